@@ -23,6 +23,7 @@ from ._labels.congest.build import DistributedLabels as DistributedLabels
 from ._labels.congest.build import build_labels_distributed as build_labels_distributed
 from ._labels.connectivity import Labels as Labels
 from ._labels.connectivity import build_labels as build_labels
+from ._labels.explanation import Explanation as Explanation
 from ._labels.query import connected as connected
 from ._labels.selftest import selftest as selftest
 from ._network.build import build_network as build_network
@@ -50,5 +51,8 @@ from ._topology.demands import load_demands as load_demands
 from ._topology.export import save_topology as save_topology
 from ._topology.hub import list_topologies as list_topologies
 from ._topology.load import load_topology as load_topology
+from ._topology.selection import Selection as Selection
+from ._topology.selection import select as select
+from ._topology.sets import load_sets as load_sets
 
 __version__: str

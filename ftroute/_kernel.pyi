@@ -1,20 +1,28 @@
 """The compiled kernel. The headers in kernel/ state each function's contract."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 _Ints = NDArray[np.int32]
 _Reals = NDArray[np.float64]
+_Row = tuple[int, int, int, bytes]
 
 CONNECTIVITY_FORMAT: int
+ANY_FAILURES: int
 DEPTH_UNITS: int
+DEPTH_STEP: int
 SCALE_OF_ONE: int
 TOP_SCALE: int
 COMPLETE: int
 EXACT: int
 OWN: int
+HEADER_VERSION: int
+EPOCH_BITS: int
+MOST_BYPASS_STEPS: int
+MOST_LINKS_CARRIED: int
 
 def use_native_multiply(wanted: bool, /) -> bool:
     """Choose between the processor's carry-less multiply and the portable one; say which is on."""
@@ -36,10 +44,11 @@ class Graph:
     def shortest_path(
         self, source: int, target: int, failed: Sequence[int], /
     ) -> list[int] | None: ...
+    def follow(self, node: int, links: Sequence[int], /) -> int: ...
     def components(self) -> _Ints: ...
     def short_cycle_forest(self) -> _Ints: ...
 
-def preorder(parent: _Ints, /) -> _Ints: ...
+def preorder(parent: _Ints, rank: _Ints | None = None) -> _Ints: ...
 
 class Forest:
     def __init__(self, parent: _Ints, /) -> None: ...
@@ -61,6 +70,8 @@ class Forest:
         level: _Ints,
         units: Sequence[int],
         quadratic: bool,
+        compact: bool,
+        lists: bool,
         hints: int,
         depth: _Reals,
         weight: _Reals,
@@ -68,6 +79,28 @@ class Forest:
         /,
     ) -> tuple[int, list[bytes], list[bytes]]:
         """The shape, the tree links' labels by lower end, and the other links' labels."""
+
+    def escape_trees(
+        self, low: _Ints, high: _Ints, depth: _Reals, weight: _Reals, to_root: bool, /
+    ) -> tuple[_Ints, _Ints, _Ints]:
+        """For each node: the escape link below it, that of the rest, and its rank as a sibling."""
+
+    def share_escapes(
+        self,
+        low: _Ints,
+        high: _Ints,
+        depth: _Reals,
+        weight: _Reals,
+        shape: int,
+        labels: tuple[bytes, ...],
+        below: _Ints,
+        rest: _Ints,
+        rest_holder: _Ints,
+        most_kept: int,
+        to_root: bool,
+        /,
+    ) -> list[list[bytes]]:
+        """The escape records that each node stores."""
 
     def places(
         self, tree: int, flags: int, span: float, depth: _Reals, scale: _Ints, /
@@ -81,6 +114,7 @@ def tree_label(
     """Each level is (count, unit, words): a list if unit is 0, and otherwise a syndrome."""
 
 def recovery_label(shape: int, link_id: int, level: int, /) -> bytes: ...
+def stub_label(shape: int, label: bytes, /) -> bytes: ...
 def spare_label(shape: int, low: int, high: int, index: int, /) -> bytes: ...
 def node_label(build: bytes, shape: int, root: int, node: int, /) -> bytes: ...
 def link_label_prefix(build: bytes, shape: int, /) -> bytes: ...
@@ -93,10 +127,39 @@ def read_label(
 ) -> tuple[int, int, int, int, list[tuple[int, int]], bytes]:
     """Kind (0 tree, 1 recovery, 2 spare), low, high, hints, each level's (count, unit), payload."""
 
+def unwrap_label(label: bytes, /) -> bytes:
+    """A link's connectivity label without its prefix."""
+
+def read_node_label(label: bytes, /) -> tuple[int, int, int]:
+    """Its shape, its root's number and its own."""
+
+def read_shape(shape: int, /) -> tuple[int, int, int, bool, bool]:
+    """The arguments of `shape`."""
+
+def read_sets(shape: int, label: bytes, /) -> tuple[int, int, list[tuple[int, list[int]]]]:
+    """A recovery link's own ID and level; and each level's unit with its syndrome or its list."""
+
 def plan(
-    shape: int, labels: tuple[bytes, ...], here: int, target: int, turn: int, /
-) -> tuple[int, list[tuple[int, bytes]]]:
-    """The verdict (0 connected, 1 cut, 2 undecided) and each step's near end and label."""
+    shape: int, labels: tuple[bytes, ...], here: int, target: int, turn: int, at_source: bool, /
+) -> tuple[int, list[tuple[int, bytes]], int, int]:
+    """The verdict (0 connected, 1 cut, 2 undecided), each step's near end and label, the means (0
+    none, 1 hint, 2 list, 3 syndrome) and the estimated cost."""
+
+def bare_record(shape: int, node: int, /) -> bytes: ...
+def record_node(shape: int, record: bytes, /) -> int: ...
+def bypass(
+    shape: int,
+    labels: tuple[bytes, ...],
+    here: int,
+    target: int,
+    turn: int,
+    carried: tuple[bytes, ...],
+    stored: tuple[bytes, ...],
+    visited: int,
+    /,
+) -> tuple[int, list[tuple[int, bytes]], int, tuple[bytes, ...], int]:
+    """The kind (0 none, 1 direct, 2 errand, 3 hopeful), the steps, the keeper, the records to carry
+    and the estimated cost. `visited` is -1 for none."""
 
 def round_span(span: float, /) -> float: ...
 def start_places(alone: int, /) -> bytes: ...
@@ -104,9 +167,62 @@ def read_places(places: bytes, /) -> list[tuple[int, int, int, float, int, bytes
     """Each place's tree, flags, scale, span, number and path."""
 
 def turn(path: bytes, other: bytes, /) -> int: ...
-def choose_trees(source: bytes, target: bytes, admission: float, /) -> list[tuple[int, int, int]]:
-    """Each tree to try, with the target's number in it and the depth at which the path turns."""
+def pack_places(places: bytes, /) -> bytes:
+    """From whole bytes to bits. The next four functions take the result."""
 
+def without_spans(places: bytes, /) -> bytes: ...
+def number_in(places: bytes, tree: int, /) -> int | None: ...
+def choose_trees(
+    source: bytes, target: bytes, admission: float, /
+) -> tuple[list[tuple[int, int, int]], bool]:
+    """Each tree to try, with the target's number in it and the turn; and whether they are roomy."""
+
+def shared_trees(
+    source: bytes, target: bytes, admission: float, /
+) -> list[tuple[int, int, int, float, int, bool, bool]]:
+    """Each one's tree, number, turn, unit and depths, and whether it is affordable and a home."""
+
+def write_entry(
+    ports: int,
+    shape: int,
+    complete: bool,
+    hubs_above: int,
+    parent: int,
+    up: _Row,
+    children: list[_Row],
+    others: list[_Row],
+    held: list[_Row],
+    escapes: list[bytes],
+    /,
+) -> bytes: ...
+def read_entry(
+    entry: bytes, ports: int, /
+) -> tuple[int, bool, int, int, _Row, list[_Row], list[_Row], list[_Row], list[bytes]]: ...
+
+class Transit:
+    """One switch's look-up from a waypoint to ports, in the trees that it has been given."""
+
+    def __init__(self, epoch: int, /) -> None: ...
+    def add(self, tree: int, up: _Row, children: list[_Row], others: list[_Row], /) -> None: ...
+    def toward(self, tree: int, waypoint: int, /) -> tuple[int, ...]: ...
+    def ranges(self, tree: int, /) -> tuple[tuple[int, tuple[int, ...]], ...]:
+        """The first waypoint of each range, and its ports."""
+
+    def pass_on(self, header: bytes, /) -> tuple[int, tuple[int, ...], bytes | None]:
+        """The header's tree (-1 if it is of version 1), the ports to try, and the header to send.
+
+        A header with no ports has arrived. Without a header, the heading does not settle it.
+        """
+
+def write_header(fields: tuple[Any, ...], /) -> bytes:
+    """The fields of `Header` in order, as nested tuples, and its outcome as a number."""
+
+def read_header(header: bytes, /) -> tuple[Any, ...]: ...
+def read_heading(header: bytes, /) -> tuple[int, int, bool]:
+    """The tree, the waypoint, and whether every switch must read on."""
+
+def header_length(buffer: bytes, /) -> int: ...
+def with_hops(header: bytes, hops_left: int, /) -> bytes: ...
 def pack_record(numbers: Sequence[int], strings: list[bytes], /) -> bytes: ...
 def unpack_record(data: bytes, offset: int, what: str, /) -> tuple[list[int], list[bytes]]: ...
 def append_frames(

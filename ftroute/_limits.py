@@ -5,6 +5,9 @@ from ftroute._errors import LimitError
 MAX_F = 64
 MAX_K = 16
 
+# In all the labels of one tree, when they are plain lists.
+MAX_LISTED_LINKS = 500_000_000
+
 MAX_NODES = 3_000_000
 MAX_LINKS = 6_000_000
 MAX_DEMANDS = 6_000_000

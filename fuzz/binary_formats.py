@@ -1,7 +1,8 @@
 """Fuzz every reader of bytes: labels, headers, addresses, tables and saved networks.
 
-Any bytes must give an answer or an FtrouteError. Mutations follow the formats' nesting and mend
-their checksums, so that they reach the code behind them.
+Any bytes must give an answer or an FtrouteError, and a packet must end. Mutations follow the
+formats' nesting and mend their checksums, so that they reach the code behind them. Version 1 is
+fuzzed from the tests' stored files.
 
     python fuzz/binary_formats.py --runs 100000 --seed 1
     fuzz/sanitized.sh --runs 100000 --seed 1        # the same under AddressSanitizer and UBSan
@@ -9,6 +10,7 @@ their checksums, so that they reach the code behind them.
 
 import argparse
 import importlib.util
+import json
 import random
 import sys
 import tempfile
@@ -21,6 +23,8 @@ import networkx as nx
 import ftroute
 
 EXTREMES = [0, 1, 2, 127, 128, 2**16, 2**22, 2**24 - 1, 2**24, 2**31, 2**32, 2**62]
+SAVED = Path(__file__).parents[1] / "tests" / "network" / "saved"
+MOST_HOPS = 100_000
 JSON_PIECES = [b"null", b"-1", b"1e999", b"[]", b"{}", b'"x"', b"true", b"[[[[", b"9" * 30, b"0.5"]
 
 
@@ -44,11 +48,18 @@ class Fuzzer:
             data["weight"] = rng.choice([0, 1, 1, 2.5, 40])
         self.labels = ftroute.build_labels(graph, 3, threshold=3)
         self.far = ftroute.build_distance_labels(graph, 3, landmarks=1)
+        self.any_number = ftroute.build_labels(graph, "all")
+        options = {"landmarks": 0, "threshold": 3}
         self.networks = [
-            ftroute.build_network(graph, 3, scheme, landmarks=0, threshold=3)
-            for scheme in ("cover", "balanced")
+            ftroute.build_network(graph, 3, "cover", **options),
+            ftroute.build_network(graph, 1, "balanced", protect="nodes", **options),
+            ftroute.build_network(
+                nx.wheel_graph(90), 1, "balanced", syndromes="always", landmarks=1
+            ),
+            ftroute.load_network(SAVED / "v1-balanced.ftr"),
         ]
-        self.switches = [{v: ftroute.Switch(x.table(v)) for v in graph} for x in self.networks]
+        self.switches = [{v: ftroute.Switch(x.table(v)) for v in x.nodes} for x in self.networks]
+        self.old_packets = json.loads((SAVED / "v1-headers.json").read_text())["v1-balanced.ftr"]
         ftroute.build_network(graph.subgraph(range(5)), 1, landmarks=0).save(self.path)
         self.file = self.path.read_bytes()
 
@@ -94,75 +105,113 @@ class Fuzzer:
         return out
 
     def envelope(self, data):
-        inner = {
-            b"T": lambda x: self.envelope(x) if x[:2] == b"A\1" else self.frames(x, self.record),
-            b"R": lambda x: self.frames(x, self.bytes),
-            b"E": lambda x: self.frames(x, self.bytes),
-        }.get(data[:1])
+        def part_of_table(part):
+            if data[1] == 1:
+                return self.envelope(part) if part[:2] == b"A\1" else self.frames(part, self.record)
+            # Its places come first, and its frames end it.
+            return self.frames(part, self.bytes) if data[:-4].endswith(part) else self.bytes(part)
+
+        def labels(part):
+            return self.frames(part, self.bytes)
+
+        inner = {b"T": part_of_table, b"R": labels, b"E": labels}.get(data[:1])
         body = data[:6] + self.record(data[6:-4], inner)
         return body + zlib.crc32(body).to_bytes(4)
 
-    def question(self):
-        s, t = self.rng.sample(list(self.graph), 2)
-        around = list(self.graph.edges(self.rng.choice([s, t]), keys=True))
+    def question(self, graph):
+        s, t = self.rng.sample(list(graph), 2)
+        around = list(graph.edges(self.rng.choice([s, t]), keys=True))
         return s, t, self.rng.sample(around, min(3, len(around)))
 
     def query(self, labels, ask, mutate):
-        s, t, failed = self.question()
+        s, t, failed = self.question(self.graph)
         parts = [labels.node(s), labels.node(t), *(labels.link(*x) for x in failed)]
         at = self.rng.randrange(len(parts))
         parts[at] = mutate(parts[at])
         ask(parts[0], parts[1], parts[2:])
 
     def label(self):
-        self.query(self.labels, ftroute.connected, self.bytes)
+        self.query(self.rng.choice([self.labels, self.any_number]), ftroute.connected, self.bytes)
 
     def distance_label(self):
         self.query(self.far, ftroute.distance, self.envelope)
 
     def packet(self, damaged):
         """Route one packet with one kind of its inputs damaged."""
-        rng, which = self.rng, self.rng.randrange(2)
-        network, switches = self.networks[which], self.switches[which]
-        at, target, failed = self.question()
+        rng, which = self.rng, self.rng.randrange(len(self.networks))
+        network, switches = self.networks[which], dict(self.switches[which])
+        source, target, links = self.question(network.graph)
+        hub = max(network.nodes, key=network.graph.degree)
+        dead = rng.choice([[], [hub], [hub, rng.choice(network.nodes)]])
+        loss, down, tables = rng.choice([0, 0.1, 0.3]), {}, set()
 
         def switch(node):
-            if damaged != "table" or rng.random() < 0.6:
-                return switches[node]
-            made = ftroute.Switch(self.envelope(network.table(node)))
-            made.routes()
-            return made
+            if damaged == "table" and node not in tables and rng.random() < 0.4:
+                switches[node] = ftroute.Switch(self.envelope(network.table(node)))
+                switches[node].routes()
+            tables.add(node)
+            return switches[node]
 
-        address, forbidden = network.address(target), []
+        address, forbidden = network.address(target), None
+        if damaged == "routing_label" or rng.random() < 0.3:
+            forbidden = [network.link_label(*x) for x in links]
+            forbidden += [network.node_label(rng.choice(network.nodes))] * rng.randrange(2)
         if damaged == "address":
             address = self.envelope(address)
         elif damaged == "routing_label":
-            forbidden = [self.envelope(network.link_label(*x)) for x in failed]
-        header = switch(at).originate(address, forbidden)
-        for _ in range(12):
-            if damaged == "header" and rng.random() < 0.4:
+            forbidden[-1] = self.envelope(forbidden[-1])
+        at, in_port, header = source, None, switch(source).originate(address, forbidden)
+        if damaged == "header" and network is self.networks[-1] and rng.random() < 0.7:
+            old = rng.choice(self.old_packets)
+            at, header = old["at"], self.old_header(bytes.fromhex(old["header"]))
+        for hop in range(MOST_HOPS):
+            if damaged == "header" and hop < 12 and header[0] != 1 and rng.random() < 0.3:
                 header = self.header(header)
             ports = network.ports(at)
-            decision = switch(at).forward(header, None, {p for p in ports if rng.random() < 0.3})
+            if at not in down:
+                down[at] = {p for p, x in ports.items() if x[0] in dead or rng.random() < loss}
+            decision = switch(at).forward(
+                header, in_port, down[at], forbidden if at == source else None
+            )
             if decision.port not in ports:
                 assert decision.port is None or damaged == "table"
                 return
-            at, header = ports[decision.port][0], decision.header
+            (at, in_port, _), header = ports[decision.port], decision.header
+            in_port = in_port if damaged != "table" else None
+        raise AssertionError(f"a packet loops with a damaged {damaged}: {header.hex()}")
 
     def header(self, header):
         if self.rng.random() < 0.3:
             return self.bytes(header)
-        try:
-            body = self.record(header[20:])
-        except ftroute.FormatError:
-            return header
+        return self.kernel.write_header(self.field(self.kernel.read_header(header)))
+
+    def field(self, value):
+        """Change one thing among a header's nested fields."""
+        rng = self.rng
+        if isinstance(value, bool):
+            return not value
+        if isinstance(value, int):
+            return rng.choice(
+                [value + 1, max(0, value - 1), rng.randrange(90), rng.choice(EXTREMES)]
+            )
+        if isinstance(value, bytes):
+            return self.bytes(value)
+        if not value:
+            return value
+        at = rng.randrange(len(value))
+        return (*value[:at], self.field(value[at]), *value[at + 1 :])
+
+    def old_header(self, header):
+        if self.rng.random() < 0.3:
+            return self.bytes(header) or header
+        body = self.record(header[20:])
         return header[:2] + (20 + len(body)).to_bytes(2) + header[4:20] + body
 
     def saved(self):
         from ftroute._network import storage
 
         def inner(string):
-            if string[:2] in (b"T\1", b"R\1"):
+            if string[:2] in (b"T\2", b"R\2"):
                 return self.envelope(string)
             return self.bytes(string)
 

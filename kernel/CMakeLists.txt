@@ -8,9 +8,11 @@ find_package(Python 3.11 COMPONENTS Interpreter Development.Module REQUIRED)
 find_package(nanobind CONFIG REQUIRED)
 
 nanobind_add_module(_kernel NOMINSIZE
-  certify.cpp detours.cpp encode.cpp forest.cpp fragments.cpp graph.cpp hints.cpp label.cpp
-  places.cpp plan.cpp rectangles.cpp syndrome.cpp
-  python/arithmetic.cpp python/building.cpp python/module.cpp python/queries.cpp python/records.cpp)
+  certify.cpp choices.cpp detours.cpp encode.cpp entry.cpp escape_shares.cpp escape_trees.cpp
+  escapes.cpp forest.cpp fragments.cpp graph.cpp guided.cpp header.cpp hints.cpp label.cpp places.cpp
+  plan.cpp planner.cpp ranges.cpp rectangles.cpp syndrome.cpp
+  python/arithmetic.cpp python/building.cpp python/headers.cpp python/module.cpp python/packets.cpp
+  python/queries.cpp python/records.cpp)
 # A fused multiply-add rounds differently, and the bytes must not depend on the processor.
 target_compile_options(_kernel PRIVATE -Wall -Wextra -ffp-contract=off)
 

@@ -26,11 +26,30 @@ class Writer {
             bytes_.push_back(char(value));
     }
 
-    // Elias gamma code of count + 1.
-    void put_count(Word count) {
-        int zeros = bit_length(count + 1) - 1;
+    // The exponential Golomb code: Elias gamma of (count >> order) + 1, then the low `order` bits.
+    void put_count(Word count, int order = 0) {
+        Word high = (count >> order) + 1;
+        int zeros = bit_length(high) - 1;
         put(Word{1} << zeros, zeros + 1);
-        put(count + 1, zeros);
+        put(high, zeros);
+        put(count, order);
+    }
+
+    // 0, -1, 1, -2, ... as the counts 0, 1, 2, 3, ...
+    void put_signed(int64_t value, int order = 0) {
+        put_count(value < 0 ? -2 * value - 1 : 2 * value, order);
+    }
+
+    // A number below 2^width that may be of any size: its bit length, then all but its top bit.
+    void put_sized(Word value, int width) {
+        put(bit_length(value), bit_length(width));
+        put(value, std::max(0, bit_length(value) - 1));
+    }
+
+    void put_bits(Bytes bytes, size_t bits) {
+        bytes_.reserve(bytes_.size() + bits / 8 + 1);
+        for (size_t at = 0; at < bits; at += 8)
+            put(uint8_t(bytes[at / 8]), int(std::min<size_t>(8, bits - at)));
     }
 
     void put_varint(Word value) {
@@ -39,6 +58,7 @@ class Writer {
     }
 
     const std::string &bytes() const { return bytes_; }
+    size_t bits() const { return 8 * bytes_.size() - spare_; }
 
   private:
     std::string bytes_;
@@ -57,11 +77,33 @@ class Reader {
         return (window(at) & low_bits(32)) | (window(at + 32) & low_bits(width - 32)) << 32;
     }
 
-    uint32_t get_count() {
+    // Always below 2^31.
+    uint32_t get_count(int order = 0) {
         int zeros = __builtin_ctzll(window(position_) | Word{1} << 31);
         skip(zeros + 1);
-        if (zeros == 31) fail("is damaged");
-        return uint32_t((Word{1} << zeros | get(zeros)) - 1);
+        if (zeros + order >= 31) fail("is damaged");
+        Word high = (Word{1} << zeros | get(zeros)) - 1;
+        return uint32_t(order ? high << order | get(order) : high);
+    }
+
+    int get_signed(int order = 0) {
+        auto count = int(get_count(order));
+        return count % 2 ? -(count / 2) - 1 : count / 2;
+    }
+
+    Word get_sized(int width) {
+        auto length = int(get(bit_length(width)));
+        if (length > width) fail("is damaged");
+        return length ? Word{1} << (length - 1) | get(length - 1) : 0;
+    }
+
+    // Padded with zeros to a whole byte.
+    std::string get_bits(Word bits) {
+        if (bits > left()) fail("is cut off");
+        std::string bytes((bits + 7) / 8, 0);
+        for (Word at = 0; at < bits; at += 8)
+            bytes[at / 8] = char(get(int(std::min<Word>(8, bits - at))));
+        return bytes;
     }
 
     // Only on a byte boundary.
@@ -92,6 +134,7 @@ class Reader {
         if (left() >= 8 || window(position_)) fail("has stray bytes at its end");
     }
 
+    size_t position() const { return position_; }
     size_t left() const { return 8 * bytes_.size() - position_; }
     Bytes rest() const { return bytes_.substr(position_ / 8); }
 

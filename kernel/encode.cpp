@@ -14,6 +14,7 @@ class Encoder {
           recovery_(links.size()), drafts_(forest.count() + links.size()) {
         shape_.node_bits = std::max(1, bit_length(std::max(1, forest.count()) - 1));
         shape_.f = in_.f, shape_.quadratic = in_.quadratic, shape_.hinted = in_.hints > 0;
+        shape_.compact = in_.compact;
         for (size_t i = 0; i < links.size(); ++i) {
             if (in_.level[i] < 0) continue;
             certificate_.push_back(int(i));
@@ -74,6 +75,7 @@ class Encoder {
 
     // No cut of f links is crossed by more links than the f busiest record.
     uint32_t threshold(uint32_t level, Ints load) const {
+        if (shape_.exact()) return UINT32_MAX;
         auto end = load.begin() + std::min<size_t>(in_.f, load.size());
         std::partial_sort(load.begin(), end, load.end(), std::greater<>());
         Word busiest = std::accumulate(load.begin(), end, Word{0});
@@ -94,7 +96,7 @@ class Encoder {
         uint32_t length = threshold(level, load);
         DisjointSets unlisted(nodes);
         for (int element = 0; element < int(load.size()); ++element) {
-            if (uint32_t(load[element]) <= length) continue;
+            if (uint32_t(load[element]) <= (in_.lists ? length : 0)) continue;
             draft(element, level) = {length, uint32_t(in_.units[level]),
                                      Words((1 + shape_.payload_words()) * length)};
             if (element < nodes)

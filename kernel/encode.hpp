@@ -11,6 +11,8 @@ struct Labeling {
     Ints level;  // of each link; -1 for a link outside the sparse certificate
     Ints units;  // of each level
     bool quadratic;
+    bool compact;                       // as in Shape
+    bool lists;                         // whether a short set may be a list
     int hints;                          // the most that a tree link carries
     Costs costs;                        // needed only for hints
     std::vector<std::string> payloads;  // one to a link, or none

@@ -1,5 +1,7 @@
 #include "forest.hpp"
 
+#include <algorithm>
+
 namespace ftroute {
 
 Forest::Forest(Ints parents)
@@ -50,11 +52,17 @@ Ints Forest::crossings(const Links &links) const {
     return crossing;
 }
 
-Ints preorder(const Ints &parent) {
+Ints preorder(const Ints &parent, const Ints &rank) {
     int count = int(parent.size());
     // Slot 0 of first_child stands for the parent of the roots.
     Ints first_child(count + 1, -1), next_sibling(count), order, pending;
-    for (int v = count; v--;) {
+    Ints ranked = first_integers(count);
+    require(rank.empty() || rank.size() == parent.size(), "every node needs a rank, or none does");
+    if (!rank.empty())
+        std::stable_sort(ranked.begin(), ranked.end(),
+                         [&](int a, int b) { return rank[a] < rank[b]; });
+    for (int place = count; place--;) {
+        int v = ranked[place];
         require(parent[v] >= -1 && parent[v] < count, "a parent is not a node");
         next_sibling[v] = first_child[parent[v] + 1];
         first_child[parent[v] + 1] = v;

@@ -44,8 +44,9 @@ class Forest {
     Ints head;  // the top of the node's heavy path
 };
 
-// The nodes of a forest in preorder, with roots and siblings in ascending order.
-Ints preorder(const Ints &parent);
+// The nodes of a forest in preorder. Roots and siblings go by `rank` if it is given, then by
+// number.
+Ints preorder(const Ints &parent, const Ints &rank = {});
 
 // Which links fall in the first `forests` successive maximal forests, taking links in order.
 Ints sparse_certificate(int nodes, const Links &links, int forests);

@@ -42,35 +42,54 @@ std::optional<std::vector<Recovery>> decode_sum(const Shape &shape, uint32_t lev
 
 }  // namespace
 
-Fragments::Fragments(const Shape &shape_, std::vector<Bytes> labels) : shape(shape_) {
+std::vector<Label> read_labels(const Shape &shape, std::vector<Bytes> labels) {
     std::sort(labels.begin(), labels.end());
     labels.erase(std::unique(labels.begin(), labels.end()), labels.end());
-    failures = labels.size();
-    tree_links.reserve(failures);
-    for (Bytes bytes : labels) {
-        Label label = read_label(shape, bytes);
-        if (label.kind == Kind::tree) tree_links.push_back(std::move(label));
-        else if (label.kind == Kind::recovery) failed_.push_back(std::move(label));
-    }
+    std::vector<Label> read;
+    read.reserve(labels.size());
+    for (Bytes bytes : labels) read.push_back(read_label(shape, bytes));
+    return read;
+}
+
+Fragments::Fragments(const Shape &shape_, std::vector<Label> labels)
+    : shape(shape_), failures(labels.size()), tree_links(std::move(labels)) {
+    for (Label &label : tree_links)
+        if (label.kind == Kind::recovery) failed_.push_back(std::move(label));
+    auto outside = [](const Label &label) { return label.kind != Kind::tree; };
+    tree_links.erase(std::remove_if(tree_links.begin(), tree_links.end(), outside),
+                     tree_links.end());
     std::sort(tree_links.begin(), tree_links.end(), [](auto &a, auto &b) { return a.low < b.low; });
+    std::sort(failed_.begin(), failed_.end(),
+              [](auto &a, auto &b) { return a.link.id < b.link.id; });
     above_.reserve(tree_links.size());
     for (size_t i = 0; i < tree_links.size(); ++i) {
-        size_t outer = i;
-        while (outer && tree_links[outer - 1].high < tree_links[i].low) --outer;
-        above_.push_back(int(outer));
+        int outer = int(i);
+        while (outer && tree_links[outer - 1].high < tree_links[i].low) outer = above(outer);
+        above_.push_back(outer);
     }
     groups_ = DisjointSets(count());
 }
 
 int Fragments::of(int node) const {
-    size_t i = tree_links.size();
-    while (i && (node < tree_links[i - 1].low || node > tree_links[i - 1].high)) --i;
-    return int(i);
+    auto started = [&](const Label &label) { return label.low <= node; };
+    auto fragment = int(std::partition_point(tree_links.begin(), tree_links.end(), started) -
+                        tree_links.begin());
+    while (fragment && node > tree_links[fragment - 1].high) fragment = above(fragment);
+    return fragment;
 }
 
 bool Fragments::has_failed(Word id) const {
-    return std::any_of(failed_.begin(), failed_.end(),
-                       [&](auto &label) { return label.link.id == id; });
+    auto before = [&](const Label &label) { return label.link.id < id; };
+    auto found = std::partition_point(failed_.begin(), failed_.end(), before);
+    return found != failed_.end() && found->link.id == id;
+}
+
+std::vector<Recovery> Fragments::listed_links() const {
+    std::vector<Recovery> links;
+    for (const Label &label : tree_links)
+        for (uint32_t level = 0; level < label.levels.size(); ++level)
+            if (!label.levels[level].unit) read_list(shape, label, level, links);
+    return links;
 }
 
 bool Fragments::leaves(int leader, Word id) {
@@ -106,10 +125,8 @@ std::optional<std::vector<Recovery>> Fragments::decode_level(const Cut &cut, uin
             syndromes.push_back(&stored);
             length = std::min({length, Word{stored.count}, stored.unit * growth});
         } else {
-            Reader in = stored.words;
             links.reserve(links.size() + stored.count);
-            for (uint32_t i = 0; i < stored.count; ++i)
-                links.push_back(read_listed(shape, in, level));
+            read_list(shape, *label, level, links);
         }
     }
     if (cut.size() > 1) cancel_pairs(links);
@@ -130,7 +147,7 @@ Fragments::Search Fragments::find_outgoing(int leader) {
     while (levels--) {
         bool listed;
         auto links = decode_level(cut, levels, listed);
-        all_listed &= listed;
+        all_listed &= listed, used_syndrome |= !listed;
         if (links && links->empty()) continue;
         all_empty = false;
         // Past the budget a syndrome can decode to nonsense, which seldom passes this.
@@ -151,6 +168,15 @@ Fragments::Search Fragments::find_outgoing(int leader) {
 }
 
 Verdict Fragments::settle(int s, int t) {
+    if (shape.exact() && !joined(s, t)) {
+        // Every link between two fragments is in some list, so there is nothing to decode.
+        for (const Recovery &link : listed_links())
+            if (!has_failed(link.id)) join(link.id);
+        if (joined(s, t)) return Verdict::connected;
+        auto is_stub = [](const Label &label) { return label.levels.size() > 1; };
+        bool lacks_a_list = std::any_of(tree_links.begin(), tree_links.end(), is_stub);
+        return lacks_a_list ? Verdict::undecided : Verdict::cut;
+    }
     Ints degree;
     std::vector<bool> stuck;
     while (!joined(s, t)) {
@@ -213,32 +239,36 @@ std::string write_node_label(Bytes build, Word shape, int root, int node) {
 
 std::string link_label_prefix(Bytes build, Word shape) { return prefix(link_role, build, shape); }
 
+NodeLabel read_node_label(Bytes label) {
+    Opened opened = open(label, node_role);
+    NodeLabel node{opened.build, opened.shape, opened.rest.get_varint(), opened.rest.get_varint()};
+    if (node.number >> Shape::from_code(node.shape).node_bits) opened.rest.fail("is damaged");
+    opened.rest.expect_end();
+    return node;
+}
+
+Bytes unwrap_link_label(Bytes label) { return open(label, link_role).rest.rest(); }
+
 bool connected(Bytes s, Bytes t, std::vector<Bytes> links, Ints *levels) {
-    Opened ends[] = {open(s, node_role), open(t, node_role)};
-    auto same_build = [&](const Opened &other) {
+    NodeLabel ends[] = {read_node_label(s), read_node_label(t)};
+    auto same_build = [&](const auto &other) {
         if (other.build != ends[0].build || other.shape != ends[0].shape)
             throw Malformed("the labels come from different builds");
     };
+    same_build(ends[1]);
     Shape shape = Shape::from_code(ends[0].shape);
-    Word root[2], node[2];
-    for (int i : {0, 1}) {
-        same_build(ends[i]);
-        root[i] = ends[i].rest.get_varint(), node[i] = ends[i].rest.get_varint();
-        if (node[i] >> shape.node_bits) ends[i].rest.fail("is damaged");
-        ends[i].rest.expect_end();
-    }
     for (Bytes &link : links) {
         Opened opened = open(link, link_role);
         same_build(opened);
         link = opened.rest.rest();
     }
-    Fragments fragments(shape, std::move(links));
-    if (fragments.failures > size_t(shape.f))
-        throw OverBudget("the query has " + std::to_string(fragments.failures) +
-                         " failed links, but the labels were built for f = " +
-                         std::to_string(shape.f) + "; build them with a larger f");
-    if (root[0] != root[1]) return false;
-    Verdict verdict = fragments.settle(int(node[0]), int(node[1]));
+    Fragments fragments(shape, read_labels(shape, std::move(links)));
+    if (!shape.exact() && fragments.failures > size_t(shape.f))
+        throw OverBudget(
+            "the query has " + std::to_string(fragments.failures) +
+            " failed links, but the labels were built for f = " + std::to_string(shape.f));
+    if (ends[0].root != ends[1].root) return false;
+    Verdict verdict = fragments.settle(int(ends[0].number), int(ends[1].number));
     if (verdict == Verdict::undecided)
         throw Malformed("the labels are damaged: they do not decode");
     if (levels) *levels = fragments.syndrome_levels;

@@ -10,13 +10,20 @@ namespace ftroute {
 // `undecided` needs more than f failures, or damaged labels.
 enum class Verdict { connected, cut, undecided };
 
+// A repeat counts once.
+std::vector<Label> read_labels(const Shape &shape, std::vector<Bytes> labels);
+
 class Fragments {
   public:
-    Fragments(const Shape &shape, std::vector<Bytes> labels);
+    Fragments(const Shape &shape, std::vector<Label> labels);
 
     // Fragment 0 holds the root, and fragment i + 1 lies just below tree_links[i].
     int of(int node) const;
     size_t count() const { return tree_links.size() + 1; }
+    int above(int fragment) const { return above_[fragment - 1]; }
+
+    // Every link that the failed tree links' labels list.
+    std::vector<Recovery> listed_links() const;
 
     bool has_failed(Word id) const;
     bool joined(int s, int t) { return group(s) == group(t); }
@@ -29,7 +36,8 @@ class Fragments {
     size_t failures;
     std::vector<Label> tree_links;  // the failed ones, in preorder
     std::vector<Recovery> found;    // the links that settle() decoded
-    Ints syndrome_levels;           // the level of each syndrome that it decoded
+    Ints syndrome_levels;           // the level of each syndrome that it decoded to links
+    bool used_syndrome = false;     // whether it read any, if only to find it empty
 
   private:
     using Cut = std::vector<const Label *>;  // the failed links that leave a group
@@ -41,7 +49,7 @@ class Fragments {
     Search find_outgoing(int leader);
     std::optional<std::vector<Recovery>> decode_level(const Cut &cut, uint32_t level, bool &listed);
 
-    std::vector<Label> failed_;  // recovery links
+    std::vector<Label> failed_;  // recovery links, by ID
     Ints above_;                 // the fragment above each failed tree link
     DisjointSets groups_;
 };
@@ -51,6 +59,16 @@ constexpr char CONNECTIVITY_FORMAT = 1;
 
 std::string write_node_label(Bytes build, Word shape, int root, int node);
 std::string link_label_prefix(Bytes build, Word shape);
+
+struct NodeLabel {
+    Bytes build;
+    Word shape, root, number;
+};
+
+NodeLabel read_node_label(Bytes label);
+
+// What follows the prefix.
+Bytes unwrap_link_label(Bytes label);
 
 // Whether s and t are connected without the links. Decoded syndromes' levels go to `levels`.
 bool connected(Bytes s, Bytes t, std::vector<Bytes> links, Ints *levels = nullptr);

@@ -115,13 +115,17 @@ Ints Graph::induced(const Ints &nodes, double heaviest) {
     return links;
 }
 
-bool Graph::shortest_path(int source, int target, const Ints &failed, Ints &path) {
-    check(source), check(target);
+void Graph::close(const Ints &links) {
     ++mark_;
-    for (int link : failed) {
+    for (int link : links) {
         require(0 <= link && size_t(link) < closed_.size(), "no such link");
         closed_[link] = mark_;
     }
+}
+
+bool Graph::shortest_path(int source, int target, const Ints &failed, Ints &path) {
+    check(source), check(target);
+    close(failed);
     path.clear();
     if (source == target) return true;
     for (int side : {0, 1})
@@ -154,6 +158,15 @@ bool Graph::shortest_path(int source, int target, const Ints &failed, Ints &path
         if (!side) std::reverse(path.begin(), path.end()), path.push_back(middle);
     }
     return true;
+}
+
+int Graph::follow(int node, const Ints &links) const {
+    for (int link : links) {
+        require(0 <= link && size_t(link) < u_.size(), "no such link");
+        if (u_[link] == v_[link] || (node != u_[link] && node != v_[link])) return -1;
+        node = across(link, node);
+    }
+    return node;
 }
 
 Ints Graph::components() const {

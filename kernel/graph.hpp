@@ -32,6 +32,12 @@ class Graph {
     // The links of a shortest path that avoids `failed`. False if there is none.
     bool shortest_path(int source, int target, const Ints &failed, Ints &path);
 
+    // The same path, sooner if there are many to find: guided.cpp.
+    bool quick_path(int source, int target, const Ints &failed, Ints &path);
+
+    // Where the links lead from `node`, or -1 if one does not start where the last ended.
+    int follow(int node, const Ints &links) const;
+
     // For each node, the lowest node of its component.
     Ints components() const;
 
@@ -83,6 +89,24 @@ class Graph {
     void mark(const Ints &nodes);
     bool marked(int node) const { return marks_[node] == mark_; }
     Reach spread(double radius, double heaviest, bool confined);
+    void close(const Ints &links);
+
+    struct Guide {
+        struct Visit {
+            double distance, ahead;
+            int via;
+            bool tied;
+            uint64_t stamp;
+        };
+        std::vector<int16_t> distances;  // from each node to each landmark
+        double unit;                     // of those
+        std::vector<Visit> visits;
+        std::vector<std::pair<double, int>> heap;
+        uint64_t plain_searches = 0, plain_steps = 0, searches = 0, steps = 0;
+        bool abandoned = false;
+    };
+    void place_landmarks();
+    bool guided_path(int source, int target, uint64_t most_steps, Ints &path);
 
     int count_;
     Ints u_, v_, start_;
@@ -90,6 +114,7 @@ class Graph {
     Frontier sides_[2];
     std::vector<uint64_t> marks_, closed_;
     uint64_t mark_ = 0;
+    Guide guide_;
 };
 
 }  // namespace ftroute

@@ -14,6 +14,11 @@ std::vector<std::vector<RankedLink>> choose_hints(const Forest &forest, const Li
         top[i] = costs.depth[forest.meet(links.low[i], links.high[i])];
         cycle[i] = rank[i] - 2 * top[i];
     }
+    // Links with neighbouring numbers share ends, and so fail together. Ties go in a scattered
+    // order.
+    auto scattered = [](int link) { return uint32_t(link) * 2654435761u; };
+    std::sort(candidates.begin(), candidates.end(),
+              [&](int a, int b) { return scattered(a) < scattered(b); });
     auto fill = [&](const Reals &cost, size_t wanted) {
         std::stable_sort(candidates.begin(), candidates.end(),
                          [&](int a, int b) { return cost[a] < cost[b]; });

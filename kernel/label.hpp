@@ -7,7 +7,11 @@ namespace ftroute {
 
 // Depths in labels and addresses count units of 1/DEPTH_UNITS of the tree's span.
 constexpr int DEPTH_BITS = 13, DEPTH_UNITS = (2 << DEPTH_BITS) - 1;
+// Routing keeps depths in steps of 2^STEP_BITS units, which is enough to rank paths.
+constexpr int STEP_BITS = 4;
 constexpr uint32_t MAX_LEVELS = 1024;
+// The f of labels that are plain lists of every link, and so exact for any number of failures.
+constexpr int ANY_FAILURES = 127;
 
 // What all labels of one tree have in common. It travels beside them, as one number.
 struct Shape {
@@ -16,11 +20,13 @@ struct Shape {
     bool hinted = false;     // tree links carry a depth and hints
     bool whole = false;      // no link was left out of the sparse certificate
     int payload_bytes = 0;
+    bool compact = false;  // lists and hints are written as differences
 
     static Shape from_code(Word code);
     Word code() const;
 
     int width() const { return 2 * node_bits + index_bits; }
+    bool exact() const { return f == ANY_FAILURES; }
     size_t payload_words() const { return (8 * payload_bytes + width() - 1) / width(); }
     Word growth(Word failures) const { return quadratic ? failures * (failures + 1) : failures; }
 
@@ -30,6 +36,7 @@ struct Shape {
     }
     int low(Word id) const { return int(id & low_bits(node_bits)); }
     int high(Word id) const { return low(id >> node_bits); }
+    Word index(Word id) const { return id >> 2 * node_bits; }
 };
 
 // A link of the sparse certificate that is not in the tree.
@@ -60,13 +67,27 @@ struct Label {
     Kind kind;
     int low = 0, high = 0;  // the first and last node below a tree link; the ends of any other
     int depth = 0;
+    bool presumed = false;  // not a label at all, but a link of a node that is presumed dead
     Recovery link;
     std::vector<Hint> hints;
     std::vector<Level> levels;  // left packed: a query unpacks only the words that it needs
+
+    bool holds(int node) const { return low <= node && node <= high; }
 };
 
 Label read_label(const Shape &shape, Bytes bytes);
-Recovery read_listed(const Shape &shape, Reader &in, uint32_t level);
+
+// Append the links of one of the label's levels, which must be a list.
+void read_list(const Shape &shape, const Label &label, uint32_t level,
+               std::vector<Recovery> &links);
+
+// A label among other bits, without its padding or a length.
+void embed_label(const Shape &shape, Writer &out, Bytes label);
+std::string extract_label(const Shape &shape, Reader &in);
+
+// Links in a compact label. One that leaves the nodes `first` to `last` takes fewer bits.
+void put_crossing(const Shape &shape, Writer &out, const Recovery &link, int first, int last);
+Recovery get_crossing(const Shape &shape, Reader &in, int first, int last);
 
 // A level on its way into a label. Its words are in the order that Level describes.
 struct LevelDraft {
@@ -79,6 +100,9 @@ std::string write_tree_label(const Shape &shape, int first, int last, int depth,
 // The label without levels is the link's name, and the start of its label with them.
 std::string write_recovery_label(const Shape &shape, const Recovery &link,
                                  const std::vector<LevelDraft> &levels = {});
+// For a tree link whose exact list is too long for a table. Its second level, which no exact label
+// has, marks it as a stub.
+std::string write_stub_label(const Shape &shape, const Label &whole);
 std::string write_spare_label(const Shape &shape, int low, int high, int index);
 
 // Add a link to a syndrome and to the payload sums that follow it, or take it out.

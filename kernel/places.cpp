@@ -1,6 +1,7 @@
 #include "places.hpp"
 
 #include <cmath>
+#include <utility>
 
 namespace ftroute {
 namespace {
@@ -22,12 +23,70 @@ double unpack_span(Word code) {
     return span;
 }
 
-double radius(int scale) { return scale > 1 ? std::ldexp(1.0, scale - SCALE_OF_ONE) : 0; }
-
 int get_number(Reader &in, int bits) {
     Word value = in.get_varint();
     if (value >> bits) in.fail("is damaged");
     return int(value);
+}
+
+// Packed places. Most numbers are written as a change from the place before.
+constexpr int SHIFT_BITS = 3, COUNT_ORDER = 3, LENGTH_ORDER = 10, SPAN_ORDER = 4;
+
+struct Previous {
+    int tree = -1, gap = 0, number = 0, scale = SCALE_OF_ONE, span = 1023 << 5;
+
+    int gap_order() const { return std::max(0, bit_length(gap) - 1); }
+    int number_order() const { return std::max(4, bit_length(number) - 1); }
+};
+
+Ints path_numbers(Bytes path) {
+    Ints numbers;
+    for (Reader in(path, "an address"); in.left();) numbers.push_back(get_number(in, 24));
+    if (!numbers.empty() && numbers.size() % 2 == 0) throw Malformed("an address is damaged");
+    return numbers;
+}
+
+// The low bits that are zero in every length.
+int common_shift(const Places &places) {
+    int all = 1 << STEP_BITS;
+    for (const Place &place : places.places) {
+        Ints numbers = path_numbers(place.path);
+        for (size_t i = 0; i < numbers.size(); i += 2) all |= numbers[i];
+    }
+    return __builtin_ctz(all);
+}
+
+// No scale, the top one, or a change.
+void put_scale(Writer &out, int scale, Previous &previous) {
+    out.put(scale != 0, 1);
+    if (scale) out.put(scale == TOP_SCALE, 1);
+    if (scale && scale != TOP_SCALE)
+        out.put_signed(scale - std::exchange(previous.scale, scale), 1);
+}
+
+int get_scale(Reader &in, Previous &previous) {
+    if (!in.get(1)) return 0;
+    if (in.get(1)) return TOP_SCALE;
+    previous.scale += in.get_signed(1);
+    if (previous.scale <= 0 || previous.scale > TOP_SCALE) in.fail("is damaged");
+    return previous.scale;
+}
+
+void put_path(Writer &out, Bytes path, int shift) {
+    Ints numbers = path_numbers(path);
+    out.put_count((numbers.size() + 1) / 2, 1);
+    for (size_t i = 0; i < numbers.size(); ++i)
+        i % 2 ? out.put_count(numbers[i])
+              : out.put_count(numbers[i] >> shift, LENGTH_ORDER - shift);
+}
+
+std::string get_path(Reader &in, int shift) {
+    Writer path;
+    for (uint32_t left = in.get_count(1); left; --left) {
+        path.put_varint(Word{in.get_count(LENGTH_ORDER - shift)} << shift);
+        if (left > 1) path.put_varint(in.get_count());
+    }
+    return path.bytes();
 }
 
 }  // namespace
@@ -36,7 +95,7 @@ int turn(Bytes mine, Bytes theirs) {
     Reader a(mine, "an address"), b(theirs, "an address");
     for (int depth = 0;;) {
         int x = get_number(a, 16), y = get_number(b, 16);
-        depth += std::min(x, y);
+        depth = std::min(depth + std::min(x, y), 1 << 20);
         if (x != y || !a.left() || !b.left() || a.get_varint() != b.get_varint()) return depth;
     }
 }
@@ -52,9 +111,10 @@ std::string start_places(uint32_t alone) {
 std::vector<std::string> write_places(const Forest &forest, int tree, int flags, double span,
                                       const Reals &depth, const Ints &scale) {
     size_t count = forest.count();
-    require(depth.size() == count && scale.size() == count, "every node needs a depth and a scale");
+    require((depth.empty() || depth.size() == count) && scale.size() == count,
+            "every node needs a depth and a scale");
     auto units = [&](int v) {
-        return v < 0 || !(depth[v] > 0) ? 0 : int(std::min(depth[v], 65535.));
+        return v < 0 || depth.empty() || !(depth[v] > 0) ? 0 : int(std::min(depth[v], 65535.));
     };
     std::vector<Writer> above(count);  // for the head of a heavy path: the way to it
     std::vector<std::string> places;
@@ -79,6 +139,7 @@ std::vector<std::string> write_places(const Forest &forest, int tree, int flags,
         out.put_varint(Word(scale[v]) << 3 | flags);
         out.put(pack_span(span), 16);
         out.put_varint(v);
+        if (depth.empty()) path = {};
         out.put_varint(path.bytes().size());
         places.push_back(out.bytes() + path.bytes());
     }
@@ -105,58 +166,56 @@ Places read_places(Bytes bytes) {
     return out;
 }
 
-std::vector<Choice> choose_trees(const Places &source, const Places &target, double admission) {
-    struct Shared {
-        const Place *place;
-        int turn;
-        double length;
-    };
-    std::vector<Shared> shared;
-    shared.reserve(target.places.size());
-    int beyond = std::max(source.alone, target.alone);  // the distance is over this scale's radius
-    double lower_bound = 0;
-    auto mine = source.places.begin();
-    for (const Place &place : target.places) {
-        if (place.flags & OWN) return {{place.tree, place.number, 0}};
-        while (mine != source.places.end() && mine->tree < place.tree) ++mine;
-        if (mine == source.places.end() || mine->tree != place.tree) {
-            beyond = std::max(beyond, place.scale);
-            continue;
-        }
-        int s = mine->depth(), t = place.depth(), top = turn(mine->path, place.path);
-        double unit = place.span / DEPTH_UNITS;
-        // Each depth was rounded down by less than a unit.
-        if (place.flags & EXACT) lower_bound = std::max(lower_bound, (std::abs(s - t) - 1) * unit);
-        shared.push_back({&place, top, (s + t - 2 * top) * unit});
+std::string pack_places(const Places &places, bool with_spans) {
+    Writer out;
+    Previous previous;
+    int shift = common_shift(places);
+    out.put(with_spans, 1), out.put(shift, SHIFT_BITS);
+    put_scale(out, places.alone, previous);
+    out.put_count(places.places.size(), COUNT_ORDER);
+    for (const Place &place : places.places) {
+        int gap = place.tree - std::exchange(previous.tree, place.tree) - 1;
+        out.put_count(gap, previous.gap_order());
+        out.put_count(place.number, previous.number_order());
+        previous.gap = gap, previous.number = place.number;
+        put_scale(out, place.scale, previous);
+        put_path(out, place.path, shift);
+        // Only the root of a tree can own it.
+        if (!place.number) out.put((place.flags & OWN) != 0, 1);
+        if (!with_spans) continue;
+        auto span = int(pack_span(place.span));
+        out.put(place.flags, 2);
+        out.put_signed(span - std::exchange(previous.span, span), SPAN_ORDER);
     }
-    lower_bound = std::max(lower_bound, radius(beyond));
+    return out.bytes();
+}
 
-    std::vector<const Shared *> homes;
-    for (const Shared &tree : shared)
-        if (tree.place->scale > beyond && radius(tree.place->scale) >= lower_bound)
-            homes.push_back(&tree);
-    std::sort(homes.begin(), homes.end(),
-              [](auto *a, auto *b) { return a->place->scale > b->place->scale; });
-    // A home is of no use if that of a higher scale is no larger.
-    size_t kept = 0;
-    for (const Shared *home : homes)
-        if (!kept || home->place->span < homes[kept - 1]->place->span) homes[kept++] = home;
-    homes.resize(kept);
-    if (homes.empty()) return {};
-
-    // A tree that can be cut may send the packet back, so it has to be clearly shorter to win.
-    auto score = [](const Shared &tree) {
-        return tree.length * (tree.place->flags & COMPLETE ? 1 : 1.1);
-    };
-    const Shared *best = homes.back();
-    for (const Shared &tree : shared)
-        if (tree.place->span <= admission * lower_bound && score(tree) < score(*best)) best = &tree;
-    std::vector<Choice> choices{{best->place->tree, best->place->number, best->turn}};
-    for (size_t i = homes.size(); i--;)
-        if (const Place *home = homes[i]->place; home->scale > best->place->scale)
-            choices.push_back({home->tree, home->number, homes[i]->turn});
-    if (best->place->flags & COMPLETE) choices.resize(1);
-    return choices;
+Places unpack_places(Bytes bytes) {
+    Reader in(bytes, "an address");
+    Previous previous;
+    bool with_spans = in.get(1);
+    auto shift = int(in.get(SHIFT_BITS));
+    Places out{get_scale(in, previous), {}};
+    out.places.reserve(bytes.size() / 4);
+    for (uint32_t left = in.get_count(COUNT_ORDER); left; --left) {
+        Place place{};
+        previous.gap = int(in.get_count(previous.gap_order()));
+        previous.number = place.number = int(in.get_count(previous.number_order()));
+        if ((previous.gap | (previous.tree + 1)) >> 22 || place.number >> 24) in.fail("is damaged");
+        previous.tree = place.tree = previous.tree + 1 + previous.gap;
+        place.scale = get_scale(in, previous);
+        place.path = get_path(in, shift);
+        if (!place.number && in.get(1)) place.flags = OWN;
+        if (with_spans) {
+            place.flags |= int(in.get(2));
+            previous.span += in.get_signed(SPAN_ORDER);
+            place.span = unpack_span(previous.span);
+            if (previous.span >> 16 || !std::isfinite(place.span)) in.fail("is damaged");
+        }
+        out.places.push_back(std::move(place));
+    }
+    in.expect_end();
+    return out;
 }
 
 }  // namespace ftroute

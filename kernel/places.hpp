@@ -1,5 +1,5 @@
-// A node's places in its trees: the body of its address. This file writes and reads them, and picks
-// the trees for a packet from two nodes' places. docs/formats.md has the layout.
+// A node's places in its trees. This file writes and reads them: in whole bytes for distance
+// labels, and packed into bits for addresses and tables. docs/formats.md has the layouts.
 #pragma once
 
 #include "forest.hpp"
@@ -23,7 +23,9 @@ struct Place {
     int scale;    // the highest scale at which this is the node's home tree; 0 if none
     double span;  // at least twice the tree's height plus its heaviest link
     int number;   // in preorder
-    Bytes path;   // the heavy paths from the root: length, branch taken, length, ..., length
+    // The heavy paths from the root, as varints: length, branch taken, length, ..., length. It is
+    // empty in a tree that serves only forbidden sets.
+    std::string path;
 
     int depth() const { return turn(path, path); }
 };
@@ -39,19 +41,15 @@ double round_span(double span);
 // What a node's places start with.
 std::string start_places(uint32_t alone);
 
-// Each node's place in one tree, to be appended to its address. Depths are in depth units.
+// Each node's place in one tree, to be appended to its others. Depths are in depth units. Without
+// any, places have no paths.
 std::vector<std::string> write_places(const Forest &forest, int tree, int flags, double span,
                                       const Reals &depth, const Ints &scale);
 
 Places read_places(Bytes bytes);
 
-struct Choice {
-    int tree, number, turn;
-};
-
-// The trees to try from source to target, in order: the one with the shortest tree path among those
-// whose span is at most `admission` times a lower bound on the distance, then the home trees that
-// the stretch bound may need. Empty if the two share none.
-std::vector<Choice> choose_trees(const Places &source, const Places &target, double admission);
+// A source needs the spans and flags of its own trees only, so an address leaves them out.
+std::string pack_places(const Places &places, bool with_spans);
+Places unpack_places(Bytes bytes);
 
 }  // namespace ftroute

@@ -1,141 +1,155 @@
 #include "plan.hpp"
 
-#include <climits>
-
 namespace ftroute {
+
+Plan make_plan(const Shape &shape, std::vector<Bytes> labels, Trip trip) {
+    Fragments fragments(shape, read_labels(shape, std::move(labels)));
+    Planner planner(fragments, trip);
+    auto joined = [&] { return fragments.joined(trip.here, trip.target); };
+    Means means = joined() ? Means::ranges : Means::hint;
+    planner.offer_hints();
+    if (!joined()) means = Means::list, planner.offer_unranked(fragments.listed_links());
+    Verdict verdict = fragments.settle(trip.here, trip.target);
+    // Without lists, a label that holds nothing stands for a syndrome of zeros.
+    if (fragments.used_syndrome || (means == Means::list && !shape.hinted)) means = Means::syndrome;
+    if (verdict != Verdict::connected) return {verdict, means, {}};
+    planner.offer_unranked(fragments.found);
+    return {verdict, means, planner.cheapest(fragments.of(trip.target)).value_or(Way{})};
+}
+
 namespace {
 
-// A plan costs the sum of its links' ranks, less twice the depth at which each of its tree paths
-// turns. Labels do not give those depths, so they are estimated from where each node hangs off the
-// failure-free path: on the side that leads down to the target or the other, and how deep.
-struct Anchor {
-    bool target_side;
-    int depth;
-};
+// Add what this switch stores to what the packet carries, and keep the referrals that are still
+// worth a trip. True if this switch is a keeper that the packet was referred to, or a copy of one.
+bool learn(Escapes &record, const std::vector<Escapes> &stored, int here, bool ran_errand) {
+    auto same_node = [&](const Escapes &own) { return own.node == record.node; };
+    auto own = std::find_if(stored.begin(), stored.end(), same_node);
+    if (own != stored.end()) merge(record, *own);
+    // The keeper of the rest is wherever an errand to the node itself ends, outside its subtree.
+    bool at_rest = !record.holds(here) && (ran_errand || own != stored.end());
+    auto is_here = [&](const Referral &referral) {
+        return referral.keeper == record.node ? at_rest : referral.keeper == here;
+    };
+    bool arrived = std::any_of(record.referrals.begin(), record.referrals.end(), is_here);
+    if (arrived) record.referrals.clear();
+    if (own != stored.end() && !record.exhausted) record.referrals = own->referrals;
+    return arrived || std::any_of(record.referrals.begin(), record.referrals.end(), is_here);
+}
 
-struct End {
-    int node, fragment;
-    Anchor anchor;
-};
-
-struct Candidate {
-    Recovery link;
-    long rank;
-    End ends[2];
-};
-
-class Planner {
-  public:
-    Planner(Fragments &fragments, int here, int target, int turn)
-        : fragments_(fragments), here_(here), target_(target), turn_(turn) {}
-
-    void offer_hints() {
-        for (const Label &label : fragments_.tree_links)
-            for (const Hint &hint : label.hints)
-                offer(hint.link, 2L * label.depth + hint.excess, &label, hint.climb);
-    }
-
-    void offer_lists() {
-        for (const Label &label : fragments_.tree_links)
-            for (uint32_t level = 0; level < label.levels.size(); ++level) {
-                Level stored = label.levels[level];
-                for (uint32_t i = 0; i < stored.count && !stored.unit; ++i)
-                    offer_unranked(read_listed(fragments_.shape, stored.words, level));
+// The failed links, and a presumed failure for each known tree link of a presumed node.
+std::vector<Label> with_presumed(std::vector<Label> labels, const std::vector<Escapes> &records) {
+    std::map<int, size_t> by_low;
+    for (size_t i = 0; i < labels.size(); ++i)
+        if (labels[i].kind == Kind::tree) by_low[labels[i].low] = i;
+    for (const Escapes &record : records)
+        for (const auto &[first, exit] : record.exits) {
+            if (!first) continue;  // the root has no link above it
+            auto [place, is_new] = by_low.try_emplace(first, labels.size());
+            if (is_new) {
+                Label &label = labels.emplace_back();
+                label.kind = Kind::tree, label.presumed = true;
+                label.low = first, label.high = exit.last, label.depth = record.depth;
             }
+            // An exit's costs count from the presumed node, and a label's from its own link.
+            Label &label = labels[place->second];
+            int lower = label.depth - record.depth;
+            for (const Hint &hint : exit.links)
+                label.hints.push_back(
+                    {hint.link, hint.excess - 2 * lower, hint.climb + lower, false});
+        }
+    return labels;
+}
+
+class Bypasser {
+  public:
+    Bypasser(const Shape &shape, std::vector<Label> labels, Trip trip,
+             const std::vector<Escapes> &records)
+        : trip_(trip), records_(records), fragments_(shape, with_presumed(labels, records)),
+          planner_(fragments_, trip, presumed_nodes()) {
+        Fragments failed(shape, std::move(labels));
+        failed.settle(trip.here, trip.target);
+        planner_.offer_hints();
+        planner_.offer_unranked(failed.listed_links());
+        planner_.offer_unranked(failed.found);
+        // A presumed node's own fragment holds the subtrees whose ranges are not known.
+        for (const Escapes &record : records)
+            if (record.has_range()) closed_.push_back(fragments_.of(record.node));
     }
 
-    // Links with long tree paths rise through the hierarchy, so a low level suggests a short way.
-    void offer_unranked(const Recovery &link) {
-        offer(link, 2L * DEPTH_UNITS * (1 + link.level), nullptr, 0);
-    }
-
-    // Dijkstra's algorithm over the fragments.
-    std::vector<Step> cheapest() const {
-        struct Entry {
-            long cost = LONG_MAX;
-            Anchor anchor{};
-            const Candidate *by = nullptr;
-            int side = 0;
-            bool settled = false;
-        };
-        std::vector<Entry> entries(fragments_.count());
-        int at = fragments_.of(here_), goal = fragments_.of(target_);
-        entries[at].cost = 0, entries[at].anchor = start();
-        while (at != goal) {
-            entries[at].settled = true;
-            for (const Candidate &candidate : candidates_)
-                for (int side : {0, 1}) {
-                    const End &near = candidate.ends[side], &far = candidate.ends[1 - side];
-                    if (near.fragment != at || entries[far.fragment].settled) continue;
-                    long cost = entries[at].cost + candidate.rank -
-                                2L * meet(at, entries[at].anchor, near.anchor);
-                    if (far.fragment == goal)
-                        cost += 2L * (DEPTH_UNITS - meet(goal, far.anchor, {true, DEPTH_UNITS}));
-                    if (cost < entries[far.fragment].cost)
-                        entries[far.fragment] = {cost, far.anchor, &candidate, side, false};
-                }
-            at = goal;
-            for (int i = 0; i < int(entries.size()); ++i)
-                if (!entries[i].settled && entries[i].cost < entries[at].cost) at = i;
-        }
-        std::vector<Step> steps;
-        while (const Candidate *by = entries[at].by) {
-            const End &near = by->ends[entries[at].side];
-            steps.push_back({near.node, write_recovery_label(fragments_.shape, by->link)});
-            at = near.fragment;
-        }
-        std::reverse(steps.begin(), steps.end());
-        return steps;
+    Bypass choose() {
+        int goal = fragments_.of(trip_.target);
+        if (auto way = short_way(goal, closed_)) return {Bypass::Kind::direct, *way, 0, {}};
+        for (auto record = records_.rbegin(); record != records_.rend(); ++record)
+            for (const Referral &referral : record->referrals)
+                if (auto way = errand(*record, referral))
+                    return {Bypass::Kind::errand, *way, referral.keeper, {}};
+        if (auto way = short_way(goal, {}); way && !way->steps.empty())
+            return {Bypass::Kind::hopeful, *way, 0, {}};
+        return {};
     }
 
   private:
-    static bool below(const Label &label, int node) {
-        return label.low <= node && node <= label.high;
+    Ints presumed_nodes() const {
+        Ints nodes;
+        for (const Escapes &record : records_) nodes.push_back(record.node);
+        return nodes;
     }
 
-    void offer(const Recovery &link, long rank, const Label *crossed, int climb) {
-        auto end = [&](int node) {
-            Anchor anchor{false, 0};
-            if (crossed)
-                anchor = {below(*crossed, target_),
-                          crossed->depth - (below(*crossed, node) ? 0 : climb)};
-            return End{node, fragments_.of(node), anchor};
-        };
-        End low = end(fragments_.shape.low(link.id)), high = end(fragments_.shape.high(link.id));
-        if (low.fragment == high.fragment || fragments_.has_failed(link.id)) return;
-        candidates_.push_back({link, rank, {low, high}});
-        fragments_.join(link.id);
+    std::optional<Way> errand(const Escapes &record, const Referral &referral) const {
+        if (!referral.covers(trip_.target)) return std::nullopt;
+        int goal = fragments_.of(referral.keeper);
+        if (referral.keeper != record.node) return short_way(goal, closed_);
+        // Under balanced tables, the way to the node is known only from an address below it.
+        if (!goal || !record.holds(trip_.here)) return std::nullopt;
+        return short_way(fragments_.above(goal), closed_);
     }
 
-    // A packet stands at the top of a failed link on its way down, or at its foot on its way up.
-    Anchor start() const {
-        for (const Label &label : fragments_.tree_links)
-            if (label.low == here_) return {below(label, target_), label.depth};
-        return {true, DEPTH_UNITS};
+    // The escape links of one record always make a way that is short enough.
+    std::optional<Way> short_way(int goal, const Ints &closed) const {
+        for (bool by_links : {false, true}) {
+            auto way = planner_.cheapest(goal, closed, by_links);
+            if (!way || way->steps.size() <= MOST_BYPASS_STEPS) return way;
+        }
+        return std::nullopt;
     }
 
-    int meet(int fragment, Anchor a, Anchor b) const {
-        int depth = std::min(a.depth, b.depth);
-        if (a.target_side != b.target_side) depth = std::min(depth, turn_);
-        return std::max(depth, fragment ? fragments_.tree_links[fragment - 1].depth : 0);
-    }
-
-    Fragments &fragments_;
-    int here_, target_, turn_;
-    std::vector<Candidate> candidates_;
+    Trip trip_;
+    const std::vector<Escapes> &records_;
+    Fragments fragments_;
+    Planner planner_;
+    Ints closed_;
 };
 
 }  // namespace
 
-Plan make_plan(const Shape &shape, std::vector<Bytes> labels, int here, int target, int turn) {
-    Fragments fragments(shape, std::move(labels));
-    Planner planner(fragments, here, target, turn);
-    planner.offer_hints();
-    if (!fragments.joined(here, target)) planner.offer_lists();
-    Verdict verdict = fragments.settle(here, target);
-    if (verdict != Verdict::connected) return {verdict, {}};
-    for (const Recovery &link : fragments.found) planner.offer_unranked(link);
-    return {verdict, planner.cheapest()};
+Bypass make_bypass(const Shape &shape, std::vector<Bytes> labels, Trip trip,
+                   std::vector<Escapes> carried, const std::vector<Escapes> &stored,
+                   std::optional<int> visited) {
+    auto needed = [&](const Escapes &x) { return x.node == trip.here || x.node == trip.target; };
+    carried.erase(std::remove_if(carried.begin(), carried.end(), needed), carried.end());
+    if (carried.empty()) return {};
+
+    // A keeper's copies know no more than it does. They matter only once it has sent the packet on
+    // its way, and that way has failed.
+    std::vector<Escapes> if_no_way;
+    for (Escapes &record : carried) {
+        bool at_keeper = learn(record, stored, trip.here, visited == record.node);
+        Escapes &left = if_no_way.emplace_back(record);
+        if (!at_keeper) continue;
+        auto useless = [&](const Referral &x) { return x.covers_all() || !x.covers(trip.target); };
+        left.referrals.erase(std::remove_if(left.referrals.begin(), left.referrals.end(), useless),
+                             left.referrals.end());
+        left.exhausted = left.referrals.empty();
+    }
+    Bypass bypass =
+        Bypasser(shape, read_labels(shape, std::move(labels)), trip, if_no_way).choose();
+    bypass.carried = std::move(bypass.kind == Bypass::Kind::direct ? carried : if_no_way);
+    Ints on_the_way;
+    for (const Step &step : bypass.way.steps)
+        for (int end : {shape.low(step.link.id), shape.high(step.link.id)})
+            on_the_way.push_back(end);
+    for (Escapes &record : bypass.carried) trim(shape, record, trip.here, trip.target, on_the_way);
+    return bypass;
 }
 
 }  // namespace ftroute

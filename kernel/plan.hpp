@@ -1,25 +1,41 @@
 // A way round the failures, from their labels: tree paths joined by recovery links.
-//
-// A plan enters no fragment twice, which is all that the stretch bounds ask of it. Among such
-// plans it takes the one that the hints make out to be cheapest.
 #pragma once
 
-#include "fragments.hpp"
+#include "escapes.hpp"
+#include "planner.hpp"
 
 namespace ftroute {
 
-// Follow the tree to `near`, then cross the recovery link whose label starts with this.
-struct Step {
-    int near;
-    std::string label;
-};
+// The most that a plan had to read: nothing but the labels' ranges, hints, lists, or a syndrome.
+enum class Means { ranges, hint, list, syndrome };
 
 struct Plan {
     Verdict verdict;
-    std::vector<Step> steps;
+    Means means;
+    Way way;
 };
 
-// `turn` is the depth at which the packet's failure-free path turns from up to down.
-Plan make_plan(const Shape &shape, std::vector<Bytes> labels, int here, int target, int turn);
+Plan make_plan(const Shape &shape, std::vector<Bytes> labels, Trip trip);
+
+constexpr size_t MOST_BYPASS_STEPS = 24;
+
+// What to do while some nodes are presumed dead.
+struct Bypass {
+    enum class Kind {
+        none,     // no way is known that avoids them
+        direct,   // to the target
+        errand,   // to `keeper`, which knows more
+        hopeful,  // by links that avoid them, but on tree paths that may not
+    } kind;
+    Way way;
+    int keeper;
+    std::vector<Escapes> carried;  // what the header should now hold
+};
+
+// `carried` has one record for each presumed node, and `stored` are this switch's own. `visited` is
+// the presumed node that the packet was heading for, if it has now found the way there dead.
+Bypass make_bypass(const Shape &shape, std::vector<Bytes> labels, Trip trip,
+                   std::vector<Escapes> carried, const std::vector<Escapes> &stored,
+                   std::optional<int> visited);
 
 }  // namespace ftroute

@@ -7,24 +7,23 @@ import numpy as np
 from ftroute import Network, _kernel
 from ftroute._tables.table import Table
 
-UP_PORT = 5
+UP, CHILDREN = 4, 5
 
 
-def with_entries(network, node, change, **fields):
-    """`change(numbers, labels)` edits each entry in the node's table. `fields` apply to all."""
-    tables = [replace(Table.unpack(network.table(each)), **fields) for each in network.nodes]
-    at, frames = network.nodes.index(node), bytearray()
-    for tree, entry in tables[at].entries_by_tree().items():
-        numbers, labels = _kernel.unpack_record(entry, 0, "an entry")
-        change(numbers, labels)
-        _kernel.append_frames(
-            [frames], np.zeros(1, np.int32), tree, [_kernel.pack_record(numbers, labels)]
-        )
-    tables[at] = replace(tables[at], entries=bytes(frames))
-    return Network(replace(network._parts, tables=[table.pack() for table in tables]))
+def with_entries(network, node, change):
+    """`change(entry, ports)` gives the bytes for each entry in the node's table."""
+    tables, at = list(network._parts.tables), network.nodes.index(node)
+    table, frames = Table.unpack(tables[at]), bytearray()
+    for tree, entry in table.entries_by_tree().items():
+        _kernel.append_frames([frames], np.zeros(1, np.int32), tree, [change(entry, table.ports)])
+    tables[at] = replace(table, entries=bytes(frames)).pack()
+    return Network(replace(network._parts, tables=tables))
 
 
-def misdirect(numbers, labels):
+def misdirect(entry, ports):
     """Swap the ports to the parent and to the first child, which makes loops."""
-    if numbers[UP_PORT] and numbers[UP_PORT + 1]:
-        numbers[UP_PORT], numbers[UP_PORT + 3] = numbers[UP_PORT + 3], numbers[UP_PORT]
+    fields = list(_kernel.read_entry(entry, ports))
+    up, children = fields[UP], fields[CHILDREN]
+    if up[0] and children:
+        fields[UP], children[0] = (children[0][0], *up[1:]), (up[0], *children[0][1:])
+    return _kernel.write_entry(ports, *fields)

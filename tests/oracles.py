@@ -3,8 +3,11 @@
 import itertools
 import math
 import random
+from unittest import mock
 
 import networkx as nx
+
+import ftroute
 
 WEIGHTS = {
     "unit": lambda rng: 1,
@@ -29,6 +32,27 @@ def weighted(graph, seed, weights="real"):
     for *_, data in graph.edges(data=True):
         data["weight"] = WEIGHTS[weights](rng)
     return graph
+
+
+def build_with_hubs(graph, **options):
+    """Balanced tables in which every node of high degree is a hub, whether or not that pays."""
+
+    def every_node(indexed, f, gather):
+        return gather(set(range(len(indexed.nodes))))
+
+    with mock.patch("ftroute._network.build.balance", every_node):
+        return ftroute.build_network(graph, scheme="balanced", **options)
+
+
+def build(graph, scheme, **options):
+    """Also with the scheme "hubs", for `build_with_hubs`."""
+    if scheme == "hubs":
+        return build_with_hubs(graph, **options)
+    return ftroute.build_network(graph, scheme=scheme, **options)
+
+
+def links_of(graph, nodes):
+    return list(graph.edges(nodes, keys=True))
 
 
 def failure_sets(graph, most):
@@ -84,11 +108,11 @@ def cut_seeking(graph, f, rng):
     return source, rng.choice(best)[1], rng.sample(best, min(f, len(best)))
 
 
-def check_trace(graph, network, source, target, failed, known=False):
-    """Route one packet and check all that is promised of it."""
-    trace = network.route(source, target, failed, known)
-    shortest = true_distance(graph, source, target, failed)
-    left = without(graph, failed)
+def check_trace(graph, network, source, target, failed, known=False, forbidden=()):
+    """Route one packet and check all that is promised of it for failed and forbidden links."""
+    trace = network.route(source, target, failed, known, forbidden=forbidden)
+    shortest = true_distance(graph, source, target, [*failed, *forbidden])
+    left = without(graph, [*failed, *forbidden])
     assert trace.path[0] == source
     cost = 0
     for (a, b), (u, v, key) in zip(itertools.pairwise(trace.path), trace.links, strict=True):
@@ -96,13 +120,15 @@ def check_trace(graph, network, source, target, failed, known=False):
         cost += left[u][v][key].get("weight", 1)
     assert math.isclose(trace.cost, cost)
     assert trace.max_header_bytes <= network.header_limit
-    if len(failed) <= network.f:
+    if known or len(failed) <= network.f:
         assert trace.outcome == ("delivered" if shortest < math.inf else "unreachable")
     if trace.outcome == "unreachable":
         assert shortest == math.inf
     if trace.outcome == "delivered":
         assert trace.path[-1] == target
-        bound = network.stretch_bound(len(failed), known)
+        bound = network.stretch_bound(len(failed) + len(forbidden), known or bool(forbidden))
+        if forbidden and failed and not known:
+            bound = math.inf
         assert bound == math.inf or cost <= bound * shortest * (1 + 1e-9)
         if shortest:
             assert math.isclose(trace.stretch, cost / shortest)

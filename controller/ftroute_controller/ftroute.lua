@@ -1,10 +1,10 @@
--- Wireshark dissector for ftroute's label header, version 1. docs/formats.md has the layout.
+-- Wireshark dissector for ftroute's label header, versions 1 and 2. docs/formats.md has the layouts.
 --
 --   wireshark -X lua_script:"$(ftroute decode --dissector)" capture.pcapng
 --
 -- It uses arithmetic rather than bit operators, which differ between Wireshark's versions of Lua.
 
-local ETHERTYPE, VERSION, FIXED_BYTES = 0x88B5, 1, 20
+local ETHERTYPE = 0x88B5
 local KINDS = { [0] = "tree link", [1] = "recovery link", [2] = "spare link" }
 local OUTCOMES = { [0] = "none yet", [1] = "delivered", [2] = "unreachable", [3] = "gave-up" }
 
@@ -12,12 +12,13 @@ local ftroute = Proto("ftroute", "ftroute label header")
 local fields = {
   version = ProtoField.uint8("ftroute.version", "Version"),
   flags = ProtoField.uint8("ftroute.flags", "Flags", base.HEX),
-  known = ProtoField.bool("ftroute.known", "Forbidden set", 8, nil, 0x01),
-  returning = ProtoField.bool("ftroute.returning", "Returning to the source", 8, nil, 0x02),
-  last_leg = ProtoField.bool("ftroute.last_leg", "Last leg", 8, nil, 0x04),
-  outcome = ProtoField.uint8("ftroute.outcome", "Outcome", base.DEC, OUTCOMES, 0x30),
-  length = ProtoField.uint16("ftroute.length", "Length"),
+  known = ProtoField.bool("ftroute.known", "Forbidden set"),
+  returning = ProtoField.bool("ftroute.returning", "Returning to the source"),
+  last_leg = ProtoField.bool("ftroute.last_leg", "Last leg"),
+  outcome = ProtoField.uint8("ftroute.outcome", "Outcome", base.DEC, OUTCOMES),
+  length = ProtoField.uint32("ftroute.length", "Length"),
   build = ProtoField.uint32("ftroute.build", "Build", base.HEX),
+  epoch = ProtoField.uint16("ftroute.epoch", "Epoch", base.HEX),
   tree = ProtoField.uint32("ftroute.tree", "Tree"),
   waypoint = ProtoField.uint32("ftroute.waypoint", "Waypoint"),
   hops_left = ProtoField.uint32("ftroute.hops_left", "Hops left"),
@@ -28,6 +29,8 @@ local fields = {
   steps = ProtoField.uint32("ftroute.steps", "Recovery links still to cross"),
   step = ProtoField.bytes("ftroute.step", "Recovery link"),
   kind = ProtoField.uint8("ftroute.kind", "Kind", base.DEC, KINDS, 0x03),
+  presumed = ProtoField.uint32("ftroute.presumed", "Node presumed dead"),
+  keeper = ProtoField.uint32("ftroute.keeper", "Keeper to ask"),
 }
 ftroute.fields = fields
 
@@ -36,78 +39,180 @@ local damaged = ProtoExpert.new(
   expert.group.MALFORMED, expert.severity.ERROR)
 ftroute.experts = { damaged }
 
--- The header ends in a record: a list of numbers, a list of lengths, and strings of those lengths.
--- Reading past the header's end raises an error.
-local function read_record(header)
-  local at = FIXED_BYTES
+local function bits_of(number, first, width)
+  return math.floor(number / 2 ^ first) % math.floor(2 ^ width)
+end
+
+-- Each reader gives a table of the header's fields. Reading past the end raises an error.
+
+local function read_version_1(buffer)
+  local flags, length, at = buffer(1, 1):uint(), buffer(2, 2):uint(), 20
+  local bytes = buffer(0, length):tvb()
 
   local function varint()
-    local start, value, scale = at, 0, 1
+    local value, scale = 0, 1
     repeat
-      local byte = header(at, 1):uint()
+      local byte = bytes(at, 1):uint()
       value, scale, at = value + byte % 128 * scale, scale * 128, at + 1
     until byte < 128
-    return { value = value, range = header(start, at - start) }
+    return value
   end
 
   local function list()
     local items = {}
-    for index = 1, varint().value do items[index] = varint() end
+    for index = 1, varint() do items[index] = varint() end
     return items
   end
 
-  local numbers, strings = list(), {}
-  for index, length in ipairs(list()) do
-    strings[index] = header(at, length.value)
-    at = at + length.value
-  end
-  assert(at == header:len() and #numbers >= 7 and numbers[5].value <= #strings)
-  return numbers, strings
-end
-
-local function add_labels(item, field, strings, first, last)
-  for index = first, last do
-    item:add(field, strings[index]):add(fields.kind, strings[index]:range(0, 1))
-  end
-end
-
--- Returns the header's length and a summary.
-local function dissect_header(buffer, item)
-  item:add(fields.version, buffer(0, 1))
-  assert(buffer(0, 1):uint() == VERSION)
-  local flags = item:add(fields.flags, buffer(1, 1))
-  for _, name in ipairs({ "known", "returning", "last_leg", "outcome" }) do
-    flags:add(fields[name], buffer(1, 1))
-  end
-  item:add(fields.length, buffer(2, 2))
+  local numbers, lengths = list(), list()
+  local header = {
+    flags = flags, length = length, labels = {}, steps = {}, presumed = {},
+    known = bits_of(flags, 0, 1), returning = bits_of(flags, 1, 1), last_leg = bits_of(flags, 2, 1),
+    outcome = bits_of(flags, 4, 2), fallbacks = numbers[4], target = math.floor(numbers[6] / 2),
+  }
   for index, name in ipairs({ "build", "tree", "waypoint", "hops_left" }) do
-    item:add(fields[name], buffer(4 * index, 4))
+    header[name] = bytes(4 * index, 4):uint()
+  end
+  for index, size in ipairs(lengths) do
+    table.insert(index <= #lengths - numbers[5] and header.labels or header.steps, bytes(at, size))
+    at = at + size
+  end
+  assert(at == length and numbers[5] <= #lengths)
+  return header
+end
+
+local function read_version_2(buffer)
+  local at, header = 4, { labels = {}, steps = {}, presumed = {}, known = 0, returning = 0, outcome = 0 }
+  local width
+
+  local function get(count)
+    local value = 0
+    for bit = 0, count - 1 do
+      value = value + bits_of(buffer(math.floor(at / 8), 1):uint(), at % 8, 1) * math.floor(2 ^ bit)
+      at = at + 1
+    end
+    return value
   end
 
-  local length = buffer(2, 2):uint()
-  local numbers, strings = read_record(buffer(0, length):tvb())
-  local fallbacks, steps, target = numbers[4], numbers[5], numbers[6]
-  local gathered = #strings - steps.value
-  item:add(fields.target, target.range, math.floor(target.value / 2))
-  item:add(fields.fallbacks, fallbacks.range, fallbacks.value)
-  add_labels(item:add(fields.labels, gathered):set_generated(), fields.label, strings, 1, gathered)
-  add_labels(item:add(fields.steps, steps.range, steps.value), fields.step, strings, gathered + 1, #strings)
-  local tree, waypoint = buffer(8, 4):uint(), buffer(12, 4):uint()
-  return length, string.format("tree %d, waypoint %d, labels %d", tree, waypoint, gathered)
+  local function count(order)
+    local zeros = 0
+    while get(1) == 0 do zeros = zeros + 1 end
+    assert(zeros + order < 31)
+    local high = math.floor(2 ^ zeros) + get(zeros) - 1
+    return high * math.floor(2 ^ order) + get(order)
+  end
+
+  local function ports()
+    for _ = 1, count(0) do count(2) end
+  end
+
+  -- The heading has the waypoint's number, which is not written again.
+  local function place(is_waypoint)
+    local number = is_waypoint and header.waypoint or get(width)
+    ports()
+    return number
+  end
+
+  -- Strings need not start on a byte, so each is copied out.
+  local function bytes(title)
+    local hex = {}
+    for index = 1, count(3) do hex[index] = string.format("%02x", get(8)) end
+    return ByteArray.new(table.concat(hex)):tvb(title)()
+  end
+
+  local function read_repair()
+    for index = 1, count(0) do header.labels[index] = bytes("Label") end
+    for index = 1, count(0) do
+      place(index == 1)
+      count(0)
+      header.steps[index] = bytes("Recovery link")
+    end
+    if get(1) == 1 then get(width) end
+    if get(1) == 1 then
+      for index = 1, count(0) do
+        local record = bytes("Escape record")
+        header.presumed[index] = bits_of(record:range(0, math.min(3, record:len())):le_uint(), 0, width)
+      end
+      if get(1) == 1 then
+        header.keeper = place(false)
+        count(4)
+      end
+    end
+    if get(1) == 0 then return end
+    get(1)
+    header.returning = get(1)
+    header.outcome = get(2)
+    count(0)
+    header.known = get(1)
+  end
+
+  header.flags = get(4)
+  header.last_leg = bits_of(header.flags, 0, 1)
+  header.epoch = get(11)
+  width = get(5)
+  header.tree = count(3)
+  header.waypoint = get(width)
+  header.hops_left = get(width)
+  header.length = math.ceil(at / 8)
+  header.length = header.length + count(1)
+  buffer = buffer(0, header.length):tvb()
+  get(5)
+  header.fallbacks = count(0)
+  for _ = 1, header.fallbacks do
+    count(3)
+    get(5)
+    count(width)
+    ports()
+  end
+  if header.fallbacks > 1 then place(false) end
+  header.target = place(header.last_leg == 1)
+  if bits_of(header.flags, 2, 1) == 1 then read_repair() end
+  return header
+end
+
+local READERS = { read_version_1, read_version_2 }
+
+local function show(header, range, item)
+  for _, name in ipairs({
+    "version", "flags", "outcome", "length", "build", "epoch", "tree", "waypoint", "hops_left",
+    "target", "fallbacks", "keeper",
+  }) do
+    if header[name] then item:add(fields[name], range, header[name]) end
+  end
+  for _, name in ipairs({ "known", "returning", "last_leg" }) do
+    item:add(fields[name], range, header[name] == 1)
+  end
+  for _, names in ipairs({ { "labels", "label" }, { "steps", "step" } }) do
+    local list = item:add(fields[names[1]], range, #header[names[1]])
+    for _, string in ipairs(header[names[1]]) do
+      list:add(fields[names[2]], string):add(fields.kind, string:range(0, 1))
+    end
+  end
+  for _, node in ipairs(header.presumed) do item:add(fields.presumed, range, node) end
+end
+
+local function dissect_header(buffer, item)
+  local version = buffer(0, 1):uint() % 16
+  local header = READERS[version](buffer)
+  header.version = version
+  show(header, buffer(0, header.length), item)
+  return header
 end
 
 function ftroute.dissector(buffer, pinfo, root)
   pinfo.cols.protocol = "ftroute"
   local item = root:add(ftroute, buffer())
-  local whole, length, summary = pcall(dissect_header, buffer, item)
+  local whole, header = pcall(dissect_header, buffer, item)
   if not whole then
     item:add_proto_expert_info(damaged)
     return
   end
-  item:set_len(length)
+  local summary = string.format(
+    "tree %d, waypoint %d, labels %d", header.tree, header.waypoint, #header.labels)
+  item:set_len(header.length)
   item:append_text(", " .. summary)
-  if buffer:len() > length then
-    Dissector.get("ip"):call(buffer(length):tvb(), pinfo, root)
+  if buffer:len() > header.length then
+    Dissector.get("ip"):call(buffer(header.length):tvb(), pinfo, root)
   end
   pinfo.cols.info:append(" [" .. summary .. "]")
 end

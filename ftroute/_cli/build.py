@@ -18,11 +18,13 @@ def command(source: Source, output: str | None, as_json: bool) -> None:
     network = source.network
     if output is not None:
         network.save(output)
-    labels = ftroute.build_labels(network.graph, network.f, network.hierarchy, seed=network.seed)
+    labels = ftroute.build_labels(
+        network.graph, network.f, network.hierarchy, seed=network.seed, syndromes=network.syndromes
+    )
     sizes = {
         "node_label_bytes": labels.node_sizes(),
         "link_label_bytes": labels.link_sizes(),
-        "address_bytes": [len(network.address(node)) for node in network.nodes],
+        "address_bytes": network.address_sizes(),
         "table_bytes": network.table_sizes(),
     }
     spread = {

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import ftroute
+from ftroute._cli.failures import FAIL_OPTIONS
 from ftroute._cli.options import Source
 from ftroute._cli.output import print_json, say
 from ftroute._cli.question import Question, question_arguments
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
 
 
 @click.command()
-@question_arguments
+@question_arguments(FAIL_OPTIONS)
 @click.option("--method", metavar="NAME", help="syndrome (the default), cycle-space or sketch.")
 @click.option(
     "--support", metavar="NAME", help="For the last two: full (the default) or per-query."
@@ -36,28 +37,42 @@ if TYPE_CHECKING:
 @click.option(
     "--distributed", is_flag=True, help="Have the nodes build the labels, as congest does."
 )
+@click.option("--explain", is_flag=True, help="Show the paper's decoder at work.")
 def command(
-    source: Source, question: Question, as_json: bool, distributed: bool, **options: Any
+    source: Source,
+    question: Question,
+    as_json: bool,
+    distributed: bool,
+    explain: bool,
+    **options: Any,
 ) -> None:
     """Say from labels alone whether A still reaches B."""
     given = {name: value for name, value in options.items() if value is not None}
-    s, t, failed = question.in_labels(_build(source, distributed, given))
+    labels = _build(source, question, distributed, given)
+    s, t, failed = question.in_labels(labels)
     answer, size = ftroute.connected(s, t, failed), sum(map(len, (s, t, *failed)))
+    steps = labels.explain(question.a, question.b, question.down) if explain else None
     if as_json:
-        print_json({"connected": answer, "label_bytes": size})
-    else:
-        verdict = "connected" if answer else "cut off"
-        say(f"{question.a} and {question.b} are {verdict} (from {size:,} bytes of labels)")
+        explained = {"explanation": steps.summary()} if steps else {}
+        print_json({"connected": answer, "label_bytes": size} | explained)
+        return
+    for line in steps._lines() if steps else ():
+        say(line)
+    verdict = "connected" if answer else "cut off"
+    say(f"{question.a} and {question.b} are {verdict} (from {size:,} bytes of labels)")
 
 
-def _build(source: Source, distributed: bool, given: dict[str, Any]) -> Labels:
-    if "hierarchy" in source.building:
-        given = given | source.settings("hierarchy")
+def _build(source: Source, question: Question, distributed: bool, given: dict[str, Any]) -> Labels:
+    given = given | source.settings(*source.building.keys() & {"hierarchy", "syndromes"})
     if distributed:
         for name in given:
             raise ParameterError(f"--{name.replace('_', '-')} does not go with --distributed")
-        return ftroute.build_labels_distributed(source.graph, **source.settings("f"))
-    # A saved network's hierarchy is a default for labels of its own kind only.
-    same_kind = given.get("method", "syndrome") == "syndrome" and not given.get("paper_constants")
-    settings = source.settings("f", "hierarchy") if same_kind else source.settings("f")
-    return ftroute.build_labels(source.graph, seed=source.seed, **settings | given)
+        return ftroute.build_labels_distributed(source.graph, **question.budget(source, False))
+    # A saved network's settings are defaults for labels of its own kind only.
+    if given.get("method", "syndrome") == "syndrome" and not given.get("paper_constants"):
+        given = source.settings("hierarchy", "syndromes") | given
+        takes_all = given.get("syndromes", "auto") == "auto" and "threshold" not in given
+    else:
+        takes_all = False
+    budget = question.budget(source, takes_all)
+    return ftroute.build_labels(source.graph, seed=source.seed, **given | budget)

@@ -5,19 +5,21 @@ import math
 import click
 
 import ftroute
+from ftroute._cli.failures import FAIL_OPTIONS
 from ftroute._cli.options import Source
 from ftroute._cli.output import figure, print_json, progress_bar, say
 from ftroute._cli.question import Question, question_arguments
 
 
 @click.command()
-@question_arguments
+@question_arguments(FAIL_OPTIONS)
 def command(source: Source, question: Question, as_json: bool) -> None:
     """Estimate the distance from A to B from labels alone.
 
     In JSON the distance is null when they are cut off.
     """
-    graph, settings = source.graph, source.settings("f", "k", "hierarchy", "landmarks")
+    graph, settings = source.graph, source.settings("k", "hierarchy", "landmarks", "syndromes")
+    settings |= question.budget(source, takes_all=settings.get("syndromes", "auto") == "auto")
     with progress_bar() as bar:
         labels = ftroute.build_distance_labels(graph, seed=source.seed, progress=bar, **settings)
     s, t, failed = question.in_labels(labels)

@@ -18,11 +18,38 @@ if TYPE_CHECKING:
     import networkx as nx
 
     from ftroute._network.network import Network
+    from ftroute._topology.selection import Finder
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
+
+def _budget(context: click.Context, option: click.Parameter, given: str | None) -> int | str | None:
+    if given is None or given.lower() == "all":
+        return given and "all"
+    number: int = click.INT(given, option, context)
+    return number
+
+
+PROTECTION_OPTIONS = [
+    click.option(
+        "--protect",
+        metavar="NAME",
+        help="links (the default), or nodes: go round the next router at the first dead link.",
+    ),
+    click.option(
+        "--syndromes",
+        metavar="NAME",
+        help="auto (the default), or always: no lists or hints, so every answer is decoded.",
+    ),
+]
 BUILD_OPTIONS = [
-    click.option("-f", "f", type=int, help="The most failures to tolerate.  [default: 3]"),
+    click.option(
+        "-f",
+        "f",
+        metavar="N",
+        callback=_budget,
+        help="The most failed links to tolerate, or for labels alone, all.  [default: 3]",
+    ),
     click.option("-k", "k", type=int, help="The tree cover's parameter.  [default: 2]"),
     click.option("--scheme", metavar="NAME", help="cover (the default), balanced or shortest."),
     click.option(
@@ -33,8 +60,9 @@ BUILD_OPTIONS = [
     click.option(
         "--landmarks", type=int, help="Spanning trees to add to the cover; 0 for the plain cover."
     ),
+    *PROTECTION_OPTIONS,
 ]
-BUILD_KEYWORDS = ("f", "k", "scheme", "hierarchy", "landmarks")
+BUILD_KEYWORDS = ("f", "k", "scheme", "hierarchy", "landmarks", "protect", "syndromes")
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 seed_option = click.option(
@@ -99,13 +127,20 @@ class Source:
     @cached_property
     def network(self) -> Network:
         """The saved network if the options agree with it, and otherwise a new one."""
+        return self.network_for(routers=False)
+
+    def network_for(self, *, routers: bool) -> Network:
+        """The same. `routers` says that it must go round failed routers and forbidden sets."""
         from ftroute._network.build import build_network
 
         graph, settings = self.graph, self.settings(*BUILD_KEYWORDS)
         if self.saved:
-            if all(getattr(self.saved, name) == value for name, value in settings.items()):
+            if any(getattr(self.saved, name) != value for name, value in settings.items()):
+                notice(f"{self.topology} was built with other options, so it is built afresh")
+            elif (routers or "protect" in self.building) and not self.saved._has_escapes:
+                notice(f"{self.topology} has an earlier release's tables, so it is built afresh")
+            else:
                 return self.saved
-            notice(f"{self.topology} was built with other options, so it is built afresh")
         with progress_bar() as progress:
             network = build_network(graph, seed=self.seed, progress=progress, **settings)
         for text in network.notices:
@@ -114,9 +149,13 @@ class Source:
 
     def node(self, name: str) -> Any:
         """The node of this name. A network saved from Python may have nodes that are not text."""
-        if name in self.graph:
-            return name
-        return next((node for node in self.graph if str(node) == name), name)
+        return self._finder.node(name)
+
+    @cached_property
+    def _finder(self) -> Finder:
+        from ftroute._topology.selection import Finder
+
+        return Finder(self.graph)
 
 
 def topology_argument(function: Callable[..., Any]) -> Callable[..., Any]:

@@ -3,89 +3,76 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from ftroute._cli.options import Source, json_option, topology_argument, with_options
+from ftroute._cli.failures import take_experiments
+from ftroute._cli.options import Decorator, Source, json_option, topology_argument, with_options
 from ftroute._cli.output import notice
-from ftroute._errors import BudgetError, UnknownLinkError
+from ftroute._errors import BudgetError
+from ftroute._limits import MAX_F
 
 if TYPE_CHECKING:
     from ftroute._labels.connectivity import LabelSet
     from ftroute._topology.indexed import Link, Node
 
-_OPTIONS = [
-    click.argument("a"),
-    click.argument("b"),
-    click.option("--fail", nargs=2, multiple=True, metavar="U V", help="A failed link."),
-    click.option(
-        "--fail-link",
-        nargs=3,
-        multiple=True,
-        metavar="U V KEY",
-        help="A failed link that is one of several between U and V.",
-    ),
-    click.option("--fail-node", multiple=True, metavar="NODE", help="A node whose links all fail."),
-    json_option,
-]
+_USUAL_F = 3
 
 
 @dataclass(frozen=True)
 class Question:
     a: Node
     b: Node
-    links: list[Link]
-    nodes: list[Node]
+    experiments: dict[str | None, dict[str, list[Any]]]
+    """As `Experiments.on` gives them."""
+    down: list[Link]
+    """In the first experiment, with the failed nodes' links."""
+
+    def budget(self, source: Source, takes_all: bool = True) -> dict[str, Any]:
+        """The f to build labels for, as a keyword. Unless -f is given, it covers the failed nodes.
+
+        `takes_all` is whether these labels can be built for any number of failures.
+        """
+        f, count = source.settings("f").get("f", _USUAL_F), len(self.down)
+        if f == "all" or count <= f:
+            return {"f": f}
+        enough = "all" if takes_all else count if count <= MAX_F else None
+        if enough and "f" not in source.building and self.experiments[None]["failed_nodes"]:
+            return {"f": enough}
+        if count <= MAX_F and not takes_all:
+            cure = f"use -f {count}"
+        else:
+            cure = "use -f all" + ", with the default labels" * (not takes_all)
+        raise BudgetError(f"{count} links are down, but the labels are for f = {f}; {cure}")
 
     def in_labels(self, labels: LabelSet) -> tuple[bytes, bytes, list[bytes]]:
         """The two nodes' labels, and those of all the failed links."""
         for text in labels.notices:
             notice(text)
-        failed = [labels.link(*link) for link in self.links]
-        failed += [label for node in self.nodes for label in labels.failed_node(node)]
-        failed = list(dict.fromkeys(failed))
-        if self.nodes and len(failed) > labels.f:
-            raise BudgetError(
-                f"with the failed nodes' links, {len(failed)} links are down, but f is {labels.f};"
-                f" use -f {len(failed)}"
-            )
-        return labels.node(self.a), labels.node(self.b), failed
+        return labels.node(self.a), labels.node(self.b), [labels.link(*x) for x in self.down]
 
 
-def question_arguments(function: Callable[..., Any]) -> Callable[..., Any]:
+def question_arguments(options: Sequence[Decorator]) -> Decorator:
     """The command gets a `Source` and a `Question`, checked before anything is built."""
 
-    @topology_argument
-    @with_options(_OPTIONS)
-    @functools.wraps(function)
-    def command(
-        source: Source,
-        a: str,
-        b: str,
-        fail: tuple[tuple[str, str], ...],
-        fail_link: tuple[tuple[str, str, str], ...],
-        fail_node: tuple[str, ...],
-        **rest: Any,
-    ) -> Any:
-        from ftroute._topology.indexed import IndexedGraph
+    def decorate(function: Callable[..., Any]) -> Callable[..., Any]:
+        @topology_argument
+        @with_options([click.argument("a"), click.argument("b"), *options, json_option])
+        @functools.wraps(function)
+        def command(source: Source, a: str, b: str, **rest: Any) -> Any:
+            from ftroute._drills.experiments import Experiments
+            from ftroute._topology.indexed import IndexedGraph
 
-        graph = IndexedGraph(source.graph)
-        ends, nodes = [source.node(a), source.node(b)], [source.node(x) for x in fail_node]
-        for node in (*ends, *nodes):
-            graph.node_number(node)
-        links = []
-        for u, v, *key in (*fail, *fail_link):
-            pair = source.node(u), source.node(v)
-            keys = {str(graph.keys[i]): graph.keys[i] for i in graph.links_between(*pair)}
-            if len(keys) > 1 and not key:
-                raise UnknownLinkError(
-                    f"{len(keys)} links join {u!r} and {v!r}; use --fail-link U V KEY, where KEY is"
-                    f" one of {', '.join(keys)}"
-                )
-            links.append(graph.links[graph.link_number((*pair, *[keys.get(k, k) for k in key]))])
-        return function(source, Question(ends[0], ends[1], links, nodes), **rest)
+            graph, ends = IndexedGraph(source.graph), (source.node(a), source.node(b))
+            experiments = Experiments(**take_experiments(rest)).on(source.graph, notice)
+            first = next(iter(experiments.values()))
+            down = graph.failed_links(first["failed"], first["failed_nodes"])
+            question = Question(*ends, experiments, [graph.links[link] for link in down])
+            return function(source, question, **rest)
 
-    return command
+        return command
+
+    return decorate

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from ftroute._reports.results import Results
     from ftroute._reports.tables import Table
 
-_INPUTS = ("topology", "file", "scenario", "demands")
+_INPUTS = ("topology", "file", "scenario", "demands", "fail_file", "forbid_file")
 _OPTIONS = [
     click.option("--report", metavar="FILE.html", help="Write a page that works offline."),
     click.option(

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
+from ftroute._cli.failures import EXPERIMENT_OPTIONS, by_set, network_for
 from ftroute._cli.options import Source
 from ftroute._cli.output import figure, link_name, print_json, print_table, say
 from ftroute._cli.question import Question, question_arguments
@@ -15,28 +16,49 @@ if TYPE_CHECKING:
 
 
 @click.command()
-@question_arguments
-@click.option("--known", is_flag=True, help="Give the source the failed links' labels.")
-def command(source: Source, question: Question, known: bool, as_json: bool) -> None:
+@question_arguments(EXPERIMENT_OPTIONS)
+@click.option("--explain", is_flag=True, help="Show the paper's decoder at work on each plan.")
+def command(source: Source, question: Question, known: bool, explain: bool, as_json: bool) -> None:
     """Send one packet from A to B, hop by hop."""
-    trace = source.network.route(
-        question.a, question.b, question.links, known, failed_nodes=question.nodes
-    )
+    network = network_for(source, question.experiments)
+    traces = {
+        name: network.route(question.a, question.b, known=known, **fixed)
+        for name, fixed in question.experiments.items()
+    }
     if as_json:
-        names = ("outcome", "path", "cost", "shortest", "stretch", "max_header_bytes")
-        hops = [
-            {**vars(hop), "header": hop.header.hex(), "header_bytes": len(hop.header)}
-            for hop in trace.hops
-        ]
-        print_json({name: getattr(trace, name) for name in names} | {"hops": hops})
+        print_json(by_set({name: _fields(trace, explain) for name, trace in traces.items()}))
         return
+    for name, trace in traces.items():
+        _print(trace, name, explain)
+
+
+def _fields(trace: Trace, explain: bool) -> dict[str, Any]:
+    names = ("outcome", "path", "cost", "shortest", "stretch", "max_header_bytes")
+    hops = [
+        {**vars(hop), "header": hop.header.hex(), "header_bytes": len(hop.header)}
+        for hop in trace.hops
+    ]
+    for i, steps in (trace.explain() if explain else {}).items():
+        hops[i]["explanation"] = steps.summary()
+    return {name: getattr(trace, name) for name in names} | {"hops": hops}
+
+
+def _print(trace: Trace, name: str | None, explain: bool) -> None:
     rows = [
         (i, str(hop.node), hop.port, len(hop.header), "; ".join(_events(hop, before)))
         for i, (hop, before) in enumerate(zip(trace.hops, [None, *trace.hops], strict=False))
     ]
-    print_table(("hop", "switch", "port", "header bytes", "what happens"), rows)
+    print_table(("hop", "switch", "port", "header bytes", "what happens"), rows, name)
+    for i, steps in (trace.explain() if explain else {}).items():
+        hop = trace.hops[i]
+        say()
+        say(f"At hop {i}, {hop.node} planned by {', then '.join(hop.plans)}. The paper's decoder:")
+        for line in steps._lines():
+            say(line)
     say()
     say(_ending(trace))
+    if name is not None:
+        say()
 
 
 def _events(hop: Hop, before: Hop | None) -> list[str]:
@@ -49,10 +71,15 @@ def _events(hop: Hop, before: Hop | None) -> list[str]:
     held = before.carried if before and same_tree else ()
     gained = [link for link in hop.carried if link not in held]
     events += [f"adds the label of {link_name(link)}" for link in gained if link not in hop.met]
+    earlier = before.presumed if before and same_tree else ()
+    events += [f"presumes {node} dead" for node in hop.presumed if node not in earlier]
     if hop.returning and not (before and same_tree and before.returning):
-        events.append("this tree is cut, so back to the source")
-    if gained and hop.recovery:
-        events.append("decodes recovery link " + ", then ".join(map(link_name, hop.recovery)))
+        events.append("has no way on from here, so back to the source")
+    if hop.plans and hop.keeper is not None:
+        events.append(f"heads for {hop.keeper} to learn a way round")
+    if hop.plans and hop.recovery:
+        verb = "takes" if hop.plans[-1] == "escape" else "decodes"
+        events.append(f"{verb} recovery link " + ", then ".join(map(link_name, hop.recovery)))
     elif hop.link and hop.recovery[:1] == (hop.link,):
         events.append(f"crosses {link_name(hop.link)}")
     return events if hop.action == "forward" else [*events, hop.action]
@@ -62,5 +89,7 @@ def _ending(trace: Trace) -> str:
     walk = f"{len(trace.links)} hops, cost {figure(trace.cost)}"
     if trace.outcome == "delivered":
         walk += f" against {figure(trace.shortest)} at best, stretch {figure(trace.stretch)}"
-    why = " (it met more than f failures)" if trace.outcome == "gave-up" else ""
+    why = (
+        " (it met more failures than the tables provide for)" if trace.outcome == "gave-up" else ""
+    )
     return f"{trace.outcome}{why}: {walk}, largest header {trace.max_header_bytes:,} bytes"

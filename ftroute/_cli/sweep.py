@@ -8,10 +8,18 @@ from typing import Any
 import click
 
 import ftroute
-from ftroute._cli.options import jobs_option, json_option, seed_option, with_options
+from ftroute._cli.failures import EXPERIMENT_OPTIONS, take_experiments
+from ftroute._cli.options import (
+    PROTECTION_OPTIONS,
+    jobs_option,
+    json_option,
+    seed_option,
+    with_options,
+)
 from ftroute._cli.output import notice, print_json, print_table, progress_bar
 from ftroute._cli.reading import READER_OPTIONS
 from ftroute._cli.reporting import check_outputs
+from ftroute._cli.workload import targets_option
 from ftroute._errors import ParameterError
 
 _MOST_NOTICES = 20
@@ -31,10 +39,13 @@ _MOST_NOTICES = 20
 @click.option("-k", "k", multiple=True, metavar="N,...", help="Values of k.  [default: 2]")
 @click.option("--hierarchy", metavar="NAME", help="As for build.")
 @click.option("--landmarks", type=int, help="As for build.")
+@with_options(PROTECTION_OPTIONS)
 @click.option("--failures", type=int, help="Failures for each packet.  [default: the row's f]")
 @click.option("--packets", type=int, help="Packets for each row.  [default: 1000]")
 @click.option("--model", metavar="NAME", help="As for drill.")
 @click.option("--pairs", type=click.Choice(["sampled", "demands"]), help="As for drill.")
+@with_options(EXPERIMENT_OPTIONS)
+@targets_option
 @seed_option
 @with_options(READER_OPTIONS)
 @jobs_option
@@ -59,8 +70,10 @@ def command(
 
     names = [x for name in _listed(schemes) for x in (ROUTERS if name == "all" else [name])]
     options |= {"schemes": names or None, "f": _numbers("-f", f), "k": _numbers("-k", k)}
+    options |= take_experiments(options)
     given = {name: value for name, value in options.items() if value is not None}
-    check_outputs([] if output is None else [output], topologies)
+    sets = [given[name] for name in ("failed_file", "forbidden_file") if name in given]
+    check_outputs([] if output is None else [output], [*topologies, *sets])
     # Dask logs a traceback when it loses its scheduler, which the sweep reports in one line.
     logging.getLogger("distributed.client").disabled = True
     with progress_bar() as progress:
@@ -94,4 +107,5 @@ def _fault(row: dict[str, Any]) -> str:
     if not row["fingerprint"]:
         return str(row["error"])
     fault = row["error"] or f"{row['wrong']:,} packets were wrong"
-    return f"{row['topology']}, {row['scheme']}, f = {row['f']}, k = {row['k']}: {fault}"
+    where = row["topology"] + (f", set {row['set']}" if row.get("set") else "")
+    return f"{where}, {row['scheme']}, f = {row['f']}, k = {row['k']}: {fault}"

@@ -19,7 +19,10 @@ _WRONG_SHOWN = 5
 
 @click.command()
 @topology_argument
-@click.option("--failures", type=int, help="The most links in a set.  [default: f]")
+@click.option("--failures", type=int, help="The most in a set.  [default: f links, or 1 node]")
+@click.option(
+    "--model", default="links", metavar="NAME", help="What fails: links (the default) or nodes."
+)
 @click.option("--known", is_flag=True, help="Give each source the failed links' labels. Slow.")
 @click.option("--source", "sources", multiple=True, metavar="NODE", help="Only packets from here.")
 @click.option("--target", "targets", multiple=True, metavar="NODE", help="Only packets to here.")
@@ -29,6 +32,7 @@ _WRONG_SHOWN = 5
 def command(
     source: Source,
     failures: int | None,
+    model: str,
     known: bool,
     sources: tuple[str, ...],
     targets: tuple[str, ...],
@@ -36,12 +40,16 @@ def command(
     jobs: int | None,
     as_json: bool,
 ) -> None:
-    """Check every pair under every set of up to f failures."""
-    network = source.network
+    """Check every pair under every set of up to f failed links, or of failed routers."""
+    from ftroute._arguments import look_up
+    from ftroute._drills.elements import ELEMENTS
+
+    network = source.network_for(routers=not look_up("model", model, ELEMENTS).are_links)
     with progress_bar() as progress:
         result = ftroute.verify(
             network,
             failures,
+            model=model,
             known=known,
             sources=[source.node(name) for name in sources] or None,
             targets=[source.node(name) for name in targets] or None,
@@ -64,7 +72,7 @@ def command(
 
 
 def _print(source: Source, result: Verification, known: bool) -> None:
-    title = "{scheme}, f = {f}, k = {k}; every set of up to {failures} failed links"
+    title = "{scheme}, f = {f}, k = {k}; every set of up to {failures} failed {model}"
     facts = {
         "pairs": result.pairs,
         "failure sets": result.failure_sets,
@@ -82,7 +90,9 @@ def _print(source: Source, result: Verification, known: bool) -> None:
     cases += [(f"Wrong, as {case.fault}", case) for case in result.wrong_cases[:_WRONG_SHOWN]]
     for heading, case in cases:
         if case:
-            failed = ", ".join(map(link_name, case.failed)) or "nothing"
+            failed = (
+                ", ".join(map(str, case.failed_nodes or map(link_name, case.failed))) or "nothing"
+            )
             say()
             say(f"{heading}: {case.source} to {case.target} with {failed} down")
             say(f"  {_replay(source, case, known)}")
@@ -97,7 +107,9 @@ def _replay(source: Source, case: Case, known: bool) -> str:
             options.append(f"--{name}" if value else f"--no-{name}")
         else:
             options += f"-{name}" if len(name) == 1 else f"--{name}", value
-    for u, v, key in case.failed:
+    for node in case.failed_nodes:
+        options += "--fail-node", node
+    for u, v, key in () if case.failed_nodes else case.failed:
         parallel = source.graph.number_of_edges(u, v) > 1
         options += ("--fail-link", u, v, key) if parallel else ("--fail", u, v)
     options += ["--known"] * known

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import click
 
 import ftroute
+from ftroute._cli.failures import EXPERIMENT_OPTIONS, take_experiments
 from ftroute._cli.options import Source, job_count, jobs_option, topology_argument, with_options
 from ftroute._cli.output import link_name, notice
 from ftroute._errors import ParameterError
@@ -16,6 +17,11 @@ from ftroute._errors import ParameterError
 if TYPE_CHECKING:
     from ftroute._drills.results import Drill
 
+_MOST_NAMED = 5
+
+targets_option = click.option(
+    "--targets", type=int, help="Addresses to count in each switch's state.  [default: 100]"
+)
 _OPTIONS = [
     click.option(
         "--failures",
@@ -27,7 +33,8 @@ _OPTIONS = [
         "--model",
         default="path-hitting",
         metavar="NAME",
-        help="path-hitting (the default), uniform, cuts, nodes, srlg[:ATTR] or disc[:RADIUS].",
+        help="path-hitting (the default), walk-hitting, uniform, cuts, nodes, srlg[:ATTR] or"
+        " disc[:RADIUS].",
     ),
     click.option(
         "--pairs",
@@ -35,15 +42,15 @@ _OPTIONS = [
         help="demands follows the topology's traffic matrix.  [default: sampled]",
     ),
     click.option("--demands", metavar="FILE", help="Draw pairs from this traffic matrix."),
-    click.option(
-        "--fail-node", multiple=True, metavar="NODE", help="A node that is down for every packet."
-    ),
+    *EXPERIMENT_OPTIONS,
+    targets_option,
     jobs_option,
 ]
 
 
 def workload_arguments(function: Callable[..., Any]) -> Callable[..., Any]:
-    """The command gets a `Source`, and the keywords that `drill` and `compare` share."""
+    """The command gets a `Source`, the keywords that `drill` and `compare` share, and the
+    further keywords of each experiment."""
 
     @topology_argument
     @with_options(_OPTIONS)
@@ -52,25 +59,35 @@ def workload_arguments(function: Callable[..., Any]) -> Callable[..., Any]:
         source: Source,
         pairs: str | None,
         demands: str | None,
-        fail_node: tuple[str, ...],
+        known: bool,
         jobs: int | None,
         **rest: Any,
     ) -> Any:
         from ftroute._arguments import whole_number
+        from ftroute._drills.experiments import Experiments
         from ftroute._drills.workload import Workload
         from ftroute._topology.indexed import IndexedGraph
 
         if demands is not None and pairs not in (None, "demands"):
             raise ParameterError(f"--demands chooses the pairs, so --pairs {pairs} cannot")
         graph, jobs = source.graph, whole_number("jobs", job_count(jobs), 1)
-        keywords = {name: rest.pop(name) for name in ("failures", "packets", "model")}
+        keywords: dict[str, Any] = {
+            name: rest.pop(name) for name in ("failures", "packets", "model", "targets")
+        }
         keywords |= {"pairs": pairs or "sampled", "seed": source.seed}
-        keywords["failed_nodes"] = [source.node(name) for name in fail_node]
+        experiments = Experiments(**take_experiments(rest)).on(graph, notice)
         if demands is not None:
             keywords["pairs"] = ftroute.load_demands(demands, graph, on_notice=notice)
         # A mistake should show now, not after a long build.
-        Workload(IndexedGraph(graph), graph, 0, **keywords)
-        return function(source, keywords | {"jobs": jobs}, **rest)
+        indexed = IndexedGraph(graph)
+        for name, fixed in experiments.items():
+            try:
+                Workload(indexed, graph, 0, **dict[str, Any](keywords, **fixed))
+            except ParameterError as error:
+                raise ParameterError(
+                    error if name is None else f"in the set {name!r}, {error}"
+                ) from None
+        return function(source, keywords | {"jobs": jobs, "known": known}, experiments, **rest)
 
     return command
 
@@ -93,6 +110,32 @@ def describe(drill: Drill) -> str:
     given = drill.parameters
     plural = "" if given["failures"] == 1 else "s"
     words = f"{given['failures']} {given['model']} failure{plural} for each packet"
-    if nodes := ", ".join(map(str, given["failed_nodes"])):
-        return f"{nodes} down" + (f", and {words}" if given["failures"] else "")
-    return words
+    fixed = [
+        f"{_some(given[nodes], given[links])} {state}"
+        for nodes, links, state in (
+            ("failed_nodes", "failed_links", "down"),
+            ("forbidden_nodes", "forbidden", "forbidden"),
+        )
+        if given[nodes] or given[links]
+    ]
+    return ", and ".join([*fixed, words] if given["failures"] or not fixed else fixed)
+
+
+def _some(nodes: Sequence[object], links: Sequence[Sequence[object]]) -> str:
+    from ftroute._topology.draft import counted
+
+    if len(nodes) + len(links) <= _MOST_NAMED:
+        return ", ".join([*map(str, nodes), *map(link_name, links)])
+    return " and ".join(
+        counted(len(x), noun) for x, noun in ((nodes, "node"), (links, "link")) if x
+    )
+
+
+def figures_of(drill: Drill) -> dict[str, Any]:
+    """What `--json` prints of a drill."""
+    return drill.summary() | {"parameters": drill.parameters}
+
+
+def run_name(scheme: str, experiment: str | None) -> str:
+    """What a report calls one scheme's drill in one experiment."""
+    return scheme if experiment is None else f"{scheme}: {experiment}"

@@ -4,6 +4,9 @@ A walk with the links D down asks about links c1, c2, ... and finds them up. It 
 every set that holds D and none of those. Any other set that holds D has a first ci in it, and
 belongs to the branch with ci down and the earlier ones up. So each set is in exactly one branch,
 and a branch resumes at the switch that asked.
+
+The same holds of routers, each of which is asked about through any port that leads to it. When
+those are what fails, `down` and `up` below hold routers.
 """
 
 from __future__ import annotations
@@ -11,9 +14,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from ftroute._drills.elements import Elements
 from ftroute._drills.judge import CROSSED_FAILURE, WRONG_NODE
+from ftroute._kernel import with_hops
 from ftroute._network.network import Network
-from ftroute._switch.header import with_hops
 from ftroute._switch.switch import Switch
 
 LOOPS = "it goes round in a loop"
@@ -55,8 +59,8 @@ class Branch(NamedTuple):
                 yield Start((*self.down, link), up[:i], at, in_port, header, links, largest)
 
 
-def beginning(source: int, down: tuple[int, ...] = ()) -> Start:
-    return Start(down, (), source, None, b"", (), 0)
+def beginning(source: int, down: tuple[int, ...], spared: tuple[int, ...]) -> Start:
+    return Start(down, spared, source, None, b"", (), 0)
 
 
 class _Ports:
@@ -81,11 +85,11 @@ class _Ports:
 class Walker:
     """Moves packets between switches made from a network's tables, and trusts none of them."""
 
-    def __init__(self, network: Network, known: bool) -> None:
-        self._network, self._known = network, known
+    def __init__(self, network: Network, elements: Elements, known: bool) -> None:
+        self._network, self._elements, self._known = network, elements, known
         self._switches: dict[int, Switch] = {}
         self._links: list[dict[object, int]] = [
-            {port: link for port, (_, _, link) in enumerate(wires, 1)}
+            {port: elements.behind(wire) for port, wire in enumerate(wires, 1)}
             for wires in network._indexed.wiring
         ]
 
@@ -96,14 +100,16 @@ class Walker:
         wiring, switches, asked = self._network._indexed.wiring, self._switches, ports.asked
         seen: set[tuple[int, bytes]] = set()
         try:
-            header = header or self._originate(at, target, down)
-            largest = max(largest, len(header))
+            held = self._held(down)
+            header = header or self._switch(at).originate(self._switch(target).address, held)
+            # As in `Network.route`, a header with a forbidden set counts once it leaves its source.
+            largest = max(largest, 0 if held else len(header))
             while True:
                 ports.links = self._links[at]
                 stood = at, in_port, header, len(links), largest
                 try:
                     switch = switches.get(at) or self._switch(at)
-                    decision = switch.forward(header, in_port, ports)
+                    decision = switch.forward(header, in_port, ports, None if links else held)
                     # The walk depends on the link that it takes, even if the switch did not ask.
                     if decision.port is not None and decision.port in ports:
                         fault = CROSSED_FAILURE
@@ -131,10 +137,10 @@ class Walker:
             fault = f"the switch at {self._network.nodes[at]} could not handle it: {error}"
         return Branch(down, up, outcome, links, largest, fault)
 
-    def _originate(self, source: int, target: int, down: Sequence[int]) -> bytes:
-        labels = self._network._parts.catalogue.link_labels
-        forbidden = [labels[link] for link in down] if self._known else None
-        return self._switch(source).originate(self._switch(target).address, forbidden)
+    def _held(self, down: Sequence[int]) -> list[bytes] | None:
+        """What the source is told."""
+        catalogue = self._network._parts.catalogue
+        return catalogue.forbidding(self._elements.links(down)) if self._known else None
 
     def _switch(self, node: int) -> Switch:
         if node not in self._switches:

@@ -9,6 +9,7 @@ from typing import Any
 import networkx as nx
 
 from ftroute._arguments import Progress, look_up, whole_number
+from ftroute._drills.failures import Model
 from ftroute._drills.pairs import Demands
 from ftroute._drills.results import Drill
 from ftroute._drills.rivals import ROUTERS, Builder
@@ -16,7 +17,7 @@ from ftroute._drills.run import check_router, run
 from ftroute._drills.workload import Workload
 from ftroute._errors import ParameterError
 from ftroute._network.router import Router, own_copy
-from ftroute._topology.indexed import IndexedGraph, Node
+from ftroute._topology.indexed import IndexedGraph, LinkName, Node
 
 Scheme = str | Router | type[Router]
 
@@ -33,9 +34,16 @@ def compare(
     k: int = 2,
     hierarchy: str = "certified",
     landmarks: int | None = None,
-    model: str = "path-hitting",
+    protect: str = "links",
+    syndromes: str = "auto",
+    model: Model = "path-hitting",
     pairs: str | Demands = "sampled",
+    failed: Iterable[LinkName] = (),
     failed_nodes: Iterable[Node] = (),
+    forbidden: Iterable[LinkName] = (),
+    forbidden_nodes: Iterable[Node] = (),
+    known: bool = False,
+    targets: int | None = None,
     seed: int = 0,
     jobs: int = 1,
     progress: Progress | None = None,
@@ -49,10 +57,12 @@ def compare(
     schemes
         Names that `build_router` knows, `Router` subclasses, or routers built on `graph`. A mapping
         gives them names of your own. By default all, but "shortest" only up to 1,000 nodes.
-    f, k, hierarchy, landmarks
+    f, k, hierarchy, landmarks, protect, syndromes
         As for `build_router`.
-    failures, packets, model, pairs, failed_nodes, seed, jobs, progress
-        As for `drill`.
+    failures, packets, model, pairs, targets, seed, jobs, progress
+        As for `drill`. Under "walk-hitting" the pairs are the same, and the failures are not.
+    failed, failed_nodes, forbidden, forbidden_nodes, known
+        As for `drill`. A rival that cannot be told what to avoid meets it as failures.
 
     Examples
     --------
@@ -62,10 +72,15 @@ def compare(
     {'cover': 50, 'fcp': 50}
     """
     indexed, jobs = IndexedGraph(graph), whole_number("jobs", jobs, 1)
-    builder = Builder(graph, f, k, hierarchy, landmarks, seed, progress)
+    builder = Builder(graph, f, k, hierarchy, landmarks, protect, syndromes, seed, progress)
     entrants = _by_name(usual_schemes(graph) if schemes is None else schemes, graph)
     workload = Workload(
-        indexed, own_copy(graph), builder.f, failures, packets, model, pairs, failed_nodes, seed
+        *(indexed, own_copy(graph), builder.f, failures, packets, model, pairs, seed),
+        failed=failed,
+        failed_nodes=failed_nodes,
+        forbidden=forbidden,
+        forbidden_nodes=forbidden_nodes,
+        targets=targets,
     )
     for entrant in entrants.values():
         if isinstance(entrant, Router) and _outline(entrant._indexed) != _outline(indexed):
@@ -73,7 +88,7 @@ def compare(
     drills = {}
     for name, entrant in entrants.items():
         router = builder.build(entrant) if isinstance(entrant, str) else entrant
-        drills[name] = run(router, workload, False, jobs, progress)
+        drills[name] = run(router, workload, known, jobs, progress)
     return drills
 
 

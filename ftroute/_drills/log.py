@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from ftroute._drills.judge import FAULTS, OUTCOMES, Packet, Ruling
 from ftroute._network.router import Walk
+from ftroute._switch.plans import MEANS
 from ftroute._topology.indexed import IndexedGraph, Ints
 
 _ROW = np.dtype(
@@ -17,6 +18,7 @@ _ROW = np.dtype(
     + [(name, "i1") for name in ("outcome", "fault")]
     + [(name, "f8") for name in ("cost", "shortest", "stretch")]
     + [(name, "i8") for name in ("header_bytes", "repairs", "repair_bytes")]
+    + [(name, "i4") for name in MEANS]
 )
 
 
@@ -48,6 +50,7 @@ def record(packets: Iterable[tuple[int, int, list[int], Walk, Ruling]]) -> Batch
                 walk.max_header_bytes,
                 walk.repairs,
                 walk.repair_bytes,
+                *map(walk.plans.count, MEANS),
             )
         )
     return Batch(np.array(rows, _ROW), np.array(all_failed, np.int32), np.array(crossed, np.int32))
@@ -71,6 +74,7 @@ def rows_of(packets: Sequence[Packet]) -> NDArray[Any]:
             packet.max_header_bytes,
             packet.repairs,
             packet.repair_bytes,
+            *map(packet.plans.count, MEANS),
         )
         for packet in packets
     ]
@@ -102,7 +106,7 @@ class PacketLog(Sequence[Packet]):
         if isinstance(at, slice):
             return [self[i] for i in range(len(self))[at]]
         source, target, failed, hops, outcome, fault, *figures = self.rows[at].item()
-        cost, shortest, stretch, header_bytes, repairs, repair_bytes = figures
+        cost, shortest, stretch, header_bytes, repairs, repair_bytes, *plans = figures
         failed_end, hops_end = self._ends[at].tolist()
         links = self.links
         return Packet(
@@ -118,4 +122,5 @@ class PacketLog(Sequence[Packet]):
             repairs,
             FAULTS[fault],
             repair_bytes,
+            tuple(means for means, count in zip(MEANS, plans, strict=True) for _ in range(count)),
         )

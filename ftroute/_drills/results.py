@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from ftroute._drills.judge import OUTCOMES, Packet
 from ftroute._drills.log import PacketLog, rows_of
+from ftroute._switch.plans import MEANS
 from ftroute._topology.indexed import Link
 
 
@@ -26,6 +27,8 @@ class Drill:
     stretch_bound: float
     """For the most links that any of its packets had down."""
     notices: tuple[str, ...] = ()
+    address_bytes: float = 0
+    """What a source holds for one target, on average."""
 
     @cached_property
     def _rows(self) -> NDArray[Any]:
@@ -59,6 +62,12 @@ class Drill:
         delivered, unreachable, gave_up = (
             int((rows["outcome"] == i).sum()) for i in range(len(OUTCOMES))
         )
+        median, largest = (
+            percentile(sorted(self.table_sizes), 50),
+            max(self.table_sizes, default=None),
+        )
+        targets = self.parameters.get("targets", 0)
+        addresses = math.ceil(targets * self.address_bytes)
         connected = int((rows["shortest"] < math.inf).sum())
         return {
             "packets": len(rows),
@@ -78,8 +87,13 @@ class Drill:
             "stretch_bound": self.stretch_bound if self.stretch_bound < math.inf else None,
             "mean_header_bytes": _mean(rows["header_bytes"]),
             "max_header_bytes": int(rows["header_bytes"].max(initial=0)),
-            "median_table_bytes": percentile(sorted(self.table_sizes), 50),
-            "max_table_bytes": max(self.table_sizes, default=None),
+            "median_table_bytes": median,
+            "max_table_bytes": largest,
+            "mean_address_bytes": self.address_bytes,
+            "targets": targets,
+            "median_state_bytes": None if median is None else median + addresses,
+            "max_state_bytes": None if largest is None else largest + addresses,
+            "plans_by": {means: int(rows[means].sum()) for means in MEANS},
             "mean_repairs": _mean(rows["repairs"]),
             "mean_repair_bytes": _mean(rows["repair_bytes"]),
             "max_link_load": max(self.link_loads().values(), default=0),

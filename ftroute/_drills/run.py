@@ -1,21 +1,23 @@
 """Run a drill: send a workload's packets through a router, and judge each."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from functools import cache
+from statistics import fmean
 
 from ftroute import __version__
 from ftroute._arguments import Progress, whole_number
+from ftroute._drills.failures import Model
 from ftroute._drills.judge import Ruling, rule
 from ftroute._drills.log import Batch, PacketLog, record
 from ftroute._drills.pairs import Demands
+from ftroute._drills.promise import Promise
 from ftroute._drills.results import Drill
 from ftroute._drills.workers import in_order
 from ftroute._drills.workload import Workload
-from ftroute._errors import ParameterError
+from ftroute._errors import FtrouteError, ParameterError
+from ftroute._limits import MAX_F
 from ftroute._network.network import Network
 from ftroute._network.router import Router, Walk
-from ftroute._topology.indexed import Node
+from ftroute._topology.indexed import LinkName, Node
 
 
 def drill(
@@ -23,10 +25,14 @@ def drill(
     failures: int | None = None,
     packets: int | None = None,
     *,
-    model: str = "path-hitting",
+    model: Model = "path-hitting",
     pairs: str | Demands = "sampled",
+    failed: Iterable[LinkName] = (),
     failed_nodes: Iterable[Node] = (),
+    forbidden: Iterable[LinkName] = (),
+    forbidden_nodes: Iterable[Node] = (),
     known: bool = False,
+    targets: int | None = None,
     seed: int = 0,
     jobs: int = 1,
     progress: Progress | None = None,
@@ -39,17 +45,24 @@ def drill(
         A `Network`, or any other `Router`.
     failures
         How many to draw for each packet. By default the router's f; 1 if a failure is a node, a
-        group or a disc; and 0 if there are `failed_nodes`.
+        group, a disc or a function's; and 0 if anything is failed or forbidden for every packet.
     packets
         By default 1,000, or one for each of all pairs.
     model
-        "path-hitting", "uniform", "cuts", "nodes", "srlg[:ATTRIBUTE]" or "disc[:RADIUS]".
+        "path-hitting", "walk-hitting", "uniform", "cuts", "nodes", "srlg[:ATTRIBUTE]" or
+        "disc[:RADIUS]". Or a function of (graph, source, target, rng) that returns the links, or a
+        `Selection`, that one failure takes down. `rng` is a seeded `random.Random`.
     pairs
         "sampled", "all", "demands" (the topology's traffic matrix) or {(source, target): volume}.
-    failed_nodes
-        Nodes that are down for every packet. A `Network`'s f must cover their links.
+    failed, failed_nodes
+        Links and nodes that are down for every packet.
+    forbidden, forbidden_nodes
+        Links and nodes that no packet may touch. Each source is told them. A router that cannot be
+        told meets them as failures. No packet starts or ends at a failed or forbidden node.
     known
-        Tell each source the failures (forbidden-set routing). Only for a `Network`.
+        Tell each source the failures too. Only for a `Network`, "dory-parter" and "fcp".
+    targets
+        How many addresses to count in each switch's state. By default 100, or all if that is fewer.
     seed
         The same seed gives the same packets and failures, whatever the router.
     jobs
@@ -65,10 +78,15 @@ def drill(
     100
     """
     check_router(router)
-    if known and not isinstance(router, Network):
+    if known and not router._can_be_told:
         raise ParameterError(f"{router.name} cannot be told its failures in advance")
     workload = Workload(
-        router._indexed, router.graph, router.f, failures, packets, model, pairs, failed_nodes, seed
+        *(router._indexed, router.graph, router.f, failures, packets, model, pairs, seed),
+        failed=failed,
+        failed_nodes=failed_nodes,
+        forbidden=forbidden,
+        forbidden_nodes=forbidden_nodes,
+        targets=targets,
     )
     return run(router, workload, known, whole_number("jobs", jobs, 1), progress)
 
@@ -83,52 +101,71 @@ def check_router(router: object) -> None:
 def run(
     router: Router, workload: Workload, known: bool, jobs: int, progress: Progress | None
 ) -> Drill:
-    if isinstance(router, Network):
-        workload.check_budget(router.f)
-    sender, batches, done = _Sender(router, workload, known), [], 0
-    for batch in in_order(sender, workload.batches, jobs):
+    sender, batches, done, unpromised = _Sender(router, workload, known), [], 0, 0
+    for batch, beyond in in_order(sender, workload.batches, jobs):
         batches.append(batch)
-        done += len(batch.rows)
+        done, unpromised = done + len(batch.rows), unpromised + beyond
         if progress:
             progress(f"Sending packets by {router.name}", done, workload.packets)
     log = PacketLog(workload.graph, batches)
     parameters = {"version": __version__, "scheme": router.name, "f": router.f}
     parameters |= workload.parameters | {"known": known}
-    down, notices = log.rows["failed"], []
-    most = int(down.max())
+    most, notices = int(log.rows["failed"].max()), []
     if isinstance(router, Network):
-        parameters |= {"k": router.k, "hierarchy": router.hierarchy, "landmarks": router.landmarks}
-        if most > router.f:
-            notices.append(
-                f"{(down > router.f).sum():,} of {len(log):,} packets had more than f = {router.f}"
-                f" links down, and so may give up; f = {most} would cover them all"
-            )
+        parameters |= router._settings() | {"scheme": router.name}
+        if unpromised:
+            notices.append(_past_the_budget(router, unpromised, len(log), most))
+    elif (known or workload.forbidden) and not router._can_be_told:
+        notices.append(f"{router.name} cannot be told what to avoid, so it meets it as failures")
     sizes = [whole_number("a table's size", size) for size in router.table_sizes()]
-    return Drill(parameters, log, sizes, sender.bound(most), tuple(notices))
+    bound, address = sender.promise.bound(most), fmean(router.address_sizes())
+    return Drill(parameters, log, sizes, bound, tuple(notices), address)
 
 
-@dataclass(frozen=True)
+def _past_the_budget(network: Network, packets: int, in_all: int, most: int) -> str:
+    counted = f"{packets:,} of {in_all:,} packets"
+    if not network._has_escapes:
+        return (
+            f"{counted} may give up, as this network has the tables of an earlier release, which"
+            f" promise nothing past f = {network.f} links; --protect links builds it afresh"
+        )
+    cure = f"; f = {most} would cover them all" if most <= MAX_F else ""
+    return f"{counted} had more than f = {network.f} links down, and so may give up{cure}"
+
+
 class _Sender:
-    router: Router
-    workload: Workload
-    known: bool
+    def __init__(self, router: Router, workload: Workload, known: bool) -> None:
+        self._router, self._workload, self._graph = router, workload, workload.graph
+        self._forbidden = [self._graph.links[link] for link in workload.forbidden]
+        self.promise = Promise(router, workload.forbidden, known, self._graph)
 
-    def __call__(self, batch: int) -> Batch:
-        return record(self._send(batch))
+    def __call__(self, number: int) -> tuple[Batch, int]:
+        """The batch, and how many of its packets were promised nothing."""
+        # Each stage runs for the whole batch, which keeps its own data in the processor's cache.
+        sent = list(self._workload.batch(number, self._probe))
+        walks = [self._route(*packet) for packet in sent]
+        unpromised = sum(self.promise.may_give_up(failed, True) for _, _, failed in sent)
+        return record(self._judged(sent, walks)), unpromised
 
-    def bound(self, failures: int) -> float:
-        if self.known and isinstance(self.router, Network):
-            return self.router.stretch_bound(failures, known=True)
-        return self.router.stretch_bound(failures)
+    def _judged(
+        self, sent: list[tuple[int, int, list[int]]], walks: list[Walk]
+    ) -> Iterator[tuple[int, int, list[int], Walk, Ruling]]:
+        for packet, walk in zip(sent, walks, strict=True):
+            yield *packet, walk, rule(self.promise, *packet, walk)
 
-    def _send(self, batch: int) -> Iterator[tuple[int, int, list[int], Walk, Ruling]]:
-        router, graph, bound = self.router, self.workload.graph, cache(self.bound)
-        nodes, links = graph.nodes, graph.links
-        for source, target, failed in self.workload.batch(batch):
-            names = [links[link] for link in failed]
-            if self.known and isinstance(router, Network):
-                walk: Walk = router.route(nodes[source], nodes[target], names, known=True)
-            else:
-                walk = router.route(nodes[source], nodes[target], names)
-            ruling = rule(graph, router, source, target, failed, walk, bound(len(failed)))
-            yield source, target, failed, walk, ruling
+    def _route(self, source: int, target: int, failed: list[int]) -> Walk:
+        graph, known = self._graph, self.promise.known
+        ends, names = (graph.nodes[source], graph.nodes[target]), [graph.links[x] for x in failed]
+        if known or self._forbidden:
+            return self._router._route_told(*ends, names, self._forbidden, known)
+        return self._router.route(*ends, names)
+
+    def _probe(self, source: int, target: int, failed: list[int]) -> list[int]:
+        walk = self._route(source, target, failed)
+        if not isinstance(walk, Walk) or walk.outcome != "delivered":
+            return []
+        try:
+            return self._graph.link_numbers(walk.links)
+        except (FtrouteError, TypeError):
+            # The judge will say what is wrong with it.
+            return []

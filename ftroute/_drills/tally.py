@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import combinations
 from typing import NamedTuple
 
 from ftroute._drills.branching import Branch
+from ftroute._drills.elements import Elements
 from ftroute._drills.judge import broken_promise
-from ftroute._network.network import Network
+from ftroute._drills.promise import Promise
 from ftroute._network.router import stretch
 
 MOST_EXAMPLES = 20
@@ -64,19 +67,19 @@ class Tally:
 
 @dataclass(frozen=True)
 class Counting:
-    network: Network
-    known: bool
+    promise: Promise
+    elements: Elements
 
     def add(self, tally: Tally, source: int, target: int, branch: Branch, spare: int) -> None:
-        """Count a branch whose sets may hold `spare` links besides those that it has down."""
-        graph, down = self.network._indexed, branch.down
-        sets = subsets(len(graph.keys) - len(down) - len(branch.up), spare)
+        """Count a branch whose sets may hold `spare` failures besides those that it has down."""
+        down, failed = branch.down, self.elements.links(branch.down)
+        sets = subsets(self.elements.count - len(down) - len(branch.up), spare)
         tally.walks += 1
         tally.outcomes[branch.outcome] += sets
         # More failures only lengthen the shortest path and loosen the promises, so a branch is at
         # its worst on its own set.
-        shortest = graph.distance(source, target, down)
-        ratio, fault = self._assess(branch, shortest, len(down))
+        shortest = self.promise.graph.distance(source, target, failed)
+        ratio, fault = self._assess(branch, shortest, failed)
         found = Found(source, target, branch, ratio, fault)
         tally.consider(found)
         if fault:
@@ -85,34 +88,40 @@ class Counting:
             tally.examples = _simplest([*tally.examples, found])
 
     def _assess(
-        self, branch: Branch, shortest: float, failures: int
+        self, branch: Branch, shortest: float, failed: Sequence[int]
     ) -> tuple[float | None, str | None]:
         if branch.fault:
             return None, branch.fault
-        network, ratio = self.network, None
+        ratio = None
         if branch.outcome == "delivered":
-            ratio = stretch(network._indexed.cost(branch.links), shortest)
-        bound = network.stretch_bound(failures, self.known)
-        return ratio, broken_promise(network, branch.outcome, ratio, shortest, failures, bound)
+            ratio = stretch(self.promise.graph.cost(branch.links), shortest)
+        return ratio, broken_promise(self.promise, branch.outcome, ratio, shortest, failed)
 
     def _wrong(self, found: Found, down: tuple[int, ...], up: set[int], spare: int) -> int:
         """For how many sets the walk is wrong. The truth branches too, on its shortest path."""
-        graph = self.network._indexed
-        path = graph.search.shortest_path(found.source, found.target, down)
+        graph, elements = self.promise.graph, self.elements
+        path = graph.search.shortest_path(found.source, found.target, elements.links(down))
         shortest = math.inf if path is None else graph.cost(path)
-        if not self._assess(found.branch, shortest, len(down))[1]:
+
+        def is_wrong(more: Sequence[int]) -> bool:
+            return bool(self._assess(found.branch, shortest, elements.links((*down, *more)))[1])
+
+        if not is_wrong(()):
             return 0
         wrong, up = 0, set(up)
-        for link in path or ():
-            if spare and link not in up:
-                wrong += self._wrong(found, (*down, link), up, spare - 1)
-            up.add(link)
-        free = len(graph.keys) - len(down) - len(up)
-        return wrong + sum(
-            math.comb(free, more)
-            for more in range(spare + 1)
-            if self._assess(found.branch, shortest, len(down) + more)[1]
-        )
+        for element in elements.along(path or ()):
+            if spare and element not in up:
+                wrong += self._wrong(found, (*down, element), up, spare - 1)
+            up.add(element)
+        free = [x for x in range(elements.count) if x not in up and x not in down]
+        for size in range(min(spare, len(free)) + 1):
+            # Within the budget, only the number of links matters. Past it, they may be a router's.
+            by_number = elements.are_links and self.promise.covers_links(len(down) + size)
+            if by_number or found.branch.outcome == "unreachable":
+                wrong += math.comb(len(free), size) * is_wrong(free[:size])
+            else:
+                wrong += sum(map(is_wrong, combinations(free, size)))
+        return wrong
 
 
 def _simplest(examples: list[Found]) -> list[Found]:

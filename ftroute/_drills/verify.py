@@ -1,4 +1,4 @@
-"""Check every pair under every set of up to f failed links, on the real switches."""
+"""Check every pair under every set of up to f failed links, or of routers, on the real switches."""
 
 from __future__ import annotations
 
@@ -9,8 +9,10 @@ from random import Random
 from typing import Any
 
 from ftroute import __version__
-from ftroute._arguments import Progress, whole_number
-from ftroute._drills.branching import Walker, beginning
+from ftroute._arguments import Progress, look_up, whole_number
+from ftroute._drills.branching import Start, Walker, beginning
+from ftroute._drills.elements import ELEMENTS, Elements
+from ftroute._drills.promise import Promise
 from ftroute._drills.tally import Counting, Found, Tally, subsets
 from ftroute._drills.workers import in_order
 from ftroute._errors import LimitError, ParameterError, UnknownNodeError
@@ -27,7 +29,10 @@ _PROBES = 100
 
 @dataclass(frozen=True)
 class Case:
-    """One scenario. `network.route(case.source, case.target, case.failed)` replays it."""
+    """One scenario. `network.route(case.source, case.target, case.failed)` replays it.
+
+    With failed routers, `failed` has all their links.
+    """
 
     source: Node
     target: Node
@@ -37,11 +42,12 @@ class Case:
     max_header_bytes: int
     fault: str | None
     """Why the outcome is wrong, or None if it is right."""
+    failed_nodes: tuple[Node, ...] = ()
 
 
 @dataclass(frozen=True)
 class Verification:
-    """The result of `verify`. A scenario is one ordered pair with one set of failed links."""
+    """The result of `verify`. A scenario is one ordered pair with one set of failures."""
 
     parameters: Mapping[str, Any]
     pairs: int
@@ -77,6 +83,7 @@ def verify(
     network: Network,
     failures: int | None = None,
     *,
+    model: str = "links",
     known: bool = False,
     sources: Iterable[Node] | None = None,
     targets: Iterable[Node] | None = None,
@@ -91,7 +98,10 @@ def verify(
     network
         From `build_network` or `load_network`.
     failures
-        The most links in a set; by default the network's f. Past f, giving up is not wrong.
+        The most in a set; by default the network's f links, or one router. Past those, giving up is
+        not wrong.
+    model
+        What fails: "links", or "nodes" for routers. A pair's own ends never fail.
     known
         Tell each source the failures. Every set then needs a walk of its own, which is far slower.
     sources, targets
@@ -113,10 +123,12 @@ def verify(
     if not isinstance(network, Network):
         raise ParameterError(f"verify needs a Network, not {type(network).__name__}")
     graph, jobs = network._indexed, whole_number("jobs", jobs, 1)
-    failures = network.f if failures is None else failures
+    elements = look_up("model", model, ELEMENTS)(graph)
+    if failures is None:
+        failures = network.f if elements.are_links else 1
     failures = whole_number("failures", failures, 0, max(network.f, _MOST_FAILURES))
     ends = _numbers(graph, sources), _numbers(graph, targets)
-    check = _Check(network, min(failures, len(graph.keys)), known, *ends)
+    check = _Check(network, elements, min(failures, elements.choices), known, *ends)
     walks, steps = check.estimate()
     if limit and steps > MAX_STEPS:
         raise LimitError(
@@ -132,14 +144,13 @@ def verify(
             progress(f"Checking about {_roughly(walks)} walks", done, tasks)
 
     parameters = {"version": __version__, "topology": network.graph.graph.get("name")}
-    for name in ("scheme", "f", "k", "hierarchy", "landmarks", "seed"):
-        parameters[name] = getattr(network, name)
+    parameters |= network._settings() | {"seed": network.seed}
     for name, given, nodes in zip(("sources", "targets"), (sources, targets), ends, strict=True):
         parameters[name] = None if given is None else [graph.nodes[node] for node in nodes]
     return Verification(
-        parameters | {"failures": failures, "known": known},
+        parameters | {"failures": failures, "model": model, "known": known},
         check.slots - len(set(ends[0]) & set(ends[1])),
-        subsets(len(graph.keys), failures),
+        subsets(elements.choices, failures),
         total.outcomes.total(),
         total.walks,
         total.outcomes["delivered"],
@@ -148,9 +159,9 @@ def verify(
         total.wrong,
         total.longest.stretch if total.longest else None,
         total.largest.branch.largest if total.largest else 0,
-        _case(graph, total.longest) if total.longest else None,
-        _case(graph, total.largest) if total.largest else None,
-        tuple(_case(graph, found) for found in total.examples),
+        _case(elements, total.longest) if total.longest else None,
+        _case(elements, total.largest) if total.largest else None,
+        tuple(_case(elements, found) for found in total.examples),
     )
 
 
@@ -158,10 +169,17 @@ class _Check:
     """A slot is a source with a target. Task i checks the i-th `chunk` of slots."""
 
     def __init__(
-        self, network: Network, failures: int, known: bool, sources: list[int], targets: list[int]
+        self,
+        network: Network,
+        elements: Elements,
+        failures: int,
+        known: bool,
+        sources: list[int],
+        targets: list[int],
     ) -> None:
-        self._walker, self._counting = Walker(network, known), Counting(network, known)
-        self._failures, self._known, self._links = failures, known, len(network._indexed.keys)
+        self._walker = Walker(network, elements, known)
+        self._counting = Counting(Promise(network, known=known), elements)
+        self._failures, self._known, self._elements = failures, known, elements
         self._sources, self._targets = sources, targets
         self.slots, self.chunk = len(sources) * len(targets), 1
 
@@ -177,8 +195,11 @@ class _Check:
         source, target = divmod(slot, len(self._targets))
         return self._sources[source], self._targets[target]
 
+    def _beginning(self, source: int, target: int, down: tuple[int, ...] = ()) -> Start:
+        return beginning(source, down, self._elements.spared(source, target))
+
     def _branch(self, tally: Tally, source: int, target: int) -> None:
-        pending = [beginning(source)]
+        pending = [self._beginning(source, target)]
         while pending:
             branch = self._walker.walk(pending.pop(), target)
             spare = self._failures - len(branch.down)
@@ -188,9 +209,10 @@ class _Check:
 
     def _list(self, tally: Tally, source: int, target: int) -> None:
         """A source that is told the failures consults every link, so nothing can be shared."""
-        sizes = range(self._failures + 1)
-        for down in chain.from_iterable(combinations(range(self._links), size) for size in sizes):
-            branch = self._walker.walk(beginning(source, down), target)
+        sizes, spared = range(self._failures + 1), self._elements.spared(source, target)
+        choices = [x for x in range(self._elements.count) if x not in spared]
+        for down in chain.from_iterable(combinations(choices, size) for size in sizes):
+            branch = self._walker.walk(self._beginning(source, target, down), target)
             self._counting.add(tally, source, target, branch, 0)
 
     def estimate(self) -> tuple[int, int]:
@@ -198,8 +220,8 @@ class _Check:
         rng, walks, steps = Random(0), 0, 0
         for _ in range(_PROBES):
             source, target = self._pair(rng.randrange(self.slots))
-            starts = [beginning(source)]
-            alike = subsets(self._links, self._failures) if self._known else 1
+            starts = [self._beginning(source, target)]
+            alike = subsets(self._elements.choices, self._failures) if self._known else 1
             while starts:
                 alike *= len(starts)
                 start = rng.choice(starts)
@@ -221,15 +243,17 @@ def _numbers(graph: IndexedGraph, nodes: Iterable[Node] | None) -> list[int]:
     return numbers
 
 
-def _case(graph: IndexedGraph, found: Found) -> Case:
+def _case(elements: Elements, found: Found) -> Case:
+    graph, down = elements.graph, found.branch.down
     return Case(
         graph.nodes[found.source],
         graph.nodes[found.target],
-        tuple(graph.links[link] for link in found.branch.down),
+        tuple(graph.links[link] for link in elements.links(down)),
         found.branch.outcome,
         found.stretch,
         found.branch.largest,
         found.fault,
+        () if elements.are_links else tuple(graph.nodes[node] for node in down),
     )
 
 

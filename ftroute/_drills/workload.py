@@ -1,4 +1,7 @@
-"""A drill's packets and failures. They depend on the graph, the arguments and the seed alone."""
+"""A drill's packets and failures.
+
+They depend on the graph, the arguments and the seed alone, unless the model watches the router.
+"""
 
 from __future__ import annotations
 
@@ -9,12 +12,14 @@ from typing import Any
 import networkx as nx
 
 from ftroute._arguments import whole_number
-from ftroute._drills.failures import failure_model
+from ftroute._drills.failures import Model, failure_model, model_name
+from ftroute._drills.failures.walk_hitting import Probe
 from ftroute._drills.pairs import Demands, Every, choose_pairs
-from ftroute._errors import BudgetError, ParameterError
-from ftroute._topology.indexed import IndexedGraph, Node
+from ftroute._errors import ParameterError
+from ftroute._topology.indexed import IndexedGraph, LinkName, Node
 
 MAX_PACKETS = 20_000_000
+USUAL_TARGETS = 100
 
 # Each batch has its own generator, so results do not depend on how batches are shared out.
 _BATCH = 250
@@ -30,32 +35,55 @@ class Workload:
         f: int,
         failures: int | None,
         packets: int | None,
-        model: str,
+        model: Model,
         pairs: str | Demands,
-        failed_nodes: Iterable[Node],
         seed: int,
+        *,
+        failed: Iterable[LinkName] = (),
+        failed_nodes: Iterable[Node] = (),
+        forbidden: Iterable[LinkName] = (),
+        forbidden_nodes: Iterable[Node] = (),
+        targets: int | None = None,
     ) -> None:
-        if isinstance(failed_nodes, Iterable) and not isinstance(failed_nodes, str):
-            failed_nodes = list(failed_nodes)
-        self.graph, self._down = graph, graph.failed_links((), failed_nodes)
-        dead = set(map(graph.node_number, failed_nodes))
-        working = [node for node in range(len(graph.nodes)) if node not in dead]
+        self.graph = graph
+        dead, down, dead_named = self._fixed(failed, failed_nodes, "failed")
+        barred, self.forbidden, barred_named = self._fixed(forbidden, forbidden_nodes, "forbidden")
+        self._out = list(dict.fromkeys(self.forbidden + down))
+        absent = dead | barred
+        working = [node for node in range(len(graph.nodes)) if node not in absent]
         self._pairs = choose_pairs(pairs, graph, working, topology.graph)
-        self._draw, usual = failure_model(model, graph, topology, f)
+        self._model_for, usual = failure_model(model, graph, topology, f)
         if failures is None:
-            failures = 0 if dead else usual
+            failures = 0 if (absent or self._out) and not callable(model) else usual
         self._failures = whole_number("failures", failures, 0, max(1000, f, len(graph.keys)))
         self._seed, self.packets = whole_number("seed", seed), self._count(packets)
         self.batches = -(-self.packets // _BATCH)
+        targets = USUAL_TARGETS if targets is None else whole_number("targets", targets)
         self.parameters = {
             "topology": topology.graph.get("name"),
             "failures": self._failures,
             "packets": self.packets,
-            "model": model,
+            "model": model_name(model),
             "pairs": self._pairs.name,
+            # A packet's own failures go by "failed", in the same rows of a file.
+            "failed_links": dead_named,
             "failed_nodes": [graph.nodes[node] for node in sorted(dead)],
+            "forbidden": barred_named,
+            "forbidden_nodes": [graph.nodes[node] for node in sorted(barred)],
+            "targets": min(targets, len(graph.nodes) - 1),
             "seed": self._seed,
         }
+
+    def _fixed(
+        self, links: Iterable[LinkName], nodes: Iterable[Node], how: str
+    ) -> tuple[set[int], list[int], list[LinkName]]:
+        """The nodes, all the links that they and `links` come to, and `links` in full."""
+        graph = self.graph
+        if isinstance(nodes, Iterable) and not isinstance(nodes, str):
+            nodes = list(nodes)
+        named: list[LinkName] = [graph.links[x] for x in graph.failed_links(links, (), how)]
+        every = graph.failed_links(named, nodes, how)
+        return set(map(graph.node_number, nodes)), every, named
 
     def _count(self, packets: int | None) -> int:
         if not isinstance(self._pairs, Every):
@@ -66,16 +94,10 @@ class Workload:
             raise ParameterError(f"{packets:,} packets are too few for all {pairs:,} pairs")
         return -(-packets // pairs) * pairs
 
-    def check_budget(self, f: int) -> None:
-        """Refuse named nodes whose links alone are more than f."""
-        if (links := len(self._down)) > f:
-            raise BudgetError(
-                f"the failed nodes have {links} links, but f is {f}; use f = {links} or more"
-            )
-
-    def batch(self, number: int) -> Iterator[tuple[int, int, list[int]]]:
-        """Each packet's source, target and failed links."""
-        rng = Random(f"{self._seed}/{number}")
+    def batch(self, number: int, probe: Probe) -> Iterator[tuple[int, int, list[int]]]:
+        """Each packet's source, target and failed links, without those that are forbidden."""
+        rng, barred = Random(f"{self._seed}/{number}"), len(self.forbidden)
+        draw = self._model_for(lambda source, target, out: probe(source, target, out[barred:]))
         for packet in range(number * _BATCH, min((number + 1) * _BATCH, self.packets)):
             source, target = self._pairs(rng, packet)
-            yield source, target, self._draw(rng, source, target, self._failures, self._down)
+            yield source, target, draw(rng, source, target, self._failures, self._out)[barred:]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,7 +13,10 @@ from numpy.typing import ArrayLike, NDArray
 from ftroute import _kernel
 from ftroute._arguments import look_up
 from ftroute._errors import BudgetError, ParameterError
+from ftroute._labels.explanation import Explanation, explain, explain_apart
 from ftroute._labels.labeling import (
+    ONE_LIST,
+    Budget,
     LabelSettings,
     TreeLabels,
     certificate,
@@ -21,7 +24,8 @@ from ftroute._labels.labeling import (
     label_tree,
 )
 from ftroute._labels.methods import RANDOMIZED, paper
-from ftroute._topology.indexed import IndexedGraph, Ints, Node
+from ftroute._labels.query import check_budget, cure
+from ftroute._topology.indexed import IndexedGraph, Ints, LinkName, Node
 from ftroute._trees.spanning import breadth_first_forest, spanning_forest
 from ftroute._trees.tree import Tree, cycle_lengths
 
@@ -39,7 +43,7 @@ class LabelSet:
     _graph: IndexedGraph = field(repr=False)
     _nodes: Sequence[bytes] = field(repr=False)
     _links: Sequence[bytes] = field(repr=False)
-    f: int
+    f: Budget
     notices: tuple[str, ...]
     """What the build did that was not asked for, or cannot promise."""
 
@@ -54,10 +58,10 @@ class LabelSet:
     def failed_node(self, node: Node) -> list[bytes]:
         """The labels that stand for a failed node: those of all its links."""
         links = self._graph.failed_links((), [node])
-        if len(links) > self.f:
+        if not isinstance(self.f, str) and len(links) > self.f:
             raise BudgetError(
                 f"failing the node {node!r} fails its {len(links)} links, but the labels were"
-                f" built for f = {self.f}; build them with f = {len(links)} or more"
+                f" built for f = {self.f}; {cure(len(links))}"
             )
         return [self._links[link] for link in links]
 
@@ -79,10 +83,37 @@ class Labels(LabelSet):
     levels: tuple[int, ...]
     """How many links are in each of E(0), E(1), ..."""
 
+    def explain(
+        self, s: Node, t: Node, failed: Iterable[LinkName] = (), failed_nodes: Iterable[Node] = ()
+    ) -> Explanation:
+        """Work a query step by step, with the paper's decoder written on galois.
+
+        Examples
+        --------
+        >>> import ftroute, networkx as nx
+        >>> labels = ftroute.build_labels(nx.cycle_graph(4), f=1, syndromes="always")
+        >>> labels.explain(0, 1, [(0, 1)]).summary()["levels"][0]["links"]
+        [(2, 3)]
+        """
+        graph = self._graph
+        if self._nodes[0][0] != _kernel.CONNECTIVITY_FORMAT:
+            raise ParameterError("only the default method's labels can be explained")
+        down = [self._links[link] for link in graph.failed_links(failed, failed_nodes)]
+        if not isinstance(self.f, str):
+            check_budget(len(down), self.f)
+        places = [_kernel.read_node_label(label) for label in self._nodes]
+        (shape, root, source), (_, other, target) = (places[graph.node_number(x)] for x in (s, t))
+        if root != other:
+            return explain_apart(s, t)
+        in_preorder = [
+            node for _, node in sorted(zip(places, graph.nodes, strict=True), key=lambda x: x[0][2])
+        ]
+        return explain(shape, map(_kernel.unwrap_label, down), in_preorder, source, target)
+
 
 def build_labels(
     graph: nx.Graph[Any],
-    f: int = 3,
+    f: Budget = 3,
     hierarchy: str | None = None,
     *,
     seed: int = 0,
@@ -92,6 +123,7 @@ def build_labels(
     paper_constants: bool = False,
     tree: str = "short-cycles",
     sparse: bool = True,
+    syndromes: str = "auto",
 ) -> Labels:
     """Build fault-tolerant connectivity labels (Izumi, Emek, Wadayama, Masuzawa, PODC 2023).
 
@@ -100,7 +132,8 @@ def build_labels(
     graph
         Any undirected networkx graph or multigraph.
     f
-        The most failed links in one query.
+        The most failed links in one query. With "all", labels are plain lists, which are exact for
+        any number of failed links and nodes.
     hierarchy
         "certified" (the default), "netfind", "netfind-proved" or "loglog", which are always right;
         or "random", which is right for every query with high probability.
@@ -121,6 +154,8 @@ def build_labels(
         The spanning tree: "short-cycles", or the "breadth-first" one that a network can build.
     sparse
         Whether default labels leave out the links that no f failures can make necessary.
+    syndromes
+        "always" stores even a short set as a syndrome, so that every answer is decoded from one.
 
     Examples
     --------
@@ -140,14 +175,18 @@ def build_labels(
         raise ParameterError("the paper's constants include its threshold, so give none")
     if hierarchy is None:
         hierarchy = "netfind" if paper_constants else "certified"
-    settings = LabelSettings(f, hierarchy, seed, threshold, sparse)
+    settings = LabelSettings(f, hierarchy, seed, threshold, sparse, syndromes)
+    if randomized and not settings.lists:
+        raise ParameterError(f"the {method} method has no syndromes")
     indexed = IndexedGraph(graph)
     forest = span(indexed)
     if randomized:
-        written = randomized(forest, settings.f, full, settings.seed, settings.threshold)
+        count = settings.counted_f(f"the {method} method")
+        written = randomized(forest, count, full, settings.seed, settings.threshold)
         return Labels(indexed, *written, settings.f, _luck_notices(settings), None, ())
     if paper_constants:
-        written, level = paper.build(forest, settings.f, hierarchy, settings.seed)
+        count = settings.counted_f("building with the paper's constants")
+        written, level = paper.build(forest, count, hierarchy, settings.seed)
         return Labels(indexed, *written, settings.f, (), hierarchy, _nested_sizes(level))
     return label_forest(indexed, forest, settings)
 
@@ -169,7 +208,7 @@ def label_forest(graph: IndexedGraph, tree: Tree, settings: LabelSettings) -> La
     links.pop()
     used = made.hierarchy.name
     notices = _luck_notices(settings) if used == "random" else ()
-    if used != settings.hierarchy:
+    if used not in (settings.hierarchy, ONE_LIST):
         notices += (fallback_notice(settings.hierarchy, used),)
     sizes = _nested_sizes(made.hierarchy.level)
     return Labels(graph, nodes, links, settings.f, notices, used, sizes)

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from ftroute._errors import BudgetError, FormatError
 from ftroute._kernel import CONNECTIVITY_FORMAT
 from ftroute._kernel import connected as _connected
+from ftroute._limits import MAX_F
 
 
 def connected(s: bytes, t: bytes, failed: Iterable[bytes] = ()) -> bool:
@@ -29,7 +30,12 @@ def connected(s: bytes, t: bytes, failed: Iterable[bytes] = ()) -> bool:
         default = s[0] == CONNECTIVITY_FORMAT
     except (TypeError, LookupError):
         default = False
-    return _connected(s, t, labels) if default is True else _by_other_method(s, t, labels)
+    if default is not True:
+        return _by_other_method(s, t, labels)
+    try:
+        return _connected(s, t, labels)
+    except BudgetError as error:
+        raise BudgetError(f"{error}; {cure(len(set(labels)))}") from None
 
 
 def _by_other_method(s: bytes, t: bytes, failed: tuple[bytes, ...]) -> bool:
@@ -56,5 +62,11 @@ def check_budget(failed: int, f: int) -> None:
     if failed > f:
         raise BudgetError(
             f"the query has {failed} failed links, but the labels were built for f = {f};"
-            " build them with a larger f"
+            f" {cure(failed)}"
         )
+
+
+def cure(failed: int) -> str:
+    """What labels would take so many failed links."""
+    larger = f"build them with a larger f (f = {failed} or more), or " if failed <= MAX_F else ""
+    return f"{larger}build the default labels with f = all"

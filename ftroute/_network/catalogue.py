@@ -3,14 +3,14 @@
 It gives a source the labels of forbidden links, and turns labels back into names for people.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from ftroute import _kernel
-from ftroute._tables.envelope import ROUTING_LABEL
-from ftroute._topology.indexed import IndexedGraph, Ints, Link
-
-_TREE_LINK = 0
+from ftroute._switch.header import Header
+from ftroute._tables.routing_label import LONGEST_STORED_LIST, Loan, RoutingLabel
+from ftroute._topology.indexed import IndexedGraph, Ints, Link, Node
 
 
 @dataclass(frozen=True)
@@ -21,9 +21,29 @@ class Catalogue:
     trees: list[tuple[Ints, Ints]]
     """Each tree's nodes in preorder, and their uplinks."""
 
+    def forbidding(self, links: Sequence[int]) -> list[bytes]:
+        """What a source needs in order to forbid the links: their labels, and the long lists."""
+        labels = [self.link_labels[link] for link in links]
+        return labels + self._long_lists if labels else labels
+
+    @cached_property
+    def _long_lists(self) -> list[bytes]:
+        """One label that lends them all, unless there is none."""
+        build, loans = 0, []
+        for tree, (shape, (_, uplinks)) in enumerate(zip(self.shapes, self.trees, strict=True)):
+            if _kernel.read_shape(shape)[2] != _kernel.ANY_FAILURES:
+                continue
+            for link in uplinks[1:].tolist():
+                if len(self.link_labels[link]) <= LONGEST_STORED_LIST:
+                    continue
+                if len(label := self.label_in(tree, link) or b"") > LONGEST_STORED_LIST:
+                    build = RoutingLabel.unpack(self.link_labels[link]).build
+                    loans.append(Loan(tree, 0, label))
+        return [RoutingLabel(build, (), tuple(loans)).pack()] if loans else []
+
     def label_in(self, tree: int, link: int) -> bytes | None:
-        (frames,) = ROUTING_LABEL.open(self.link_labels[link])[2]
-        return _kernel.read_frames(frames, ROUTING_LABEL.what).get(tree)
+        labels = RoutingLabel.unpack(self.link_labels[link]).by_tree().get(tree)
+        return labels[0] if labels else None
 
     def link_of(self, tree: int, label: bytes) -> Link | None:
         if not 0 <= tree < len(self.trees):
@@ -37,14 +57,16 @@ class Catalogue:
                     return self.graph.links[link]
         return None
 
-    def joins_fragments(self, tree: int, link: int, failed: Iterable[bytes]) -> bool:
-        """Whether the link is outside the tree, and a failed tree link parts its ends."""
-        shape, label = self.shapes[tree], self.label_in(tree, link)
-        if label is None:
-            return False
-        kind, a, b, *_ = _kernel.read_label(shape, label)
-        cuts = (_kernel.read_label(shape, cut) for cut in failed)
-        return kind != _TREE_LINK and any(
-            cut == _TREE_LINK and (low <= a <= high) != (low <= b <= high)
-            for cut, low, high, *_ in cuts
-        )
+    def presumed(self, header: Header) -> tuple[tuple[Node, ...], Node | None]:
+        """The nodes that a header presumes dead, and the keeper that it is on its way to."""
+        if not header.presumption or not 0 <= header.tree < len(self.trees):
+            return (), None
+        shape, members = self.shapes[header.tree], self.trees[header.tree][0]
+
+        def named(numbers: Iterable[int]) -> tuple[Node, ...]:
+            return tuple(self.graph.nodes[members[x]] for x in numbers if x < len(members))
+
+        errand = header.presumption.errand
+        keepers = named([errand.number] if errand else [])
+        dead = named(_kernel.record_node(shape, record) for record in header.presumption.records)
+        return dead, keepers[0] if keepers else None

@@ -7,13 +7,16 @@ from collections.abc import Hashable, Iterable
 from typing import Any
 
 from ftroute._arguments import whole_number
-from ftroute._errors import BudgetError
-from ftroute._network.parts import Parts
+from ftroute._network.parts import SETTINGS, Parts
 from ftroute._network.router import Router
 from ftroute._network.storage import read_parts, write_parts
 from ftroute._network.trace import Journey, Trace
+from ftroute._switch.plans import RECOVERY
 from ftroute._switch.switch import Switch
+from ftroute._tables.envelope import version_of
+from ftroute._tables.routing_label import RoutingLabel
 from ftroute._tables.schemes import SCHEMES
+from ftroute._tables.table import Table
 from ftroute._topology.indexed import Link, LinkName, Node
 
 
@@ -40,23 +43,27 @@ class Network(Router):
     ----------
     graph, nodes
         The topology, and its nodes.
-    scheme, hierarchy, f, k, landmarks, seed
+    scheme, hierarchy, f, k, landmarks, seed, protect, syndromes
         What it was built with.
     header_limit
-        The most bytes that a header can reach.
+        The most bytes that a header can reach, unless it has a forbidden set.
     notices
         What the build did that was not asked for.
     """
 
+    _can_be_told = True
+
     def __init__(self, parts: Parts) -> None:
         recipe = parts.recipe
         self._parts, self._indexed = parts, parts.catalogue.graph
-        self._switches: dict[int, Switch] = {}
+        self._switches: list[Switch | None] = [None] * len(parts.tables)
         self.graph, self.nodes = parts.graph, tuple(self._indexed.nodes)
         self.name = self.scheme = recipe.scheme
         self.hierarchy, self.f, self.k = recipe.hierarchy, recipe.f, recipe.k
         self.landmarks, self.seed = recipe.landmarks, recipe.seed
         self.header_limit, self.notices = recipe.header_limit, recipe.notices
+        self.protect, self.syndromes = recipe.protect, recipe.syndromes
+        self._has_escapes = version_of(parts.tables[0]) > 1
 
     def __repr__(self) -> str:
         return f"<Network of {len(self.nodes)} nodes: {self.scheme}, f={self.f}, k={self.k}>"
@@ -72,7 +79,17 @@ class Network(Router):
     def link_label(self, u: Node, v: Node, key: Hashable = None) -> bytes:
         """What a source needs in order to forbid the link: see `Switch.originate`."""
         link = self._indexed.link_number((u, v) if key is None else (u, v, key))
-        return self._parts.catalogue.link_labels[link]
+        return self._forbidding([link])
+
+    def node_label(self, node: Node) -> bytes:
+        """What a source needs in order to forbid the node, and so all its links."""
+        return self._forbidding(self._indexed.failed_links((), [node]))
+
+    def _forbidding(self, links: list[int]) -> bytes:
+        labels = self._parts.catalogue.forbidding(links)
+        if len(labels) == 1:
+            return labels[0]
+        return RoutingLabel.union(self._switch(0)._table.build, labels).pack()
 
     def ports(self, node: Node) -> dict[int, tuple[Node, int, Hashable]]:
         """For each port, from 1: the neighbour, its port and the link's key."""
@@ -107,6 +124,10 @@ class Network(Router):
         """The bytes in each table, in the order of `nodes`."""
         return [len(table) for table in self._parts.tables]
 
+    def address_sizes(self) -> list[int]:
+        """The bytes in each address, in the order of `nodes`."""
+        return [len(Table.unpack(table).own_address()) for table in self._parts.tables]
+
     def stretch_bound(self, failures: int, known: bool = False) -> float:
         """The proven bound on stretch with this many failures; infinite if there is none."""
         if failures > self.f:
@@ -125,6 +146,8 @@ class Network(Router):
         known: bool = False,
         *,
         failed_nodes: Iterable[Node] = (),
+        forbidden: Iterable[LinkName] = (),
+        forbidden_nodes: Iterable[Node] = (),
     ) -> Trace:
         """Send one packet through the switches.
 
@@ -133,51 +156,79 @@ class Network(Router):
         failed
             Links that are down, each `(u, v)` or `(u, v, key)`.
         known
-            Give the source the failed links' labels, so that the packet never tries one.
+            Tell the source the failures, so that they are forbidden too.
         failed_nodes
-            Nodes whose links are all down. Those links must fit within f.
+            Nodes whose links are all down. With one, and no other failure, the packet is delivered
+            if there is a way.
+        forbidden, forbidden_nodes
+            Any number of links and nodes that the packet must not touch. Only the source is told.
         """
+        graph = self._indexed
+        ends = graph.node_number(source), graph.node_number(target)
+        down = graph.failed_links(failed, failed_nodes)
+        barred = graph.failed_links(forbidden, forbidden_nodes, "forbidden")
+        if known:
+            return self._send(*ends, down, list(dict.fromkeys(barred + down)))
+        return self._send(*ends, down, barred or None)
+
+    def _route_told(
+        self, source: Node, target: Node, failed: list[Link], forbidden: list[Link], known: bool
+    ) -> Trace:
+        return self.route(source, target, failed, known, forbidden=forbidden)
+
+    def _settings(self) -> dict[str, Any]:
+        """The keywords of `build_network` that give this network, but for the seed."""
+        return {name: getattr(self, name) for name in SETTINGS}
+
+    def _send(self, source: int, goal: int, failed: list[int], barred: list[int] | None) -> Trace:
         graph, catalogue = self._indexed, self._parts.catalogue
-        at, goal = graph.node_number(source), graph.node_number(target)
-        failures = graph.failed_links(failed, failed_nodes)
-        if failed_nodes and len(failures) > self.f:
-            raise BudgetError(
-                f"with the failed nodes' links, {len(failures)} links are down, but the network"
-                f" was built for f = {self.f}; build it with f = {len(failures)} or more"
-            )
         down: dict[int, _DownPorts] = {}
-        for link in failures:
+        for link in failed:
             for node, port in graph.plugs[link]:
                 down.setdefault(node, _DownPorts()).ports.append(port)
 
-        forbidden = [catalogue.link_labels[link] for link in failures] if known else None
-        header = self._switch(at).originate(self._switch(goal).address, forbidden)
-        nodes, links, headers, met = [at], [], [header], {}
-        wiring, switches, in_port = graph.wiring, self._switches, None
+        held = None if barred is None else catalogue.forbidding(barred)
+        log: list[str] = []
+        header = self._switch(source).originate(self._switch(goal).address, held, log)
+        at, nodes, headers, met, logs = source, [source], [header], {}, {}
+        links: list[int] = []
+        (first, wires), switches, in_port = graph.flat_wiring, self._switches, None
         while True:
-            dead = down.get(at)
-            decision = (switches.get(at) or self._switch(at)).forward(header, in_port, dead or ())
+            dead, switch = down.get(at), switches[at] or self._switch(at)
+            decision = switch.forward(
+                header, in_port, dead or (), held if at == source else None, log
+            )
             if dead and dead.tried:
-                met[len(nodes) - 1], dead.tried = list(dead.tried), {}
+                met[len(links)], dead.tried = list(dead.tried), {}
+            if log:
+                logs[len(links)], log = log, []
             header = decision.header
             headers.append(header)
             if decision.port is None:
                 break
-            at, in_port, link = wiring[at][decision.port - 1]
+            wire = first[at] + 3 * decision.port
+            at, in_port = wires[wire], wires[wire + 1]
             nodes.append(at)
-            links.append(link)
+            links.append(wires[wire + 2])
+        work = sum([max(len(headers[i]), len(headers[i + 1])) for i in met])
+        if held:
+            # The source may drop labels from the header that it made, before that leaves.
+            headers[0] = headers[1]
+            work += len(headers[0])
         return Trace(
             decision.action,
-            [graph.links[link] for link in links],
+            list(map(graph.links.__getitem__, links)),
             max(map(len, headers)),
             len(met),
-            sum([max(len(headers[i]), len(headers[i + 1])) for i in met])
-            + (len(headers[0]) if forbidden else 0),
-            _journey=Journey(graph, catalogue, goal, failures, nodes, links, headers, met),
+            work,
+            tuple([word for log in logs.values() for word in log if word != RECOVERY]),
+            _journey=Journey(
+                graph, catalogue, goal, failed, barred or [], nodes, links, headers, met, logs
+            ),
         )
 
     def _switch(self, node: int) -> Switch:
-        switch = self._switches.get(node)
+        switch = self._switches[node]
         if switch is None:
             switch = self._switches[node] = Switch(self._parts.tables[node])
         return switch

@@ -8,6 +8,12 @@ from typing import Any
 import networkx as nx
 
 from ftroute._network.catalogue import Catalogue
+from ftroute._tables.table import Presume
+
+SETTINGS = ("scheme", "f", "k", "hierarchy", "landmarks", "protect", "syndromes")
+"""What a network is built with, besides the seed."""
+
+PROTECTIONS = {"links": Presume.AT_SECOND_LINK, "nodes": Presume.AT_FIRST_LINK}
 
 
 @dataclass(frozen=True)
@@ -22,6 +28,8 @@ class Recipe:
     seed: int
     header_limit: int
     notices: tuple[str, ...]
+    protect: str = "links"
+    syndromes: str = "auto"
 
 
 @dataclass(frozen=True)
@@ -34,9 +42,4 @@ class Parts:
 
 def label_limit(f: int) -> int:
     """How many labels a header may gather. Past f they still decode more often than not."""
-    return max(16, 2 * f)
-
-
-def hop_limit(nodes: int, f: int, scales: int) -> int:
-    """More hops than any packet needs: a plan visits no node twice, but for one fetch."""
-    return min(2**32 - 1, (nodes + 1) * (label_limit(f) + 1) * (scales + 1))
+    return max(48, 2 * f)

@@ -26,6 +26,8 @@ class Walk:
     """How many times a switch had to work out a new way."""
     repair_bytes: int = 0
     """The size of what those switches computed on, in all. Looking up a stored backup is free."""
+    plans: Sequence[str] = ()
+    """For ftroute's schemes, what settled each plan: "hint", "list", "syndrome" or "escape"."""
 
 
 class Router(ABC):
@@ -54,6 +56,8 @@ class Router(ABC):
     name = "router"
     f = 0
     """Up to this many failures, a packet that could be delivered and is not counts as wrong."""
+    _can_be_told = False
+    """Whether `_route_told` does better than to meet what it is told of."""
 
     def __init__(self, graph: nx.Graph[Any]) -> None:
         self._indexed = IndexedGraph(graph)
@@ -67,6 +71,17 @@ class Router(ABC):
     @abstractmethod
     def table_sizes(self) -> list[int]:
         """The bytes that each switch stores."""
+
+    def address_sizes(self) -> Sequence[float]:
+        """The bytes that a source holds in order to send to each node. By default its number."""
+        count = len(self._indexed.nodes)
+        return [(count - 1).bit_length() / 8] * count
+
+    def _route_told(
+        self, source: Node, target: Node, failed: list[Link], forbidden: list[Link], known: bool
+    ) -> Walk:
+        """Move a packet whose source is told the forbidden links and, if `known`, the failed."""
+        return self.route(source, target, [*failed, *forbidden])
 
     def stretch_bound(self, failures: int) -> float:
         """The proven bound on stretch with this many failures; infinite if there is none."""

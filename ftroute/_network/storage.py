@@ -21,16 +21,17 @@ from ftroute import _kernel
 from ftroute._arguments import look_up, whole_number
 from ftroute._errors import FileError, FormatError, FtrouteError, TopologyError
 from ftroute._files import write_atomically
+from ftroute._labels.labeling import SYNDROMES
 from ftroute._limits import MAX_F, MAX_K, check_limit
 from ftroute._network.catalogue import Catalogue
-from ftroute._network.parts import Parts, Recipe, hop_limit, label_limit
+from ftroute._network.parts import PROTECTIONS, Parts, Recipe, label_limit
 from ftroute._network.values import from_json, to_json
 from ftroute._tables.schemes import SCHEMES
 from ftroute._tables.table import Table
 from ftroute._topology.indexed import IndexedGraph, Ints
 
 MAGIC = b"\x89FTR\r\n\x1a\n"
-VERSION = 1
+VERSION = 2
 MAX_SAVED_BYTES = 16 * 2**30
 
 # Magic, version, the body's length and its SHA-256.
@@ -110,7 +111,7 @@ def _read_body(path: Path) -> bytes:
         if len(prefix) < _PREFIX.size:
             raise FormatError(f"{path} is cut off")
         _, version, length, checksum = _PREFIX.unpack(prefix)
-        if version != VERSION:
+        if not 1 <= version <= VERSION:
             raise FormatError(
                 f"{path} is in format version {version}, and this ftroute reads up to version"
                 f" {VERSION}: it is from a newer release, or damaged"
@@ -130,6 +131,8 @@ def _assemble(shapes: list[int], strings: list[bytes]) -> Parts:
     manifest = json.loads(strings[0])
     recipe = Recipe(**{**manifest["recipe"], "notices": tuple(manifest["recipe"]["notices"])})
     look_up("scheme", recipe.scheme, SCHEMES)
+    look_up("protection", recipe.protect, PROTECTIONS)
+    look_up("choice of syndromes", recipe.syndromes, SYNDROMES)
     whole_number("f", recipe.f, 0, MAX_F)
     whole_number("k", recipe.k, 1, MAX_K)
     whole_number("header_limit", recipe.header_limit)
@@ -152,11 +155,7 @@ def _assemble(shapes: list[int], strings: list[bytes]) -> Parts:
     tables, labels = strings[1 : 1 + nodes], strings[1 + nodes : 1 + nodes + links]
     for packed, wires in zip(tables, indexed.wiring, strict=True):
         table = Table.unpack(packed)
-        if (
-            table.ports != len(wires)
-            or table.label_limit > label_limit(recipe.f)
-            or table.hop_limit > hop_limit(nodes, recipe.f, _kernel.TOP_SCALE)
-        ):
+        if table.ports != len(wires) or table.label_limit > label_limit(recipe.f):
             raise FormatError("a table does not fit the graph")
     trees = [_read_tree(packed, nodes, links) for packed in strings[1 + nodes + links :]]
     return Parts(graph, recipe, tables, Catalogue(indexed, labels, shapes, trees))

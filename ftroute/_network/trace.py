@@ -6,9 +6,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from ftroute._labels.explanation import Explanation, explain
 from ftroute._network.catalogue import Catalogue
 from ftroute._network.router import Walk, stretch
-from ftroute._switch.header import Header
+from ftroute._switch.plans import RECOVERY
+from ftroute._switch.wire import read_header
 from ftroute._topology.indexed import IndexedGraph, Link, Node
 
 
@@ -31,6 +33,12 @@ class Hop:
     recovery: tuple[Link, ...]
     """The recovery links that the plan has still to cross, this hop's included."""
     header: bytes
+    plans: tuple[str, ...] = ()
+    """What settled each plan that the switch made: "hint", "list", "syndrome" or "escape"."""
+    presumed: tuple[Node, ...] = ()
+    """The nodes that the packet takes to be dead."""
+    keeper: Node | None = None
+    """The node that the packet is heading for in order to learn a way round those."""
 
 
 @dataclass(frozen=True)
@@ -41,12 +49,15 @@ class Journey:
     catalogue: Catalogue
     target: int
     failed: list[int]
+    forbidden: list[int]
     nodes: list[int]
     links: list[int]
     headers: list[bytes]
     """As the packet arrives at each node, and then as it ends."""
     met: dict[int, list[int]]
     """The ports found down, by hop."""
+    logs: dict[int, list[str]]
+    """What the switches logged, by hop."""
 
 
 @dataclass(frozen=True)
@@ -67,9 +78,10 @@ class Trace(Walk):
 
     @cached_property
     def shortest(self) -> float:
-        """The true distance without the failed links; infinite if there is no way."""
+        """The true distance without the failed and forbidden links; infinite if there is no way."""
         journey = self._journey
-        return journey.graph.distance(journey.nodes[0], journey.target, journey.failed)
+        avoided = journey.failed + journey.forbidden
+        return journey.graph.distance(journey.nodes[0], journey.target, avoided)
 
     @property
     def stretch(self) -> float | None:
@@ -81,11 +93,34 @@ class Trace(Walk):
         """One for each node of `path`."""
         return [self._hop(i) for i in range(len(self.path))]
 
+    def explain(self) -> dict[int, Explanation]:
+        """For each hop that made a plan, its labels worked by the paper's decoder, on galois.
+
+        That decoder ignores hints and escape links, so it may find other links than the switch did.
+        """
+        return {i: self._explain(i) for i, hop in enumerate(self.hops) if hop.plans}
+
+    def _explain(self, i: int) -> Explanation:
+        journey, catalogue = self._journey, self._journey.catalogue
+        header, before = read_header(journey.headers[i + 1]), read_header(journey.headers[i])
+        told, labels = journey.forbidden, header.labels
+        if header.tree != before.tree and not header.forbidding:
+            # The plan found the last tree cut, and its labels have been dropped.
+            dead = journey.graph.wiring[journey.nodes[i]]
+            told = [dead[port - 1][2] for port in journey.met.get(i, ())[-1:]]
+            header, labels = before, before.labels
+        more = filter(None, (catalogue.label_in(header.tree, link) for link in told))
+        nodes = catalogue.trees[header.tree][0].tolist()
+        ends = nodes.index(journey.nodes[i]), header.target.number
+        names = [journey.graph.nodes[node] for node in nodes]
+        return explain(catalogue.shapes[header.tree], (*labels, *more), names, *ends)
+
     def _hop(self, i: int) -> Hop:
         journey = self._journey
         graph, wiring, catalogue = journey.graph, journey.graph.wiring, journey.catalogue
         ports = [link for _, _, link in wiring[journey.nodes[i]]]
-        header = Header.unpack(journey.headers[i + 1])
+        header, log = read_header(journey.headers[i + 1]), journey.logs.get(i, [])
+        presumed, keeper = catalogue.presumed(header)
 
         def named(labels: Iterable[bytes]) -> tuple[Link, ...]:
             return tuple(x for label in labels if (x := catalogue.link_of(header.tree, label)))
@@ -94,7 +129,7 @@ class Trace(Walk):
         action, port, link = self.outcome, None, None
         if i < len(journey.links):
             action, port, link = "forward", 1 + ports.index(journey.links[i]), self.links[i]
-            if catalogue.joins_fragments(header.tree, journey.links[i], header.labels):
+            if RECOVERY in log:
                 recovery = (link, *recovery)
         return Hop(
             self.path[i],
@@ -107,4 +142,7 @@ class Trace(Walk):
             named(header.labels),
             recovery,
             journey.headers[i + 1],
+            tuple(word for word in log if word != RECOVERY),
+            presumed,
+            keeper,
         )

@@ -12,6 +12,7 @@ from ftroute._drills.results import Drill
 from ftroute._drills.scenarios.check import Observation, ScenarioResult
 from ftroute._drills.scenarios.model import Flow
 from ftroute._drills.scenarios.timeline import Timeline
+from ftroute._reports.results import forbidden_in
 from ftroute._topology.indexed import IndexedGraph
 
 _WORST = 8
@@ -81,6 +82,7 @@ def _alike(drills: Mapping[str, Drill], name: str, i: int) -> dict[str, Packet]:
         for other, drill in drills.items()
         for x in drill.packets[i : i + 1]
         if (x.source, x.target, x.failed) == (model.source, model.target, model.failed)
+        and forbidden_in(drill.parameters) == forbidden_in(drills[name].parameters)
     }
 
 

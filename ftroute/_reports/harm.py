@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 
 from ftroute._drills.results import Drill
+from ftroute._reports.results import forbidden_in
 from ftroute._topology.indexed import IndexedGraph
 
 EXPLANATION = (
@@ -29,10 +30,11 @@ def harmful_links(drill: Drill, graph: IndexedGraph) -> list[LinkHarm]:
     """Each link that harmed a packet, the worst first."""
     harm: defaultdict[int, float] = defaultdict(float)
     hit, undelivered, crossings = Counter[int](), Counter[int](), Counter[int]()
+    barred = graph.failed_links(*forbidden_in(drill.parameters))
     for packet in drill.packets:
         crossings.update(map(graph.link_number, packet.links))
         ends = graph.node_number(packet.source), graph.node_number(packet.target)
-        if not packet.failed or (ideal := graph.search.shortest_path(*ends, [])) is None:
+        if not packet.failed or (ideal := graph.search.shortest_path(*ends, barred)) is None:
             continue
         visited = {packet.source, *(node for link in packet.links for node in link[:2])}
         blamed = [

@@ -12,6 +12,7 @@ import sys
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, BinaryIO
 
+from ftroute._drills.experiments import FIXED
 from ftroute._errors import FileError, FormatError
 from ftroute._files import write_atomically
 from ftroute._limits import MAX_FILE_BYTES, check_limit
@@ -22,13 +23,22 @@ Row = dict[str, Any]
 STAMP = {"format": "ftroute-sweep", "format_version": 1}
 SETTINGS = ("f", "k", "hierarchy", "landmarks", "failures", "packets", "model", "pairs", "seed")
 KEY = ("topology", "fingerprint", "scheme", *SETTINGS, "version")
-"""The columns that decide all the others."""
+"""The columns that every row has and that decide the others, along with the next."""
+OPTIONAL: dict[str, Any] = {
+    "protect": "links",
+    "syndromes": "auto",
+    "known": False,
+    "targets_asked": None,
+    "set": None,
+    **{name: [] for name in FIXED},
+}
+"""With what a row that lacks one means by that."""
 
 _START = b'{"format":"ftroute-sweep",'
 
 
 def key_of(row: Mapping[str, Any]) -> str:
-    return to_json([row[name] for name in KEY])
+    return to_json([*(row[name] for name in KEY), *(row.get(*x) for x in OPTIONAL.items())])
 
 
 class Journal:

@@ -16,6 +16,7 @@ from ftroute._errors import ParameterError
 from ftroute._files import write_atomically
 from ftroute._network.build import build_network
 from ftroute._network.network import Network
+from ftroute._network.parts import SETTINGS
 from ftroute._network.router import Router
 from ftroute._reports import markup
 from ftroute._reports.cases import Case, drill_cases, scenario_cases
@@ -23,7 +24,7 @@ from ftroute._reports.cells import to_bytes, to_json
 from ftroute._reports.harm import EXPLANATION, LinkHarm, harmful_links
 from ftroute._reports.plots import COLOURS, draw
 from ftroute._reports.replay import replay_data
-from ftroute._reports.results import Results, named_drills
+from ftroute._reports.results import Results, forbidden_in, named_drills
 from ftroute._reports.tables import Table, comparison_table, event_table, link_name, scenario_tables
 from ftroute._tables.schemes import SCHEMES
 from ftroute._topology.draft import counted
@@ -76,12 +77,8 @@ def write_report(
         cases, harms = drill_cases(drills, lead), harmful_links(drills[lead], indexed)
         tiles = _drill_tiles(drills[lead])
         sections = _drill_sections(drills, lead, cases, harms, indexed)
-    networks = {
-        name: _network(network, graph, parameters)
-        for name, parameters in runs.items()
-        if parameters.get("scheme") in SCHEMES and "hierarchy" in parameters
-    }
-    data = replay_data(graph, indexed, cases, harms, networks, bool(runs[lead].get("known")))
+    networks = _networks(network, graph, runs)
+    data = replay_data(graph, indexed, cases, harms, networks, runs)
     if not title:
         title = str(runs[lead].get("topology") or "Drill")
         title = os.path.basename(title) if os.path.isfile(title) else title
@@ -104,12 +101,20 @@ def _checked(table: Table) -> Table:
     return table
 
 
-def _network(given: object, graph: nx.Graph[Any], parameters: Mapping[str, Any]) -> Network:
-    names = ("scheme", "f", "k", "hierarchy", "landmarks")
-    settings = {name: parameters[name] for name in names if name in parameters}
-    if isinstance(given, Network) and all(getattr(given, x) == settings[x] for x in settings):
-        return given
-    return build_network(graph, seed=parameters.get("seed", 0), **settings)
+def _networks(
+    given: object, graph: nx.Graph[Any], runs: Mapping[str, Mapping[str, Any]]
+) -> dict[str, Network]:
+    """The network of each run that had one. Runs with the same settings share it."""
+    built = [given] if isinstance(given, Network) else []
+    networks = {}
+    for run, parameters in runs.items():
+        if parameters.get("scheme") in SCHEMES and "hierarchy" in parameters:
+            settings = {name: parameters[name] for name in SETTINGS if name in parameters}
+            if not (fitting := [x for x in built if settings.items() <= x._settings().items()]):
+                fitting = [build_network(graph, seed=parameters.get("seed", 0), **settings)]
+                built += fitting
+            networks[run] = fitting[0]
+    return networks
 
 
 def _subtitle(graph: IndexedGraph, scheme: str, parameters: Mapping[str, Any]) -> str:
@@ -121,6 +126,8 @@ def _subtitle(graph: IndexedGraph, scheme: str, parameters: Mapping[str, Any]) -
     if (failures := parameters.get("failures")) is not None:
         model = f" ({parameters['model']})" if parameters.get("model") else ""
         parts.append(f"{counted(failures, 'failure')} per packet{model}")
+    if barred := graph.failed_links(*forbidden_in(parameters)):
+        parts.append(f"{counted(len(barred), 'link')} forbidden")
     return " · ".join(parts)
 
 

@@ -18,7 +18,8 @@ from ftroute._reports.cases import Case
 from ftroute._reports.harm import LinkHarm
 from ftroute._reports.layout import lay_out
 from ftroute._reports.packets import nodes_along
-from ftroute._switch.header import Header
+from ftroute._reports.results import forbidden_in
+from ftroute._switch.wire import read_header
 from ftroute._topology.indexed import IndexedGraph, Link, Node
 
 MOST_NODES = 20_000
@@ -31,12 +32,15 @@ def replay_data(
     cases: Sequence[Case],
     harms: Sequence[LinkHarm],
     networks: Mapping[str, Network],
-    known: bool,
+    runs: Mapping[str, Mapping[str, Any]],
 ) -> dict[str, Any]:
-    """A scheme in `networks` is routed again, for its headers. Any other shows only its walk."""
+    """A scheme in `networks` is routed again, for its headers. Any other shows only its walk.
+
+    `runs` has each scheme's parameters.
+    """
     shown = _shown(graph, cases, [indexed.links[harm.link] for harm in harms[:20]])
     layout = lay_out(graph if len(shown) == len(graph) else nx.Graph(graph.subgraph(shown)))
-    replay = _Replay(indexed, shown, networks, known)
+    replay = _Replay(indexed, shown, networks, runs)
     part = f" The {len(shown):,} nodes nearest to these packets." * (len(shown) < len(graph))
     return {
         "nodes": [
@@ -69,9 +73,13 @@ def _shown(graph: nx.Graph[Any], cases: Sequence[Case], links: list[Link]) -> li
 
 class _Replay:
     def __init__(
-        self, graph: IndexedGraph, shown: list[Node], networks: Mapping[str, Network], known: bool
+        self,
+        graph: IndexedGraph,
+        shown: list[Node],
+        networks: Mapping[str, Network],
+        runs: Mapping[str, Mapping[str, Any]],
     ) -> None:
-        self._graph, self._networks, self._known = graph, networks, known
+        self._graph, self._networks, self._runs = graph, networks, runs
         self.nodes = {node: i for i, node in enumerate(shown)}
         inside = (
             i for i, (u, v, _) in enumerate(graph.links) if u in self.nodes and v in self.nodes
@@ -87,9 +95,14 @@ class _Replay:
             "source": self.nodes[case.packet.source],
             "target": self.nodes[case.packet.target],
             "failed": self._places(case.packet.failed),
+            "forbidden": self._places(self._forbidden(case.scheme)),
             "shortest": case.packet.shortest,
             "walks": [self._walk(name, packet) for name, packet in case.packets.items()],
         }
+
+    def _forbidden(self, name: str) -> list[Link]:
+        graph = self._graph
+        return [graph.links[link] for link in graph.failed_links(*forbidden_in(self._runs[name]))]
 
     def _places(self, links: Iterable[Link]) -> list[int]:
         return [self.links[i] for i in map(self._graph.link_number, links) if i in self.links]
@@ -107,7 +120,10 @@ class _Replay:
             "links": links,
         }
         if network := self._networks.get(name):
-            trace = network.route(packet.source, packet.target, packet.failed, self._known)
+            known, barred = bool(self._runs[name].get("known")), self._forbidden(name)
+            trace = network.route(
+                packet.source, packet.target, packet.failed, known, forbidden=barred
+            )
             # A packet that met a change on its way, or a live one, may have gone otherwise.
             same = (trace.outcome, self._places(trace.links)) == (packet.outcome, links)
             # One whose ends share no tree was never on any.
@@ -137,7 +153,7 @@ class _Replay:
         tree, below = self._tree(name, network, hop.tree)
         labels = [
             {"link": place, "bytes": len(label), "start": label[:16].hex(" ")}
-            for label in Header.unpack(hop.header).labels
+            for label in read_header(hop.header).labels
             for place in self._places(filter(None, [network.link_of(hop.tree, label)]))
         ]
         return {
@@ -148,6 +164,8 @@ class _Replay:
             "met": self._places(hop.met),
             "labels": labels,
             "recovery": self._places(hop.recovery),
+            "presumed": [self.nodes[node] for node in hop.presumed if node in self.nodes],
+            "planned": bool(hop.plans),
             "returning": hop.returning,
             "bytes": len(hop.header),
         }

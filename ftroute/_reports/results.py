@@ -1,10 +1,12 @@
 """The kinds of result that can be reported."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from ftroute._drills.results import Drill
 from ftroute._drills.scenarios.check import ScenarioResult
 from ftroute._errors import ParameterError
+from ftroute._topology.indexed import Link, Node
 
 Results = Drill | Mapping[str, Drill] | ScenarioResult
 
@@ -19,3 +21,8 @@ def named_drills(results: object) -> dict[str, Drill]:
             f"expected the result of drill, compare or run_scenario, not {type(results).__name__}"
         )
     return {str(name): drill for name, drill in drills.items()}
+
+
+def forbidden_in(parameters: Mapping[str, Any]) -> tuple[list[Link], list[Node]]:
+    """The links and the nodes that a run's packets were told to avoid."""
+    return parameters.get("forbidden", []), parameters.get("forbidden_nodes", [])

@@ -22,20 +22,24 @@ import networkx as nx
 from ftroute import __version__
 from ftroute._arguments import Progress, look_up, whole_number
 from ftroute._drills.compare import compare
-from ftroute._drills.failures import GROUP_MODELS, MODELS
+from ftroute._drills.experiments import FIXED, Experiments
+from ftroute._drills.failures import NAMES
 from ftroute._drills.rivals import ROUTERS
 from ftroute._drills.workload import MAX_PACKETS
 from ftroute._errors import FileError, FtrouteError, ParameterError
 from ftroute._files import write_atomically
 from ftroute._labels.hierarchies import HIERARCHIES
+from ftroute._labels.labeling import SYNDROMES
 from ftroute._limits import MAX_F, MAX_K
 from ftroute._network.network import load_network
+from ftroute._network.parts import PROTECTIONS
 from ftroute._network.storage import is_saved_network
 from ftroute._reports.cells import to_bytes, to_csv, to_json
 from ftroute._reports.journal import SETTINGS, STAMP, Journal, Row, key_of, open_journal
 from ftroute._reports.pools import Crash, run_locally, run_on_dask
 from ftroute._tables.gather import usable_cores
 from ftroute._topology.hub import list_topologies
+from ftroute._topology.indexed import LinkName, Node
 from ftroute._topology.load import load_topology
 
 Name = str | os.PathLike[str]
@@ -50,10 +54,21 @@ def sweep(
     k: int | Iterable[int] = 2,
     hierarchy: str = "certified",
     landmarks: int | None = None,
+    protect: str = "links",
+    syndromes: str = "auto",
     failures: int | None = None,
     packets: int = 1000,
     model: str = "path-hitting",
     pairs: str = "sampled",
+    failed: Iterable[LinkName] = (),
+    failed_nodes: Iterable[Node] = (),
+    failed_file: Name | None = None,
+    forbidden: Iterable[LinkName] = (),
+    forbidden_nodes: Iterable[Node] = (),
+    forbidden_where: str | Iterable[str] = (),
+    forbidden_file: Name | None = None,
+    known: bool = False,
+    targets: int | None = None,
     seed: int = 0,
     jobs: int | None = None,
     scheduler: str | None = None,
@@ -73,8 +88,14 @@ def sweep(
         For a .csv file, the .jsonl file is beside it, and the .csv file is written at the end.
     schemes, f, k
         One value or several. Schemes are the names that `build_router` knows.
-    hierarchy, landmarks, failures, packets, model, pairs, seed
-        As for `compare`. `pairs` is "sampled" or "demands".
+    hierarchy, landmarks, protect, syndromes, failures, packets, model, pairs, known, targets, seed
+        As for `compare`. `model` is a name, and `pairs` is "sampled" or "demands".
+    failed, failed_nodes, forbidden, forbidden_nodes
+        As for `compare`. They are looked up in each topology.
+    forbidden_where
+        Conditions as `select` takes them. What any of them finds is forbidden.
+    failed_file, forbidden_file
+        A file as `load_sets` takes it. Each of its sets gets rows of its own.
     jobs
         How many processes to use; by default one to a core.
     scheduler
@@ -93,7 +114,9 @@ def sweep(
     for scheme in (schemes := _several("schemes", schemes)):
         look_up("scheme", scheme, ROUTERS)
     look_up("hierarchy", hierarchy, HIERARCHIES)
-    look_up("failure model", str(model).partition(":")[0], {**MODELS, **GROUP_MODELS})
+    look_up("failure model", str(model).partition(":")[0], NAMES)
+    look_up("protection", protect, PROTECTIONS)
+    look_up("choice of syndromes", syndromes, SYNDROMES)
     look_up("choice of pairs", pairs, {"sampled": None, "demands": None})
     for keyword in reading.keys() - load_topology.__kwdefaults__.keys():  # type: ignore[union-attr]
         raise ParameterError(f"sweep takes no {keyword!r}")
@@ -105,7 +128,20 @@ def sweep(
         "model": model,
         "pairs": pairs,
         "seed": whole_number("seed", seed),
+        "protect": protect,
+        "syndromes": syndromes,
+        "known": bool(known),
+        "targets_asked": None if targets is None else whole_number("targets", targets),
     }
+    experiments = Experiments(
+        failed,
+        failed_nodes,
+        forbidden,
+        forbidden_nodes,
+        forbidden_where,
+        failed_file,
+        forbidden_file,
+    )
     combinations = itertools.product(
         schemes,
         [whole_number("f", value, 0, MAX_F) for value in _several("f", f)],
@@ -118,7 +154,7 @@ def sweep(
 
     with contextlib.ExitStack() as stack:
         journal = None if path is None else stack.enter_context(open_journal(_journal_of(path)))
-        run = _Run(names, grid, reading, journal, progress)
+        run = _Run(names, grid, experiments, reading, journal, progress)
         if scheduler is None:
             results = run_locally(_measure, run.tasks(), jobs)
         else:
@@ -172,11 +208,13 @@ class _Run:
         self,
         names: list[str],
         grid: list[Row],
+        experiments: Experiments,
         reading: dict[str, Any],
         journal: Journal | None,
         progress: Progress | None,
     ) -> None:
         self._names, self._grid, self._reading = names, grid, reading
+        self._experiments, self._sets = experiments, 1
         self._journal, self._progress, self._done = journal, progress, 0
         self.rows: dict[str, Row] = {}
         """In the order of the arguments, whichever finishes first."""
@@ -184,8 +222,9 @@ class _Run:
     def tasks(self) -> Iterator[_Task]:
         """The rows that are still to be run, reading each topology when its turn comes."""
         for name in self._names:
-            graph, facts = self._read(name)
-            for settings in self._grid:
+            graph, variants = self._read(name)
+            self._sets = max(self._sets, len(variants))
+            for facts, settings in itertools.product(variants, self._grid):
                 row = {**STAMP, "topology": name, **settings, "version": __version__, **facts}
                 self.rows[key := key_of(row)] = row
                 kept = self._journal.rows.get(key) if self._journal else None
@@ -196,23 +235,29 @@ class _Run:
                 else:
                     yield _Task(row, graph)
 
-    def _read(self, name: str) -> tuple[nx.MultiGraph[Any] | None, Row]:
+    def _read(self, name: str) -> tuple[nx.MultiGraph[Any] | None, list[Row]]:
+        """The topology, and what each experiment's rows say of it."""
         try:
             if is_saved_network(name):
                 graph = load_network(name).graph
             else:
                 graph = load_topology(name, seed=self._grid[0]["seed"], **self._reading)
         except FtrouteError as error:
-            return None, {"fingerprint": None, "error": str(error)}
+            return None, [{"fingerprint": None, "error": str(error)}]
+        try:
+            experiments = self._experiments.on(graph, lambda _: None)
+        except FtrouteError as error:
+            return None, [{"fingerprint": None, "error": f"{name}: {error}"}]
         content = list(graph.nodes(data=True)), list(graph.edges(keys=True, data=True))
         digest = hashlib.sha256(ascii((content, graph.graph.get("demands"))).encode())
-        return graph, {
+        facts = {
             "fingerprint": digest.hexdigest()[:16],
             "error": None,
             "nodes": len(graph),
             "links": graph.number_of_edges(),
             "weight_source": graph.graph.get("weight_source"),
         }
+        return graph, [facts | {"set": name} | fixed for name, fixed in experiments.items()]
 
     def add(self, row: Row, is_new: bool = True) -> None:
         # As it would be read back, so that a resumed sweep gives the same rows as a fresh one.
@@ -221,14 +266,15 @@ class _Run:
             self._journal.add(row)
         self._done += 1
         if self._progress:
-            self._progress("Sweeping", self._done, len(self._names) * len(self._grid))
+            self._progress("Sweeping", self._done, len(self._names) * self._sets * len(self._grid))
 
 
 def _measure(task: _Task) -> Row:
     row = task.row
     if row["version"] != __version__:
         return {"error": f"its worker has ftroute {__version__}, not {row['version']}"}
-    settings = {name: row[name] for name in SETTINGS}
+    settings = {name: row[name] for name in (*SETTINGS, *FIXED, "protect", "syndromes", "known")}
+    settings["targets"] = row["targets_asked"]
     try:
         (drill,) = compare(task.graph, [row["scheme"]], **settings).values()
     except FtrouteError as error:

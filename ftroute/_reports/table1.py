@@ -215,7 +215,7 @@ def _measure(
         deterministic=ROWS[row].deterministic,
         nodes=len(graph.nodes),
         links=len(sizes),
-        f=labels.f,
+        f=int(labels.f),
         failures=len(cases[0].failed),
         label_bytes=max(sizes),
         mean_label_bytes=fmean(sizes),

@@ -40,6 +40,7 @@ _COMPARED = {
     "max_header_bytes": "largest header",
     "median_table_bytes": "median table",
     "max_table_bytes": "largest table",
+    "median_state_bytes": "median state",
     "mean_repair_bytes": "repair work",
     "max_link_load": "worst link load",
 }
@@ -50,6 +51,7 @@ _SWEPT: dict[str, tuple[Callable[[list[Any]], Any], str]] = {
     "largest header": (max, "max_header_bytes"),
     "median table": (statistics.median_low, "median_table_bytes"),
     "largest table": (max, "max_table_bytes"),
+    "median state": (statistics.median_low, "median_state_bytes"),
 }
 
 
@@ -76,16 +78,18 @@ def comparison_table(drills: Mapping[str, Drill]) -> Table:
         ("scheme", "delivered", *_COMPARED.values()),
         rows,
         "Delivery is out of the packets whose ends stay connected, and stretch is of those"
-        " delivered, so dropping the hard packets lowers it. Sizes and repair work are in bytes.",
+        " delivered, so dropping the hard packets lowers it. Sizes and repair work are in bytes."
+        f" A switch's state is its table and the addresses of {figures['targets']:,} targets.",
     )
 
 
 def sweep_table(rows: Sequence[Mapping[str, Any]]) -> Table:
-    """One line for each scheme, f and k, over the topologies on which it ran."""
+    """One line for each scheme, f, k and set, over the topologies on which it ran."""
     groups: dict[tuple[str, int, int], list[Mapping[str, Any]]] = {}
     for row in rows:
         if not row["error"]:
-            groups.setdefault((row["scheme"], row["f"], row["k"]), []).append(row)
+            name = row["scheme"] + (f": {row['set']}" if row.get("set") else "")
+            groups.setdefault((name, row["f"], row["k"]), []).append(row)
 
     def over(group: list[Mapping[str, Any]], how: Callable[[list[Any]], Any], key: str) -> Any:
         values = [row[key] for row in group if row.get(key) is not None]

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from typing import Self
 
+from ftroute import _kernel
 from ftroute._errors import FormatError
-from ftroute._tables.envelope import ADDRESS
+from ftroute._tables.envelope import ADDRESS, version_of
 
 Directions = tuple[int, ...]
 """For each hub above a node that keeps no record of the way to it: the port to take there, then f
@@ -16,18 +17,28 @@ class Address:
     build: int
     node: int
     places: bytes
+    """Packed. In a table they have their trees' spans, which only a source needs."""
     directions: dict[int, Directions]
     """By tree."""
 
-    def pack(self) -> bytes:
+    def numbers(self) -> list[int]:
         numbers = [self.node]
         for tree, ports in self.directions.items():
             numbers += tree, len(ports), *ports
-        return ADDRESS.seal(self.build, numbers, [self.places])
+        return numbers
+
+    def pack(self) -> bytes:
+        return ADDRESS.seal(self.build, self.numbers(), [_kernel.without_spans(self.places)])
 
     @classmethod
     def unpack(cls, data: bytes, build: int | None = None) -> Self:
         build, numbers, (places,) = ADDRESS.open(data, build)
+        # Version 1 differs only in that its places are in whole bytes.
+        packed = _kernel.pack_places(places) if version_of(data) == 1 else places
+        return cls.from_record(build, numbers, packed)
+
+    @classmethod
+    def from_record(cls, build: int, numbers: list[int], places: bytes) -> Self:
         directions = {}
         at = 1
         while at + 1 < len(numbers):

@@ -43,7 +43,8 @@ def distance(s: bytes, t: bytes, failed: Iterable[bytes] = ()) -> float:
         _kernel.read_frames(DISTANCE_LINK.open(link, build)[2][0], DISTANCE_LINK.what)
         for link in {as_bytes(link, DISTANCE_LINK.what): 0 for link in label_tuple(failed)}
     ]
-    check_budget(len(links), f)
+    if f != _kernel.ANY_FAILURES:
+        check_budget(len(links), f)
     if node == target[1]:
         return 0.0
 
@@ -54,7 +55,7 @@ def distance(s: bytes, t: bytes, failed: Iterable[bytes] = ()) -> float:
             continue
         other, other_path = theirs[tree]
         labels = tuple(link[tree] for link in links if tree in link)
-        verdict, steps = _kernel.plan(shape, labels, number, other, 0)
+        verdict, steps, *_ = _kernel.plan(shape, labels, number, other, 0, True)
         if verdict:
             continue
         # Depths were rounded down, each by less than a unit.

@@ -13,7 +13,7 @@ import networkx as nx
 from ftroute import _kernel
 from ftroute._arguments import Progress, whole_number
 from ftroute._labels.connectivity import LabelSet
-from ftroute._labels.labeling import LabelSettings
+from ftroute._labels.labeling import Budget, LabelSettings
 from ftroute._limits import MAX_K
 from ftroute._tables.envelope import DISTANCE_LINK, DISTANCE_NODE
 from ftroute._tables.gather import Gathered
@@ -31,12 +31,13 @@ class DistanceLabels(LabelSet):
 
 def build_distance_labels(
     graph: nx.Graph[Any],
-    f: int = 3,
+    f: Budget = 3,
     k: int = 2,
     *,
     hierarchy: str = "certified",
     landmarks: int | None = None,
     seed: int = 0,
+    syndromes: str = "auto",
     progress: Progress | None = None,
 ) -> DistanceLabels:
     """Build labels from which `distance` estimates distances under failures (Corollary 1).
@@ -45,7 +46,9 @@ def build_distance_labels(
     ----------
     graph
         Any undirected networkx graph or multigraph. A link without "weight" costs 1.
-    f, k, hierarchy, landmarks, seed, progress
+    f
+        The most failed links in one query, or "all" for any number of failed links and nodes.
+    k, hierarchy, landmarks, seed, syndromes, progress
         As for `build_network`.
 
     Examples
@@ -55,17 +58,17 @@ def build_distance_labels(
     >>> 7 <= ftroute.distance(far.node(0), far.node(1), [far.link(0, 1)]) <= 7 * 28
     True
     """
-    settings = LabelSettings(f, hierarchy, seed)
+    settings = LabelSettings(f, hierarchy, seed, syndromes=syndromes)
     k = whole_number("k", k, 1, MAX_K)
     landmarks = None if landmarks is None else whole_number("landmarks", landmarks)
     indexed = IndexedGraph(graph)
     maker = ClusterMaker(indexed)
     trees = cover_trees(maker, k, landmarks, maker.components())
-    pieces = Gathered(indexed, trees, settings, 0, False, progress)
-    build = pieces.name_build(settings.f, k)
+    pieces = Gathered(indexed, trees, settings, None, progress)
+    build = pieces.name_build(settings.coded_f, k)
     nodes = []
     for node, places in enumerate(map(bytes, pieces.places)):
         shapes = [pieces.shapes[place[0]] for place in _kernel.read_places(places)]
-        nodes.append(DISTANCE_NODE.seal(build, [settings.f, node, *shapes], [places]))
+        nodes.append(DISTANCE_NODE.seal(build, [settings.coded_f, node, *shapes], [places]))
     links = [DISTANCE_LINK.seal(build, [], [bytes(frames)]) for frames in pieces.labels]
     return DistanceLabels(indexed, nodes, links, settings.f, pieces.notices(), k)

@@ -1,110 +1,76 @@
-"""A switch's entry for one tree: its place, where its ports lead, and its links' labels."""
+"""A switch's entry for one tree: its place, where its ports lead, and its links' labels.
 
-from bisect import bisect_right
+kernel/entry.cpp writes and reads its bits.
+"""
+
+from collections.abc import Iterable
+from functools import cached_property
 
 from ftroute import _kernel
-from ftroute._errors import FormatError
 
 Row = tuple[int, int, int, bytes]
 """A port, the first node and the count of nodes that it leads down to, and its link's label."""
 
-MOST_SHORTCUTS = 2
-"""For one waypoint. Each is one more port whose state a packet's path depends on."""
+Fields = tuple[int, bool, int, int, Row, list[Row], list[Row], list[Row], list[bytes]]
+"""The shape; whether the tree is complete; the hubs above that need directions; the parent's number
+or -1; the row up, whose range is the node's own subtree; the rows of children, of links outside the
+tree (the best shortcut first) and of the parent's ports whose labels it holds; and its escape
+records."""
 
-_FIXED_NUMBERS = 8
-
-
-def pack_entry(
-    number: int,
-    size: int,
-    shape: int,
-    complete: bool,
-    hubs_above: int,
-    up: tuple[int, bytes],
-    children: list[Row],
-    others: list[Row],
-    held: list[tuple[int, bytes]],
-) -> bytes:
-    """`up` is the port to the parent (0 at the root) and its label.
-
-    `others` are links outside the tree, the best shortcut first; one that is no shortcut leads down
-    to no nodes. `held` are the parent's ports whose labels this switch keeps for it.
-    """
-    numbers = [number, size, shape, complete, hubs_above, up[0], len(children), len(others)]
-    labels = [up[1]]
-    for port, first, count, label in children:
-        numbers += port, first - number, count
-        labels.append(label)
-    for port, first, count, label in others:
-        numbers += port, first, count
-        labels.append(label)
-    for port, label in held:
-        numbers.append(port)
-        labels.append(label)
-    return _kernel.pack_record(numbers, labels)
+TREE_LINK = 0
+"""The kind of label that a link of the tree has."""
 
 
 class Entry:
-    """An entry, unpacked for look-up.
+    """An entry, unpacked. Its rows go into `transit`, which looks up ports."""
 
-    `choices[i]` holds the ports for waypoints from `bounds[i]` up to the next bound: shortcuts to a
-    neighbour further along the tree path, then the tree's own port. It is empty for the switch's
-    own number, and below a child that a hub keeps no record of.
-    """
+    def __init__(self, fields: Fields, tree: int, transit: _kernel.Transit) -> None:
+        self.shape, self.complete, self.hubs_above, self.parent = fields[:4]
+        up, children, others, self._held, self._escapes = fields[4:]
+        self.number, self._tree, self._transit = up[1], tree, transit
+        self._rows = up, *children, *others
+        transit.add(tree, up, children, others)
 
-    __slots__ = ("bounds", "choices", "complete", "held", "hubs_above", "labels", "number", "shape")
+    @cached_property
+    def labels(self) -> dict[int, bytes]:
+        """By port."""
+        return {port: label for port, _, _, label in self._rows}
 
-    def __init__(self, data: bytes, port_count: int) -> None:
-        numbers, labels = _kernel.unpack_record(data, 0, "a table")
-        if len(numbers) < _FIXED_NUMBERS:
-            raise FormatError("a table is damaged")
-        number, size, shape, complete, hubs_above, up, children, others = numbers[:_FIXED_NUMBERS]
-        past = _FIXED_NUMBERS + 3 * (children + others)
-        ports, held = numbers[_FIXED_NUMBERS:past:3], numbers[past:]
-        if (
-            past > len(numbers)
-            or len(labels) != 1 + len(ports) + len(held)
-            or 0 in ports
-            or max([up, *ports]) > port_count
-        ):
-            raise FormatError("a table is damaged")
-        self.number, self.shape, self.hubs_above = number, shape, hubs_above
-        self.complete = bool(complete)
-        self.labels = dict(zip([up, *ports], labels, strict=False))
-        self.held = dict(zip(held, labels[1 + len(ports) :], strict=True))
+    @property
+    def escapes(self) -> tuple[bytes, ...]:
+        return tuple(self._escapes)
 
-        # A range is its start, its end negated so that outer ranges sort first, its rank among
-        # shortcuts (or -1 for the tree's own), and its ports.
-        ranges: list[tuple[int, int, int, tuple[int, ...]]] = [(number, -number - size, -1, ())]
-        for row, at in enumerate(range(_FIXED_NUMBERS, past, 3)):
-            port, first, count = numbers[at : at + 3]
-            if row < children:
-                ranges.append((number + first, -number - first - count, -1, (port,)))
-            elif count:
-                ranges.append((first, -first - count, row, (port,)))
-        self._flatten(sorted(ranges), (up,) if up else ())
-
-    def _flatten(
-        self, ranges: list[tuple[int, int, int, tuple[int, ...]]], outside: tuple[int, ...]
-    ) -> None:
-        """Turn nested ranges into disjoint ones. Shortcuts all lie outside the switch's subtree."""
-        self.bounds, self.choices = bounds, choices = [0], [outside]
-        around: list[tuple[int, tuple[int, ...], list[tuple[int, int]]]] = [(2**64, outside, [])]
-        for first, negated_end, rank, ports in [*ranges, (2**64 - 1, 0, -1, ())]:
-            while around[-1][0] <= first:
-                bounds.append(around.pop()[0])
-                choices.append(around[-1][1])
-            shortcuts = around[-1][2]
-            if rank >= 0:
-                shortcuts = sorted([*shortcuts, (rank, ports[0])])[:MOST_SHORTCUTS]
-                ports = (*[port for _, port in shortcuts], *outside)
-            around.append((-negated_end, ports, shortcuts))
-            bounds.append(first)
-            choices.append(ports)
+    def held(self, port: int) -> bytes | None:
+        """The label of one of the parent's ports, if this switch holds it."""
+        return next((label for held, _, _, label in self._held if held == port), None)
 
     def toward(self, waypoint: int) -> tuple[int, ...]:
-        return self.choices[bisect_right(self.bounds, waypoint) - 1]
+        """Shortcuts to a neighbour further along the tree path, then the tree's own port.
+
+        There are none for the switch's own number, nor below a child that a hub has no row for.
+        """
+        return self._transit.toward(self._tree, waypoint)
 
     def port_of(self, name: bytes) -> int:
         """The port of the recovery link whose label starts with `name`, or 0."""
         return next((port for port, label in self.labels.items() if label.startswith(name)), 0)
+
+    @cached_property
+    def width(self) -> int:
+        """The bits in a preorder number."""
+        return _kernel.read_shape(self.shape)[0]
+
+    def far_end(self, label: bytes) -> int:
+        """The node beyond one of this switch's links, or beyond one whose label it holds."""
+        kind, low, high, *_ = _kernel.read_label(self.shape, label)
+        if low != self.number:
+            return low
+        return self.parent if kind == TREE_LINK else high
+
+    def leads_down(self, shortcut: bytes, waypoint: int, failed: Iterable[bytes]) -> bool:
+        """Whether no failed link lies between a shortcut's far end and a waypoint below that."""
+        far = self.far_end(shortcut)
+        cuts = (_kernel.read_label(self.shape, label) for label in failed)
+        return not any(
+            kind == TREE_LINK and far < low <= waypoint <= high for kind, low, high, *_ in cuts
+        )

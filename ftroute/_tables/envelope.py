@@ -11,7 +11,6 @@ from dataclasses import dataclass
 from ftroute import _kernel
 from ftroute._errors import FormatError
 
-VERSION = 1
 _PREFIX = struct.Struct("!cBI")
 _CHECKSUM_BYTES = 4
 
@@ -22,10 +21,13 @@ class Envelope:
 
     kind: bytes
     what: str
-    strings: int
+    version: int
+    """The one that is written. Earlier ones open too."""
+    strings: int | None
+    """How many its record has, if that is fixed."""
 
     def seal(self, build: int, numbers: Sequence[int], strings: list[bytes]) -> bytes:
-        body = _PREFIX.pack(self.kind, VERSION, build) + _kernel.pack_record(numbers, strings)
+        body = _PREFIX.pack(self.kind, self.version, build) + _kernel.pack_record(numbers, strings)
         return body + zlib.crc32(body).to_bytes(_CHECKSUM_BYTES)
 
     def open(self, data: bytes, build: int | None = None) -> tuple[int, list[int], list[bytes]]:
@@ -36,16 +38,25 @@ class Envelope:
         kind, version, own_build = _PREFIX.unpack_from(data)
         if kind != self.kind:
             raise FormatError(f"{self.what} was expected, and these bytes are something else")
-        check_version(self.what, version, VERSION)
+        if not 1 <= version <= self.version:
+            raise FormatError(
+                f"{self.what} is in format version {version}, and this ftroute reads up to version"
+                f" {self.version}: it is damaged or from a newer release"
+            )
         body = data[:-_CHECKSUM_BYTES]
         if zlib.crc32(body) != int.from_bytes(data[-_CHECKSUM_BYTES:]):
             raise FormatError(f"{self.what} is cut off or damaged: its checksum is wrong")
         if build is not None and own_build != build:
             raise FormatError(f"{self.what} comes from a different build")
         numbers, strings = _kernel.unpack_record(body, _PREFIX.size, self.what)
-        if len(strings) != self.strings:
+        if self.strings not in (None, len(strings)):
             raise FormatError(f"{self.what} is damaged")
         return own_build, numbers, strings
+
+
+def version_of(envelope: bytes) -> int:
+    """The version of an envelope that has opened."""
+    return bytes(envelope[:2])[1]
 
 
 def as_bytes(data: object, what: str) -> bytes:
@@ -54,16 +65,8 @@ def as_bytes(data: object, what: str) -> bytes:
     raise FormatError(f"{what} must be bytes, not {type(data).__name__}")
 
 
-def check_version(what: str, version: int, known: int) -> None:
-    if version != known:
-        raise FormatError(
-            f"{what} is in format version {version}, and this ftroute reads version {known}:"
-            " it is damaged or from a newer release"
-        )
-
-
-ADDRESS = Envelope(b"A", "an address", 1)
-TABLE = Envelope(b"T", "a table", 2)
-ROUTING_LABEL = Envelope(b"R", "a link's routing label", 1)
-DISTANCE_NODE = Envelope(b"D", "a node's distance label", 1)
-DISTANCE_LINK = Envelope(b"E", "a link's distance label", 1)
+ADDRESS = Envelope(b"A", "an address", 2, 1)
+TABLE = Envelope(b"T", "a table", 2, 2)
+ROUTING_LABEL = Envelope(b"R", "a routing label", 2, None)
+DISTANCE_NODE = Envelope(b"D", "a node's distance label", 1, 1)
+DISTANCE_LINK = Envelope(b"E", "a link's distance label", 1, 1)

@@ -8,10 +8,11 @@ from concurrent.futures import Future, ThreadPoolExecutor
 
 from ftroute import _kernel
 from ftroute._arguments import Progress
-from ftroute._labels.labeling import LabelSettings, fallback_notice
+from ftroute._labels.labeling import ONE_LIST, LabelSettings, fallback_notice
 from ftroute._limits import check_limit
-from ftroute._tables.address import Directions
-from ftroute._tables.layout import Layout, lay_out
+from ftroute._tables.address import Address, Directions
+from ftroute._tables.layout import Layout, Routing, lay_out_labels, lay_out_tables
+from ftroute._tables.routing_label import Loan
 from ftroute._tables.schemes.scheme import Trees
 from ftroute._topology.indexed import IndexedGraph, Ints
 from ftroute._trees.cluster import Cluster
@@ -23,15 +24,14 @@ _THREAD_FROM_NODES = 2_000
 
 
 class Gathered:
-    """The pieces of every address, table and link label."""
+    """The pieces of every address, table and link label. Without `routing`, of labels alone."""
 
     def __init__(
         self,
         graph: IndexedGraph,
         trees: Trees,
         settings: LabelSettings,
-        hints: int,
-        balanced: bool,
+        routing: Routing | None,
         progress: Progress | None,
     ) -> None:
         check_limit("the network", trees.count, MAX_TREES, "trees")
@@ -39,6 +39,9 @@ class Gathered:
         self.directions: list[dict[int, Directions]] = [{} for _ in graph.nodes]
         self.entries = [bytearray() for _ in graph.nodes]
         self.labels = [bytearray() for _ in graph.keys]
+        self.loans: dict[int, list[Loan]] = {}
+        """By link."""
+        self.listed_tree: list[int | None] = [None] * len(graph.nodes)
         self.shapes: list[int] = []
         self.trees: list[tuple[Ints, Ints]] = []
         """Each tree's nodes in preorder, and their uplinks."""
@@ -48,7 +51,9 @@ class Gathered:
         self._hierarchies: Counter[str] = Counter()
 
         def work(cluster: Cluster, tree: int) -> tuple[Cluster, Layout]:
-            return cluster, lay_out(graph, cluster, tree, settings, hints, balanced)
+            if routing is None:
+                return cluster, lay_out_labels(graph, cluster, tree, settings)
+            return cluster, lay_out_tables(graph, cluster, tree, settings, routing)
 
         for tree, (cluster, layout) in enumerate(_in_order(work, trees)):
             self._add(tree, cluster, layout)
@@ -64,11 +69,18 @@ class Gathered:
             if directions:
                 self.directions[node][tree] = directions
                 self.longest_directions = max(self.longest_directions, len(directions))
-        _kernel.append_frames(self.entries, nodes, tree, layout.entries)
+        if layout.entries:
+            _kernel.append_frames(self.entries, nodes, tree, layout.entries)
         _kernel.append_frames(self.labels, layout.tree.uplink[1:], tree, labels.tree_links[1:])
         _kernel.append_frames(self.labels, layout.tree.links, tree, labels.other_links)
         self.shapes.append(labels.shape)
         self.trees.append((nodes, layout.tree.uplink))
+        if cluster.listed:
+            for node in nodes.tolist():
+                self.listed_tree[node] = tree
+            for node, loans in layout.loans.items():
+                self.loans[int(layout.tree.uplink[node])] = loans
+            return
         recovery = max(map(len, labels.other_links), default=0)
         self.longest_recovery_label = max(self.longest_recovery_label, recovery)
         self.longest_label = max(self.longest_label, recovery, *map(len, labels.tree_links))
@@ -79,6 +91,15 @@ class Gathered:
     def scales(self) -> int:
         """The most home trees that a node can have."""
         return len(self._scales - {0})
+
+    def table_sizes(self) -> list[int]:
+        """Each table's bytes, less those that are the same whatever its hubs."""
+        return [
+            len(entries) + len(Address(0, 0, _kernel.pack_places(bytes(places)), ways).pack())
+            for entries, places, ways in zip(
+                self.entries, self.places, self.directions, strict=True
+            )
+        ]
 
     def name_build(self, *parameters: int) -> int:
         """A hash of everything gathered, so that only builds that agree have one name."""
@@ -93,7 +114,7 @@ class Gathered:
         return tuple(
             fallback_notice(asked, used, f" on {count} of {len(self.trees)} trees")
             for used, count in self._hierarchies.items()
-            if used != asked
+            if used not in (asked, ONE_LIST)
         )
 
 

@@ -1,17 +1,31 @@
 """From one cluster to its labels, and to an entry and a place for each of its nodes."""
 
-from dataclasses import dataclass
+from collections.abc import Set
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ftroute import _kernel
 from ftroute._labels.labeling import Hints, LabelSettings, TreeLabels, certificate, label_tree
-from ftroute._tables.entry import Row, pack_entry
-from ftroute._tables.hubs import Hubs, find_hubs, rows_kept
-from ftroute._tables.payload import pack_payload
+from ftroute._tables.escapes import find_escape_links
+from ftroute._tables.hubs import Hubs, rows_kept
+from ftroute._tables.routing_label import LONGEST_STORED_LIST, Loan
+from ftroute._tables.rows import Rows
 from ftroute._topology.indexed import IndexedGraph, Ints, Reals
 from ftroute._trees.cluster import Cluster
-from ftroute._trees.tree import Tree, cycle_lengths, number_tree
+from ftroute._trees.tree import Tree, number_tree
+
+_LISTED_HINTS = 1
+
+
+@dataclass(frozen=True)
+class Routing:
+    """What tables need to know, and distance labels do not."""
+
+    f: int
+    hints: int
+    hubs: Set[int]
+    """The nodes that leave most of their rows to their neighbours."""
 
 
 @dataclass(frozen=True)
@@ -23,113 +37,100 @@ class Layout:
     places: list[bytes]
     hubs: Hubs
     entries: list[bytes]
+    loans: dict[int, list[Loan]]
+    """What forbidding a node's link to its parent puts out of the parent's reach."""
 
 
-def lay_out(
-    graph: IndexedGraph,
-    cluster: Cluster,
-    tree_id: int,
-    settings: LabelSettings,
-    hints: int,
-    balanced: bool,
+def lay_out_labels(
+    graph: IndexedGraph, cluster: Cluster, tree_id: int, settings: LabelSettings
+) -> Layout:
+    """Labels and places alone, as distance labels have them."""
+    tree = number_tree(graph, cluster.nodes, cluster.via, cluster.depth, cluster.links)
+    labels = label_tree(tree, routing_certificate(graph, tree, settings), settings)
+    places = _places(cluster, tree, tree_id, _in_units(tree.depth, cluster.span))
+    return Layout(tree, labels, places, Hubs([()] * len(places)), [], {})
+
+
+def lay_out_tables(
+    graph: IndexedGraph, cluster: Cluster, tree_id: int, settings: LabelSettings, routing: Routing
 ) -> Layout:
     tree = number_tree(graph, cluster.nodes, cluster.via, cluster.depth, cluster.links)
-    weight = graph.weight[tree.links]
-    kept = certificate(tree, tree.depth[tree.low] + weight + tree.depth[tree.high], settings)
-    sizes = tree.forest.sizes().tolist()
-    down_ports = [0, *graph.port_at(tree.nodes[tree.parent[1:]], tree.uplink[1:]).tolist()]
+    complete, escape_links = bool(cluster.flags & _kernel.COMPLETE), None
+    if cluster.listed:
+        settings = LabelSettings("all")
+        routing = replace(routing, hints=min(routing.hints, _LISTED_HINTS))
+    elif complete and len(tree.links):
+        to_root = bool(cluster.flags & _kernel.OWN)
+        tree, escape_links = find_escape_links(graph, cluster, tree, to_root)
+    kept = routing_certificate(graph, tree, settings)
+    if escape_links:
+        kept = np.union1d(kept, escape_links.used())
 
-    hubs, most_rows = Hubs([()] * len(sizes)), None
-    payloads: tuple[bytes, ...] = ()
-    if balanced:
-        lengths = graph.weight[tree.uplink].tolist()
-        hubs = find_hubs(tree.parent.tolist(), sizes, lengths, down_ports, settings.f)
-        most_rows = rows_kept(settings.f)
-        busiest = np.bincount(np.concatenate((tree.low[kept], tree.high[kept]))).max(initial=0)
-        if hubs.holds or busiest > most_rows:
-            payloads = _payloads(graph, tree, hubs)
-
+    rows = Rows(graph, tree, kept, routing.hubs, routing.f)
     depth = _in_units(tree.depth, cluster.span)
-    labels = label_tree(
-        tree, kept, settings, Hints(hints, depth, _in_units(weight, cluster.span)), payloads
-    )
-    scale = cluster.scale[np.argsort(cluster.nodes)][np.argsort(np.argsort(tree.nodes))]
-    places = tree.forest.places(tree_id, cluster.flags, cluster.span, depth, scale)
+    weight = _in_units(graph.weight[tree.links], cluster.span)
+    hints = Hints(routing.hints, depth, weight)
+    labels = label_tree(tree, kept, settings, hints, rows.payloads, compact=True)
+    records: list[list[bytes]] = [[]] * len(depth)
+    if escape_links:
+        most_kept = rows_kept(routing.f) if routing.hubs else None
+        records = escape_links.records(tree, depth, weight, labels, rows.hubs, most_kept)
 
-    # With payloads a plan names its ports, so a recovery link needs no row.
-    others = _other_rows(graph, tree, labels, sizes, kept[:0] if payloads else kept, most_rows)
-    children: list[list[Row]] = [[] for _ in sizes]
-    for child, parent in enumerate(tree.parent.tolist()):
-        if child and child not in hubs.holds:
-            row = (down_ports[child], child, sizes[child], labels.tree_links[child])
-            children[parent].append(row)
-    up_ports = [0, *graph.port_at(tree.nodes[1:], tree.uplink[1:]).tolist()]
-    complete = bool(cluster.flags & _kernel.COMPLETE)
+    # Only a cycle's listed tree is kept from ordinary packets. Without a cycle there is no other.
+    set_apart = cluster.listed and not cluster.scale.any()
+    steps = depth[:0] if set_apart else depth // _kernel.DEPTH_STEP * _kernel.DEPTH_STEP
+    stored = _with_stubs(labels) if cluster.listed else labels
+    held = rows.held(stored)
+    own = zip(
+        graph.degree[tree.nodes].tolist(),
+        tree.parent.tolist(),
+        rows.up(stored),
+        rows.children(stored),
+        rows.others(labels, shortcuts=not set_apart),
+        strict=True,
+    )
     entries = [
-        pack_entry(
-            node,
-            sizes[node],
+        _kernel.write_entry(
+            ports,
             labels.shape,
             complete,
-            len(hubs.directions[node]) // (settings.f + 1),
+            len(rows.hubs.directions[node]) // (routing.f + 1),
+            parent,
             up,
-            children[node],
-            others[node],
-            [(down_ports[child], labels.tree_links[child]) for child in hubs.holds[node]]
-            if node in hubs.holds
-            else [],
+            children,
+            others,
+            held.get(node, []),
+            records[node],
         )
-        for node, up in enumerate(zip(up_ports, labels.tree_links, strict=True))
+        for node, (ports, parent, up, children, others) in enumerate(own)
     ]
-    return Layout(tree, labels, places, hubs, entries)
+    loans = {
+        node: [Loan(int(tree.parent[node]), port, label) for port, _, _, label in siblings]
+        for node, siblings in (held.items() if cluster.listed else ())
+    }
+    return Layout(tree, labels, _places(cluster, tree, tree_id, steps), rows.hubs, entries, loans)
+
+
+def _with_stubs(labels: TreeLabels) -> TreeLabels:
+    tree_links = [
+        _kernel.stub_label(labels.shape, label) if len(label) > LONGEST_STORED_LIST else label
+        for label in labels.tree_links
+    ]
+    return replace(labels, tree_links=tree_links)
+
+
+def routing_certificate(graph: IndexedGraph, tree: Tree, settings: LabelSettings) -> Ints:
+    """It prefers the links that make the cheapest ways to the root."""
+    rank = tree.depth[tree.low] + graph.weight[tree.links] + tree.depth[tree.high]
+    return certificate(tree, rank, settings)
+
+
+def _places(cluster: Cluster, tree: Tree, tree_id: int, depth: Reals) -> list[bytes]:
+    scale_by_node = cluster.scale[np.argsort(cluster.nodes)]
+    rank_of_node = np.argsort(np.argsort(tree.nodes))
+    scale = scale_by_node[rank_of_node]
+    return tree.forest.places(tree_id, cluster.flags, cluster.span, depth, scale)
 
 
 def _in_units(lengths: Reals, span: float) -> Reals:
     return lengths / span * _kernel.DEPTH_UNITS if span else lengths
-
-
-def _end_ports(graph: IndexedGraph, tree: Tree) -> list[list[int]]:
-    return [graph.port_at(tree.nodes[end], tree.links).tolist() for end in (tree.low, tree.high)]
-
-
-def _payloads(graph: IndexedGraph, tree: Tree, hubs: Hubs) -> tuple[bytes, ...]:
-    rows = zip(tree.low.tolist(), tree.high.tolist(), *_end_ports(graph, tree), strict=True)
-    return tuple(
-        pack_payload((hubs.directions[low], low_port), (hubs.directions[high], high_port))
-        for low, high, low_port, high_port in rows
-    )
-
-
-def _other_rows(
-    graph: IndexedGraph,
-    tree: Tree,
-    labels: TreeLabels,
-    sizes: list[int],
-    needed: Ints,
-    most: int | None,
-) -> list[list[Row]]:
-    """Each node's rows for the `needed` links and for shortcuts, up to `most` rows.
-
-    A link to a node y that is neither above nor below leads onto the tree path to everything below
-    y. It is a shortcut if it is lighter than the tree path to y.
-    """
-    weight = graph.weight[tree.links]
-    saving = cycle_lengths(tree, -weight)
-    across = tree.forest.meet(tree.low, tree.high) != tree.low
-    shortcut = across & (saving > 1e-9 * weight)
-    required = np.zeros(len(weight), dtype=np.bool_)
-    required[needed] = True
-    order = np.argsort(-saving, kind="stable")
-    order = order[(shortcut | required)[order]]
-
-    rows: list[list[Row]] = [[] for _ in sizes]
-    low, high, saves, musts = (a.tolist() for a in (tree.low, tree.high, shortcut, required))
-    low_ports, high_ports = _end_ports(graph, tree)
-    for i in order.tolist():
-        label = labels.other_links[i]
-        for near, far, port in ((low[i], high[i], low_ports[i]), (high[i], low[i], high_ports[i])):
-            if most is None or musts[i] or len(rows[near]) < most:
-                rows[near].append(
-                    (port, far, sizes[far], label) if saves[i] else (port, 0, 0, label)
-                )
-    return rows

@@ -1,37 +1,75 @@
 """A switch's table: its own address, and an entry for each tree that it is in."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from enum import IntEnum
 from typing import Self
 
 from ftroute import _kernel
 from ftroute._errors import FormatError
-from ftroute._tables.envelope import TABLE
+from ftroute._tables import version1
+from ftroute._tables.address import Address
+from ftroute._tables.entry import Fields
+from ftroute._tables.envelope import TABLE, version_of
+
+_FIXED_NUMBERS = 6
+
+
+class Presume(IntEnum):
+    """When a packet takes the node beyond a dead link to be dead. Past the budget, all but the
+    last do so at once."""
+
+    AT_SECOND_LINK = 0
+    AT_FIRST_LINK = 1
+    PAST_BUDGET = 2
+    NEVER = 3
 
 
 @dataclass(frozen=True)
 class Table:
-    build: int
     f: int
     k: int
     ports: int
-    hop_limit: int
     label_limit: int
     """The most labels that a header gathers before its packet gives up."""
-    address: bytes
+    presume: Presume
+    listed_tree: int | None
+    """The tree of its component whose labels are exact for any number of failures."""
+    address: Address
     entries: bytes
     """A frame for each tree."""
+    read_entry: Callable[[bytes, int], Fields] = _kernel.read_entry
+    """Given a frame and the number of ports."""
+    stored_address: bytes = b""
+    """The address as it was released, if the table is of version 1."""
+
+    @property
+    def build(self) -> int:
+        return self.address.build
 
     def pack(self) -> bytes:
-        numbers = [self.f, self.k, self.ports, self.hop_limit, self.label_limit]
-        return TABLE.seal(self.build, numbers, [self.address, self.entries])
+        listed = 0 if self.listed_tree is None else self.listed_tree + 1
+        numbers = [self.f, self.k, self.ports, self.label_limit, self.presume, listed]
+        numbers += self.address.numbers()
+        return TABLE.seal(self.build, numbers, [self.address.places, self.entries])
 
     @classmethod
     def unpack(cls, data: bytes) -> Self:
-        build, numbers, (address, entries) = TABLE.open(data)
-        if len(numbers) != 5 or max(numbers) >= 2**32:
+        build, numbers, (places, entries) = TABLE.open(data)
+        if version_of(data) == 1:
+            f, k, ports, limit = version1.read_numbers(numbers)
+            address, read = Address.unpack(places, build), version1.read_entry
+            return cls(f, k, ports, limit, Presume.NEVER, None, address, entries, read, places)
+        fixed = numbers[:_FIXED_NUMBERS]
+        if len(numbers) <= _FIXED_NUMBERS or max(fixed) >= 2**24 or fixed[4] > Presume.NEVER:
             raise FormatError("a table is damaged")
-        f, k, ports, hop_limit, label_limit = numbers
-        return cls(build, f, k, ports, hop_limit, label_limit, address, entries)
+        f, k, ports, limit, presume, listed = fixed
+        address = Address.from_record(build, numbers[_FIXED_NUMBERS:], places)
+        tree = listed - 1 if listed else None
+        return cls(f, k, ports, limit, Presume(presume), tree, address, entries)
+
+    def own_address(self) -> bytes:
+        return self.stored_address or self.address.pack()
 
     def entries_by_tree(self) -> dict[int, bytes]:
         return _kernel.read_frames(self.entries, "a table")

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import difflib
 import math
+from array import array
 from collections.abc import Hashable, Iterable, Sequence
 from decimal import Decimal
 from functools import cached_property
@@ -89,10 +90,15 @@ class IndexedGraph:
         ]
 
     @cached_property
-    def weights(self) -> list[float]:
-        """`weight` as a list, for loops in Python."""
-        weights: list[float] = self.weight.tolist()
-        return weights
+    def weights(self) -> Sequence[float]:
+        """`weight`, for loops in Python."""
+        return array("d", self.weight.tobytes())
+
+    @cached_property
+    def degree(self) -> NDArray[np.intp]:
+        """Each node's ports."""
+        real = self.u != self.v
+        return np.bincount(np.concatenate((self.u[real], self.v[real])), minlength=len(self.nodes))
 
     @cached_property
     def wiring(self) -> list[list[tuple[int, int, int]]]:
@@ -103,6 +109,13 @@ class IndexedGraph:
                 wiring[a].append((b, len(wiring[b]) + 1, link))
                 wiring[b].append((a, len(wiring[a]), link))
         return wiring
+
+    @cached_property
+    def flat_wiring(self) -> tuple[Sequence[int], Sequence[int]]:
+        """`wiring` in two arrays, which a long walk reads with far fewer cache misses. A node's
+        wire is the three numbers of the second from `first[node] + 3 * port`."""
+        first = 3 * (np.cumsum(self.degree) - self.degree - 1)
+        return array("q", first.tolist()), array("i", chain.from_iterable(chain(*self.wiring)))
 
     @cached_property
     def ports(self) -> Ints:
@@ -164,6 +177,14 @@ class IndexedGraph:
             raise UnknownLinkError(f"{len(named)} links join {ends}; name one by its key: {keys}")
         raise UnknownLinkError(f"no link between {ends} has the key {link[2]!r}; keys: {keys}")
 
+    def link_numbers(self, links: Iterable[LinkName]) -> list[int]:
+        """`link_number` of each, and sooner if they are all written as `links` has them."""
+        links = list(links)
+        try:
+            return list(map(self._link_index.__getitem__, links))  # type: ignore[arg-type]
+        except (KeyError, TypeError):
+            return list(map(self.link_number, links))
+
     def links_between(self, u: Node, v: Node) -> range:
         """The numbers of all links between two nodes."""
         a, b = sorted((self.node_number(u), self.node_number(v)))
@@ -171,13 +192,15 @@ class IndexedGraph:
         low, high = self.v[first:past].searchsorted((b, b + 1)).tolist()
         return range(first + low, first + high)
 
-    def failed_links(self, links: Iterable[LinkName], nodes: Iterable[Node] = ()) -> list[int]:
+    def failed_links(
+        self, links: Iterable[LinkName], nodes: Iterable[Node] = (), how: str = "failed"
+    ) -> list[int]:
         """The numbers of some links and of every link of some nodes, each once."""
         for given, what in ((links, "links"), (nodes, "nodes")):
             if isinstance(given, str) or not isinstance(given, Iterable):
                 error = UnknownLinkError if what == "links" else UnknownNodeError
-                raise error(f"failed {what} must come as a list, not {given!r}")
-        numbers = [self.link_number(link) for link in links]
+                raise error(f"{how} {what} must come as a list, not {given!r}")
+        numbers = self.link_numbers(links)
         for node in nodes:
             numbers += [link for _, _, link in self.wiring[self.node_number(node)]]
         return list(dict.fromkeys(numbers))

@@ -22,6 +22,8 @@ class Cluster:
     flags: int
     scale: Ints
     """The highest scale at which this is the node's home; 0 if it never is."""
+    listed: bool = False
+    """Whether its labels list every link, for forbidden sets of any size."""
 
 
 class ClusterMaker:
@@ -33,7 +35,7 @@ class ClusterMaker:
         self._centres: dict[int, int] = {}
         real = graph.u != graph.v
         count = len(graph.nodes)
-        self.degree = np.bincount(np.concatenate((graph.u[real], graph.v[real])), minlength=count)
+        self.degree = graph.degree
         self.component_nodes = np.bincount(self.component, minlength=count)
         self.component_links = np.bincount(self.component[graph.u[real]], minlength=count)
 

@@ -11,12 +11,13 @@ import numpy as np
 from ftroute import _kernel
 from ftroute._trees.cluster import Cluster, ClusterMaker
 
-# Each one adds to every table. Past eight, mean stretch falls by only a few percent.
-MOST_BY_DEFAULT = 8
+# Each one adds to every table, and takes a percent or so off mean stretch. A large network's tables
+# are mostly its cover, so it can afford more.
+_USUAL, _IN_A_LARGE_NETWORK, _LARGE = 8, 10, 2_500
 
 
 def default_count(nodes: int) -> int:
-    return min(MOST_BY_DEFAULT, math.isqrt(2 * nodes))
+    return _IN_A_LARGE_NETWORK if nodes >= _LARGE else min(_USUAL, math.isqrt(2 * nodes))
 
 
 def landmark_trees(maker: ClusterMaker, component: int, count: int | None) -> Iterator[Cluster]:

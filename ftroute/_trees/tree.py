@@ -1,7 +1,7 @@
 """A rooted tree or forest with the links round it, numbered in preorder.
 
 The preorder numbers are the paper's ancestry labels (Lemma 7): the nodes below `x` are
-`x` to `x + size[x] - 1`. Siblings are in the order of their node numbers.
+`x` to `x + size[x] - 1`. Siblings are in the order of their node numbers, unless they are ranked.
 """
 
 from dataclasses import dataclass
@@ -28,7 +28,9 @@ class Tree:
     high: Ints
 
 
-def number_tree(graph: IndexedGraph, nodes: Ints, via: Ints, depth: Reals, links: Ints) -> Tree:
+def number_tree(
+    graph: IndexedGraph, nodes: Ints, via: Ints, depth: Reals, links: Ints, rank: Ints | None = None
+) -> Tree:
     """The tree in which `via` leads up from each of `nodes`, in the subgraph made of `links`."""
     by_node = np.argsort(nodes)
     nodes, via, depth = nodes[by_node], via[by_node], depth[by_node]
@@ -37,7 +39,7 @@ def number_tree(graph: IndexedGraph, nodes: Ints, via: Ints, depth: Reals, links
     parent = np.full(len(nodes), -1, dtype=np.int32)
     parent[below] = _find(graph.u[uplinks] ^ graph.v[uplinks] ^ nodes[below], nodes)
 
-    order = _kernel.preorder(parent)
+    order = _kernel.preorder(parent, None if rank is None else rank[by_node])
     # One slot more, so that a root's parent stays -1.
     number = np.full(len(nodes) + 1, -1, dtype=np.int32)
     number[order] = np.arange(len(nodes))

@@ -1,6 +1,7 @@
 // Bindings for the controller's work: searches, forests, hierarchies and encoding.
 #include "../certify.hpp"
 #include "../encode.hpp"
+#include "../escape_shares.hpp"
 #include "../graph.hpp"
 #include "../places.hpp"
 #include "../rectangles.hpp"
@@ -12,6 +13,13 @@ static Links links_of(const Forest &forest, const Array<int> &low, const Array<i
     Links links{copy(low), copy(high)};
     forest.check(links);
     return links;
+}
+
+static Costs costs_of(const Forest &forest, const Links &links, const Array<double> &depth,
+                      const Array<double> &weight) {
+    require(int(depth.size()) == forest.count() && weight.size() == links.size(),
+            "every node needs a depth, and every link a weight");
+    return {copy(depth), copy(weight)};
 }
 
 void bind_graph(nb::module_ &m) {
@@ -39,16 +47,22 @@ void bind_graph(nb::module_ &m) {
         .def("shortest_path",
              [](Graph &graph, int source, int target, const Ints &failed) {
                  Ints path;
-                 return graph.shortest_path(source, target, failed, path) ? std::optional(path)
-                                                                          : std::nullopt;
+                 return graph.quick_path(source, target, failed, path) ? std::optional(path)
+                                                                       : std::nullopt;
              })
+        .def("follow", &Graph::follow)
         .def("components", [](const Graph &graph) { return array(graph.components()); })
         .def("short_cycle_forest",
              [](const Graph &graph) { return array(graph.short_cycle_forest()); });
 }
 
 void bind_forest(nb::module_ &m) {
-    m.def("preorder", [](Array<int> parent) { return array(preorder(copy(parent))); });
+    m.def(
+        "preorder",
+        [](Array<int> parent, std::optional<Array<int>> rank) {
+            return array(preorder(copy(parent), rank ? copy(*rank) : Ints{}));
+        },
+        nb::arg("parent"), nb::arg("rank") = nb::none());
     nb::class_<Forest>(m, "Forest")
         .def("__init__", [](Forest *self, Array<int> parent) { new (self) Forest(copy(parent)); })
         .def("sizes", [](const Forest &forest) { return array(forest.size); })
@@ -80,15 +94,42 @@ void bind_forest(nb::module_ &m) {
              })
         .def("encode",
              [](const Forest &forest, Array<int> low, Array<int> high, int f, Array<int> level,
-                Ints units, bool quadratic, int hints, Array<double> depth, Array<double> weight,
-                const nb::tuple &payloads) {
+                Ints units, bool quadratic, bool compact, bool lists, int hints,
+                Array<double> depth, Array<double> weight, const nb::tuple &payloads) {
                  Links links = links_of(forest, low, high);
-                 Labeling labeling{
-                     f, copy(level), units, quadratic, hints, {copy(depth), copy(weight)}, {}};
+                 Costs costs{copy(depth), copy(weight)};
+                 Labeling labeling{f,     copy(level), units, quadratic, compact,
+                                   lists, hints,       costs, {}};
                  for (Bytes payload : views(payloads)) labeling.payloads.emplace_back(payload);
                  Encoded out = unlocked([&] { return encode_labels(forest, links, labeling); });
                  return nb::make_tuple(out.shape, bytes_list(out.tree_links),
                                        bytes_list(out.other_links));
+             })
+        .def("escape_trees",
+             [](const Forest &forest, Array<int> low, Array<int> high, Array<double> depth,
+                Array<double> weight, bool to_root) {
+                 Links links = links_of(forest, low, high);
+                 Costs costs = costs_of(forest, links, depth, weight);
+                 EscapeTrees trees =
+                     unlocked([&] { return grow_escape_trees(forest, links, costs, to_root); });
+                 return nb::make_tuple(array(trees.below), array(trees.rest), array(trees.rank));
+             })
+        .def("share_escapes",
+             [](const Forest &forest, Array<int> low, Array<int> high, Array<double> depth,
+                Array<double> weight, Word code, const nb::tuple &labels, Array<int> below,
+                Array<int> rest, Array<int> rest_holder, int most_kept, bool to_root) {
+                 Links links = links_of(forest, low, high);
+                 Costs costs = costs_of(forest, links, depth, weight);
+                 Shape shape = Shape::from_code(code);
+                 std::vector<Recovery> named;
+                 for (Bytes label : views(labels)) named.push_back(read_label(shape, label).link);
+                 Sharing sharing{copy(below), copy(rest), copy(rest_holder), most_kept, to_root};
+                 nb::list out;
+                 for (const auto &records : unlocked([&] {
+                          return share_escapes(shape, forest, links, costs, named, sharing);
+                      }))
+                     out.append(bytes_list(records));
+                 return out;
              })
         .def("places", [](const Forest &forest, int tree, int flags, double span,
                           Array<double> depth, Array<int> scale) {

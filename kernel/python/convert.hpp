@@ -58,6 +58,8 @@ void bind_graph(nb::module_ &m);
 void bind_forest(nb::module_ &m);
 void bind_labels(nb::module_ &m);
 void bind_places(nb::module_ &m);
+void bind_headers(nb::module_ &m);
+void bind_packets(nb::module_ &m);
 void bind_records(nb::module_ &m);
 
 }  // namespace ftroute

@@ -31,5 +31,7 @@ NB_MODULE(_kernel, m) {
     bind_forest(m);
     bind_labels(m);
     bind_places(m);
+    bind_headers(m);
+    bind_packets(m);
     bind_records(m);
 }

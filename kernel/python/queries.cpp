@@ -1,12 +1,13 @@
-// Bindings for labels and places, and for what is decoded from them.
+// Bindings for labels and places, and for the connectivity query.
+#include "../fragments.hpp"
 #include "../places.hpp"
-#include "../plan.hpp"
 #include "convert.hpp"
 
 namespace ftroute {
 
 void bind_labels(nb::module_ &m) {
     m.attr("CONNECTIVITY_FORMAT") = int(CONNECTIVITY_FORMAT);
+    m.attr("ANY_FAILURES") = ANY_FAILURES;
     m.def("shape", [](int node_bits, int index_bits, int f, bool quadratic, bool whole) {
         require(node_bits > 0 && index_bits >= 0, "a shape needs room for a node");
         return Shape{node_bits, index_bits, f, quadratic, false, whole, 0}.code();
@@ -19,6 +20,13 @@ void bind_labels(nb::module_ &m) {
     });
     m.def("recovery_label", [](Word shape, Word id, uint32_t level) {
         return bytes(write_recovery_label(Shape::from_code(shape), {id, level, {}}));
+    });
+    m.def("stub_label", [](Word code, nb::handle label) {
+        Shape shape = Shape::from_code(code);
+        Label whole = read_label(shape, view(label));
+        if (whole.kind != Kind::tree || !shape.compact)
+            throw Malformed("a link's label is damaged");
+        return bytes(write_stub_label(shape, whole));
     });
     m.def("spare_label", [](Word shape, int low, int high, uint32_t index) {
         return bytes(write_spare_label(Shape::from_code(shape), low, high, index));
@@ -48,21 +56,39 @@ void bind_labels(nb::module_ &m) {
         return nb::make_tuple(int(label.kind), label.low, label.high, label.hints.size(), levels,
                               bytes(payload_from_words(shape, label.link.payload)));
     });
-    m.def("plan",
-          [](Word shape, const nb::tuple &labels, int64_t here, int64_t target, int64_t turn) {
-              if (Word(here | target) >> 24 || Word(turn) >> 24)
-                  throw Malformed("a header is damaged");
-              Plan plan = make_plan(Shape::from_code(shape), views(labels), int(here), int(target),
-                                    int(turn));
-              nb::list steps;
-              for (const Step &step : plan.steps)
-                  steps.append(nb::make_tuple(step.near, bytes(step.label)));
-              return nb::make_tuple(int(plan.verdict), steps);
-          });
+    m.def("unwrap_label", [](nb::handle label) { return bytes(unwrap_link_label(view(label))); });
+    m.def("read_node_label", [](nb::handle label) {
+        NodeLabel node = read_node_label(view(label));
+        return nb::make_tuple(node.shape, node.root, node.number);
+    });
+    m.def("read_shape", [](Word code) {
+        Shape shape = Shape::from_code(code);
+        return nb::make_tuple(shape.node_bits, shape.index_bits, shape.f, shape.quadratic,
+                              shape.whole);
+    });
+    m.def("read_sets", [](Word code, nb::handle data) {
+        Shape shape = Shape::from_code(code);
+        Label label = read_label(shape, view(data));
+        std::vector<std::tuple<uint32_t, Words>> sets;
+        for (uint32_t level = 0; level < label.levels.size(); ++level) {
+            Level stored = label.levels[level];
+            auto &[unit, words] = sets.emplace_back(stored.unit, Words{});
+            std::vector<Recovery> listed;
+            if (!unit) read_list(shape, label, level, listed);
+            for (const Recovery &link : listed) words.push_back(link.id);
+            while (unit && stored.count--) words.push_back(stored.words.get(shape.width()));
+        }
+        for (const Hint &hint : label.hints) {
+            if (!hint.listed) continue;
+            sets.resize(std::max<size_t>(sets.size(), hint.link.level + 1));
+            std::get<1>(sets[hint.link.level]).push_back(hint.link.id);
+        }
+        return nb::make_tuple(label.link.id, label.link.level, sets);
+    });
 }
 
 void bind_places(nb::module_ &m) {
-    m.attr("DEPTH_UNITS") = DEPTH_UNITS;
+    m.attr("DEPTH_UNITS") = DEPTH_UNITS, m.attr("DEPTH_STEP") = 1 << STEP_BITS;
     m.attr("SCALE_OF_ONE") = SCALE_OF_ONE, m.attr("TOP_SCALE") = TOP_SCALE;
     m.attr("COMPLETE") = COMPLETE, m.attr("EXACT") = EXACT, m.attr("OWN") = OWN;
     m.def("round_span", round_span);
@@ -74,13 +100,10 @@ void bind_places(nb::module_ &m) {
             out.append(nb::make_tuple(p.tree, p.flags, p.scale, p.span, p.number, bytes(p.path)));
         return out;
     });
-    m.def("choose_trees", [](nb::bytes source, nb::bytes target, double admission) {
-        nb::list out;
-        for (Choice c :
-             choose_trees(read_places(view(source)), read_places(view(target)), admission))
-            out.append(nb::make_tuple(c.tree, c.number, c.turn));
-        return out;
-    });
+    m.def("pack_places",
+          [](nb::bytes data) { return bytes(pack_places(read_places(view(data)), true)); });
+    m.def("without_spans",
+          [](nb::bytes data) { return bytes(pack_places(unpack_places(view(data)), false)); });
 }
 
 }  // namespace ftroute

@@ -1,11 +1,30 @@
-// Records and frames, which every byte format above the labels is made of.
-#include "../syndrome.hpp"
-#include "convert.hpp"
+// Records, frames and entries, which tables and the other envelopes are made of.
+#include "rows.hpp"
 
 namespace ftroute {
 
+static void bind_entries(nb::module_ &m) {
+    m.def("write_entry", [](int ports, Word shape, bool complete, int hubs_above, int parent,
+                            const RowTuple &up, const std::vector<RowTuple> &children,
+                            const std::vector<RowTuple> &others, const std::vector<RowTuple> &held,
+                            const nb::list &escapes) {
+        Entry entry{Shape::from_code(shape), complete,        hubs_above,    parent, to_row(up),
+                    to_rows(children),       to_rows(others), to_rows(held), {}};
+        for (nb::handle record : escapes) entry.escapes.emplace_back(view(record));
+        return bytes(write_entry(entry, ports));
+    });
+    m.def("read_entry", [](nb::bytes data, int ports) {
+        Entry entry = read_entry(view(data), ports);
+        return nb::make_tuple(entry.shape.code(), entry.complete, entry.hubs_above, entry.parent,
+                              from_row(entry.up), from_rows(entry.children),
+                              from_rows(entry.others), from_rows(entry.held),
+                              bytes_list(entry.escapes));
+    });
+}
+
 // A record is numbers and then byte strings, and a frame is a key and one string: docs/formats.md.
 void bind_records(nb::module_ &m) {
+    bind_entries(m);
     m.def("append_frames", [](const nb::list &buffers, Array<int> owners, Word key,
                               const nb::list &strings) {
         require(owners.size() == strings.size(), "every string needs an owner");

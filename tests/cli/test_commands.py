@@ -25,7 +25,7 @@ def test_route_shows_failures_recovery_links_and_header_sizes(cli):
 
 @pytest.mark.parametrize("known", [False, True])
 def test_route_gives_what_the_library_gives(cli, known):
-    failed = [("Bielefeld", "Braunschweig")]
+    failed = [("Aachen", "Wesel")]
     trace = ftroute.build_network(ftroute.load_topology(G50)).route(
         "Aachen", "Berlin", failed, known
     )
@@ -84,9 +84,11 @@ def test_names_are_never_markup_or_terminal_codes(cli, tmp_path):
     [
         (["route", G50, "Achen", "Berlin"], "did you mean 'Aachen'"),
         (["route", G50, "Aachen", "Berlin", "--fail", "Aachen", "Berlin"], "no link between"),
-        (["route", G50, "Aachen", "Koeln", "--fail-node", "Berlin"], "f = 5"),
+        (["route", G50, "Aachen", "Koeln", "-f", "all"], "needs a number for f"),
+        (["route", G50, "Aachen", "Koeln", "-f", "many"], "not a valid integer"),
+        (["route", G50, "Aachen", "Koeln", "--protect", "hubs"], "choose from links, nodes"),
         (["connected", G50, "Aachen", "Berlin", "-f", 2, *CUT], "f = 2"),
-        (["connected", G50, "Aachen", "Koeln", "--fail-node", "Berlin"], "f = 5"),
+        (["connected", G50, "Aachen", "Koeln", "-f", 3, "--fail-node", "Berlin"], "use -f all"),
         (["build", G50, "-k", 0], "k must be at least 1"),
         (["build", G50, "-f", 1000], "limit"),
         (["build", G50, "--scheme", "best"], "choose from cover"),

@@ -35,12 +35,11 @@ def test_a_traffic_file_chooses_the_pairs(cli, tmp_path):
 
 def test_failed_nodes_and_the_budget(cli):
     words = "drill", "topozoo/Abilene", "--fail-node", "Denver", "--fail-node", "Chicago"
-    refused = cli(*words)
-    assert refused.exit_code == 2
-    assert "5 links, but f is 3; use f = 5" in refused.stderr
+    done = cli(*words, "--pairs", "all", "--json")
+    assert "f = 5 would cover" in done.stderr
     figures = json.loads(cli(*words, "-f", 5, "--pairs", "all", "--json").stdout)
     assert (figures["packets"], figures["delivered"]) == (72, 72)
-    assert "would cover" in cli("drill", "topozoo/Abilene", "-f", 1, "--model", "nodes").stderr
+    assert not cli("drill", "topozoo/Abilene", "-f", 1, "--model", "nodes").stderr
 
 
 def test_wrong_packets_exit_1(cli, tmp_path):

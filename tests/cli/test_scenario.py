@@ -1,4 +1,5 @@
 import json
+import shutil
 from pathlib import Path
 
 import pytest
@@ -15,8 +16,11 @@ def test_the_samples_pass(cli, path):
 
 
 def test_a_missed_expectation_exits_1_and_is_still_reported(cli, tmp_path):
-    page = tmp_path / "reboot.html"
-    result = cli("scenario", TOPOLOGIES / "nordic-cuts.toml", "-f", 0, "--report", page)
+    page, strict = tmp_path / "reboot.html", tmp_path / "strict.toml"
+    shutil.copy(TOPOLOGIES / "nordic.graphml", tmp_path)
+    sample = (TOPOLOGIES / "nordic-cuts.toml").read_text(encoding="utf-8")
+    strict.write_text(sample + "\n[[expect]]\nmax_header_bytes = 1\n", encoding="utf-8")
+    result = cli("scenario", strict, "--report", page)
     assert result.exit_code == 1
     assert "MISSED" in result.stdout
     assert "MISSED" in page.read_text(encoding="utf-8")

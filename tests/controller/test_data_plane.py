@@ -8,7 +8,8 @@ import networkx as nx
 import pytest
 
 import ftroute
-from ftroute._switch.header import ANY_SWITCH, Header, header_length
+from ftroute._switch.header import ANY_SWITCH, Header
+from ftroute._switch.wire import header_length
 from ftroute_controller._agent.forwarder import Forwarder
 from ftroute_controller._control.pipeline import aligned_blocks, switch_rules
 from ftroute_controller._control.routing import LabelRouting

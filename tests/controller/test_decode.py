@@ -1,9 +1,11 @@
 import gzip
 import json
 import struct
+import subprocess
 from pathlib import Path
 from random import Random
 
+import networkx as nx
 import pytest
 
 import ftroute
@@ -55,7 +57,7 @@ def test_every_kind_of_capture_gives_the_same_header(cli, tmp_path, payload, sav
 
 
 def test_text_names_links_and_shows_damage_and_escapes_names(cli, tmp_path, payload):
-    frames = [bytes(60), ethernet(payload), ethernet(payload[:25])]
+    frames = [bytes(60), ethernet(payload), ethernet(payload[:10])]
     (tmp_path / "c").write_bytes(next_generation(frames, "\x1b[2J -> B"))
     good, bad = cli("decode", tmp_path / "c", "topozoo/Abilene").stdout.splitlines()
     assert good.split()[:3] == ["2", "0.000000", "\\x1b[2J"]
@@ -105,3 +107,59 @@ def test_damage_anywhere_is_read_or_refused(tmp_path, payload):
 
 def test_the_dissector_is_shipped(cli):
     assert "Proto(" in Path(cli("decode", "--dissector").stdout.strip()).read_text()
+
+
+OLD = json.loads((Path(__file__).parent / "v1-capture.json").read_text())
+
+
+@pytest.fixture
+def old_capture(tmp_path):
+    frames = [ethernet(bytes.fromhex(frame["header"]) + IPV4) for frame in OLD["frames"]]
+    (tmp_path / "old.pcap").write_bytes(classic(frames))
+    return tmp_path / "old.pcap"
+
+
+def test_a_capture_of_version_1_is_named_from_todays_build(cli, tmp_path, old_capture):
+    ftroute.build_network(nx.MultiGraph(OLD["links"])).save(tmp_path / "new.ftr")
+    decoded = json.loads(cli("decode", old_capture, tmp_path / "new.ftr", "--json").stdout)
+    for frame, expected in zip(decoded["frames"], OLD["frames"], strict=True):
+        for name in ("tree", "waypoint", "labels", "failed_links", "recovery_links"):
+            assert frame[name] == expected[name]
+    for other in ([tmp_path / "new.ftr", "-f", 2], ["topozoo/Abilene"]):
+        assert "another build" in cli("decode", old_capture, *other).stderr
+
+
+@pytest.mark.live("tshark")
+def test_the_dissector_reads_both_versions_as_decode_does(cli, tmp_path):
+    wheel = ftroute.build_network(nx.wheel_graph(60), scheme="balanced", landmarks=0)
+    tata = ftroute.build_network(ftroute.load_topology("topozoo/TataNld"), landmarks=0)
+    traces = [
+        wheel.route(1, 30, failed_nodes=[0]),
+        wheel.route(1, 30, [(0, 30)], forbidden=[(0, 29)]),
+    ]
+    traces += [tata.route(x.source, x.target, x.failed) for x in ftroute.drill(tata, 3, 30).packets]
+    headers = [hop.header for trace in traces for hop in trace.hops]
+    headers += [bytes.fromhex(frame["header"]) for frame in OLD["frames"]]
+    capture = tmp_path / "both.pcap"
+    capture.write_bytes(
+        classic([ethernet(x + IPV4) for x in headers] + [ethernet(headers[0][:-1])])
+    )
+    fields = ("tree", "waypoint", "length", "label", "step", "damaged")
+    script = f"lua_script:{cli('decode', '--dissector').stdout.strip()}"
+    command = ["tshark", "-n", "-X", script, "-r", capture, "-Tfields"]
+    shown = subprocess.run(
+        [*command, *(f"-eftroute.{field}" for field in fields)],
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    *whole, cut = (line.split("\t") for line in shown.stdout.splitlines())
+    assert whole == [
+        [
+            *(str(x[n]) for n in ("tree", "waypoint", "header_bytes")),
+            *(",".join(x[n]) for n in ("labels", "recovery")),
+            "",
+        ]
+        for x in json.loads(cli("decode", capture, "--json").stdout)["frames"][:-1]
+    ]
+    assert cut[-1]

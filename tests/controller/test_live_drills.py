@@ -124,3 +124,12 @@ def test_a_sample_scenario_with_a_silent_failure_passes(cli):
     result = cli("live", TOPOLOGIES / "campus-silent.toml", "--json")
     assert result.exit_code == 0, result.stdout
     assert json.loads(result.stdout)["flows"]["backup"]["lost"] > 0
+
+
+def test_a_dead_hub_with_no_controller_and_no_lists():
+    """Its seven links are more than f, and every repair is decoded from a syndrome."""
+    network = ftroute.build_network(nx.wheel_graph(8), f=1, syndromes="always")
+    result = live_drill(network, failed_nodes=[0], kill_controller=True)
+    assert not result.faults()
+    survivors = [pair for pair in result.during if 0 not in (pair.source, pair.target)]
+    assert [pair.outcome for pair in survivors] == ["delivered"] * 42

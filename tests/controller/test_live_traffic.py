@@ -11,7 +11,7 @@ from random import Random
 import pytest
 
 import ftroute
-from ftroute._switch.header import heading
+from ftroute._switch.wire import heading
 from ftroute_controller._cli.decode import DISSECTOR
 from ftroute_controller._control.routing import LabelRouting
 from ftroute_controller._lab import linux, openvswitch
@@ -37,7 +37,8 @@ def all_reached(lab):
 @pytest.mark.live("tshark", "tcpdump")
 def test_a_capture_holds_both_labels_and_the_route(abilene, in_lab, cli, tmp_path):
     ends, capture = ("Seattle", "New York"), tmp_path / "lab.pcapng"
-    failed = [("Denver", "Kansas City", 0), ("Chicago", "Indianapolis", 0)]
+    failed = [("Denver", "Kansas City", 0)]
+    failed.append(abilene.route(*ends, failed).links[-1])
     trace = abilene.route(*ends, failed)
     assert set(trace.hops[-1].carried) == set(failed)
 

@@ -93,13 +93,18 @@ def test_named_nodes_are_down_for_every_packet(model):
     assert (drill.summary()["wrong"], drill.notices) == (0, ())
 
 
-def test_the_budget_must_cover_failed_nodes():
+def test_a_notice_counts_the_packets_that_nothing_was_promised():
     network = ftroute.build_network(nx.petersen_graph(), f=2)
-    with pytest.raises(ftroute.BudgetError, match="3 links, but f is 2"):
-        ftroute.drill(network, failed_nodes=[0])
-    [notice] = ftroute.drill(network, packets=50, model="nodes").notices
+    assert not ftroute.drill(network, failed_nodes=[0]).notices
+    assert not ftroute.drill(network, 6, known=True).notices
+    [notice] = ftroute.drill(network, packets=50, failed_nodes=[0, 1]).notices
     assert "50 of 50 packets" in notice
-    assert "f = 3 would cover" in notice
+    assert "f = 5 would cover" in notice
+    # No f is advised that would be refused.
+    [notice] = ftroute.drill(
+        ftroute.build_network(nx.wheel_graph(80)), packets=5, failed_nodes=[0, 1]
+    ).notices
+    assert notice.endswith("may give up")
 
 
 @pytest.mark.parametrize(
@@ -131,3 +136,78 @@ def test_workers_keep_order_and_report_a_death():
     assert list(in_order(abs, 100, 2)) == list(range(100))
     with pytest.raises(ftroute.LimitError, match="worker died"):
         list(in_order(os._exit, 4, 2))
+
+
+def test_a_function_as_the_model():
+    graph = ftroute.load_topology("sndlib/germany50")
+
+    def around_the_target(graph, source, target, rng):
+        return ftroute.Selection(nodes=(rng.choice(sorted(set(graph[target]) - {source})),))
+
+    drill = ftroute.drill(
+        ftroute.build_network(graph), packets=300, model=around_the_target, jobs=2
+    )
+    assert (drill.parameters["model"], drill.summary()["delivered"]) == ("around_the_target", 300)
+    assert all(any(x.target in link for link in x.failed) for x in drill.packets)
+    network = ftroute.build_network(nx.cycle_graph(5))
+    assert ftroute.drill(network, model=lambda *_: [(0, 1)]).packets[0].failed == ((0, 1, 0),)
+    for model, message in (
+        (list, "takes"),
+        (lambda *_: [(0, 2)], "no link"),
+        (lambda *_: 3, "list"),
+    ):
+        with pytest.raises(ftroute.FtrouteError, match=message):
+            ftroute.drill(network, model=model)
+
+
+def test_walk_hitting_failures_are_all_met_and_the_pairs_are_shared():
+    graph = ftroute.load_topology("sndlib/germany50")
+    drills = ftroute.compare(graph, ["cover", "fcp"], 3, 300, model="walk-hitting")
+    ours, theirs = ([(x.source, x.target) for x in drill.packets] for drill in drills.values())
+    assert ours == theirs
+    assert [x.failed for x in drills["cover"].packets] != [x.failed for x in drills["fcp"].packets]
+    network = ftroute.build_network(graph)
+    for packet in drills["cover"].packets:
+        for count, link in enumerate(packet.failed):
+            assert link in network.route(packet.source, packet.target, packet.failed[:count]).links
+
+
+def test_state_counts_the_addresses_of_the_targets():
+    graph = ftroute.load_topology("topozoo/TataNld")
+    network = ftroute.build_network(graph)
+    mean = sum(len(network.address(node)) for node in graph) / len(graph)
+    for asked, counted in ((None, 100), (7, 7), (1000, 142)):
+        ours, fcp = (
+            x.summary()
+            for x in ftroute.compare(graph, [network, "fcp"], packets=5, targets=asked).values()
+        )
+        assert ours["targets"] == counted
+        assert ours["median_state_bytes"] == ours["median_table_bytes"] + math.ceil(counted * mean)
+        assert fcp["max_state_bytes"] == fcp["max_table_bytes"] + counted
+
+
+class Deaf(ftroute.Network):
+    def route(self, source, target, failed=(), known=False, **told):
+        return super().route(source, target, failed)
+
+
+class Timid(ftroute.Network):
+    def route(self, source, target, failed=(), known=False, **told):
+        return ftroute.Walk("gave-up", [])
+
+
+@pytest.mark.parametrize(
+    ("kind", "options", "fault"),
+    [
+        (Deaf, {"forbidden_nodes": [0]}, "it crossed a forbidden link"),
+        (Timid, {"failed_nodes": [0]}, "it gave up at one failed router, and there is a way"),
+        (Timid, {"forbidden_nodes": [0], "failures": 1}, "it gave up within the budget"),
+        (Timid, {"failures": 9, "known": True}, "it gave up within the budget"),
+        (Timid, {"failed_nodes": [0, 1]}, None),
+        (Timid, {"forbidden": [(1, 2)], "failed_nodes": [0]}, None),
+    ],
+)
+def test_the_judge_holds_a_network_to_its_promises_and_no_more(kind, options, fault):
+    network = kind(ftroute.build_network(nx.wheel_graph(12), f=1)._parts)
+    faults = {packet.fault for packet in ftroute.drill(network, packets=50, **options).wrong()}
+    assert faults == {fault} - {None}

@@ -202,7 +202,7 @@ def test_dory_parter_returns_to_the_source_at_each_failure():
         assert cost <= 14 * 2**2 * true_distance(graph, source, target, failed)
 
 
-def test_dory_parter_can_give_up_past_its_budget():
+def test_dory_parter_plans_round_any_number_of_failures():
     ladder = nx.MultiGraph([pair for pair in pairwise(range(30)) for _ in range(2)])
     router = ftroute.build_router("dory-parter", ladder, f=1)
-    assert router.route(0, 29, router.route(0, 29).links).outcome == "gave-up"
+    assert router.route(0, 29, router.route(0, 29).links).outcome == "delivered"

@@ -2,7 +2,7 @@ import math
 import random
 from collections import Counter
 from dataclasses import replace
-from itertools import permutations
+from itertools import combinations, permutations
 
 import networkx as nx
 import pytest
@@ -11,14 +11,31 @@ from oracles import failure_sets, messy_graph, weighted, without
 
 import ftroute
 from ftroute._tables.schemes import SCHEMES
+from ftroute._tables.table import Presume, Table
 
 
-def brute_force(network, failures, known=False):
+def scenarios(graph, failures, model):
+    """Each set of failed links, with the nodes that may send and receive under it."""
+    if model == "links":
+        yield from ((failed, graph, False) for failed in failure_sets(graph, failures))
+        return
+    for size in range(failures + 1):
+        for dead in combinations(graph, size):
+            links = [x for x in graph.edges(dead, keys=True) if x[0] != x[1]]
+            yield links, set(graph) - set(dead), any(is_all_of(graph, v, links) for v in dead)
+
+
+def is_all_of(graph, node, links):
+    own = [x for x in graph.edges(node, keys=True) if x[0] != x[1]]
+    return len(own) == len(links) and all(node in x[:2] for x in links)
+
+
+def brute_force(network, failures, known=False, model="links"):
     """Every scenario by `route`, judged by networkx."""
     graph, counts, stretches, headers = network.graph, Counter(), [], [0]
-    for failed in failure_sets(graph, failures):
+    for failed, working, one_router in scenarios(graph, failures, model):
         far = dict(nx.all_pairs_dijkstra_path_length(without(graph, failed)))
-        for source, target in permutations(graph, 2):
+        for source, target in permutations(working, 2):
             counts["scenarios"] += 1
             try:
                 trace = network.route(source, target, failed, known)
@@ -30,7 +47,8 @@ def brute_force(network, failures, known=False):
             if trace.outcome == "unreachable":
                 counts["wrong"] += target in far[source]
             elif trace.outcome == "gave-up":
-                counts["wrong"] += len(failed) <= network.f
+                owed = known or len(failed) <= network.f
+                counts["wrong"] += owed or (one_router and target in far[source])
             elif trace.path[-1] != target:
                 counts["wrong"] += 1
             else:
@@ -43,9 +61,9 @@ def brute_force(network, failures, known=False):
     return figures | worst | {"wrong": counts["wrong"]}
 
 
-def assert_exact(network, failures, known=False):
-    result = ftroute.verify(network, failures, known=known)
-    expected = brute_force(network, failures, known)
+def assert_exact(network, failures, known=False, model="links"):
+    result = ftroute.verify(network, failures, known=known, model=model)
+    expected = brute_force(network, failures, known, model)
     assert {key: getattr(result, key) for key in expected} == pytest.approx(expected, abs=1e-9)
     assert result.scenarios == result.pairs * result.failure_sets
     return result
@@ -96,24 +114,57 @@ def test_a_broken_stretch_bound_is_counted_exactly(network, monkeypatch):
     assert assert_exact(network, 3).wrong > 100
 
 
-def test_a_loop_is_wrong_and_does_not_wait_for_the_hop_limit():
-    network = ftroute.build_network(nx.cycle_graph(9), f=1)
-    result = ftroute.verify(with_entries(network, 2, misdirect, hop_limit=2**32 - 1))
-    assert "loop" in result.wrong_cases[0].fault
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_verify_of_routers_equals_brute_force(scheme, seed):
+    graph = messy_graph(seed, 9, 16 + 3 * seed, ["real", "zeros"][seed % 2])
+    network = ftroute.build_network(graph, seed % 2, scheme)
+    for failures, known in ((1, False), (3, False), (2, True)):
+        result = assert_exact(network, failures, known, "nodes")
+        assert (result.wrong, result.failure_sets) == (0, [1, 8, 29, 64][failures])
+    case = ftroute.verify(network, model="nodes").worst_case
     assert (
-        result.wrong == brute_force(with_entries(network, 2, misdirect, hop_limit=40), 1)["wrong"]
+        network.route(case.source, case.target, failed_nodes=case.failed_nodes).stretch
+        == case.stretch
     )
+
+
+def test_a_packet_lost_at_one_router_is_counted_exactly(monkeypatch):
+    """Switches that never presume, and soon stop gathering labels, cannot get round a hub."""
+    network = ftroute.build_network(nx.wheel_graph(10), f=1)
+    tables = [
+        replace(Table.unpack(table), presume=Presume.NEVER, label_limit=2).pack()
+        for table in network._parts.tables
+    ]
+    broken = ftroute.Network(replace(network._parts, tables=tables))
+    for failures in (1, 2):
+        result = assert_exact(broken, failures, model="nodes")
+        assert 0 < result.wrong <= result.gave_up
+        assert "one failed router" in result.wrong_cases[0].fault
+
+
+def test_false_claims_are_counted_exactly_for_routers():
+    ring, wider = nx.cycle_graph(7), nx.cycle_graph(7)
+    ring.add_node(7)
+    wider.add_edges_from([(1, 7), (4, 7)], weight=50)
+    tables = ftroute.build_network(ring, f=3)._parts.tables
+    network = ftroute.Network(replace(ftroute.build_network(wider, f=3)._parts, tables=tables))
+    assert assert_exact(network, 3, model="nodes").wrong
+
+
+def test_a_loop_is_wrong():
+    damaged = with_entries(ftroute.build_network(nx.cycle_graph(9), f=1), 2, misdirect)
+    result = ftroute.verify(damaged)
+    assert "loop" in result.wrong_cases[0].fault
+    assert result.wrong == brute_force(damaged, 1)["wrong"]
 
 
 def test_random_damage_shows_as_wrong_outcomes(network):
     rng, caught = random.Random(1), 0
 
-    def scramble(numbers, labels):
-        if rng.random() < 0.5:
-            numbers[rng.randrange(len(numbers))] = rng.choice([0, 1, 2, 3, 99, 2**31])
-        else:
-            at = rng.randrange(len(labels))
-            labels[at] = rng.randbytes(len(labels[at]))
+    def scramble(entry, ports):
+        at = rng.randrange(len(entry))
+        return entry[:at] + bytes([entry[at] ^ 1 << rng.randrange(8)]) + entry[at + 1 :]
 
     for _ in range(40):
         damaged = with_entries(network, rng.randrange(6), scramble)

@@ -26,6 +26,7 @@ class Labelled:
             settings,
             Hints(hints, tree.depth, weight) if hints else NO_HINTS,
             self.payloads if payloads else (),
+            compact=True,
         )
         self.number = {node: i for i, node in enumerate(tree.nodes.tolist())}
         links = [*tree.uplink.tolist(), *tree.links.tolist()]
@@ -44,8 +45,8 @@ class Labelled:
                 failed = [x for x in trunk if s in x[:2]][: rng.randint(2, 4)]
                 t = sum(failed[0][:2]) - s
             down = tuple(self.label[self.indexed.link_number(x)] for x in failed)
-            verdict, steps = _kernel.plan(
-                self.labels.shape, down, self.number[s], self.number[t], 0
+            verdict, steps, *_ = _kernel.plan(
+                self.labels.shape, down, self.number[s], self.number[t], 0, False
             )
             assert verdict == (0 if nx.has_path(without(self.graph, failed), s, t) else 1)
             used, at = [], s

@@ -79,3 +79,18 @@ def test_the_short_cycle_forest_spans_every_component():
 def test_numbers_out_of_range_are_refused(call):
     with pytest.raises(ftroute.ParameterError):
         call()
+
+
+@pytest.mark.parametrize("digits", [0, 1, 9])
+def test_landmarks_never_change_the_path_that_is_found(digits):
+    """A search that has placed its landmarks against fresh ones, with many ties, some and none."""
+    rng, graph = random.Random(digits), nx.grid_2d_graph(40, 40)
+    for *_, data in graph.edges(data=True):
+        data["weight"] = round(rng.uniform(0, 5), digits)
+    graph.add_edge((50, 50), (50, 51))
+    indexed = IndexedGraph(graph)
+    for _ in range(800):
+        s, t = rng.sample(range(len(graph)), 2)
+        failed = rng.sample(range(len(indexed.keys)), rng.choice([0, 3, 900]))
+        fresh = _kernel.Graph(len(graph), indexed.u, indexed.v, indexed.weight)
+        assert indexed.search.shortest_path(s, t, failed) == fresh.shortest_path(s, t, failed)

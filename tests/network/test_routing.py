@@ -6,6 +6,7 @@ import networkx as nx
 import pytest
 from oracles import (
     WEIGHTS,
+    build,
     check_trace,
     cut_seeking,
     failure_sets,
@@ -30,7 +31,7 @@ def test_every_pair_under_every_failure_set(scheme, weights):
             check_trace(graph, network, s, t, failed, known)
 
 
-@pytest.mark.parametrize("scheme", SCHEMES)
+@pytest.mark.parametrize("scheme", [*SCHEMES, "hubs"])
 @pytest.mark.parametrize("seed", range(24))
 def test_messy_graphs_within_and_past_the_budget(scheme, seed):
     rng = random.Random(seed)
@@ -39,7 +40,11 @@ def test_messy_graphs_within_and_past_the_budget(scheme, seed):
     if seed % 3 == 0:
         graph.add_edges_from((0, v, {"weight": WEIGHTS[weights](rng) / 8}) for v in range(1, 50))
     options = {"k": rng.randint(1, 3), "landmarks": rng.choice([0, 3]), "threshold": max(1, f)}
-    network = ftroute.build_network(graph, f, scheme, **options)
+    options |= {
+        "protect": ["links", "nodes"][seed % 2],
+        "syndromes": "auto" if seed % 7 else "always",
+    }
+    network = build(graph, scheme, f=f, **options)
     for trial in range(100):
         count = rng.randint(0, f) if trial % 4 else f + rng.randint(1, 8)
         s, t, failed = cut_seeking(graph, count, rng)
@@ -139,8 +144,7 @@ def test_failed_nodes():
         trace.shortest,
         true_distance(graph, "Aachen", "Berlin", list(graph.edges("Essen", keys=True))),
     )
-    with pytest.raises(ftroute.BudgetError, match="f = 5 or more"):
-        network.route("Aachen", "Koeln", failed_nodes=["Berlin"])
+    assert network.route("Dresden", "Schwerin", failed_nodes=["Berlin"]).outcome == "delivered"
 
 
 @pytest.mark.parametrize(

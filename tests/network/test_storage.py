@@ -55,6 +55,41 @@ def test_files_of_every_released_version_still_route(path):
             check_trace(graph, network, *failed[0][:2], failed, known=len(failed) == 1)
 
 
+@pytest.mark.parametrize("name", ["v1-cover.ftr", "v1-balanced.ftr"])
+def test_headers_of_version_1_go_on_from_where_they_stood(name):
+    """Each was taken in mid-flight, with labels, steps, a fetch, a return or a forbidden set."""
+    network = ftroute.load_network(SAVED / name)
+    assert {network.table(node)[1] for node in network.nodes} == {1}
+    for packet in json.loads((SAVED / "v1-headers.json").read_text())[name]:
+        at, in_port, header = packet["at"], packet["in_port"], bytes.fromhex(packet["header"])
+        dead = {(frozenset((u, v)), key) for u, v, key in packet["failed"]}
+        while True:
+            ports = network.ports(at)
+            out = {p for p, (far, _, key) in ports.items() if (frozenset((at, far)), key) in dead}
+            # Forbidden links are up, and still must not be used.
+            down = () if packet["known"] else out
+            decision = ftroute.Switch(network.table(at)).forward(header, in_port, down)
+            if decision.action != "forward":
+                break
+            assert decision.port not in out
+            (at, in_port, _), header = ports[decision.port], decision.header
+        assert decision.action == packet["outcome"]
+        assert (at == packet["target"]) == (decision.action == "delivered")
+
+
+def test_a_network_of_version_1_is_saved_again_whole_and_is_held_to_its_own_promises(cli, tmp_path):
+    old = ftroute.load_network(SAVED / "v1-cover.ftr")
+    old.save(tmp_path / "again.ftr")
+    again = ftroute.load_network(tmp_path / "again.ftr")
+    assert [again.table(x) for x in old.nodes] == [old.table(x) for x in old.nodes]
+    drill = ftroute.drill(again, packets=200, model="nodes")
+    assert not drill.wrong()
+    assert "--protect links builds it afresh" in drill.notices[0]
+    done = cli("build", tmp_path / "again.ftr", "--protect", "links", "-o", tmp_path / "new.ftr")
+    assert "built afresh" in done.stderr
+    assert not ftroute.drill(ftroute.load_network(tmp_path / "new.ftr"), model="nodes").notices
+
+
 def test_there_is_a_file_for_every_version():
     versions = {path.read_bytes()[9] for path in SAVED.glob("*.ftr")}
     assert versions == set(range(1, storage.VERSION + 1))

@@ -6,6 +6,7 @@ import pytest
 from oracles import check_trace, path_hitting
 
 import ftroute
+from ftroute._kernel import with_hops
 from ftroute._topology.hub import list_topologies
 
 NAMES = [*list_topologies("topozoo/*"), *list_topologies("sndlib/*")]
@@ -25,5 +26,9 @@ def test_within_and_past_the_budget(name):
         for network in networks:
             trace = check_trace(graph, network, s, t, failed, known=rng.random() < 0.2)
             # No loop: a packet never stands in one place with the same knowledge twice.
-            states = [(hop.node, hop.tree, hop.carried, hop.returning) for hop in trace.hops]
+            states = [(hop.node, with_hops(hop.header, 0)) for hop in trace.hops]
             assert len(set(states)) == len(states)
+    assert ftroute.drill(networks[0], packets=100, model="nodes").summary()["delivery_rate"] in (
+        1,
+        None,
+    )

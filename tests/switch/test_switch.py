@@ -6,7 +6,9 @@ import pytest
 from oracles import path_hitting, weighted
 
 import ftroute
-from ftroute._switch.header import Header, header_length, heading, with_hops
+from ftroute._kernel import with_hops
+from ftroute._switch.header import Header
+from ftroute._switch.wire import header_length, heading
 
 
 @pytest.fixture(scope="module")
@@ -27,7 +29,7 @@ def header(network, switch):
 
 
 def test_the_header_gathers_the_labels_of_the_failed_links_that_it_meets(network):
-    failed = [("Aachen", "Wesel", 0), ("Bielefeld", "Braunschweig", 0)]
+    failed = [("Aachen", "Wesel", 0), ("Duesseldorf", "Essen", 0)]
     last = Header.unpack(network.route("Aachen", "Berlin", failed).hops[-1].header)
     assert [network.link_of(last.tree, label) for label in last.labels] == failed
 
@@ -109,10 +111,10 @@ def test_every_cut_off_header_address_and_table_is_refused(network, switch, head
 
 def test_newer_versions_and_other_builds_are_refused(network, switch, header):
     table = network.table("Aachen")
-    with pytest.raises(ftroute.FormatError, match="version 2"):
-        ftroute.Switch(table[:1] + b"\2" + table[2:])
-    with pytest.raises(ftroute.FormatError, match="version 2"):
-        switch.forward(b"\2" + header[1:])
+    with pytest.raises(ftroute.FormatError, match="version 3"):
+        ftroute.Switch(table[:1] + b"\3" + table[2:])
+    with pytest.raises(ftroute.FormatError, match="version 3"):
+        switch.forward(b"\3" + header[1:])
     other = ftroute.build_network(network.graph, f=2)
     for call in (
         lambda: ftroute.Switch(other.table("Aachen")).forward(header),

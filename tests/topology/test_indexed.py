@@ -28,7 +28,7 @@ def test_the_three_views_of_the_wiring_agree():
 
 @pytest.mark.parametrize("weight", [Fraction(1, 2), Decimal("0.5"), np.float32(0.5)])
 def test_any_real_number_is_a_weight(weight):
-    assert IndexedGraph(nx.Graph([(0, 1, {"weight": weight})])).weights == [0.5]
+    assert list(IndexedGraph(nx.Graph([(0, 1, {"weight": weight})])).weights) == [0.5]
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Set
 
 from ftroute import FtrouteError, Switch
-from ftroute._switch.header import header_length, heading
+from ftroute._switch.wire import header_length, heading
 from ftroute_controller._wire import addressing, frames, inet
 from ftroute_controller._wire.frames import ETHERNET_BYTES, STAMP_PORT
 from ftroute_controller._wire.provision import CONTROLLER_PORT, Collector, Provision

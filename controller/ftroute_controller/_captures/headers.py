@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from socket import inet_ntoa
 
 from ftroute import FormatError
-from ftroute._switch.header import Header, header_length
+from ftroute._switch.header import Header
+from ftroute._switch.wire import header_length, read_header
 from ftroute_controller._captures.packet import Packet
 from ftroute_controller._captures.reader import read_packets
 from ftroute_controller._wire import frames, inet
@@ -38,7 +39,7 @@ def read_labelled(path: str | os.PathLike[str]) -> Iterator[LabelledFrame]:
         if packet.ethertype == frames.LABELLED:
             try:
                 size = header_length(packet.payload)
-                header = Header.unpack(packet.payload[:size])
+                header = read_header(packet.payload[:size])
             except FormatError as error:
                 yield LabelledFrame(number, packet, None, 0, str(error))
             else:

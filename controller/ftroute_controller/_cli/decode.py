@@ -11,11 +11,10 @@ import click
 from ftroute._cli.options import BUILD_OPTIONS, Source, json_option, seed_option, with_options
 from ftroute._cli.output import link_name, notice, print_json, say
 from ftroute._cli.reading import READER_KEYWORDS, READER_OPTIONS
-from ftroute._errors import FormatError
 
 if TYPE_CHECKING:
-    from ftroute import Network
     from ftroute_controller._captures.headers import LabelledFrame
+    from ftroute_controller._captures.names import Namer
 
 DISSECTOR = Path(__file__).parent.parent / "ftroute.lua"
 
@@ -45,20 +44,21 @@ def decode(capture: str, topology: str | None, seed: int, as_json: bool, **optio
     With the TOPOLOGY and options that the lab ran with, labels are shown as the links they name.
     """
     from ftroute_controller._captures.headers import read_labelled
+    from ftroute_controller._captures.names import Namer
 
-    network = None
+    namer = None
     if topology is not None:
         given = {name: value for name, value in options.items() if value is not None}
         reading = {name: given.pop(name) for name in READER_KEYWORDS if name in given}
-        network = Source(topology, seed, reading, given).network
-    rows = (_row(frame, network) for frame in read_labelled(capture))
+        namer = Namer(Source(topology, seed, reading, given).network)
+    rows = (_row(frame, namer) for frame in read_labelled(capture))
     if as_json:
         print_json({"frames": list(rows)})
     else:
         _print(rows, capture)
 
 
-def _row(frame: LabelledFrame, network: Network | None) -> dict[str, Any]:
+def _row(frame: LabelledFrame, namer: Namer | None) -> dict[str, Any]:
     packet, header = frame.packet, frame.header
     row = {
         "frame": frame.number,
@@ -73,24 +73,11 @@ def _row(frame: LabelledFrame, network: Network | None) -> dict[str, Any]:
         "packet": frame.summary,
         "header_bytes": frame.header_bytes,
         "tree": header.tree,
-        "waypoint": header.waypoint,
+        "waypoint": header.waypoint.number,
         "returning": header.returning,
         **{name: [label.hex() for label in some] for name, some in labels.items()},
     }
-    if network is not None:
-        _check_build(header.build, network)
-        row["failed_links"] = [network.link_of(header.tree, x) for x in labels["labels"]]
-        row["recovery_links"] = [network.link_of(header.tree, x) for x in labels["recovery"]]
-    return row
-
-
-def _check_build(build: int, network: Network) -> None:
-    from ftroute._tables.envelope import ADDRESS
-
-    if build != ADDRESS.open(network.address(network.nodes[0]))[0]:
-        raise FormatError(
-            "the capture comes from another build: give the TOPOLOGY and options that the lab had"
-        )
+    return row if namer is None else row | namer.names(packet.payload[: frame.header_bytes])
 
 
 def _print(rows: Iterable[dict[str, Any]], capture: str) -> None:
@@ -115,4 +102,6 @@ def _contents(row: dict[str, Any]) -> list[str]:
         named = zip(row[labels], row.get(links, [None] * len(row[labels])), strict=True)
         if names := [link_name(link) if link else label for label, link in named]:
             parts.append(f"{title}: {', '.join(names)}")
+    if presumed := row.get("presumed"):
+        parts.append(f"presumed dead: {', '.join(map(str, presumed))}")
     return parts + ["returning to its source"] * row["returning"]

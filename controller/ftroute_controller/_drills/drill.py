@@ -86,7 +86,7 @@ def live_drill(
     """
     check_network(network)
     look_up("kind of failure", kind, KINDS)
-    draw, usual_count = failure_model(model, network._indexed, network.graph, network.f)
+    model_for, usual_count = failure_model(model, network._indexed, network.graph, network.f)
     if bfd is None and kind == "silent":
         bfd = DEFAULT_BFD_MS
     settings = LabSettings(bfd, datapath, baseline, pcap)
@@ -101,7 +101,9 @@ def live_drill(
         if kind == "switch":
             plan += draw_switches(wiring, rng, order[0], failures)
         else:
-            links = _draw_links(draw, rng, order[:_CANDIDATES], failures)
+            links = _draw_links(
+                model_for(partial(_walk, network)), rng, order[:_CANDIDATES], failures
+            )
             cables = wiring.cables(network._indexed.links[link] for link in links)
             plan += [Failure(kind, (cable,)) for cable in cables]
     plan = list(dict.fromkeys(plan))
@@ -134,6 +136,11 @@ def _named_failures(
         raise ParameterError(f"failed nodes must come as a list, not {nodes!r}")
     switches = [switch_failure(wiring, graph.node_number(node) + 1) for node in nodes]
     return [Failure(kind, (cable,)) for cable in cables] + switches
+
+
+def _walk(network: Network, source: int, target: int, failed: list[int]) -> list[int]:
+    trace = network._send(source, target, failed, None)
+    return network._indexed.link_numbers(trace.links) if trace.outcome == "delivered" else []
 
 
 def _draw_links(draw: FailureModel, rng: Random, pairs: list[Pair], count: int) -> list[int]:

@@ -1,12 +1,12 @@
 """A live drill in the forms that the terminal and ftroute's reports take."""
 
-import math
 from dataclasses import replace
 
 from ftroute import Network, ParameterError
 from ftroute._cli.output import link_name
 from ftroute._drills.judge import rule
 from ftroute._drills.log import PacketLog, record
+from ftroute._drills.promise import Promise
 from ftroute._drills.results import Drill
 from ftroute._network.router import Walk
 from ftroute._reports.tables import Table
@@ -66,7 +66,7 @@ def measured_drill(result: LiveDrill, network: Network) -> Drill:
     graph = network._indexed
     links = [link for failure in result.failures for link in failure.links]
     failed = graph.failed_links(links)
-    bound = math.inf if result.parameters["baseline"] else network.stretch_bound(len(failed))
+    promise = Promise(network, bounded=not result.parameters["baseline"])
     packets = []
     for pair in result.during:
         outcome = "gave-up" if pair.outcome == "lost" else pair.outcome
@@ -76,7 +76,10 @@ def measured_drill(result: LiveDrill, network: Network) -> Drill:
         if not result.parameters["baseline"]:
             # A switch's work does not show on the wire, so the same switches count it in process.
             trace = network.route(pair.source, pair.target, links)
-            walk = replace(walk, repairs=trace.repairs, repair_bytes=trace.repair_bytes)
+            walk = replace(
+                walk, repairs=trace.repairs, repair_bytes=trace.repair_bytes, plans=trace.plans
+            )
         ends = graph.node_number(pair.source), graph.node_number(pair.target)
-        packets.append((*ends, failed, walk, rule(graph, network, *ends, failed, walk, bound)))
-    return Drill(result.parameters, PacketLog(graph, [record(packets)]), result.table_sizes, bound)
+        packets.append((*ends, failed, walk, rule(promise, *ends, failed, walk)))
+    log = PacketLog(graph, [record(packets)])
+    return Drill(result.parameters, log, result.table_sizes, promise.bound(len(failed)))

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 import networkx as nx
 
+from ftroute._drills.promise import Promise
 from ftroute._network.router import stretch
 from ftroute._topology.indexed import Link
 from ftroute_controller._lab.pinger import Pair, Ping, Pinger
@@ -84,16 +85,19 @@ class _Judge:
     ) -> str | None:
         # A baseline has nothing with which to prove a host cut off, so it can only stay silent.
         due = "delivered" if connected else "lost" if self._is_baseline else "unreachable"
-        if outcome != due and not self._may_give_up(source, target, outcome):
+        if outcome != due and not self._may_give_up(source, target, connected, outcome):
             return f"{outcome}, though the hosts are {'connected' if connected else 'cut off'}"
         if self._is_baseline:
             return None
         expected = self._wiring.cables(self._network.route(source, target, self._failed).links)
         return None if path == expected else "its path is not the one that network.route gives"
 
-    def _may_give_up(self, source: Hashable, target: Hashable, outcome: str) -> bool:
-        """Past the budget a switch may give up: on the request, the reply or the ICMP error."""
-        if self._is_baseline or len(self._failed) <= self._network.f:
+    def _may_give_up(
+        self, source: Hashable, target: Hashable, connected: bool, outcome: str
+    ) -> bool:
+        """Outside its promises a switch may give up: on the request, reply or ICMP error."""
+        failed = self._network._indexed.failed_links(self._failed)
+        if self._is_baseline or not Promise(self._network).may_give_up(failed, connected):
             return False
         return outcome in ("gave-up", "lost") and any(
             self._network.route(*pair, self._failed).outcome != "delivered"

@@ -18,7 +18,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Self
 
 from ftroute import FormatError
-from ftroute._switch.header import header_length
+from ftroute._switch.wire import header_length
 from ftroute_controller._lab import linux
 from ftroute_controller._wire import addressing, frames, inet, sockets
 from ftroute_controller._wire.frames import ETHERNET_BYTES

@@ -49,12 +49,12 @@ class LabSettings:
 
     def describe(self, network: Network) -> dict[str, Any]:
         """What is needed to start the same lab again, with ftroute's version."""
-        built = ("f",) if self.baseline else ("f", "k", "hierarchy", "landmarks", "seed")
+        built = {"f": network.f} if self.baseline else network._settings() | {"seed": network.seed}
         return {
             "version": __version__,
             "topology": network.graph.graph.get("name"),
+            **built,
             "scheme": self.baseline or network.scheme,
-            **{name: getattr(network, name) for name in built},
             "live": True,
             "bfd": self.bfd,
             "baseline": self.baseline,

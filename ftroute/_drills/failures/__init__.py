@@ -6,6 +6,7 @@ A model is set up once for a graph. It then gives the numbers of the failed link
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from random import Random
 from typing import Any, Protocol
 
@@ -14,10 +15,12 @@ import networkx as nx
 from ftroute._arguments import look_up
 from ftroute._drills.failures.cuts import Cuts
 from ftroute._drills.failures.disc import Disc
+from ftroute._drills.failures.function import Function, ModelFunction
 from ftroute._drills.failures.nodes import Nodes
 from ftroute._drills.failures.path_hitting import PathHitting
 from ftroute._drills.failures.shared_risk import SharedRisk
 from ftroute._drills.failures.uniform import Uniform
+from ftroute._drills.failures.walk_hitting import Probe, WalkHitting
 from ftroute._errors import ParameterError
 from ftroute._topology.indexed import IndexedGraph
 
@@ -26,7 +29,7 @@ class FailureModel(Protocol):
     def __call__(
         self, rng: Random, source: int, target: int, count: int, down: Sequence[int] = ()
     ) -> list[int]:
-        """The links in `down`, which have failed already, and those of `count` more failures."""
+        """The links in `down`, which have failed already, then those of `count` more failures."""
 
 
 MODELS: dict[str, Callable[[IndexedGraph], FailureModel]] = {
@@ -44,14 +47,37 @@ GROUP_MODELS: dict[str, Callable[[IndexedGraph, nx.MultiGraph[Any], str | None],
 """Those in which a failure takes several links. Each gets what follows the colon in NAME:VALUE."""
 
 
+PROBING_MODELS: dict[str, Callable[[Probe], FailureModel]] = {
+    "walk-hitting": WalkHitting,
+}
+"""Those that watch the router, and so fail other links for each. A failure is one link."""
+
+NAMES = dict.fromkeys([*MODELS, *PROBING_MODELS, *GROUP_MODELS])
+
+Model = str | ModelFunction
+
+
 def failure_model(
-    model: str, graph: IndexedGraph, topology: nx.MultiGraph[Any], f: int
-) -> tuple[FailureModel, int]:
-    """The model of this name, and how many failures it draws unless it is told."""
+    model: Model, graph: IndexedGraph, topology: nx.MultiGraph[Any], f: int
+) -> tuple[Callable[[Probe], FailureModel], int]:
+    """What makes the model from a router's probe, and how many failures it draws by default."""
+    if callable(model):
+        return partial(_whatever_the_router, Function(graph, topology, model)), 1
     name, colon, value = model.partition(":") if isinstance(model, str) else (model, "", "")
-    look_up("failure model", name, {**MODELS, **GROUP_MODELS})
+    look_up("failure model", name, NAMES)
     if name in GROUP_MODELS:
-        return GROUP_MODELS[name](graph, topology, value if colon else None), 1
+        made = GROUP_MODELS[name](graph, topology, value if colon else None)
+        return partial(_whatever_the_router, made), 1
     if colon:
         raise ParameterError(f"the {name} model takes no value, but was given {value!r}")
-    return MODELS[name](graph), f
+    if name in PROBING_MODELS:
+        return PROBING_MODELS[name], f
+    return partial(_whatever_the_router, MODELS[name](graph)), f
+
+
+def _whatever_the_router(model: FailureModel, _: Probe) -> FailureModel:
+    return model
+
+
+def model_name(model: Model) -> str:
+    return model if isinstance(model, str) else getattr(model, "__name__", type(model).__name__)

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from random import Random
 from typing import Any
 
@@ -11,8 +10,7 @@ import networkx as nx
 
 from ftroute._errors import ParameterError
 from ftroute._topology.indexed import IndexedGraph
-
-_SEPARATOR = re.compile(r"[;,|]|(?<=\d)\s+(?=\d)")
+from ftroute._topology.selection import listed_names
 
 
 class SharedRisk:
@@ -29,7 +27,7 @@ class SharedRisk:
                 if str(attribute).casefold() != wanted.casefold():
                     others.add(str(attribute))
                     continue
-                for group in _names(groups):
+                for group in listed_names(groups):
                     members.setdefault(group, []).append(number)
         if not members:
             raise ParameterError(
@@ -43,13 +41,3 @@ class SharedRisk:
     ) -> list[int]:
         groups = rng.sample(self._groups, min(count, len(self._groups)))
         return list(dict.fromkeys([*down, *(link for group in groups for link in group)]))
-
-
-def _names(groups: object) -> set[str]:
-    if isinstance(groups, str):
-        return {name.strip() for name in _SEPARATOR.split(groups)} - {""}
-    if isinstance(groups, Iterable):
-        return {name for group in groups for name in _names(group)}
-    if groups is None or groups != groups:
-        return set()
-    return {str(groups).removesuffix(".0")}

@@ -31,6 +31,8 @@ class Builder:
         k: int,
         hierarchy: str,
         landmarks: int | None,
+        protect: str,
+        syndromes: str,
         seed: int,
         progress: Progress | None,
     ) -> None:
@@ -39,6 +41,8 @@ class Builder:
             "k": whole_number("k", k, 1),
             "hierarchy": hierarchy,
             "landmarks": landmarks,
+            "protect": protect,
+            "syndromes": syndromes,
             "seed": seed,
             "progress": progress,
         }
@@ -72,6 +76,8 @@ def build_router(
     *,
     hierarchy: str = "certified",
     landmarks: int | None = None,
+    protect: str = "links",
+    syndromes: str = "auto",
     seed: int = 0,
     progress: Progress | None = None,
 ) -> Router:
@@ -86,7 +92,7 @@ def build_router(
         Any undirected networkx graph or multigraph.
     f
         The failures to prepare for. The router's own `f` says how many it can guarantee.
-    k, hierarchy, landmarks, seed, progress
+    k, hierarchy, landmarks, protect, syndromes, seed, progress
         As for `build_network`. Rivals that use no labels ignore them.
 
     Examples
@@ -98,4 +104,6 @@ def build_router(
     >>> ftroute.build_router("ti-lfa", ring).route(0, 1, [(0, 1)]).outcome
     'delivered'
     """
-    return Builder(graph, f, k, hierarchy, landmarks, seed, progress).build(name)
+    return Builder(graph, f, k, hierarchy, landmarks, protect, syndromes, seed, progress).build(
+        name
+    )

@@ -13,6 +13,7 @@ from ftroute._topology.indexed import Link, LinkName, Node
 
 class DoryParter(Router):
     name = "dory-parter"
+    _can_be_told = True
 
     def __init__(self, network: Network) -> None:
         self._network, self._indexed = network, network._indexed
@@ -20,12 +21,22 @@ class DoryParter(Router):
 
     def route(self, source: Node, target: Node, failed: Iterable[LinkName] = ()) -> Walk:
         graph = self._indexed
+        down = [graph.links[link] for link in graph.failed_links(failed)]
+        return self._route_told(source, target, down, [], False)
+
+    def _route_told(
+        self, source: Node, target: Node, failed: list[Link], forbidden: list[Link], known: bool
+    ) -> Walk:
+        graph = self._indexed
         down = {graph.links[link] for link in graph.failed_links(failed)}
+        told = forbidden + failed if known else forbidden
         found: list[Link] = []
+        plans: list[str] = []
         walked: list[Link] = []
         largest = decoded = 0
         while True:
-            attempt = self._network.route(source, target, found, known=True)
+            attempt = self._network.route(source, target, told + found, known=True)
+            plans += attempt.plans
             largest, decoded = (
                 max(largest, attempt.max_header_bytes),
                 decoded + attempt.repair_bytes,
@@ -33,14 +44,17 @@ class DoryParter(Router):
             links = attempt.links
             hit = next((i for i, link in enumerate(links) if link in down), None)
             if hit is None:
-                return Walk(attempt.outcome, [*walked, *links], largest, len(found), decoded)
+                return Walk(attempt.outcome, [*walked, *links], largest, len(found), decoded, plans)
             walked += [*links[:hit], *reversed(links[:hit])]
             if links[hit] in found:
-                return Walk("gave-up", walked, largest, len(found), decoded)
+                return Walk("gave-up", walked, largest, len(found), decoded, plans)
             found.append(links[hit])
 
     def table_sizes(self) -> list[int]:
         return self._network.table_sizes()
+
+    def address_sizes(self) -> list[int]:
+        return self._network.address_sizes()
 
     def stretch_bound(self, failures: int) -> float:
         """Every attempt is a forbidden-set route, and all but the last are also walked back."""

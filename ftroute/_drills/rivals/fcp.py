@@ -12,11 +12,13 @@ import networkx as nx
 import numpy as np
 
 from ftroute._drills.rivals.rival import Flight, Rival, bits, whole_bytes
-from ftroute._topology.indexed import Reals
+from ftroute._network.router import Walk
+from ftroute._topology.indexed import Link, Node, Reals
 
 
 class FailureCarrying(Rival):
     name = "fcp"
+    _can_be_told = True
 
     def __init__(self, graph: nx.Graph[Any], f: int) -> None:
         super().__init__(graph)
@@ -33,9 +35,15 @@ class FailureCarrying(Rival):
         # the source and on from there.
         return 2.0 ** min(failures + 1, 1000) - 1
 
+    def _route_told(
+        self, source: Node, target: Node, failed: list[Link], forbidden: list[Link], known: bool
+    ) -> Walk:
+        """The source lists the links in the header, as if the packet had met them."""
+        return self._launch(source, target, failed, forbidden + failed if known else forbidden)
+
     def _fly(self, flight: Flight) -> str:
-        carried: list[int] = []
-        flight.header_bits += 1
+        carried = list(flight.told)
+        flight.header_bits += 1 + len(carried) * (1 + self._link_bits)
         search = self._indexed.search
         while (path := search.shortest_path(flight.at, flight.target, carried)) is not None:
             for link in path:

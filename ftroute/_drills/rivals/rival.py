@@ -46,6 +46,8 @@ class Flight:
     links: list[int] = field(default_factory=list)
     repairs: int = 0
     repair_bytes: int = 0
+    told: Sequence[int] = ()
+    """The links that its source knows to avoid."""
 
 
 class Rival(Router):
@@ -63,9 +65,15 @@ class Rival(Router):
         self._trees: dict[int, tuple[Sequence[int], Sequence[float]]] = {}
 
     def route(self, source: Node, target: Node, failed: Iterable[LinkName] = ()) -> Walk:
+        return self._launch(source, target, failed, ())
+
+    def _launch(
+        self, source: Node, target: Node, failed: Iterable[LinkName], told: Iterable[LinkName]
+    ) -> Walk:
         graph = self._indexed
         at, goal = graph.node_number(source), graph.node_number(target)
-        flight = Flight(at, goal, set(graph.failed_links(failed)), self._node_bits)
+        down = set(graph.failed_links(failed))
+        flight = Flight(at, goal, down, self._node_bits, told=graph.failed_links(told))
         outcome = self._fly(flight) if self._component[at] == self._component[goal] else None
         return Walk(
             outcome or "unreachable",

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import os
+from collections.abc import Mapping
 from typing import Any
 
 import networkx as nx
@@ -13,8 +14,10 @@ from ftroute._drills.scenarios.document import Fields, parse
 from ftroute._drills.scenarios.model import OUTCOMES, Event, Expectation, Flow, Scenario, tick
 from ftroute._errors import ParameterError
 from ftroute._labels.hierarchies import HIERARCHIES
+from ftroute._labels.labeling import SYNDROMES
 from ftroute._limits import MAX_F, MAX_K, check_limit
 from ftroute._network.network import Network, load_network
+from ftroute._network.parts import PROTECTIONS, SETTINGS
 from ftroute._network.storage import is_saved_network
 from ftroute._tables.schemes import SCHEMES
 from ftroute._topology.draft import quoted
@@ -32,7 +35,13 @@ _TOP = (
     *("reading", "network", "timing", "link", "flow", "event", "expect"),
 )
 _READING = ("weight", "format", "encoding", "directions", "delimiter", "decimal", "columns")
-_SETTINGS = ("f", "k", "scheme", "hierarchy", "landmarks", "seed")
+_SETTINGS = (*SETTINGS, "seed")
+_CHOICES: dict[str, Mapping[str, object]] = {
+    "scheme": SCHEMES,
+    "hierarchy": HIERARCHIES,
+    "protect": PROTECTIONS,
+    "syndromes": SYNDROMES,
+}
 _ACTIONS = ("fail", "repair", "fail_node", "repair_node")
 _COUNTS = ("min_delivered", "max_lost", "max_header_bytes")
 _CONDITIONS = ("outcome", *_COUNTS, "max_outage", "max_stretch", "path", "via", "avoid")
@@ -96,12 +105,12 @@ def read_scenario(text: Text) -> Scenario:
 def _settings(fields: Fields) -> dict[str, Any]:
     fields.allow(_SETTINGS)
     settings = {
-        key: fields.text(key).lower() if key in ("scheme", "hierarchy") else fields.number(key)
+        key: fields.text(key).lower() if key in _CHOICES else fields.number(key)
         for key in fields.values
     }
     with fields.blamed():
-        look_up("scheme", settings.get("scheme", "cover"), SCHEMES)
-        look_up("hierarchy", settings.get("hierarchy", "certified"), HIERARCHIES)
+        for key in filter(settings.__contains__, _CHOICES):
+            look_up(key, settings[key], _CHOICES[key])
         whole_number("f", settings.get("f", 0), 0, MAX_F)
         whole_number("k", settings.get("k", 1), 1, MAX_K)
     return settings

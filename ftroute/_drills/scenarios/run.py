@@ -52,9 +52,8 @@ def run_scenario(
             if progress and not done % 500:
                 progress("Sending packets", done, total)
             done += 1
-    parameters = {"version": __version__, "topology": scenario.topology}
-    for name in ("scheme", "f", "k", "hierarchy", "landmarks", "seed"):
-        parameters[name] = getattr(network, name)
+    parameters: dict[str, object] = {"version": __version__, "topology": scenario.topology}
+    parameters |= network._settings() | {"seed": network.seed}
     return ScenarioResult(scenario, observations, parameters)
 
 

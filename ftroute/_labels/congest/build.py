@@ -43,7 +43,7 @@ class DistributedLabels(Labels):
     @property
     def bound(self) -> float:
         """sqrt(m) D + f^2, with the depth for D: the paper's rounds, but for logarithms."""
-        return math.sqrt(len(self._links)) * self.depth + self.f**2
+        return math.sqrt(len(self._links)) * self.depth + int(self.f) ** 2
 
     def matches_central(self) -> bool:
         """Build the labels centrally too, and say whether every byte is the same."""
@@ -82,7 +82,7 @@ def build_labels_distributed(graph: nx.Graph[Any], f: int = 3) -> DistributedLab
     >>> labels.matches_central(), labels.rounds > labels.depth
     (True, True)
     """
-    f = LabelSettings(f).f
+    f = LabelSettings(f).counted_f("a distributed build")
     indexed = IndexedGraph(graph)
     depth = _check_and_measure_depth(indexed)
     wiring = [[(far, port - 1) for far, port, _ in wires] for wires in indexed.wiring]

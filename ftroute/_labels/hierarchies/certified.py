@@ -25,8 +25,7 @@ def build(request: Request) -> Hierarchy:
     levels = 1
     while True:
         low, high = request.low[members], request.high[members]
-        # Once every label of a level is a plain list, that level needs none above it.
-        if forest.crossings(low, high).max() <= unit * f:
+        if request.needs_none_above(low, high, unit):
             return Hierarchy(level, (unit,) * levels, quadratic=False, name="certified")
         promoted, steps = forest.certify(low, high, f, unit, steps)
         if promoted is None:

@@ -24,6 +24,13 @@ class Request:
     seed: int = 0
     threshold: int | None = None
     """The syndrome length that the user asked for, if any."""
+    lists: bool = True
+    """Whether a set that is no longer than its syndrome is stored as a list."""
+
+    def needs_none_above(self, low: Ints, high: Ints, unit: int) -> bool:
+        """Whether a level of these links decodes for every cut: because all its labels are plain
+        lists, or else because no tree link has more than its share of the syndrome."""
+        return bool(self.forest.crossings(low, high).max() <= unit * (self.f if self.lists else 1))
 
 
 @dataclass(frozen=True)

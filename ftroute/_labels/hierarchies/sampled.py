@@ -38,7 +38,6 @@ def build(request: Request) -> Hierarchy:
         unit = max(1, request.threshold // max(1, f))
     level = toss_levels(len(low), request.seed)
     top = 0
-    # Once every label of a level is a plain list, that level needs none above it.
-    while request.forest.crossings(low[level >= top], high[level >= top]).max() > unit * f:
+    while not request.needs_none_above(low[level >= top], high[level >= top], unit):
         top += 1
     return Hierarchy(np.minimum(level, top), (unit,) * (top + 1), quadratic=False, name="random")

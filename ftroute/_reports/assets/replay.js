@@ -2,6 +2,7 @@
 
 const INK = "#17212f";
 const FAILED = "#d7263d";
+const FORBIDDEN = "#6a3d9a";
 const RECOVERY = "#ffc533";
 const FRAGMENTS = ["#3d9ad6", "#1fae85", "#a071dc", "#ee8a3c", "#e377b5", "#8a9a2b", "#9b7653"];
 const WHOLE_UP_TO = 300;
@@ -55,8 +56,11 @@ function paintReplay() {
   const [hop, weight] = [currentHop(), map.weight];
   map.links(map.everyLink, hop ? "#d9dee6" : "#b9c2ce", 1.4 * weight);
   for (const part of fragments ?? []) map.links(part.links, part.colour, 2.6 * weight, { opacity: 0.4 + 0.4 * weight });
+  $("forbidden-key").hidden = !packet?.forbidden.length;
   if (packet) {
     map.links(hop?.recovery ?? [], RECOVERY, 12, { opacity: 0.85 });
+    map.links(packet.forbidden, "#fff", 4);
+    map.links(packet.forbidden, FORBIDDEN, 2.6, { "stroke-dasharray": "1 5", class: "forbidden" });
     map.links(packet.failed, "#fff", 4);
     map.links(packet.failed, FAILED, 2.6, { "stroke-dasharray": "5 6" });
   }
@@ -106,8 +110,10 @@ function story() {
     if (hop.met.length) sentences.push(`Finds ${hop.met.map(linkName).join(" and ")} down.`);
     if (!sameTree) sentences.push(`${before ? "Moves to" : "Starts on"} tree ${hop.number}.`);
     if (gained.length) sentences.push(`Adds ${counted(gained.length, "label")} to the header.`);
-    if (hop.returning && !(sameTree && before.returning)) sentences.push("This tree is cut, so the packet returns to its source.");
-    if (gained.length && hop.recovery.length) sentences.push(`Decodes a way round: ${hop.recovery.map(linkName).join(", then ")}.`);
+    const presumed = hop.presumed.filter((node) => !(sameTree && before.presumed.includes(node)));
+    if (presumed.length) sentences.push(`Presumes ${presumed.map(nodeName).join(" and ")} dead.`);
+    if (hop.returning && !(sameTree && before.returning)) sentences.push("There is no way on from here, so the packet returns to its source.");
+    if (hop.planned && hop.recovery.length) sentences.push(`Decodes a way round: ${hop.recovery.map(linkName).join(", then ")}.`);
   }
   if (step < walk.links.length) {
     const way = !hop ? "Forwards" : hop.recovery[0] === walk.links[step] ? "Crosses a recovery link" : "Follows the tree";

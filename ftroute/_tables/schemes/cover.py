@@ -3,7 +3,6 @@
 docs/routing.md derives the bounds.
 """
 
-import math
 from dataclasses import replace
 
 from ftroute import _kernel
@@ -11,6 +10,7 @@ from ftroute._tables.schemes.scheme import Scheme, Trees
 from ftroute._trees.cluster import Cluster, ClusterMaker
 from ftroute._trees.cover import build_cover
 from ftroute._trees.landmarks import landmark_trees
+from ftroute._trees.listed import listed_trees
 
 
 def cover_trees(maker: ClusterMaker, k: int, landmarks: int | None, components: list[int]) -> Trees:
@@ -27,12 +27,11 @@ def cover_trees(maker: ClusterMaker, k: int, landmarks: int | None, components: 
 def _trees(maker: ClusterMaker, k: int, landmarks: int | None) -> Trees:
     components = maker.components()
     trees = cover_trees(maker, k, landmarks, [c for c in components if maker.has_cycle(c)])
-    clusters = list(trees.clusters)
-    for component in components:
-        if not maker.has_cycle(component):
+    clusters = [*trees.clusters, *listed_trees(maker, components)]
+    for cluster in clusters[trees.count :]:
+        if len(cluster.links) < len(cluster.nodes):
             # There is only one way to go, so one tree serves every scale.
-            clusters.append(maker.cluster(maker.search(component), math.inf))
-            clusters[-1].scale[:] = _kernel.TOP_SCALE
+            cluster.scale[:] = _kernel.TOP_SCALE
     return Trees(clusters, len(clusters), trees.alone)
 
 

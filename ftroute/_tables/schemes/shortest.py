@@ -14,6 +14,7 @@ from ftroute import _kernel
 from ftroute._limits import check_limit
 from ftroute._tables.schemes.scheme import Scheme, Trees
 from ftroute._trees.cluster import Cluster, ClusterMaker
+from ftroute._trees.listed import listed_trees
 
 MAX_SIZE = 60_000_000
 
@@ -22,15 +23,17 @@ def _trees(maker: ClusterMaker, k: int, landmarks: int | None) -> Trees:
     size = int(maker.component_nodes @ (maker.component_nodes + maker.component_links))
     where = "the shortest scheme (the cover scheme has room for more)"
     check_limit(where, size, MAX_SIZE, "nodes and links in all its trees")
-    roots = np.flatnonzero(maker.degree).tolist()
+    roots, components = np.flatnonzero(maker.degree).tolist(), maker.components()
 
     def clusters() -> Iterator[Cluster]:
         for root in roots:
             cluster = maker.cluster(maker.search(root), math.inf, _kernel.OWN)
             # The span only sets the unit of cost here, which one very heavy link must not coarsen.
             yield replace(cluster, span=min(cluster.span, 8 * cluster.depth[-1] or math.inf))
+        yield from listed_trees(maker, components)
 
-    return Trees(clusters(), len(roots), np.zeros(len(maker.degree), dtype=np.int32))
+    count = len(roots) + len(components)
+    return Trees(clusters(), count, np.zeros(len(maker.degree), dtype=np.int32))
 
 
 def _stretch_bound(k: int, failures: int, known: bool) -> float:

@@ -1,0 +1,72 @@
+"""The options that say what is down and what is forbidden, for every command that takes them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import click
+
+if TYPE_CHECKING:
+    from ftroute._cli.options import Source
+    from ftroute._network.network import Network
+
+FAIL_OPTIONS = [
+    click.option("--fail", nargs=2, multiple=True, metavar="U V", help="A failed link."),
+    click.option(
+        "--fail-link",
+        nargs=3,
+        multiple=True,
+        metavar="U V KEY",
+        help="A failed link that is one of several between U and V.",
+    ),
+    click.option("--fail-node", multiple=True, metavar="NODE", help="A node whose links all fail."),
+]
+
+EXPERIMENT_OPTIONS = [
+    *FAIL_OPTIONS,
+    click.option("--fail-file", metavar="FILE", help="Sets to fail, one experiment for each."),
+    click.option(
+        "--forbid", nargs=2, multiple=True, metavar="U V", help="A link that no packet may touch."
+    ),
+    click.option(
+        "--forbid-link",
+        nargs=3,
+        multiple=True,
+        metavar="U V KEY",
+        help="A forbidden link that is one of several between U and V.",
+    ),
+    click.option("--forbid-node", multiple=True, metavar="NODE", help="A forbidden node."),
+    click.option(
+        "--forbid-where",
+        multiple=True,
+        metavar="ATTR=VALUE",
+        help="Forbid the nodes and links that have this attribute, such as country=DE.",
+    ),
+    click.option("--forbid-file", metavar="FILE", help="Sets to forbid, one experiment for each."),
+    click.option("--known", is_flag=True, help="Tell the source the failures, as if forbidden."),
+]
+
+
+def take_experiments(options: dict[str, Any]) -> dict[str, Any]:
+    """Take these options out of a command's, but for --known, as the keywords of `Experiments`."""
+    return {
+        "failed": (*options.pop("fail"), *options.pop("fail_link")),
+        "failed_nodes": options.pop("fail_node"),
+        "forbidden": (*options.pop("forbid", ()), *options.pop("forbid_link", ())),
+        "forbidden_nodes": options.pop("forbid_node", ()),
+        "forbidden_where": options.pop("forbid_where", ()),
+        "failed_file": options.pop("fail_file", None),
+        "forbidden_file": options.pop("forbid_file", None),
+    }
+
+
+def network_for(source: Source, experiments: Mapping[str | None, Mapping[str, Any]]) -> Network:
+    """A network that keeps the promises which these experiments need."""
+    needs = ("failed_nodes", "forbidden", "forbidden_nodes")
+    return source.network_for(routers=any(x[name] for x in experiments.values() for name in needs))
+
+
+def by_set(results: Mapping[str | None, Mapping[str, Any]]) -> Mapping[str, Any]:
+    """What `--json` prints: one experiment's result, or each set's under its name."""
+    return results.get(None, {"sets": results})

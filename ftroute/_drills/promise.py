@@ -1,0 +1,72 @@
+"""What a router has promised a packet, which is what the judge holds it to."""
+
+import math
+from collections.abc import Collection, Sequence
+
+from ftroute._network.network import Network
+from ftroute._network.router import Router
+from ftroute._topology.indexed import IndexedGraph
+
+
+class Promise:
+    """For packets that have `forbidden` links and, if `known`, are told their failures too.
+
+    A router that cannot be told anything meets forbidden links as failures. Links go by their
+    numbers in `graph`, which by default is the router's own. Without `bounded`, any stretch
+    will do.
+    """
+
+    def __init__(
+        self,
+        router: Router,
+        forbidden: Collection[int] = (),
+        known: bool = False,
+        graph: IndexedGraph | None = None,
+        bounded: bool = True,
+    ) -> None:
+        self._is_bounded = bounded
+        self.router, self.forbidden, self.known = router, list(forbidden), known
+        self.graph = graph or router._indexed
+        self.barred = frozenset(forbidden)
+        # The tables of version 1 have neither escape links nor a listed tree.
+        self._is_current = isinstance(router, Network) and router._has_escapes
+        self._is_told = router._can_be_told and (
+            self._is_current or not isinstance(router, Network)
+        )
+
+    def bound(self, failures: int) -> float:
+        """The most stretch, with so many links down."""
+        router, in_all = self.router, failures + len(self.forbidden)
+        if not self._is_bounded:
+            return math.inf
+        if not isinstance(router, Network):
+            return router.stretch_bound(in_all)
+        if self.forbidden and failures and not self.known:
+            return math.inf
+        return router.stretch_bound(in_all, self.known or bool(self.forbidden))
+
+    def covers_links(self, failures: int) -> bool:
+        """Whether so many dead links are within the budget."""
+        if self._is_told:
+            return self.known or failures <= self.router.f
+        if isinstance(self.router, Network) and self.forbidden and failures and not self.known:
+            return False
+        return failures + len(self.forbidden) <= self.router.f
+
+    def covers_router(self, failed: Sequence[int]) -> bool:
+        """Whether the dead links are those of one node, which the router must go round."""
+        if not self._is_current or self.forbidden:
+            return False
+        graph = self.graph
+        ends = graph.plugs[failed[0]] if failed else ()
+        return any(
+            len(graph.wiring[node]) == len(failed)
+            and {link for _, _, link in graph.wiring[node]} == set(failed)
+            for node, _ in ends
+        )
+
+    def may_give_up(self, failed: Sequence[int], connected: bool) -> bool:
+        """Any router may drop a packet that has no way. In its budget, a network must prove it."""
+        if self.covers_links(len(failed)):
+            return not (connected or isinstance(self.router, Network))
+        return not (connected and self.covers_router(failed))

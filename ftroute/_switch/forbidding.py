@@ -1,0 +1,116 @@
+"""What a source does with a forbidden set. docs/forbidden.md has the method and its promise."""
+
+from collections.abc import Iterable, Mapping
+from functools import lru_cache
+from typing import NamedTuple
+
+from ftroute import _kernel
+from ftroute._labels.query import label_tuple
+from ftroute._switch.header import Fallback, Forbidding, Header, Place
+from ftroute._switch.memory import Memory
+from ftroute._switch.plans import CONNECTED, CUT, Plan, ending, make_plan
+from ftroute._tables.address import Address
+from ftroute._tables.envelope import ROUTING_LABEL, as_bytes
+from ftroute._tables.routing_label import Loan, RoutingLabel
+
+MOST_CARRIED = 16
+"""The labels that a header carries for a source that will not see the packet again."""
+
+
+class ForbiddenSet(NamedTuple):
+    links: int
+    labels: Mapping[int, tuple[bytes, ...]]
+    """By tree."""
+    loans: tuple[Loan, ...]
+
+
+def read_set(build: int, labels: Iterable[bytes]) -> ForbiddenSet:
+    return _read(build, tuple([as_bytes(x, ROUTING_LABEL.what) for x in label_tuple(labels)]))
+
+
+@lru_cache(4)
+def _read(build: int, labels: tuple[bytes, ...]) -> ForbiddenSet:
+    union = RoutingLabel.union(build, labels)
+    return ForbiddenSet(len(union.links), union.by_tree(), union.loans)
+
+
+def plan_round(
+    memory: Memory, header: Header, target: Address, forbidden: ForbiddenSet, log: list[str]
+) -> None:
+    """Write the cheapest plan that avoids the set, or else the packet's outcome."""
+
+    def way_in(tree: int, number: int, turn: int) -> Fallback:
+        return Fallback(tree, turn, Place(number, target.directions.get(tree, ())))
+
+    table, listed = memory.table, memory.table.listed_tree
+    if listed is not None and (number := _kernel.number_in(target.places, listed)) is not None:
+        header.fallbacks = (way_in(listed, number, 0),)
+    shared = _kernel.shared_trees(table.address.places, target.places, 8 * table.k - 2)
+    best: tuple[float, Fallback, Plan] | None = None
+    home_found = tried = False
+    for tree, number, turn, unit, depths, affordable, home in shared:
+        # Within the budget, the stretch bound allows these trees alone.
+        allowed = affordable or (home and not home_found) or forbidden.links > table.f
+        if tree not in memory.packed or not allowed:
+            continue
+        entry, tried = memory.entry(tree), True
+        plan = make_plan(entry, forbidden.labels.get(tree, ()), number, turn, at_source=True)
+        if plan.verdict == CUT and entry.complete:
+            _adopt(memory, header, way_in(tree, number, turn), plan, forbidden, log)
+            header.outcome = "unreachable"
+            return
+        if plan.verdict == CONNECTED:
+            home_found |= home
+            cost = (depths + plan.cost) * unit
+            if best is None or cost < best[0]:
+                best = cost, way_in(tree, number, turn), plan
+    if best:
+        _adopt(memory, header, best[1], best[2], forbidden, log)
+        labels = forbidden.labels.get(header.tree, ())
+        if header.forbidding and len(labels) <= MOST_CARRIED:
+            header.labels, header.forbidding.carried = labels, True
+    elif header.fallbacks:
+        plan_again(memory, header, forbidden, log)
+    else:
+        header.outcome = "gave-up" if tried else "unreachable"
+
+
+def plan_again(memory: Memory, header: Header, forbidden: ForbiddenSet, log: list[str]) -> None:
+    """Plan on the listed tree, round the set and the failures whose labels the header holds."""
+    tree = Fallback(header.tree, header.turn, header.target)
+    tree, failed = header.fallbacks[0] if header.fallbacks else tree, header.labels
+    if tree.tree not in memory.packed:
+        header.returning, header.outcome = False, "gave-up"
+        return
+    entry = memory.entry(tree.tree)
+    long_lists = (x.label for x in forbidden.loans if (x.hub, x.port) == (tree.tree, 0))
+    whole = {_kernel.stub_label(entry.shape, label): label for label in long_lists}
+    labels = (*forbidden.labels.get(tree.tree, ()), *(whole.get(label, label) for label in failed))
+    plan = make_plan(entry, labels, tree.target.number, tree.turn, at_source=True)
+    _adopt(memory, header, tree, plan, forbidden, log)
+    header.labels = failed
+    if plan.verdict != CONNECTED:
+        header.outcome = ending(plan.verdict, entry)
+
+
+def _adopt(
+    memory: Memory,
+    header: Header,
+    tree: Fallback,
+    plan: Plan,
+    forbidden: ForbiddenSet,
+    log: list[str],
+) -> None:
+    memory.enter(header, tree)
+    header.steps, header.forbidding = plan.steps, Forbidding(carried=False)
+    log += filter(None, [plan.means])
+    if header.tree != memory.table.listed_tree:
+        return
+    header.fallbacks, shape = (), memory.entry(header.tree).shape
+    stops = [header.target.number, *(step.near.number for step in plan.steps)]
+
+    def is_on_the_way(loan: Loan) -> bool:
+        _, first, last, *_ = _kernel.read_label(shape, loan.label)
+        return any(first <= stop <= last for stop in stops)
+
+    header.forbidding.loans = tuple(x for x in forbidden.loans if x.port and is_on_the_way(x))

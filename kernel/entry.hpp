@@ -1,0 +1,30 @@
+// A switch's entry for one tree. This file writes and reads it, and docs/formats.md has the layout.
+#pragma once
+
+#include "escapes.hpp"
+
+namespace ftroute {
+
+// A port, and the label of its link. The port leads down to `count` nodes from `first`.
+struct Row {
+    int port, first, count;
+    std::string label;
+};
+
+struct Entry {
+    Shape shape;
+    bool complete;
+    int hubs_above;
+    int parent;                 // -1 at the root
+    Row up;                     // its range is the node's own subtree; port 0 at the root
+    std::vector<Row> children;  // a child's range is in its label, and is not written twice
+    std::vector<Row> others;    // a count of 0 for a link that is no shortcut
+    std::vector<Row> held;      // the parent's ports
+    std::vector<std::string> escapes;
+};
+
+// `ports` is how many the switch has.
+std::string write_entry(const Entry &entry, int ports);
+Entry read_entry(Bytes bytes, int ports);
+
+}  // namespace ftroute

@@ -1,0 +1,84 @@
+// The packet header. This file writes and reads it, and docs/formats.md has the layout. What each
+// field means is in ftroute/_switch/header.py.
+#pragma once
+
+#include <optional>
+
+#include "bits.hpp"
+#include "sets.hpp"
+
+namespace ftroute {
+
+constexpr int HEADER_VERSION = 2, EPOCH_BITS = 11;
+
+// All that a switch in transit reads.
+struct Heading {
+    bool last_leg;  // the waypoint is the destination
+    bool read_on;   // every switch must read the rest
+    bool repaired;  // the rest goes on to labels and a plan
+    bool roomy;
+    int epoch, width, tree, waypoint, hops_left;
+    size_t hops_at, rest_at;  // in bits
+    size_t length;            // in bytes
+};
+
+struct Header {
+    struct Place {
+        int number = 0;
+        Ints directions;
+    };
+    struct Fallback {
+        int tree, turn;
+        Place target;
+    };
+    struct Step {
+        Place near;
+        int port;
+        std::string label;
+    };
+    struct Loan {
+        int hub, port;
+        std::string label;
+    };
+    struct Presumption {
+        std::vector<std::string> records;
+        std::optional<Place> errand;
+        int credit = 0;
+    };
+    struct Forbidding {
+        bool carried;
+        Ints trail;
+        std::vector<Loan> loans;
+    };
+
+    int epoch, width, hops_left, tree;
+    Place target, source;
+    int turn;
+    std::vector<Fallback> fallbacks;
+    bool roomy;
+    std::vector<std::string> labels;
+    std::vector<Step> steps;
+    std::optional<int> suspect;
+    bool wary;
+    int fetch;
+    bool returning;
+    int outcome;
+    std::optional<Presumption> presumption;
+    std::optional<Forbidding> forbidding;
+};
+
+// Of the header at the start of `buffer`, which must hold all of it.
+Heading peek_heading(Bytes buffer);
+
+// The same, if the buffer holds nothing else.
+Heading read_heading(Bytes header);
+
+Header read_header(Bytes header);
+
+// A hop limit that is more than its field can hold fills the field.
+std::string write_header(const Header &header);
+
+// Change the hop limit in a copy of the header that `heading` was read from.
+void set_hops(char *copy, const Heading &heading, int hops_left);
+
+}  // namespace ftroute

@@ -1,0 +1,70 @@
+// The cheapest way between two nodes over the fragments of a tree, by the links on offer.
+//
+// A way enters no fragment twice, which is all that the stretch bounds ask of it.
+#pragma once
+
+#include "fragments.hpp"
+
+namespace ftroute {
+
+// Follow the tree to `near`, then cross the link.
+struct Step {
+    int near;
+    Recovery link;
+};
+
+struct Way {
+    std::vector<Step> steps;
+    long cost;  // an estimate in depth units, less the depths of its two ends
+};
+
+// Where a packet stands and where it is going. `turn` is the depth at which its failure-free path
+// turns from up to down.
+struct Trip {
+    int here, target, turn;
+    bool at_source;  // it has not set out, so a failure may lie anywhere
+};
+
+class Planner {
+  public:
+    // No link that ends at one of the `avoided` nodes is used.
+    Planner(Fragments &fragments, Trip trip, Ints avoided = {});
+
+    // Each offer also joins the fragments that its links do.
+    void offer_hints();
+    void offer_unranked(const std::vector<Recovery> &links);
+
+    // To the fragment `goal`, through none of the `closed` ones. `by_links` asks for the fewest.
+    std::optional<Way> cheapest(int goal, const Ints &closed = {}, bool by_links = false) const;
+
+  private:
+    // A way costs the sum of its links' ranks, less twice the depth at which each of its tree
+    // paths turns. Labels do not give those depths, so they are estimated from where each node
+    // hangs off the failure-free path: on the side that leads down to the target or the other, and
+    // how deep.
+    struct Anchor {
+        bool target_side;
+        int depth;
+    };
+    struct End {
+        int node, fragment;
+        Anchor anchor;
+    };
+    struct Candidate {
+        Recovery link;
+        long rank;
+        End ends[2];
+    };
+
+    void offer(const Recovery &link, long rank, Anchor low, Anchor high);
+    Anchor hang(int fragment) const;
+    Anchor start() const;
+    int meet(int fragment, Anchor a, Anchor b) const;
+
+    Fragments &fragments_;
+    Trip trip_;
+    Ints avoided_;
+    std::vector<Candidate> candidates_;
+};
+
+}  // namespace ftroute

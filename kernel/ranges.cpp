@@ -1,0 +1,63 @@
+#include "ranges.hpp"
+
+#include <tuple>
+
+namespace ftroute {
+
+std::vector<Range> flatten(const Row &up, const std::vector<Row> &children,
+                           const std::vector<Row> &others) {
+    // Rows' ranges are nested. Shortcuts all lie outside the switch's subtree, and go by rank.
+    struct Nested {
+        int64_t first, past;
+        int rank, port;
+    };
+    std::vector<Nested> nested{{up.first, int64_t{up.first} + up.count, -1, 0}};
+    for (const Row &row : children)
+        nested.push_back({row.first, int64_t{row.first} + row.count, -1, row.port});
+    for (int rank = 0; rank < int(others.size()); ++rank)
+        if (const Row &row = others[rank]; row.count)
+            nested.push_back({row.first, int64_t{row.first} + row.count, rank, row.port});
+    std::sort(nested.begin(), nested.end(), [](const Nested &a, const Nested &b) {
+        return std::tuple(a.first, -a.past, a.rank, a.port) <
+               std::tuple(b.first, -b.past, b.rank, b.port);
+    });
+
+    struct Open {
+        int64_t past;
+        Range range;
+        Ints shortcuts;  // the best ranks among the ranges round this one
+    };
+    std::vector<Range> ranges{{0, up.port != 0, {up.port}}};
+    std::vector<Open> open{{INT64_MAX, ranges[0], {}}};
+    auto close_before = [&](int64_t first) {
+        while (open.back().past <= first) {
+            int64_t past = open.back().past;
+            open.pop_back();
+            ranges.emplace_back(open.back().range).first = past;
+        }
+    };
+    for (const Nested &each : nested) {
+        close_before(each.first);
+        Ints shortcuts = open.back().shortcuts;
+        Range range{each.first, each.port != 0, {each.port}};
+        if (each.rank >= 0) {
+            shortcuts.insert(std::lower_bound(shortcuts.begin(), shortcuts.end(), each.rank),
+                             each.rank);
+            shortcuts.resize(std::min<size_t>(shortcuts.size(), MOST_SHORTCUTS));
+            range.count = 0;
+            for (int rank : shortcuts) range.ports[range.count++] = others[rank].port;
+            if (up.port) range.ports[range.count++] = up.port;
+        }
+        open.push_back({each.past, range, shortcuts});
+        ranges.push_back(range);
+    }
+    close_before(INT64_MAX - 1);
+    return ranges;
+}
+
+const Range &range_of(const std::vector<Range> &ranges, int64_t waypoint) {
+    auto started = [&](const Range &range) { return range.first <= waypoint; };
+    return *(std::partition_point(ranges.begin() + 1, ranges.end(), started) - 1);
+}
+
+}  // namespace ftroute
