@@ -15,13 +15,16 @@ OURS = ["cover", "balanced", "shortest"]
 RIVALS = ["dory-parter", "fcp", "arborescences", "ti-lfa", "lfa", "none"]
 WORKLOADS = {
     "3 path-hitting": {"failures": 3},
+    "3 walk-hitting": {"failures": 3, "model": "walk-hitting"},
     "1 path-hitting": {"failures": 1},
     "3 uniform": {"failures": 3, "model": "uniform"},
+    "1 router": {"failures": 1, "model": "nodes"},
 }
 MEASURES = {
     "mean stretch": "mean_stretch",
     "largest header": "max_header_bytes",
     "median table": "median_table_bytes",
+    "median state": "median_state_bytes",
     "repair work": "mean_repair_bytes",
     "worst link load": "max_link_load",
 }
@@ -69,9 +72,10 @@ def main(path=None):
     print(f"{len(sizes)} networks of {min(sizes)} to {max(sizes)} nodes", end=", ")
     print(f"median {statistics.median(sizes):g}; no wrong packet\n")
     show(["scheme", *WORKLOADS], [[x, *map(delivery, runs[x].values())] for x in runs])
+    aimed = {x: typical(each["3 walk-hitting"], "mean_stretch") for x, each in runs.items()}
     show(
-        ["scheme", *MEASURES],
-        [[x, *(typical(hard[x], key) for key in MEASURES.values())] for x in hard],
+        ["scheme", *MEASURES, "walk-hitting stretch"],
+        [[x, *(typical(hard[x], key) for key in MEASURES.values()), aimed[x]] for x in hard],
     )
     show(
         ["ours : theirs", *MEASURES],

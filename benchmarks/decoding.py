@@ -6,29 +6,13 @@ import galois
 from measure import fastest, print_table
 
 from ftroute import _kernel
+from ftroute._labels.reference import locator_of, roots_of
 
 WIDTH = 24
 
 
-def split_roots(field: type[galois.FieldArray], locator: galois.Poly, beta: int = 1) -> list[int]:
-    """Berlekamp's trace algorithm. galois's own `roots` tries every element of the field."""
-    if locator.degree == 1:
-        return [int(locator.coeffs[1] / locator.coeffs[0])]
-    term = trace = galois.Poly([beta, 0], field)
-    for _ in range(WIDTH - 1):
-        term = term * term % locator
-        trace += term
-    factor, following = galois.gcd(locator, trace), int(field(beta) * field(0x9E3779))
-    parts = [part for part in (factor, locator // factor) if part.degree]
-    return [root for part in parts for root in split_roots(field, part, following)]
-
-
 def by_galois(field: type[galois.FieldArray], odd_sums: list[int]) -> list[int]:
-    sums = field.Zeros(2 * len(odd_sums))
-    sums[::2] = odd_sums
-    for i in range(1, len(sums), 2):
-        sums[i] = sums[i // 2] ** 2
-    return sorted(split_roots(field, galois.berlekamp_massey(sums)))
+    return sorted(roots_of(locator_of(field(odd_sums))))
 
 
 def measure(field: type[galois.FieldArray], count: int) -> list[object]:

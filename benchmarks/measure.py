@@ -59,8 +59,10 @@ def simple(graph: nx.MultiGraph) -> nx.Graph:
     return plain
 
 
-def checked_drill(router: ftroute.Router, failures: int, packets: int) -> dict[str, Any]:
-    figures = ftroute.drill(router, failures, packets).summary()
+def checked_drill(
+    router: ftroute.Router, failures: int, packets: int, model: str = "path-hitting"
+) -> dict[str, Any]:
+    figures = ftroute.drill(router, failures, packets, model=model).summary()
     assert figures["wrong"] == figures["gave_up"] == 0, figures
     return figures
 

@@ -14,7 +14,18 @@ from pathlib import Path
 
 from measure import processor
 
-NAMES = ("queries", "decoding", "repair", "drills", "routing", "building", "budgets", "growth")
+NAMES = (
+    "queries",
+    "decoding",
+    "repair",
+    "drills",
+    "routing",
+    "building",
+    "budgets",
+    "growth",
+    "routers",
+    "releases",
+)
 
 if __name__ == "__main__":
     chosen = sys.argv[1:] or NAMES

@@ -1,0 +1,96 @@
+"""This checkout beside release 0.1.0, whose formats are version 1: sizes, stretch and speed.
+
+The old release is built from the git history into build/, once. Each side is measured by the same
+code, in processes of its own that take turns.
+"""
+
+import json
+import os
+import resource
+import site
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from measure import NETWORKS, checked_drill, print_table
+
+import ftroute
+
+RELEASE = "b965607"
+ROOT = Path(__file__).parents[1]
+OLD = ROOT / "build" / "release-0.1.0"
+PACKETS, TIMED_PACKETS, ROUNDS = 5000, 10_000, 5
+
+
+def sizes(name: str) -> dict[str, float]:
+    network = ftroute.build_network(ftroute.load_topology(name))
+    calm, one, three = (checked_drill(network, failures, PACKETS) for failures in (0, 1, 3))
+    return {
+        "header, no failure": calm["mean_header_bytes"],
+        "header, three": three["mean_header_bytes"],
+        "median table": three["median_table_bytes"],
+        "median address": statistics.median(len(network.address(x)) for x in network.nodes),
+        "stretch, no failure": calm["mean_stretch"],
+        "stretch, one": one["mean_stretch"],
+        "stretch, three": three["mean_stretch"],
+    }
+
+
+def speed(name: str) -> dict[str, float]:
+    graph = ftroute.load_topology(name)
+    start = time.perf_counter()
+    network = ftroute.build_network(graph)
+    built, peak = time.perf_counter(), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    checked_drill(network, 3, TIMED_PACKETS)
+    each = 1e6 * (time.perf_counter() - built) / TIMED_PACKETS
+    return {"build, s": built - start, "build, peak MiB": peak, "drill, µs a packet": each}
+
+
+def install_old() -> None:
+    with tempfile.TemporaryDirectory() as source:
+        archive = subprocess.run(
+            ["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True
+        )
+        subprocess.run(["tar", "-x", "-C", source], input=archive.stdout, check=True)
+        pip = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps"]
+        subprocess.run([*pip, "--target", OLD, source], check=True)
+
+
+def run(old: bool, part: str, name: str) -> dict[str, float]:
+    # Without `site`, the editable install of this checkout does not come before the old release.
+    path = {"PYTHONPATH": os.pathsep.join([str(OLD), *site.getsitepackages()])} if old else {}
+    command = [sys.executable, *["-S"] * old, __file__, part, name]
+    done = subprocess.run(command, env=os.environ | path, stdout=subprocess.PIPE, check=True)
+    version, figures = json.loads(done.stdout)
+    assert (version == "0.1.0") == old
+    return figures
+
+
+def compare(part: str, rounds: int) -> None:
+    rows = []
+    for name in NETWORKS:
+        runs = [(run(True, part, name), run(False, part, name)) for _ in range(rounds)]
+        old, new = (
+            {key: min(x[key] for x in side) for key in side[0]} for side in zip(*runs, strict=True)
+        )
+        rows.append([name, *(cell(old[key], new[key], key) for key in new)])
+    print_table(["0.1.0 → now", *new], rows)
+
+
+def cell(old: float, new: float, key: str) -> str:
+    digits = 3 if key.startswith("stretch") else 2 if key == "build, s" else 1 if new < 10 else 0
+    return f"{old:,.{digits}f} → {new:,.{digits}f} ({new / old:.2f}x)"
+
+
+if __name__ == "__main__":
+    if sys.argv[1:]:
+        figures = {"sizes": sizes, "speed": speed}[sys.argv[1]](sys.argv[2])
+        print(json.dumps([ftroute.__version__, figures]))
+    else:
+        if not (OLD / "ftroute").exists():
+            install_old()
+        compare("sizes", 1)
+        compare("speed", ROUNDS)
