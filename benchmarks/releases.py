@@ -22,7 +22,7 @@ import ftroute
 RELEASE = "b965607"
 ROOT = Path(__file__).parents[1]
 OLD = ROOT / "build" / "release-0.1.0"
-PACKETS, TIMED_PACKETS, ROUNDS = 5000, 10_000, 5
+PACKETS, TIMED_PACKETS, ROUNDS = 5000, 10_000, 3
 
 
 def sizes(name: str) -> dict[str, float]:

@@ -173,7 +173,7 @@ def pack_places(places: bytes, /) -> bytes:
 def without_spans(places: bytes, /) -> bytes: ...
 def number_in(places: bytes, tree: int, /) -> int | None: ...
 def choose_trees(
-    source: bytes, target: bytes, admission: float, /
+    source: bytes, target: bytes, admission: float, strict: bool, /
 ) -> tuple[list[tuple[int, int, int]], bool]:
     """Each tree to try, with the target's number in it and the turn; and whether they are roomy."""
 

@@ -1,4 +1,4 @@
-"""Fuzz every reader of text: topologies in each format, and traffic matrices.
+"""Fuzz every reader of text: topologies in each format, traffic matrices and files of sets.
 
 Any bytes must give an FtrouteError, or a graph that keeps `load_topology`'s promises and
 survives export.
@@ -28,11 +28,16 @@ with contextlib.nullcontext() if SEEDED else atheris.instrument_imports(include=
     from ftroute._topology.export import WRITERS
     from ftroute._topology.formats import FORMATS
     from ftroute._topology.load import read_draft
+    from ftroute._topology.selection import Finder
+    from ftroute._topology.sets import read_sets
     from ftroute._topology.table import Layout
     from ftroute._topology.text import decode_text
 
 SAMPLES = Path(__file__).parents[1] / "tests" / "topology" / "files"
 TOWNS = nx.path_graph(["Köln", "Bonn", "Mainz", "Trier"])
+SETS = (
+    "set,source,target,key,node,where\nwest,Köln,Bonn,0,,\n,,,,Trier,\neast,,,,,weight=1\n".encode()
+)
 PIECES = [
     *(bytes([byte]) for byte in b"\"'[]{}()<>,;|#\n\r\t \\&-=.0\x00\xff\x1b"),
     *b"nan inf -1 1e999 1e308 1,234 1.234 null true [] {} \\ud800 &#0; /* <!-- --".split(),
@@ -61,6 +66,9 @@ def check(data: bytes) -> bool:
         with contextlib.suppress(FtrouteError):
             demands = read_demands(text, TOWNS, layout, lambda notice: notice.encode())
             assert all(set(pair) <= set(TOWNS) and 0 <= v < math.inf for pair, v in demands.items())
+        with contextlib.suppress(FtrouteError):
+            sets = read_sets(text, Finder(TOWNS), lambda notice: notice.encode()).values()
+            assert all(TOWNS.has_edge(*link[:2]) for each in sets for link in each.links)
         draft = read_draft(text, sometimes(*FORMATS), layout)
         graph = assemble(draft, weight, sometimes("merge", "keep"))
     except FtrouteError as error:
@@ -99,7 +107,7 @@ def mutate(data: bytes, samples: list[bytes], choices: random.Random) -> bytes:
 
 def run_seeded(runs: int) -> None:
     """Check `runs` mutated samples, the same ones every time."""
-    samples = [path.read_bytes() for path in sorted(SAMPLES.iterdir())]
+    samples = [path.read_bytes() for path in sorted(SAMPLES.iterdir())] + [SETS]
     choices = random.Random(0)
     read = 0
     for _ in range(runs):

@@ -60,7 +60,8 @@ std::vector<Choice> shared_trees(const Places &source, const Places &target, dou
     return shared;
 }
 
-Itinerary choose_trees(const Places &source, const Places &target, double admission) {
+Itinerary choose_trees(const Places &source, const Places &target, double admission,
+                       bool is_strict) {
     double lower_bound = 0;
     std::vector<Choice> shared = shared_trees(source, target, admission, &lower_bound);
     if (shared.empty() || !shared[0].home) return {};
@@ -73,7 +74,7 @@ Itinerary choose_trees(const Places &source, const Places &target, double admiss
         if (tree.complete && tree.span + first->span <= allowance &&
             (!complete || score(tree) < score(*complete)))
             complete = &tree;
-    if (complete && score(*complete) < score(*first)) first = complete;
+    if (complete && !is_strict && score(*complete) < score(*first)) first = complete;
     Itinerary itinerary{{*first}, false};
     if (complete && !first->complete) itinerary.trees.push_back(*complete);
     for (const Choice &tree : shared)

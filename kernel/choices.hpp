@@ -30,6 +30,8 @@ struct Itinerary {
 
 // The best affordable tree, then a complete one if the two are affordable together, or else the
 // homes.
-Itinerary choose_trees(const Places &source, const Places &target, double admission);
+// With `is_strict`, the packet starts only on a tree that is affordable by itself, or a home.
+Itinerary choose_trees(const Places &source, const Places &target, double admission,
+                       bool is_strict);
 
 }  // namespace ftroute

@@ -106,6 +106,7 @@ class Graph {
         bool abandoned = false;
     };
     void place_landmarks();
+    bool is_stranded(int source, int target);
     bool guided_path(int source, int target, uint64_t most_steps, Ints &path);
 
     int count_;

@@ -11,6 +11,7 @@ namespace ftroute {
 namespace {
 
 constexpr int LANDMARKS = 64, FEWEST_NODES = 200, MOST_NODES = 500'000;
+constexpr size_t SMALL_PIECE = 24;
 constexpr double TOLERANCE = 1e-9;
 // A guided step costs about this many plain ones.
 constexpr uint64_t STEP_COST = 2, TRIAL_SEARCHES = 100;
@@ -37,6 +38,20 @@ void Graph::place_landmarks() {
             if (nearest[node] > nearest[landmark]) landmark = node;
         }
     }
+}
+
+// Whether the failures leave the target in a small piece without the source. A guided search would
+// only find that out by trying every way.
+bool Graph::is_stranded(int source, int target) {
+    Ints piece{target};
+    marks_[target] = mark_;
+    for (size_t i = 0; i < piece.size(); ++i) {
+        if (piece[i] == source || piece.size() > SMALL_PIECE) return false;
+        for (const Arc &arc : arcs(piece[i]))
+            if (closed_[arc.link] != mark_ && !marked(arc.to))
+                marks_[arc.to] = mark_, piece.push_back(arc.to);
+    }
+    return true;
 }
 
 // False unless it finds, within the steps, a path that is shorter than every other.
@@ -102,9 +117,10 @@ bool Graph::quick_path(int source, int target, const Ints &failed, Ints &path) {
     }
     check(source), check(target);
     close(failed);
+    if (!failed.empty() && is_stranded(source, target)) return false;
     uint64_t usual = guide.plain_steps / guide.plain_searches;
     bool found =
-        guided_path(source, target, usual / 2, path) || shortest_path(source, target, failed, path);
+        guided_path(source, target, usual, path) || shortest_path(source, target, failed, path);
     guide.steps += (steps - before) / STEP_COST;
     // Where paths tie, or landmarks say little, the plain search is the quicker.
     if (++guide.searches >= TRIAL_SEARCHES && STEP_COST * guide.steps > usual * guide.searches)

@@ -98,6 +98,7 @@ def _drill_rows(drill: Drill) -> Iterator[dict[str, Any]]:
             "fault": packet.fault,
             "failed": packet.failed,
             "path": nodes_along(packet.source, packet.links),
+            "plans": packet.plans,
         }
 
 

@@ -120,9 +120,10 @@ class Switch:
         else:
             # A tree outside the cover may be tried first if it is small enough for the stretch
             # bound to absorb: docs/routing.md.
-            admission = 16 * table.k if forbidden is None else 8 * table.k - 2
+            known = forbidden is not None
+            admission = 8 * table.k - 2 if known else 16 * table.k
             trees, header.roomy = _kernel.choose_trees(
-                table.address.places, target.places, admission
+                table.address.places, target.places, admission, known
             )
             header.fallbacks = tuple(
                 [

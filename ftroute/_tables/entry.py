@@ -4,7 +4,6 @@ kernel/entry.cpp writes and reads its bits.
 """
 
 from collections.abc import Iterable
-from functools import cached_property
 
 from ftroute import _kernel
 
@@ -24,21 +23,18 @@ TREE_LINK = 0
 class Entry:
     """An entry, unpacked. Its rows go into `transit`, which looks up ports."""
 
+    __slots__ = (
+        *("shape", "complete", "hubs_above", "parent", "number", "labels"),
+        *("_held", "escapes", "_tree", "_transit"),
+    )
+
     def __init__(self, fields: Fields, tree: int, transit: _kernel.Transit) -> None:
         self.shape, self.complete, self.hubs_above, self.parent = fields[:4]
-        up, children, others, self._held, self._escapes = fields[4:]
+        up, children, others, held, escapes = fields[4:]
+        self._held, self.escapes = tuple(held), tuple(escapes)
         self.number, self._tree, self._transit = up[1], tree, transit
-        self._rows = up, *children, *others
+        self.labels = {port: label for port, _, _, label in (up, *children, *others)}
         transit.add(tree, up, children, others)
-
-    @cached_property
-    def labels(self) -> dict[int, bytes]:
-        """By port."""
-        return {port: label for port, _, _, label in self._rows}
-
-    @property
-    def escapes(self) -> tuple[bytes, ...]:
-        return tuple(self._escapes)
 
     def held(self, port: int) -> bytes | None:
         """The label of one of the parent's ports, if this switch holds it."""
@@ -55,7 +51,7 @@ class Entry:
         """The port of the recovery link whose label starts with `name`, or 0."""
         return next((port for port, label in self.labels.items() if label.startswith(name)), 0)
 
-    @cached_property
+    @property
     def width(self) -> int:
         """The bits in a preorder number."""
         return _kernel.read_shape(self.shape)[0]

@@ -7,9 +7,9 @@ namespace ftroute {
 namespace {
 
 void bind_choices(nb::module_ &m) {
-    m.def("choose_trees", [](nb::bytes source, nb::bytes target, double admission) {
-        Itinerary itinerary =
-            choose_trees(unpack_places(view(source)), unpack_places(view(target)), admission);
+    m.def("choose_trees", [](nb::bytes source, nb::bytes target, double admission, bool strict) {
+        Itinerary itinerary = choose_trees(unpack_places(view(source)), unpack_places(view(target)),
+                                           admission, strict);
         nb::list trees;
         for (const Choice &c : itinerary.trees)
             trees.append(nb::make_tuple(c.tree, c.number, c.turn));
