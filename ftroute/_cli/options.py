@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import functools
+import os
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from ftroute._cli.output import notice, progress_bar
-from ftroute._cli.reading import READER_KEYWORDS, READER_OPTIONS
+from ftroute._cli.reading import READER_KEYWORDS, READER_OPTIONS, TABLE_KEYWORDS
 from ftroute._errors import ParameterError
 
 if TYPE_CHECKING:
@@ -92,6 +93,8 @@ class Source:
     seed: int
     reading: Mapping[str, Any]
     building: Mapping[str, Any]
+    side_reading: Mapping[str, Any] = field(default_factory=dict)
+    """For a traffic matrix or a file of sets, when TOPOLOGY is not text that they could be for."""
 
     @cached_property
     def saved(self) -> Network | None:
@@ -147,6 +150,11 @@ class Source:
             notice(text)
         return network
 
+    @property
+    def encoding(self) -> str | None:
+        """Of a file of sets."""
+        return {**self.reading, **self.side_reading}.get("encoding")
+
     def node(self, name: str) -> Any:
         """The node of this name. A network saved from Python may have nodes that are not text."""
         return self._finder.node(name)
@@ -167,7 +175,13 @@ def topology_argument(function: Callable[..., Any]) -> Callable[..., Any]:
         def take(names: Iterable[str]) -> dict[str, Any]:
             return {name: value for name in names if (value := rest.pop(name)) is not None}
 
-        return function(Source(topology, seed, take(READER_KEYWORDS), take(BUILD_KEYWORDS)), **rest)
+        from ftroute._network.storage import is_saved_network
+
+        reading, side = take(READER_KEYWORDS), {}
+        is_text = os.path.isfile(topology) and not is_saved_network(topology)
+        if not is_text and any(rest.get(name) for name in ("demands", "fail_file", "forbid_file")):
+            side = {name: reading.pop(name) for name in TABLE_KEYWORDS if name in reading}
+        return function(Source(topology, seed, reading, take(BUILD_KEYWORDS), side), **rest)
 
     return command
 

@@ -67,7 +67,9 @@ def question_arguments(options: Sequence[Decorator]) -> Decorator:
             from ftroute._topology.indexed import IndexedGraph
 
             graph, ends = IndexedGraph(source.graph), (source.node(a), source.node(b))
-            experiments = Experiments(**take_experiments(rest)).on(source.graph, notice)
+            experiments = Experiments(**take_experiments(rest), encoding=source.encoding).on(
+                source.graph, notice
+            )
             first = next(iter(experiments.values()))
             down = graph.failed_links(first["failed"], first["failed_nodes"])
             question = Question(*ends, experiments, [graph.links[link] for link in down])

@@ -33,13 +33,6 @@ READER_OPTIONS = [
     ),
 ]
 
-READER_KEYWORDS = (
-    "weight",
-    "format",
-    "encoding",
-    "directions",
-    "delimiter",
-    "decimal",
-    "columns",
-    "header",
-)
+TABLE_KEYWORDS = ("encoding", "delimiter", "decimal", "columns", "header")
+"""Those that `load_demands` takes too."""
+READER_KEYWORDS = ("weight", "format", "directions", *TABLE_KEYWORDS)

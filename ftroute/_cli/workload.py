@@ -75,9 +75,13 @@ def workload_arguments(function: Callable[..., Any]) -> Callable[..., Any]:
             name: rest.pop(name) for name in ("failures", "packets", "model", "targets")
         }
         keywords |= {"pairs": pairs or "sampled", "seed": source.seed}
-        experiments = Experiments(**take_experiments(rest)).on(graph, notice)
+        experiments = Experiments(**take_experiments(rest), encoding=source.encoding).on(
+            graph, notice
+        )
         if demands is not None:
-            keywords["pairs"] = ftroute.load_demands(demands, graph, on_notice=notice)
+            keywords["pairs"] = ftroute.load_demands(
+                demands, graph, on_notice=notice, **source.side_reading
+            )
         # A mistake should show now, not after a long build.
         indexed = IndexedGraph(graph)
         for name, fixed in experiments.items():

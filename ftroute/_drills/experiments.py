@@ -29,6 +29,7 @@ class Experiments:
     forbidden_where: Iterable[str] = ()
     failed_file: str | os.PathLike[str] | None = None
     forbidden_file: str | os.PathLike[str] | None = None
+    encoding: str | None = None
 
     def __post_init__(self) -> None:
         if self.failed_file is not None and self.forbidden_file is not None:
@@ -52,7 +53,7 @@ class Experiments:
         path = self.forbidden_file if self.failed_file is None else self.failed_file
         if path is None:
             return {None: _keywords(down, barred)}
-        sets = load_sets(path, graph, on_notice=on_notice).items()
+        sets = load_sets(path, graph, encoding=self.encoding, on_notice=on_notice).items()
         if self.failed_file is None:
             return {name: _keywords(down, Selection.union([barred, more])) for name, more in sets}
         return {name: _keywords(Selection.union([down, more]), barred) for name, more in sets}

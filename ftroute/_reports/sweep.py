@@ -141,6 +141,7 @@ def sweep(
         forbidden_where,
         failed_file,
         forbidden_file,
+        reading.get("encoding"),
     )
     combinations = itertools.product(
         schemes,

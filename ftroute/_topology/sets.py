@@ -14,7 +14,7 @@ from ftroute._errors import FtrouteError, TopologyError
 from ftroute._limits import check_limit
 from ftroute._topology.draft import place, quoted
 from ftroute._topology.load import reading
-from ftroute._topology.names import tidy
+from ftroute._topology.names import likeness, tidy
 from ftroute._topology.selection import Finder, Selection
 from ftroute._topology.table import Row, choose_delimiter, split_rows
 from ftroute._topology.text import Text, read_text
@@ -74,6 +74,7 @@ def read_sets(text: Text, finder: Finder, on_notice: Callable[[str], None]) -> d
     header = _find_header(text, rows, on_notice)
     columns = [_COLUMNS.get(plain(cell)) for cell in header.cells]
     parts: dict[str, list[Selection]] = {}
+    names: dict[str, str] = {}
     name = ""
     for row in rows:
         if row.cells == header.cells:
@@ -85,6 +86,7 @@ def read_sets(text: Text, finder: Finder, on_notice: Callable[[str], None]) -> d
             # A spreadsheet often names a group on its first row only.
             if not (name := tidy(cells.get("set", name))):
                 raise TopologyError("the first row must name its set")
+            name = names.setdefault(likeness(name), name)
             parts.setdefault(name, []).extend(_selections(cells, finder))
         except FtrouteError as error:
             raise type(error)(f"{place(text.origin, row.line)}: {error}") from None

@@ -150,3 +150,16 @@ def test_verify_of_routers_prints_a_line_that_replays(cli):
     assert (figures["scenarios"], figures["wrong"]) == (110 * 10, 0)
     assert "--fail-node" in (line := figures["worst_case"]["replay"])
     assert result(cli(*shlex.split(line)[1:], "--json"))["stretch"] == figures["max_stretch"]
+
+
+def test_advice_on_reading_a_side_file_works_with_a_saved_network(cli, tmp_path):
+    saved, sets, traffic = (tmp_path / name for name in ("n.ftr", "sets.csv", "traffic.csv"))
+    ftroute.build_network(nx.cycle_graph(["Москва", "a", "b", "c"])).save(saved)
+    sets.write_bytes("set,node\none,Москва\n".encode("cp1251"))
+    traffic.write_text("source,target,x,y\na,b,1,2\n")
+    for words, advice in (
+        (["--forbid-file", sets], ["--encoding", "cp1251"]),
+        (["--demands", traffic], ["--columns", "source,target,volume,other"]),
+    ):
+        assert advice[0] in cli("drill", saved, *words).stderr
+        assert cli("drill", saved, *words, *advice, "--packets", 10).exit_code == 0

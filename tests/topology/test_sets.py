@@ -49,7 +49,7 @@ def test_what_matches_nothing_gets_the_near_matches(graph, where, message):
 TABLE = """\
 set,source,target,key,node,where
 west,Köln,New York,,,
-west,,,,Oslo,
+WEST,,,,Oslo,
 ,7,New York,1,,
 north,,,,,srlg=north
 """
