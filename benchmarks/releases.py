@@ -1,7 +1,7 @@
 """This checkout beside release 0.1.0, whose formats are version 1: sizes, stretch and speed.
 
 The old release is built from the git history into build/, once. Each side is measured by the same
-code, in processes of its own that take turns.
+code, in processes that run at the same time, so that both meet the same noise.
 """
 
 import json
@@ -13,6 +13,8 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 from measure import NETWORKS, checked_drill, print_table
@@ -41,6 +43,8 @@ def sizes(name: str) -> dict[str, float]:
 
 def speed(name: str) -> dict[str, float]:
     graph = ftroute.load_topology(name)
+    # Imports are paid for first.
+    checked_drill(ftroute.build_network(ftroute.load_topology("ring:9")), 1, 10)
     start = time.perf_counter()
     network = ftroute.build_network(graph)
     built, peak = time.perf_counter(), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
@@ -59,7 +63,7 @@ def install_old() -> None:
         subprocess.run([*pip, "--target", OLD, source], check=True)
 
 
-def run(old: bool, part: str, name: str) -> dict[str, float]:
+def run(part: str, name: str, old: bool) -> dict[str, float]:
     # Without `site`, the editable install of this checkout does not come before the old release.
     path = {"PYTHONPATH": os.pathsep.join([str(OLD), *site.getsitepackages()])} if old else {}
     command = [sys.executable, *["-S"] * old, __file__, part, name]
@@ -72,9 +76,11 @@ def run(old: bool, part: str, name: str) -> dict[str, float]:
 def compare(part: str, rounds: int) -> None:
     rows = []
     for name in NETWORKS:
-        runs = [(run(True, part, name), run(False, part, name)) for _ in range(rounds)]
+        with ThreadPoolExecutor(2) as pool:
+            runs = [list(pool.map(partial(run, part, name), (True, False))) for _ in range(rounds)]
         old, new = (
-            {key: min(x[key] for x in side) for key in side[0]} for side in zip(*runs, strict=True)
+            {key: statistics.median(x[key] for x in side) for key in side[0]}
+            for side in zip(*runs, strict=True)
         )
         rows.append([name, *(cell(old[key], new[key], key) for key in new)])
     print_table(["0.1.0 → now", *new], rows)

@@ -141,9 +141,9 @@ def read_sets(shape: int, label: bytes, /) -> tuple[int, int, list[tuple[int, li
 
 def plan(
     shape: int, labels: tuple[bytes, ...], here: int, target: int, turn: int, at_source: bool, /
-) -> tuple[int, list[tuple[int, bytes]], int, int]:
-    """The verdict (0 connected, 1 cut, 2 undecided), each step's near end and label, the means (0
-    none, 1 hint, 2 list, 3 syndrome) and the estimated cost."""
+) -> tuple[int, list[tuple[int, bytes, bool]], int, int]:
+    """The verdict (0 connected, 1 cut, 2 undecided), each step's near end and label and whether
+    that has a payload, the means (0 none, 1 hint, 2 list, 3 syndrome) and the estimated cost."""
 
 def bare_record(shape: int, node: int, /) -> bytes: ...
 def record_node(shape: int, record: bytes, /) -> int: ...
@@ -157,7 +157,7 @@ def bypass(
     stored: tuple[bytes, ...],
     visited: int,
     /,
-) -> tuple[int, list[tuple[int, bytes]], int, tuple[bytes, ...], int]:
+) -> tuple[int, list[tuple[int, bytes, bool]], int, tuple[bytes, ...], int]:
     """The kind (0 none, 1 direct, 2 errand, 3 hopeful), the steps, the keeper, the records to carry
     and the estimated cost. `visited` is -1 for none."""
 

@@ -141,16 +141,16 @@ class _Sender:
 
     def __call__(self, number: int) -> tuple[Batch, int]:
         """The batch, and how many of its packets were promised nothing."""
-        # Each stage runs for the whole batch, which keeps its own data in the processor's cache.
+        # All failures are drawn first, which keeps the searches' data in the processor's cache.
         sent = list(self._workload.batch(number, self._probe))
-        walks = [self._route(*packet) for packet in sent]
         unpromised = sum(self.promise.may_give_up(failed, True) for _, _, failed in sent)
-        return record(self._judged(sent, walks)), unpromised
+        return record(self._judged(sent)), unpromised
 
     def _judged(
-        self, sent: list[tuple[int, int, list[int]]], walks: list[Walk]
+        self, sent: list[tuple[int, int, list[int]]]
     ) -> Iterator[tuple[int, int, list[int], Walk, Ruling]]:
-        for packet, walk in zip(sent, walks, strict=True):
+        for packet in sent:
+            walk = self._route(*packet)
             yield *packet, walk, rule(self.promise, *packet, walk)
 
     def _route(self, source: int, target: int, failed: list[int]) -> Walk:

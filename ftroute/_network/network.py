@@ -194,19 +194,21 @@ class Network(Router):
         links: list[int] = []
         (first, wires), switches, in_port = graph.flat_wiring, self._switches, None
         while True:
-            dead, switch = down.get(at), switches[at] or self._switch(at)
-            decision = switch.forward(
-                header, in_port, dead or (), held if at == source else None, log
-            )
-            if dead and dead.tried:
-                met[len(links)], dead.tried = list(dead.tried), {}
+            switch, told = switches[at] or self._switch(at), held if at == source else None
+            if at in down:
+                dead = down[at]
+                decision = switch.forward(header, in_port, dead, told, log)
+                if dead.tried:
+                    met[len(links)], dead.tried = list(dead.tried), {}
+            else:
+                decision = switch.forward(header, in_port, (), told, log)
             if log:
                 logs[len(links)], log = log, []
-            header = decision.header
+            header, out = decision.header, decision.port
             headers.append(header)
-            if decision.port is None:
+            if out is None:
                 break
-            wire = first[at] + 3 * decision.port
+            wire = first[at] + 3 * out
             at, in_port = wires[wire], wires[wire + 1]
             nodes.append(at)
             links.append(wires[wire + 2])

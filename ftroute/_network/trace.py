@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 from ftroute._labels.explanation import Explanation, explain
 from ftroute._network.catalogue import Catalogue
@@ -41,8 +42,7 @@ class Hop:
     """The node that the packet is heading for in order to learn a way round those."""
 
 
-@dataclass(frozen=True)
-class Journey:
+class Journey(NamedTuple):
     """A trace's raw material. Nodes and links go by number."""
 
     graph: IndexedGraph

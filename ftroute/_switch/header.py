@@ -5,6 +5,7 @@ rest has the trees still to try and, after a failure, the labels and the plan.
 """
 
 from dataclasses import dataclass, field, fields
+from functools import partial
 from operator import attrgetter
 from typing import NamedTuple, Self
 
@@ -50,6 +51,9 @@ class Fallback(NamedTuple):
 
 
 NOWHERE = Place(0)
+
+# From a plain tuple, without the Python call that a named tuple's own constructor makes.
+_place, _step = partial(tuple.__new__, Place), partial(tuple.__new__, Step)
 
 
 @dataclass(slots=True)
@@ -116,7 +120,9 @@ class Header:
     @property
     def waypoint(self) -> Place:
         """Where this leg ends."""
-        return self.steps[0].near if self.steps else self.goal
+        if self.steps:
+            return self.steps[0].near
+        return self.goal if self.presumption or self.returning else self.target
 
     def pack(self) -> bytes:
         presumed, barred = self.presumption, self.forbidding
@@ -134,8 +140,10 @@ class Header:
         *plain, outcome, presumed, barred = _kernel.read_header(data)
         header = cls(*plain)
         # The kernel gives plain tuples.
-        header.target, header.source = Place(*plain[4]), Place(*plain[5])
-        header.steps = [Step(Place(*near), port, label) for near, port, label in plain[10]]
+        header.target, header.source = _place(plain[4]), _place(plain[5])
+        header.steps = []
+        for near, port, label in plain[10]:
+            header.steps.append(_step((_place(near), port, label)))
         if header.fallbacks:
             header.fallbacks = tuple([Fallback(x[0], x[1], Place(*x[2])) for x in plain[7]])
         header.outcome = OUTCOMES[outcome]

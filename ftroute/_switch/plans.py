@@ -39,12 +39,12 @@ def make_plan(
     return Plan(verdict, steps, MEANS[means - 1] if means else None, cost)
 
 
-def make_steps(entry: Entry, found: Iterable[tuple[int, bytes]]) -> list[Step] | None:
+def make_steps(entry: Entry, found: Iterable[tuple[int, bytes, bool]]) -> list[Step] | None:
     """None if a link's payload is nonsense, as it can be when decoded past the budget."""
     steps = []
-    for near, label in found:
+    for near, label, has_payload in found:
         try:
-            directions, port = near_end(entry.shape, label, near)
+            directions, port = near_end(entry.shape, label, near) if has_payload else ((), 0)
         except FormatError:
             return None
         steps.append(Step(Place(near, directions), port, label))

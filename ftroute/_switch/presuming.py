@@ -28,7 +28,7 @@ def suspect(table: Table, header: Header, entry: Entry, node: int) -> bool:
 
     True if the packet should now move to a complete tree, as only those have escape records.
     """
-    is_presumed = _is_presumed(header, entry, node)
+    is_presumed = header.presumption is not None and _is_presumed(header, entry, node)
     again = is_presumed or node == header.suspect
     header.suspect = node if node >= 0 else None
     if table.presume == Presume.NEVER or header.returning or node == header.target.number:

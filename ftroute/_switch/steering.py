@@ -39,8 +39,9 @@ class Steering:
                     header.hops_left -= 1
                     return port
                 header.outcome = "gave-up"
-        ports = range(1, memory.table.ports + 1)
-        if header.outcome == "gave-up" and all(port in self.down for port in ports):
+        if header.outcome == "gave-up" and all(
+            port in self.down for port in range(1, memory.table.ports + 1)
+        ):
             header.outcome = "unreachable"
         return None
 
@@ -62,8 +63,8 @@ class Steering:
         if header.fetch:
             fetched, header.fetch = header.fetch, 0
             self._meet(entry, entry.held(fetched), 0)
-        elif header.waypoint.number != entry.number:
-            return self._follow_tree(entry)
+        elif (waypoint := header.waypoint.number) != entry.number:
+            return self._follow_tree(entry, waypoint)
         elif header.steps:
             return self._cross(entry)
         elif header.presumption and header.presumption.errand:
@@ -74,9 +75,8 @@ class Steering:
             header.outcome = "gave-up"
         return 0
 
-    def _follow_tree(self, entry: Entry) -> int:
-        header = self.header
-        ports = entry.toward(header.waypoint.number)
+    def _follow_tree(self, entry: Entry, waypoint: int) -> int:
+        header, ports = self.header, entry.toward(waypoint)
         if not ports:
             return self._leave_hub(entry)
         # The source has checked the tree path, but a shortcut may be forbidden.
@@ -116,14 +116,15 @@ class Steering:
         failure. Its far end must not be cut off from that waypoint.
         """
         header = self.header
-        stops = [*(step.near.number for step in header.steps[1:]), header.goal.number]
-        for skipped, stop in reversed(list(enumerate(stops, 1))):
+        steps = header.steps
+        for skipped in range(len(steps), 0, -1):
+            stop = (steps[skipped].near if skipped < len(steps) else header.goal).number
             for port in entry.toward(stop)[:-1]:
                 label = entry.labels[port]
                 if label in header.labels or not entry.leads_down(label, stop, header.labels):
                     continue
                 if port not in self.down:
-                    del header.steps[:skipped]
+                    del steps[:skipped]
                     return port
         return 0
 

@@ -49,7 +49,10 @@ class Entry:
 
     def port_of(self, name: bytes) -> int:
         """The port of the recovery link whose label starts with `name`, or 0."""
-        return next((port for port, label in self.labels.items() if label.startswith(name)), 0)
+        for port, label in self.labels.items():
+            if label.startswith(name):
+                return port
+        return 0
 
     @property
     def width(self) -> int:

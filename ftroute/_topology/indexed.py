@@ -197,6 +197,8 @@ class IndexedGraph:
     ) -> list[int]:
         """The numbers of some links and of every link of some nodes, each once."""
         for given, what in ((links, "links"), (nodes, "nodes")):
+            if type(given) in (list, tuple):
+                continue
             if isinstance(given, str) or not isinstance(given, Iterable):
                 error = UnknownLinkError if what == "links" else UnknownNodeError
                 raise error(f"{how} {what} must come as a list, not {given!r}")

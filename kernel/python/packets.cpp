@@ -38,7 +38,8 @@ int number(int64_t value) {
 nb::list steps_of(const Shape &shape, const Way &way) {
     nb::list steps;
     for (const Step &step : way.steps)
-        steps.append(nb::make_tuple(step.near, bytes(write_recovery_label(shape, step.link))));
+        steps.append(nb::make_tuple(step.near, bytes(write_recovery_label(shape, step.link)),
+                                    !step.link.payload.empty()));
     return steps;
 }
 

@@ -50,7 +50,7 @@ class Labelled:
             )
             assert verdict == (0 if nx.has_path(without(self.graph, failed), s, t) else 1)
             used, at = [], s
-            for near, name in steps:
+            for near, name, _ in steps:
                 (i,) = [i for i, x in enumerate(self.labels.other_links) if x.startswith(name)]
                 u, v, key = links[self.tree.links[i]]
                 assert without(self.graph, failed).has_edge(u, v, key)
