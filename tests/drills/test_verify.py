@@ -97,13 +97,17 @@ def network():
     return ftroute.build_network(weighted(nx.circular_ladder_graph(3), 4), f=3)
 
 
-def test_false_claims_are_counted_only_for_the_sets_that_make_them_false():
-    """Tables made for a ring call pairs cut off that a detour through node 6 still joins."""
-    ring, wider = nx.cycle_graph(6), nx.cycle_graph(6)
-    ring.add_node(6)
-    wider.add_edges_from([(1, 6), (4, 6)], weight=50)
+def ring_with_an_unknown_detour(size):
+    """Tables made for a ring call pairs cut off that a detour through one more node still joins."""
+    ring, wider = nx.cycle_graph(size), nx.cycle_graph(size)
+    ring.add_node(size)
+    wider.add_edges_from([(1, size), (4, size)], weight=50)
     tables = ftroute.build_network(ring, f=3)._parts.tables
-    network = ftroute.Network(replace(ftroute.build_network(wider, f=3)._parts, tables=tables))
+    return ftroute.Network(replace(ftroute.build_network(wider, f=3)._parts, tables=tables))
+
+
+def test_false_claims_are_counted_only_for_the_sets_that_make_them_false():
+    network = ring_with_an_unknown_detour(6)
     result = assert_exact(network, 3)
     assert 0 < result.wrong < result.unreachable
     assert "there is a way" in result.wrong_cases[0].fault
@@ -144,11 +148,7 @@ def test_a_packet_lost_at_one_router_is_counted_exactly(monkeypatch):
 
 
 def test_false_claims_are_counted_exactly_for_routers():
-    ring, wider = nx.cycle_graph(7), nx.cycle_graph(7)
-    ring.add_node(7)
-    wider.add_edges_from([(1, 7), (4, 7)], weight=50)
-    tables = ftroute.build_network(ring, f=3)._parts.tables
-    network = ftroute.Network(replace(ftroute.build_network(wider, f=3)._parts, tables=tables))
+    network = ring_with_an_unknown_detour(7)
     assert assert_exact(network, 3, model="nodes").wrong
 
 
