@@ -135,3 +135,11 @@ def check_trace(graph, network, source, target, failed, known=False, forbidden=(
     if known:
         assert trace.repairs == 0
     return trace
+
+
+def add_hubs(graph, count, degree, rng):
+    """Give each of the first nodes so many cheap links, which shortest-path trees then take."""
+    for hub in range(count):
+        graph.add_edges_from(
+            (hub, v, {"weight": 0.01}) for v in rng.sample(range(len(graph)), degree)
+        )

@@ -5,7 +5,16 @@ from statistics import fmean
 
 import networkx as nx
 import pytest
-from oracles import WEIGHTS, build, check_trace, links_of, messy_graph, path_hitting, without
+from oracles import (
+    WEIGHTS,
+    add_hubs,
+    build,
+    check_trace,
+    links_of,
+    messy_graph,
+    path_hitting,
+    without,
+)
 
 import ftroute
 from ftroute._tables import hubs
@@ -27,8 +36,7 @@ def test_any_set_and_f_failures_on_messy_graphs(scheme, seed, monkeypatch):
     monkeypatch.setattr(hubs, "LEAST_ROWS", 0)
     rng = random.Random(seed)
     graph = messy_graph(seed, 36, rng.choice([45, 80, 300]), list(WEIGHTS)[seed % 4])
-    for hub in range(seed % 3):
-        graph.add_edges_from((hub, v, {"weight": 0.01}) for v in rng.sample(range(36), 30))
+    add_hubs(graph, seed % 3, 30, rng)
     options = {"f": 1 + seed % 3, "landmarks": rng.choice([0, 3]), "k": rng.randint(1, 3)}
     network = build(graph, scheme, syndromes="auto" if seed % 5 else "always", **options)
     links, outcomes = list(graph.edges(keys=True)), set()

@@ -6,7 +6,7 @@ import random
 
 import networkx as nx
 import pytest
-from oracles import WEIGHTS, build, check_trace, links_of, messy_graph, weighted
+from oracles import WEIGHTS, add_hubs, build, check_trace, links_of, messy_graph, weighted
 
 import ftroute
 from ftroute._tables import hubs
@@ -57,8 +57,7 @@ def test_every_pair_and_router_of_messy_graphs(scheme, seed, monkeypatch):
     monkeypatch.setattr(hubs, "LEAST_ROWS", 0)
     rng = random.Random(seed)
     graph = messy_graph(seed, 30, rng.choice([30, 45, 120]), list(WEIGHTS)[seed % 4])
-    for hub in range(seed % 3):
-        graph.add_edges_from((hub, v, {"weight": 0.01}) for v in rng.sample(range(30), 22))
+    add_hubs(graph, seed % 3, 22, rng)
     options = {"f": seed % 4, "k": rng.randint(1, 3), "landmarks": rng.choice([0, 2])}
     options |= {
         "protect": rng.choice(["links", "nodes"]),
