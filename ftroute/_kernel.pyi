@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ftroute._switch.plans import SetView
 from ftroute._switch.switch import Decision
 from ftroute._tables.entry import EntryFields, PortRow
 
@@ -216,6 +217,7 @@ def plan(
     turn: int,
     above: bytes,
     at_source: bool,
+    view: SetView | None = None,
     /,
 ) -> Plan: ...
 def way_round(
@@ -227,6 +229,7 @@ def way_round(
     above: bytes,
     node: int,
     stored: tuple[bytes, ...],
+    view: SetView | None = None,
     /,
 ) -> WayRound | None: ...
 def bare_record(shape: int, node: int, /) -> bytes: ...
@@ -241,8 +244,12 @@ def bypass(
     carried: tuple[bytes, ...],
     stored: tuple[bytes, ...],
     visited: int | None,
+    view: SetView | None = None,
     /,
 ) -> Bypass: ...
+def write_mask(shape: int, links: tuple[bytes, ...], closed: Sequence[int], /) -> bytes: ...
+def mask_bars(shape: int, mask: bytes, label: bytes, /) -> bool: ...
+def mask_bars_way_down(shape: int, mask: bytes, above: int, below: int, /) -> bool: ...
 
 class Place:
     tree: int

@@ -115,7 +115,7 @@ class Fuzzer:
         def labels(part):
             return self.frames(part, self.bytes)
 
-        inner = {b"T": part_of_table, b"R": labels, b"E": labels}.get(data[:1])
+        inner = {b"T": part_of_table, b"R": labels, b"E": labels, b"F": self.record}.get(data[:1])
         body = data[:6] + self.record(data[6:-4], inner)
         return body + zlib.crc32(body).to_bytes(4)
 
@@ -157,6 +157,7 @@ class Fuzzer:
         if damaged == "routing_label" or rng.random() < 0.3:
             forbidden = [network.link_label(*x) for x in links]
             forbidden += [network.node_label(rng.choice(network.nodes))] * rng.randrange(2)
+            forbidden += network.set_labels(source, links, [hub]) * rng.randrange(2)
         if damaged == "directory":
             stored = self.envelope(network.directory(source, [target, *network.nodes[:20]]))
             address, forbidden = (ftroute.Directory(stored) or [address])[0], None

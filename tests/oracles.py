@@ -8,6 +8,7 @@ from unittest import mock
 import networkx as nx
 
 import ftroute
+import ftroute._network.build  # It would keep any constant that a test had patched when it loaded.
 from ftroute._tables.hubs import HubChoice
 
 WEIGHTS = {
@@ -202,3 +203,24 @@ def next_steps(graph, source, target, failed=()):
     """The ways from `source` to each next router on those paths: one link, or two across a LAN."""
     paths = routed_paths(graph, source, target, failed)
     return {tuple(path[: 3 if graph.nodes[path[1]].get("kind") else 2]) for path in paths}
+
+
+def by_hand(network, source, target, held, failed=(), tells_forward=True, midway=None):
+    """Move a packet as a user's program does. Give its outcome, and the links that it crossed.
+
+    `midway` is the node, the port and the header to take it up from.
+    """
+    header = ftroute.Switch(network.table(source)).originate(network.address(target), held)
+    dead = {(frozenset(link[:2]), link[2]) for link in failed}
+    (at, in_port, header), crossed = midway or (source, None, header), []
+    while True:
+        ports = network.ports(at)
+        down = {p for p, (far, _, key) in ports.items() if (frozenset((at, far)), key) in dead}
+        told = held if at == source and tells_forward else None
+        decision = ftroute.Switch(network.table(at)).forward(header, in_port, down, told)
+        if decision.action != "forward":
+            assert decision.action != "delivered" or at == target
+            return decision.action, crossed
+        far, in_port, key = ports[decision.port]
+        crossed.append((at, far, key))
+        at, header = far, decision.header

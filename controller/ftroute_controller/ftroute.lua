@@ -1,4 +1,4 @@
--- Wireshark dissector for ftroute's label header, versions 1 to 3.
+-- Wireshark dissector for ftroute's label header, versions 1 to 4.
 -- The header rides in a Network Service Header, or comes first under ftroute's own EtherType.
 -- docs/internals/formats.md has the layouts.
 --
@@ -194,7 +194,7 @@ local function read_bits(buffer, version)
   return header
 end
 
-local READERS = { read_version_1, read_bits, read_bits }
+local READERS = { read_version_1, read_bits, read_bits, read_bits }
 
 local function show(header, range, item)
   for _, name in ipairs({

@@ -55,6 +55,8 @@ class Packet:
     repair_bytes: int = 0
     plans: tuple[str, ...] = ()
     """What settled each of its plans: "hint", "list", "syndrome" or "escape"."""
+    set_bytes: int = 0
+    """What its source held for the links and nodes that it was told to avoid."""
 
 
 def judge(
@@ -80,6 +82,7 @@ def judge(
         walk.repairs,
         fault,
         walk.repair_bytes,
+        set_bytes=walk.set_bytes,
     )
 
 

@@ -21,7 +21,7 @@ _ROW = np.dtype(
     [(name, "i4") for name in ("source", "target", "failed", "hops")]
     + [(name, "i1") for name in ("outcome", "fault")]
     + [(name, "f8") for name in ("cost", "shortest", "stretch")]
-    + [(name, "i8") for name in ("header_bytes", "repairs", "repair_bytes")]
+    + [(name, "i8") for name in ("header_bytes", "repairs", "repair_bytes", "set_bytes")]
     + [(name, "i4") for name in MEANS]
 )
 
@@ -69,6 +69,7 @@ def _figures(
         walk.max_header_bytes,
         walk.repairs,
         walk.repair_bytes,
+        walk.set_bytes,
         *map(walk.plans.count, MEANS),
     )
 
@@ -98,7 +99,7 @@ class PacketLog(Sequence[Packet]):
         if isinstance(at, slice):
             return [self[i] for i in range(len(self))[at]]
         source, target, failed, hops, outcome, fault, *figures = self.rows[at].item()
-        cost, shortest, stretch, header_bytes, repairs, repair_bytes, *plans = figures
+        cost, shortest, stretch, header_bytes, repairs, repair_bytes, set_bytes, *plans = figures
         failed_end, hops_end = self._ends[at].tolist()
         links = self.links
         return Packet(
@@ -115,4 +116,5 @@ class PacketLog(Sequence[Packet]):
             FAULTS[fault],
             repair_bytes,
             tuple(means for means, count in zip(MEANS, plans, strict=True) for _ in range(count)),
+            set_bytes,
         )

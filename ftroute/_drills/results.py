@@ -82,7 +82,10 @@ class Drill(Tabular):
         )
         targets = self.parameters.get("targets", 0)
         addresses = math.ceil(targets * self.address_bytes)
-        directory = math.ceil(self.directory_bytes)
+        largest_set = int(rows["set_bytes"].max(initial=0))
+        held = math.ceil(rows["set_bytes"].mean()) if largest_set else 0
+        # A source cannot plan round a set from a directory.
+        directory = addresses if largest_set else math.ceil(self.directory_bytes)
         connected = int((rows["shortest"] < math.inf).sum())
         return {
             "packets": len(rows),
@@ -104,10 +107,12 @@ class Drill(Tabular):
             "max_table_bytes": largest,
             "mean_address_bytes": self.address_bytes,
             "targets": targets,
-            "median_state_bytes": None if median is None else median + addresses,
-            "max_state_bytes": None if largest is None else largest + addresses,
+            **self._mean("mean_set_bytes", rows["set_bytes"], is_certain=not largest_set),
+            "max_set_bytes": largest_set,
+            "median_state_bytes": None if median is None else median + addresses + held,
+            "max_state_bytes": None if largest is None else largest + addresses + largest_set,
             "directory_bytes": directory,
-            "median_directory_state_bytes": None if median is None else median + directory,
+            "median_directory_state_bytes": None if median is None else median + directory + held,
             "plans_by": {means: int(rows[means].sum()) for means in MEANS},
             **self._mean("mean_repairs", rows["repairs"]),
             **self._mean("mean_repair_bytes", rows["repair_bytes"]),
@@ -208,6 +213,7 @@ def packet_record(number: int, packet: Packet) -> dict[str, Any]:
         "failed": packet.failed,
         "path": nodes_along(packet.source, packet.links),
         "plans": packet.plans,
+        "set_bytes": packet.set_bytes,
     }
 
 

@@ -163,7 +163,8 @@ class _Sender:
             # The router is still judged on its whole walk.
             cost = self.promise.measured.cost(sent[0], links[:ttl])
             figures = walk.max_header_bytes, walk.repairs, walk.repair_bytes, walk.plans
-            walk, ruling = Walk(EXPIRED, (), *figures), (links[:ttl], cost, shortest, None, fault)
+            walk = Walk(EXPIRED, (), *figures, walk.set_bytes)
+            ruling = links[:ttl], cost, shortest, None, fault
         return *sent, walk, ruling
 
     def _route(self, source: int, target: int, failed: list[int]) -> Walk:

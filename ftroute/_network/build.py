@@ -110,7 +110,7 @@ def build_network(
         RoutingLabel(build, (_drain(frames),), tuple(pieces.loans.get(link, ()))).pack()
         for link, frames in enumerate(pieces.labels)
     ]
-    catalogue = Catalogue(indexed, labels, pieces.shapes, pieces.trees)
+    catalogue = Catalogue(indexed, build, labels, pieces.shapes, pieces.trees)
     limit = header_bytes(most_labels)
     return Network(Parts(own_copy(graph), chosen, tables, catalogue, limit, pieces.notices()))
 

@@ -3,8 +3,8 @@
 It gives a source the labels of forbidden links, and turns labels back into names for people.
 """
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ftroute import _kernel
@@ -19,30 +19,36 @@ _MOST_NAMED = 4096
 @dataclass(frozen=True)
 class Catalogue:
     graph: IndexedGraph
+    build: int
     link_labels: list[bytes]
     shapes: list[int]
     trees: list[tuple[Ints, Ints]]
     """Each tree's nodes in preorder, and their uplinks."""
 
-    def forbidding(self, links: Sequence[int]) -> list[bytes]:
-        """What a source needs in order to forbid the links: their labels, and the long lists."""
-        labels = [self.link_labels[link] for link in links]
-        return labels + self._long_lists if labels else labels
+    def link_label(self, link: int) -> bytes:
+        """What any source needs in order to forbid the link: its labels, and the long lists."""
+        own = RoutingLabel.unpack(self.link_labels[link])
+        lent = [loan for tree in own.by_tree() for loan in self.long_lists(tree)]
+        return replace(own, loans=(*own.loans, *lent)).pack() if lent else self.link_labels[link]
+
+    def is_listed(self, tree: int) -> bool:
+        return _kernel.read_shape(self.shapes[tree]).f == _kernel.ANY_FAILURES
+
+    def long_lists(self, tree: int) -> dict[Loan, int]:
+        """The tree's labels that are too long for a table, each with its link."""
+        if tree not in self._long_lists:
+            uplinks = self.trees[tree][1][1:].tolist() if self.is_listed(tree) else []
+            self._long_lists[tree] = {
+                Loan(tree, 0, label): link
+                for link in uplinks
+                if len(self.link_labels[link]) > LONGEST_STORED_LIST
+                and len(label := self.label_in(tree, link) or b"") > LONGEST_STORED_LIST
+            }
+        return self._long_lists[tree]
 
     @cached_property
-    def _long_lists(self) -> list[bytes]:
-        """One label that lends them all, unless there is none."""
-        build, loans = 0, []
-        for tree, (shape, (_, uplinks)) in enumerate(zip(self.shapes, self.trees, strict=True)):
-            if _kernel.read_shape(shape).f != _kernel.ANY_FAILURES:
-                continue
-            for link in uplinks[1:].tolist():
-                if len(self.link_labels[link]) <= LONGEST_STORED_LIST:
-                    continue
-                if len(label := self.label_in(tree, link) or b"") > LONGEST_STORED_LIST:
-                    build = RoutingLabel.unpack(self.link_labels[link]).build
-                    loans.append(Loan(tree, 0, label))
-        return [RoutingLabel(build, (), tuple(loans)).pack()] if loans else []
+    def _long_lists(self) -> dict[int, dict[Loan, int]]:
+        return {}
 
     def label_in(self, tree: int, link: int) -> bytes | None:
         labels = RoutingLabel.unpack(self.link_labels[link]).by_tree().get(tree)

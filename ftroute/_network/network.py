@@ -14,6 +14,7 @@ from typing import Any
 from ftroute._arguments import whole_number
 from ftroute._errors import UnknownNodeError
 from ftroute._kernel import with_hops
+from ftroute._network.borders import Borders, node_label
 from ftroute._network.flight import Flight
 from ftroute._network.parts import Parts
 from ftroute._network.router import Router, Traits, Way, caveats_of, ports_of
@@ -21,10 +22,10 @@ from ftroute._network.storage import read_parts, write_parts
 from ftroute._network.trace import Journey, Trace, largest_header, trace_of
 from ftroute._network.walk import LOOPS, WRONG_NODE
 from ftroute._switch.directory import write_directory
+from ftroute._switch.header import Header
 from ftroute._switch.switch import Switch
 from ftroute._tables.address import Address
 from ftroute._tables.envelope import version_of
-from ftroute._tables.routing_label import RoutingLabel
 from ftroute._tables.schemes import SCHEMES
 from ftroute._tables.table import SwitchTable
 from ftroute._topology.indexed import Link, LinkName, Node
@@ -76,6 +77,7 @@ class Network(Router):
     def __init__(self, parts: Parts) -> None:
         self._parts, self._indexed = parts, parts.catalogue.graph
         self._switches = _Switches(parts.tables)
+        self._last_borders: Borders | None = None
         self.graph, self.nodes = parts.graph, tuple(self._indexed.nodes)
         self.name = parts.settings.scheme
         self.header_limit, self.notices = parts.header_limit, parts.notices
@@ -114,19 +116,43 @@ class Network(Router):
         return [Address.unpack(table.own_address()) for table in tables]
 
     def link_label(self, u: Node, v: Node, key: Hashable = None) -> bytes:
-        """What a source needs in order to forbid the link: see `Switch.originate`."""
+        """What any source needs in order to forbid the link: see `Switch.originate`."""
         link = self._indexed.link_number((u, v) if key is None else (u, v, key))
-        return self._forbidding([link])
+        return self._parts.catalogue.link_label(link)
 
     def node_label(self, node: Node) -> bytes:
-        """What a source needs in order to forbid the node, and so all its links."""
-        return self._forbidding(self._indexed.failed_links((), [node]))
+        """What any source needs in order to forbid the node, and so all its links."""
+        return node_label(self._parts.catalogue, self._indexed.node_number(node))
 
-    def _forbidding(self, links: list[int]) -> bytes:
-        labels = self._parts.catalogue.forbidding(links)
-        if len(labels) == 1:
-            return labels[0]
-        return RoutingLabel.union(self._switches[0]._table.build, labels).pack()
+    def set_labels(
+        self, source: Node, links: Iterable[LinkName] = (), nodes: Iterable[Node] = ()
+    ) -> list[bytes]:
+        """The fewest labels that one source needs in order to forbid the links and nodes.
+
+        They are those of the set's links that the source can reach, and only in its own trees.
+        Give the list to `Switch.originate` and `Switch.forward`. Any other switch refuses it.
+
+        Examples
+        --------
+        >>> import ftroute, networkx as nx
+        >>> network = ftroute.build_network(nx.cycle_graph(9))
+        >>> held = network.set_labels(0, nodes=[1, 2, 3])
+        >>> switch = ftroute.Switch(network.table(0))
+        >>> header = switch.originate(network.address(4), held)
+        >>> network.ports(0)[switch.forward(header, forbidden=held).port][0]
+        8
+        """
+        graph = self._indexed
+        return self._held(graph.node_number(source), graph.failed_links(links, nodes, "forbidden"))
+
+    def _held(self, source: int, links: Sequence[int]) -> list[bytes]:
+        if not links:
+            return []
+        # A drill asks about one set for source after source.
+        borders = self._last_borders
+        if borders is None or borders.links != list(links):
+            borders = self._last_borders = Borders(self._parts.catalogue, links)
+        return borders.labels_for(source, self._switches[source]._memory.packed)
 
     def ports(self, node: Node) -> dict[int, tuple[Node, int, Hashable]]:
         """For each port, from 1: the neighbour, its port and the link's key."""
@@ -211,11 +237,24 @@ class Network(Router):
         down = graph.failed_links(failed, failed_nodes)
         barred = graph.failed_links(forbidden, forbidden_nodes, "forbidden")
         told = list(dict.fromkeys(barred + down)) if known else barred
-        held = self._parts.catalogue.forbidding(told) if known or told else None
-        flight = Flight(graph, ends[0], set(down))
+        return self._send(ends, down, told, self._held(ends[0], told) if known or told else None)
+
+    def _send(
+        self,
+        ends: tuple[int, int],
+        down: list[int],
+        told: list[int],
+        held: list[bytes] | None,
+        is_masked: bool = True,
+    ) -> Trace:
+        """`held` stands for the links that the source is `told`. A rival may send no mask."""
+        flight = Flight(self._indexed, ends[0], set(down))
         self._originate(flight, ends[1], held)
-        flight.fly(self._switches.__getitem__, held, watched=graph.ends_of(down))
-        return trace_of(Journey(flight, self._parts.catalogue, ends[1], down, told))
+        if not is_masked and (header := Header.unpack(flight.headers[0])).forbidding:
+            header.forbidding.masking = None
+            flight.headers[0] = header.pack()
+        flight.fly(self._switches.__getitem__, held, watched=self._indexed.ends_of(down))
+        return trace_of(Journey(flight, self._parts.catalogue, ends[1], down, told), held)
 
     def _route_told(
         self, source: Node, target: Node, failed: list[Link], forbidden: list[Link], known: bool
@@ -243,7 +282,7 @@ class Network(Router):
             flight = before.flight.until(hop, failed)
         else:
             flight, hop = Flight(graph, source, failed), 0
-        held = self._parts.catalogue.forbidding(failed) if known else None
+        held = self._held(source, failed) if known else None
         self._finish(flight, target, failed, held, is_last)
         largest = largest_header(flight, bool(held))
         if known:

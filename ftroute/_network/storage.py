@@ -156,7 +156,7 @@ def _assemble(shapes: list[int], strings: list[bytes]) -> Parts:
         if table.ports != len(wires) or table.label_limit > label_limit(settings.f):
             raise FormatError("a table does not fit the graph")
     trees = [_read_tree(packed, nodes, links) for packed in strings[1 + nodes + links :]]
-    catalogue = Catalogue(indexed, labels, shapes, trees)
+    catalogue = Catalogue(indexed, SwitchTable.unpack(tables[0]).build, labels, shapes, trees)
     return Parts(graph, settings, tables, catalogue, header_limit, notices)
 
 

@@ -176,12 +176,12 @@ class Trace(Walk, Tabular):
 
 
 def largest_header(flight: Flight, is_told: bool) -> int:
-    """A source that is told a set may drop labels from its header, which counts once it leaves."""
+    """The header of a packet with a set counts once it has left its source."""
     counted = flight.headers[1:] if is_told else flight.headers
     return max(map(len, counted)) if counted else 0
 
 
-def trace_of(journey: Journey) -> Trace:
+def trace_of(journey: Journey, held: list[bytes] | None) -> Trace:
     flight, is_told = journey.flight, bool(journey.forbidden)
     headers = flight.headers
     work = sum([max(len(headers[hop]), len(headers[hop + 1])) for hop in flight.found_down])
@@ -195,5 +195,6 @@ def trace_of(journey: Journey) -> Trace:
         len(flight.found_down),
         work,
         tuple([word for log in flight.logs.values() for word in log if word != RECOVERY]),
+        sum(map(len, held or ())),
         _journey=journey,
     )

@@ -33,6 +33,8 @@ class Walk:
     """The size of what those switches computed on, in all. Looking up a stored backup is free."""
     plans: Sequence[str] = ()
     """For ftroute's schemes, what settled each plan: "hint", "list", "syndrome" or "escape"."""
+    set_bytes: int = 0
+    """What its source held for the links and nodes that it was told to avoid."""
 
 
 def check_walk(
@@ -46,7 +48,7 @@ def check_walk(
     """Follow a walk link by link. Give its links by number, and what is wrong with it, if any."""
     if not isinstance(walk, Walk) or walk.outcome not in OUTCOMES:
         raise ParameterError(f"{scheme} must return a Walk with an outcome in {OUTCOMES}")
-    for count in (walk.max_header_bytes, walk.repairs, walk.repair_bytes):
+    for count in (walk.max_header_bytes, walk.repairs, walk.repair_bytes, walk.set_bytes):
         if not (type(count) is int or isinstance(count, Integral)) or not 0 <= count < 2**53:
             raise ParameterError(f"{scheme} gave {count!r} where a Walk has a whole number")
     try:

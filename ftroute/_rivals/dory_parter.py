@@ -31,28 +31,31 @@ class DoryParter(Router):
     def _route_told(
         self, source: Node, target: Node, failed: list[Link], forbidden: list[Link], known: bool
     ) -> Walk:
-        graph = self._indexed
-        down = {graph.links[link] for link in graph.failed_links(failed)}
-        told = forbidden + failed if known else forbidden
-        found: list[Link] = []
+        graph, network = self._indexed, self._network
+        ends = graph.node_number(source), graph.node_number(target)
+        down = set(graph.failed_links(failed))
+        told = graph.failed_links(forbidden + failed if known else forbidden)
+        held = network._held(ends[0], told)
+        set_bytes = sum(map(len, held))
+        found: list[int] = []
         plans: list[str] = []
-        walked: list[Link] = []
+        walked: list[int] = []
         largest = decoded = 0
         while True:
-            attempt = self._network.route(source, target, told + found, known=True)
+            # No switch repairs, so the header has no use for a mask.
+            attempt = network._send(ends, [], told + found, held, is_masked=False)
             plans += attempt.plans
-            largest, decoded = (
-                max(largest, attempt.max_header_bytes),
-                decoded + attempt.repair_bytes,
-            )
-            links = attempt.links
+            largest = max(largest, attempt.max_header_bytes)
+            decoded += attempt.repair_bytes
+            links = graph.link_numbers(attempt.links)
             hit = next((i for i, link in enumerate(links) if link in down), None)
-            if hit is None:
-                return Walk(attempt.outcome, [*walked, *links], largest, len(found), decoded, plans)
-            walked += [*links[:hit], *reversed(links[:hit])]
-            if links[hit] in found:
-                return Walk("gave-up", walked, largest, len(found), decoded, plans)
+            walked += links if hit is None else [*links[:hit], *reversed(links[:hit])]
+            if hit is None or links[hit] in found:
+                outcome = attempt.outcome if hit is None else "gave-up"
+                crossed = graph.named(walked)
+                return Walk(outcome, crossed, largest, len(found), decoded, plans, set_bytes)
             found.append(links[hit])
+            held.append(network._parts.catalogue.link_label(links[hit]))
 
     def table_sizes(self) -> list[int]:
         return self._network.table_sizes()

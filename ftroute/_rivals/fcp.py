@@ -20,7 +20,7 @@ from ftroute._arguments import look_up
 from ftroute._network.walk import Walk
 from ftroute._rivals.igp import LinkStateRival
 from ftroute._rivals.rival import Metered, bits, whole_bytes
-from ftroute._topology.indexed import Link, Node, Reals
+from ftroute._topology.indexed import Ints, Link, Node, Reals
 from ftroute._topology.metric import DirectedMetric, Metric
 
 _ROUNDED_BITS = 6
@@ -36,6 +36,7 @@ class FailureCarrying(LinkStateRival):
         self._is_real = self._indexed.u != self._indexed.v
         self._link_bits = bits(int(self._is_real.sum()))
         self._map_bits = self._bits_of_map(self._indexed.costs, _weight_bits)
+        self._last_set: tuple[list[int], Ints] = [], self._indexed.sides([])
 
     def _bits_of_map(self, costs: Reals, bits_of: Callable[[Reals], int]) -> int:
         there, back = costs.reshape(-1, 2)[self._is_real].T
@@ -54,12 +55,12 @@ class FailureCarrying(LinkStateRival):
     def _route_told(
         self, source: Node, target: Node, failed: list[Link], forbidden: list[Link], known: bool
     ) -> Walk:
-        """The source lists the links in the header, as if the packet had met them."""
         return self._launch(source, target, failed, forbidden + failed if known else forbidden)
 
     def _fly(self, flight: Metered) -> str:
         carried, alive = list(flight.told), {flight.at, flight.target}
-        flight.header_bits += 1 + len(carried) * (1 + self._link_bits)
+        flight.set_bits = self._bits_of_set(flight.at, carried) if carried else 0
+        flight.header_bits += 1 + self._bits_told(flight)
         while (path := self._way(flight, carried, alive)) is not None:
             if (link := self._cross(flight, path)) is None:
                 return "delivered"
@@ -72,6 +73,38 @@ class FailureCarrying(LinkStateRival):
         # An overloaded source may have had another way, which nothing can now go back through.
         is_stranded = flight.links and flight.nodes[0] in self._indexed.overloaded
         return "gave-up" if is_stranded else "unreachable"
+
+    def _bits_told(self, flight: Metered) -> int:
+        """What the header says of the source's set: the set, or else just the path round it.
+
+        Only a switch that knows the set can repair, so a path will do only if nothing else is down.
+        """
+        if not flight.told:
+            return 0
+        size = flight.set_bits
+        if set(flight.told).issuperset(flight.failed):
+            at, ports = flight.at, 0
+            for link in self._metric.shortest_path(at, flight.target, flight.told) or ():
+                ports += self._port_bits(at)
+                at ^= self._ends[link]
+            size = min(size, ports)
+        # A bit says which it is.
+        return 1 + size
+
+    def _bits_of_set(self, source: int, links: list[int]) -> int:
+        """Those of the links that the source can reach; or the nodes beyond, in place of theirs."""
+        graph = self._indexed
+        if self._last_set[0] != links:
+            self._last_set = list(links), graph.sides(links)
+        sides = self._last_set[1]
+        ends = np.column_stack((graph.u[links], graph.v[links]))[self._is_real[links]]
+        is_inside = sides[ends] == sides[source]
+        is_leaving = is_inside[:, 0] != is_inside[:, 1]
+        beyond = len(np.unique(ends[is_leaving][~is_inside[is_leaving]]))
+        within, leaving = int(is_inside.all(axis=1).sum()), int(is_leaving.sum())
+        all_links = int(self._is_real.sum())
+        by_nodes = _bits_of_choice(beyond, len(graph.nodes)) + _bits_of_choice(within, all_links)
+        return 1 + min(by_nodes, _bits_of_choice(within + leaving, all_links))
 
     def _way(self, flight: Metered, carried: list[int], alive: set[int]) -> list[int] | None:
         """`alive` has the packet's ends and the switches that met its failures."""
@@ -146,6 +179,11 @@ class Rounded(FailureCarrying):
     def stretch_bound(self, failures: int) -> float:
         """Rounding favours one path over another by at most a step of the scale."""
         return super().stretch_bound(failures) * self._step
+
+
+def _bits_of_choice(count: int, among: int) -> int:
+    """A bit for the form, and then a list with a bit to go on or stop, or else a flag for each."""
+    return 1 + min(1 + count * (1 + bits(among)), among)
 
 
 def _weight_bits(weights: Reals) -> int:

@@ -41,7 +41,7 @@ def whole_bytes(size: float) -> int:
 class Metered(Flight):
     """A rival's packet, with what it has cost so far."""
 
-    target = header_bits = repairs = repair_bytes = 0
+    target = header_bits = repairs = repair_bytes = set_bits = 0
     failed: Sequence[int] = ()
     told: Sequence[int] = ()
     """The links that its source knows to avoid."""
@@ -85,6 +85,7 @@ class Rival(Router):
             whole_bytes(flight.header_bits),
             flight.repairs,
             flight.repair_bytes,
+            set_bytes=whole_bytes(flight.set_bits),
         )
 
     def _has_route(self, at: int, goal: int) -> bool:

@@ -67,7 +67,7 @@ class _Wires:
         self._network, self._timeline, self._delays = network, timeline, scenario.delays
         self._ends = graph.node_number(flow.source), graph.node_number(flow.target)
         barred = graph.failed_links(flow.forbidden, flow.forbidden_nodes)
-        self._held = network._parts.catalogue.forbidding(barred) or None
+        self._held = network._held(self._ends[0], barred) if barred else None
         self._judge = flow_judge(network, barred)
         self._now = 0.0
 

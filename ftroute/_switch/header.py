@@ -67,14 +67,37 @@ class Presumption:
 
 
 @dataclass(slots=True)
+class Masking:
+    """What a header knows of a forbidden set whose labels it does not all carry."""
+
+    mask: bytes
+    """It names the set within this tree: kernel/packets/mask.cpp."""
+    labels: tuple[bytes, ...] = ()
+    """Of those links of the set that a repair is the likeliest to need."""
+    repaired: bool = False
+    """Whether a switch has replaced the source's plan."""
+
+
+@dataclass(slots=True)
 class Forbidding:
     """The part of a header that is there if the source was given a forbidden set."""
 
     carried: bool
-    """Whether the labels include all of the set that is in this tree."""
+    """Whether the header's labels include all of the set that is in this tree."""
     trail: tuple[int, ...] = ()
     """The port that the packet came in by at each switch, and so its way back."""
     loans: tuple[Loan, ...] = ()
+    masking: Masking | None = None
+
+    @property
+    def is_blind(self) -> bool:
+        """Whether nothing in the header says what is forbidden."""
+        return not (self.carried or self.masking)
+
+    @property
+    def is_repaired(self) -> bool:
+        """Whether its plan may be another than the source's."""
+        return self.masking.repaired if self.masking else self.carried
 
     def lent(self, hub: int, port: int) -> bytes | None:
         return next((x.label for x in self.loans if (x.hub, x.port) == (hub, port)), None)
@@ -119,8 +142,11 @@ class Header:
 
     @property
     def is_blind(self) -> bool:
-        """Whether it has a forbidden set, and does not carry the set's labels."""
-        return self.forbidding is not None and not self.forbidding.carried
+        return self.forbidding is not None and self.forbidding.is_blind
+
+    @property
+    def masking(self) -> Masking | None:
+        return self.forbidding.masking if self.forbidding else None
 
     @property
     def goal(self) -> Place:

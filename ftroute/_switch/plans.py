@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ftroute import _kernel
 from ftroute._errors import FormatError
 from ftroute._kernel import Means, Verdict
-from ftroute._switch.header import Place, Step
+from ftroute._switch.header import Header, Place, Step
 from ftroute._tables.entry import Entry
 from ftroute._tables.payload import near_end
 
@@ -27,12 +27,32 @@ class Plan(NamedTuple):
     """An estimate in depth units, less the depths of the two ends."""
 
 
+class SetView(NamedTuple):
+    """What the kernel is told of a header's forbidden set."""
+
+    mask: bytes
+    labels: tuple[bytes, ...]
+    planned: tuple[bytes, ...]
+    """The names of the links that the present plan has still to cross."""
+
+
+def view_of(header: Header) -> SetView | None:
+    if not (masking := header.masking):
+        return None
+    return SetView(masking.mask, masking.labels, tuple([step.label for step in header.steps]))
+
+
 def make_plan(
-    entry: Entry, labels: tuple[bytes, ...], goal: int, turn: int, at_source: bool = False
+    entry: Entry,
+    labels: tuple[bytes, ...],
+    goal: int,
+    turn: int,
+    at_source: bool = False,
+    view: SetView | None = None,
 ) -> Plan:
     """Decode the labels into steps from the entry's switch to `goal`."""
     found = _kernel.plan(
-        entry.shape, labels, entry.number, goal, turn, entry.label_above, at_source
+        entry.shape, labels, entry.number, goal, turn, entry.label_above, at_source, view
     )
     steps = make_steps(entry, found.crossings)
     if steps is None:

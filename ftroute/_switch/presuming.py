@@ -8,7 +8,7 @@ from ftroute import _kernel
 from ftroute._kernel import BypassKind, LinkKind, Verdict
 from ftroute._switch.header import MOST_PRESUMED, Header, Place, Presumption, Step
 from ftroute._switch.memory import Memory
-from ftroute._switch.plans import Plan, make_steps
+from ftroute._switch.plans import Plan, make_steps, view_of
 from ftroute._tables.entry import Entry
 from ftroute._tables.payload import near_end
 from ftroute._tables.table import Presume, SwitchTable
@@ -88,7 +88,7 @@ def hedge(table: SwitchTable, header: Header, entry: Entry, plan: Plan) -> tuple
     may_hedge = table.presume == Presume.READILY and entry.escapes and not header.returning
     if not may_hedge or suspect is None or plan.verdict != Verdict.CONNECTED:
         return plan.steps
-    way = _kernel.way_round(*_question(header, entry), suspect, entry.escapes)
+    way = _kernel.way_round(*_question(header, entry), suspect, entry.escapes, view_of(header))
     if way is None or way.cost > plan.cost + _ABOUT_A_LINK:
         return plan.steps
     if len(way.crossings) >= fresh_credit(table, header):
@@ -114,7 +114,9 @@ def take_bypass(
     presumption = header.presumption
     assert presumption is not None
     known = presumption.records
-    bypass = _kernel.bypass(*_question(header, entry), known, entry.escapes, errand_to)
+    bypass = _kernel.bypass(
+        *_question(header, entry), known, entry.escapes, errand_to, view_of(header)
+    )
     presumption.records, presumption.errand = bypass.records, None
     if not presumption.records:
         header.presumption = None

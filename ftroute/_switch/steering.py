@@ -9,11 +9,12 @@ from collections.abc import Container
 from dataclasses import dataclass
 
 from ftroute._kernel import Verdict
-from ftroute._switch import forbidding, presuming
+from ftroute._switch import forbidding, masking, presuming
 from ftroute._switch.header import FRESH_HOPS, Header
 from ftroute._switch.memory import Memory
-from ftroute._switch.plans import ESCAPE, RECOVERY, ending, make_plan
+from ftroute._switch.plans import ESCAPE, RECOVERY, ending, make_plan, view_of
 from ftroute._tables.entry import Entry
+from ftroute._tables.set_label import ForbiddenSet
 
 
 @dataclass(slots=True)
@@ -26,15 +27,15 @@ class Steering:
     memory: Memory
     header: Header
     down: Container[int]
-    forbidden: forbidding.ForbiddenSet | None
+    forbidden: ForbiddenSet | None
     """At the packet's source."""
     log: list[str]
 
     def run(self, in_port: int | None) -> int | None:
         """Make moves until the packet has a working port, which is returned, or an outcome."""
         header, table = self.header, self.memory.table
-        if header.forbidding and not header.returning:
-            forbidding.arrive(table, header, in_port, holds_set=bool(self.forbidden))
+        if header.forbidding and not header.returning and in_port is not None:
+            header.forbidding.trail += (int(in_port),)
         while not header.outcome:
             if header.tree not in self.memory.packed:
                 header.outcome = "gave-up"
@@ -96,9 +97,13 @@ class Steering:
         if not entry.labels[tree_port]:
             return self._at_hub(entry, (tree_port, *entry.holders(tree_port, f)))
         for port in ports:
-            if entry.labels[port] not in header.labels and port not in self.down:
+            is_known = entry.labels[port] in header.labels
+            if not (is_known or masking.bars(header, entry, port) or port in self.down):
                 return port
-        self._blocked(entry, entry.labels[tree_port], tree_port)
+        if masking.bars(header, entry, tree_port):
+            self._barred(entry)
+        else:
+            self._blocked(entry, entry.labels[tree_port], tree_port)
         return None
 
     def _at_hub(self, entry: Entry, ports: tuple[int, ...]) -> int | None:
@@ -106,12 +111,12 @@ class Steering:
         header, table = self.header, self.memory.table
         lent = None
         if header.forbidding and ports:
-            # A hub cannot tell which holders are forbidden. In the listed tree the source has lent
-            # the label if any is.
+            if masking.bars_way_down(header, entry):
+                self._barred(entry)
+                return None
             lent = header.forbidding.lent(entry.number, ports[0])
-            holders_are_allowed = not lent and header.is_blind and header.tree == table.listed_tree
-            if not holders_are_allowed:
-                ports = ports[:1]
+            holders = () if lent else masking.allowed_holders(table, header, entry, ports[1:])
+            ports = (ports[0], *holders)
         for port in ports:
             if port not in self.down:
                 if port != ports[0]:
@@ -130,6 +135,9 @@ class Steering:
             if not port:
                 # Past the budget a syndrome can decode to a link that is not there.
                 self._blocked(entry, label=None)
+                return None
+            if masking.bars(header, entry, port, step.label):
+                self._barred(entry)
                 return None
             if port in self.down:
                 self._blocked(entry, entry.labels.get(port, step.label), port)
@@ -156,24 +164,35 @@ class Steering:
                     return port
         return None
 
+    def _barred(self, entry: Entry) -> None:
+        """The way on is forbidden. Plans avoid the set, but an errand follows the tree."""
+        if errand := self.header.errand:
+            self._planning(entry, errand_to=errand.number)
+        else:
+            forbidding.turn_back(self.memory, self.header, label=None, port=0)
+
     def _blocked(self, entry: Entry, label: bytes | None, port: int = 0) -> None:
         """The way on is a dead link. This switch may lack its label, or a port for it."""
         header, table = self.header, self.memory.table
         is_known = label in header.labels
         has_room = len(header.labels) < table.label_limit
         new_label = label if has_room and not is_known else None
-        if header.is_blind:
-            forbidding.turn_back(self.memory, header, new_label, port)
-        elif new_label and not presuming.is_hopeless(table, header, entry, new_label):
+        if new_label and not (
+            header.is_blind or presuming.is_hopeless(table, header, entry, new_label)
+        ):
             self._repairing(entry, new_label, port)
         elif header.errand and is_known:
             self._planning(entry, errand_to=header.errand.number)
+        elif header.forbidding:
+            forbidding.turn_back(self.memory, header, new_label, port)
         else:
             self._stranded(entry, Verdict.UNDECIDED, port)
 
     def _repairing(self, entry: Entry, label: bytes, port: int) -> None:
         header, table = self.header, self.memory.table
         header.labels += (label,)
+        if header.masking:
+            header.masking.repaired = True
         beyond = entry.far_end(label)
         again = presuming.is_presumed(header, entry, beyond) or beyond == header.suspect
         header.suspect = beyond if beyond >= 0 else None
@@ -197,7 +216,7 @@ class Steering:
         """An errand to the node `errand_to` may have just ended, or a dead link been `met`."""
         header, table = self.header, self.memory.table
         goal = header.source if header.returning else header.target
-        plan = make_plan(entry, header.labels, goal.number, header.turn)
+        plan = make_plan(entry, header.labels, goal.number, header.turn, view=view_of(header))
         header.hops_left = FRESH_HOPS
         may_bypass = header.presumption and plan.verdict != Verdict.CUT
         if may_bypass and presuming.take_bypass(self.memory, header, entry, plan, errand_to, met):

@@ -119,17 +119,18 @@ class Switch:
         """The header of a new packet for `address`, to be passed to `forward` at this switch.
 
         An entry of this switch's `Directory` serves as well, if there is no forbidden set.
-        `forbidden` holds the labels (`Network.link_label`, `Network.node_label`) of any number of
-        links and nodes that the packet must not touch. `log` is as for `forward`.
+        `forbidden` holds the labels of any number of links and nodes that the packet must not
+        touch: `Network.set_labels`, or a `Network.link_label` or `Network.node_label` for each.
+        `log` is as for `forward`.
         """
         table = self._table
         header = Header(epoch_of(table.build), version=max(2, table.version))
-        avoided = None if forbidden is None else read_set(table.build, forbidden)
+        avoided = read_set(table, forbidden)
         if isinstance(address, DirectoryEntry):
-            entry = self._checked(address, avoided)
+            entry = self._checked(address, forbidden)
         else:
             target = _read_address(as_bytes(address, "an address"), table.build)
-            if avoided and avoided.links and target.node != table.address.node:
+            if avoided and target.node != table.address.node:
                 plan_round(self._memory, header, target, avoided, [] if log is None else log)
                 return header.pack()
             entry = choose(table, target, known=forbidden is not None)
@@ -230,8 +231,7 @@ class Switch:
         forbidden: Iterable[bytes] | None,
         log: list[str] | None,
     ) -> Decision:
-        avoided = None if forbidden is None else read_set(self._table.build, forbidden)
-        at_source = avoided if avoided and avoided.links else None
+        at_source = read_set(self._table, forbidden)
         steering = Steering(self._memory, header, down, at_source, [] if log is None else log)
         port = steering.run(in_port)
         return _decide(header.outcome or "forward", port, header.pack())

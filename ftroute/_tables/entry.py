@@ -52,7 +52,17 @@ class Entry:
 
     __slots__ = (
         *("shape", "complete", "hubs_above", "parent", "number", "labels"),
-        *("label_above", "_light", "_holders", "_held", "escapes", "_tree", "_transit"),
+        *(
+            "label_above",
+            "_up",
+            "_children",
+            "_light",
+            "_holders",
+            "_held",
+            "escapes",
+            "_tree",
+            "_transit",
+        ),
     )
 
     def __init__(self, fields: EntryFields, tree: int, transit: _kernel.Transit) -> None:
@@ -62,6 +72,7 @@ class Entry:
         self.number, self.label_above = up.first, up.label
         self.labels = {row.port: row.label for row in (up, *children, *others)}
         self.escapes, self._held = tuple(fields.escapes), tuple(fields.held)
+        self._up, self._children = up.port, children
         self._light = tuple([row.port for row in children if not row.label])
         self._holders = tuple(fields.holders)
         self._tree, self._transit = tree, transit
@@ -70,6 +81,12 @@ class Entry:
     def held(self, port: int) -> bytes | None:
         """The label of one of the parent's ports, if this switch holds it."""
         return next((row.label for row in self._held if row.port == port), None)
+
+    def tree_link(self, port: int) -> tuple[int, int] | None:
+        """The parent and the child, if the port has a row as a link of the tree."""
+        if port == self._up:
+            return self.parent, self.number
+        return next(((self.number, row.first) for row in self._children if row.port == port), None)
 
     def holders(self, port: int, f: int) -> tuple[int, ...]:
         """The ports to the children that hold the label of a light child's link."""

@@ -1,4 +1,4 @@
-"""What addresses, directories, tables and routing and distance labels are wrapped in.
+"""What addresses, directories, tables and routing, set and distance labels are wrapped in.
 
 An envelope is a kind, a version, the build's name, one record and a checksum.
 """
@@ -68,6 +68,7 @@ def as_bytes(data: object, what: str) -> bytes:
 ADDRESS = Envelope(b"A", "an address", 2, 1)
 TABLE = Envelope(b"T", "a table", 3, 2)
 ROUTING_LABEL = Envelope(b"R", "a routing label", 3, None)
+SET_LABEL = Envelope(b"F", "a forbidden set's label", 1, None)
 DIRECTORY = Envelope(b"S", "a directory", 1, 1)
 DISTANCE_NODE = Envelope(b"D", "a node's distance label", 1, 1)
 DISTANCE_LINK = Envelope(b"E", "a link's distance label", 1, 1)

@@ -1,6 +1,5 @@
-"""What a source holds in order to forbid a link or a node."""
+"""What a source holds in order to forbid a link."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Self
 
@@ -46,14 +45,6 @@ class RoutingLabel:
             raise FormatError(f"{ROUTING_LABEL.what} is damaged")
         loans = map(Loan, numbers[::2], numbers[1::2], strings[links:])
         return cls(build, tuple(strings[:links]), tuple(loans))
-
-    @classmethod
-    def union(cls, build: int, labels: Iterable[bytes]) -> Self:
-        """One label that forbids all that these do."""
-        parts = [cls.unpack(label, build) for label in labels]
-        links = dict.fromkeys(link for part in parts for link in part.links)
-        loans = dict.fromkeys(loan for part in parts for loan in part.loans)
-        return cls(build, tuple(links), tuple(loans))
 
     def by_tree(self) -> dict[int, tuple[bytes, ...]]:
         """The links' labels in each tree."""

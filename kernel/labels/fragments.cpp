@@ -169,7 +169,10 @@ Fragments::Search Fragments::find_outgoing(int leader) {
 
 Verdict Fragments::settle(int s, int t) {
     if (shape.exact() && !joined(s, t)) {
-        // Every link between two fragments is in some list, so there is nothing to decode.
+        // Every link between two fragments is in some list or hint, so there is nothing to decode.
+        for (const Label &label : tree_links)
+            for (const Hint &hint : label.hints)
+                if (!has_failed(hint.link.id)) join(hint.link.id);
         for (const Recovery &link : listed_links())
             if (!has_failed(link.id)) join(link.id);
         if (joined(s, t)) return Verdict::connected;

@@ -69,7 +69,7 @@ struct Label {
     Kind kind;
     int low = 0, high = 0;  // the first and last node below a tree link; the ends of any other
     int depth = 0;
-    bool presumed = false;  // not a label at all, but a link of a node that is presumed dead
+    bool presumed = false;  // not a label at all, but a masked link, or one of a presumed node
     Recovery link;
     int index = 0;  // among parallel links
     std::vector<Hint> hints;

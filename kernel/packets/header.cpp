@@ -8,6 +8,8 @@ namespace {
 constexpr int WIDTH_BITS = 5, MOST_WIDTH = 24, TURN_BITS = 5;
 constexpr int TREE_ORDER = 3, LENGTH_ORDER = 1, PORT_ORDER = 2, STRING_ORDER = 3, CREDIT_ORDER = 4;
 
+constexpr int MASKED_VERSION = 4;
+
 using Place = Header::Place;
 
 size_t whole_bytes(size_t bits) { return (bits + 7) / 8; }
@@ -20,6 +22,8 @@ Heading heading_of(const Header &header) {
     if (header.presumption && header.presumption->errand) errand = &*header.presumption->errand;
     const Place &goal = errand ? *errand : header.returning ? header.source : header.target;
     Heading heading{};
+    bool has_mask = header.forbidding && header.forbidding->masking;
+    heading.version = has_mask ? MASKED_VERSION : header.version;
     heading.read_on = header.fetch || header.outcome != Outcome::none || header.forbidding;
     heading.last_leg = header.steps.empty() && !header.returning && !errand && !heading.read_on;
     heading.repaired =
@@ -94,12 +98,12 @@ class HeaderWriter {
             put_place(step.near, &step != header.steps.data());
             put_count(step.port);
             auto name = shortened(step, width_);
-            if (header.version > 2 && put_flag(name.has_value()))
+            if (heading.version > 2 && put_flag(name.has_value()))
                 put_count(name->level), put_number(name->far);
             else put_string(step.label);
         }
         if (put_flag(header.suspect.has_value()))
-            if (header.version == 2 || !put_flag(header.suspect == last_cut_off(header)))
+            if (heading.version == 2 || !put_flag(header.suspect == last_cut_off(header)))
                 put_number(*header.suspect);
         if (const auto &presumption = header.presumption; put_flag(presumption.has_value())) {
             put_strings(presumption->records);
@@ -116,6 +120,10 @@ class HeaderWriter {
         out.put_count(forbidding->loans.size());
         for (const auto &[hub, port, label] : forbidding->loans)
             put_number(hub), put_count(port, PORT_ORDER), put_string(label);
+        if (const auto &masking = forbidding->masking) {
+            put_flag(header.version > 2), put_flag(masking->repaired);
+            put_string(masking->mask), put_strings(masking->labels);
+        }
     }
 
     bool put_flag(bool flag) { return out.put(flag, 1), flag; }
@@ -165,6 +173,7 @@ class HeaderReader {
         if (heading_.repaired) get_repair(header);
         in_.expect_end();
         Heading implied = heading_of(header);
+        if (header.version == MASKED_VERSION) damaged();
         if (implied.last_leg != heading_.last_leg || implied.read_on != heading_.read_on ||
             implied.repaired != heading_.repaired || implied.waypoint != heading_.waypoint)
             damaged();
@@ -193,9 +202,14 @@ class HeaderReader {
         header.wary = in_.get(1), header.returning = in_.get(1);
         header.outcome = Outcome(in_.get(2)), header.fetch = get_count();
         if (!in_.get(1)) return;
-        auto &forbidding = header.forbidding = Header::Forbidding{in_.get(1) != 0, get_ports(), {}};
+        auto &forbidding = header.forbidding =
+            Header::Forbidding{in_.get(1) != 0, get_ports(), {}, {}};
         for (int left = get_count(); left; --left)
             forbidding->loans.push_back({get_number(), get_count(PORT_ORDER), get_string()});
+        if (header.version != MASKED_VERSION) return;
+        header.version = in_.get(1) ? 3 : 2;
+        bool repaired = in_.get(1);
+        forbidding->masking = Header::Masking{get_string(), get_strings(), repaired};
     }
 
     int get_count(int order = 0) { return int(in_.get_count(order)); }
@@ -232,7 +246,7 @@ std::string write_header(const Header &header) {
     if (header.width < 1 || header.width > MOST_WIDTH) damaged();
     Heading heading = heading_of(header);
     HeaderWriter fixed(header.width), rest(header.width);
-    fixed.out.put(header.version, 4);
+    fixed.out.put(heading.version, 4);
     for (bool flag : {heading.last_leg, heading.read_on, heading.repaired, header.roomy})
         fixed.out.put(flag, 1);
     fixed.out.put(header.epoch, EPOCH_BITS), fixed.out.put(header.width, WIDTH_BITS);
@@ -262,6 +276,8 @@ Heading peek_heading(Bytes buffer) {
     heading.version = version;
     for (bool *flag : {&heading.last_leg, &heading.read_on, &heading.repaired, &heading.roomy})
         *flag = in.get(1);
+    if (version == MASKED_VERSION && !heading.read_on)
+        throw Malformed("a header is damaged: only one with a mask is in format version 4");
     heading.epoch = int(in.get(EPOCH_BITS)), heading.width = int(in.get(WIDTH_BITS));
     if (heading.width < 1 || heading.width > MOST_WIDTH) damaged();
     heading.tree = int(in.get_count(TREE_ORDER)), heading.waypoint = int(in.get(heading.width));

@@ -10,8 +10,8 @@
 namespace ftroute {
 
 // Version 3 has shorter steps and suspects. Its labels differ too, and so does how its trees were
-// grown.
-constexpr int OLDEST_HEADER_VERSION = 2, HEADER_VERSION = 3, EPOCH_BITS = 11;
+// grown. Version 4 adds the mask, and only a header that has one is written in it.
+constexpr int OLDEST_HEADER_VERSION = 2, HEADER_VERSION = 4, EPOCH_BITS = 11;
 constexpr int TURN_SHIFT = 8;  // the low bits of a turn that a header leaves out
 
 // All that a switch in transit reads.
@@ -50,10 +50,16 @@ struct Header {
         std::optional<Place> errand;
         int credit = 0;
     };
+    struct Masking {
+        std::string mask;
+        std::vector<std::string> labels;
+        bool repaired;
+    };
     struct Forbidding {
         bool carried;
         Ints trail;
         std::vector<Loan> loans;
+        std::optional<Masking> masking;
     };
 
     int version, epoch, width, hops_left, tree;

@@ -1,8 +1,63 @@
 #include "plan.hpp"
 
 namespace ftroute {
+namespace {
+
+// The labels of the failed links, and of those forbidden links that the packet carries.
+std::vector<Label> all_labels(const Shape &shape, std::vector<Bytes> labels, const Trip &trip) {
+    if (trip.set) labels.insert(labels.end(), trip.set->labels.begin(), trip.set->labels.end());
+    return read_labels(shape, std::move(labels));
+}
+
+// The labels, and a bare range for each tree link that only the mask names.
+std::vector<Label> with_masked(std::vector<Label> labels, const Trip &trip) {
+    if (!trip.set) return labels;
+    std::map<int, Mask::Cut> unlabelled = trip.set->mask.cuts();
+    for (const Label &label : labels)
+        if (label.kind == Kind::tree) unlabelled.erase(label.low);
+    for (auto [first, cut] : unlabelled) {
+        Label &label = labels.emplace_back();
+        label.kind = Kind::tree, label.presumed = true;
+        label.low = first, label.high = cut.last;
+    }
+    return labels;
+}
+
+// The fragments that the mask closes. A tree path within any other avoids the set.
+Ints masked_fragments(const Fragments &fragments, const Trip &trip) {
+    Ints masked;
+    for (int fragment = 0; trip.set && fragment < int(fragments.count()); ++fragment)
+        if (!trip.set->mask.is_open(fragment ? fragments.tree_links[fragment - 1].low : 0))
+            masked.push_back(fragment);
+    return masked;
+}
+
+Plan plan_round_mask(const Shape &shape, std::vector<Label> labels, const Trip &trip) {
+    Fragments fragments(shape, with_masked(labels, trip));
+    Planner planner(fragments, trip);
+    Ints masked = masked_fragments(fragments, trip);
+    auto cheapest = [&] { return planner.cheapest(fragments.of(trip.target), masked); };
+    planner.offer_hints();
+    if (auto way = cheapest())
+        return {Verdict::connected, way->steps.empty() ? Means::ranges : Means::hint, *way};
+    planner.offer_unranked(fragments.listed_links());
+    planner.offer_unranked(trip.set->planned);
+    if (auto way = cheapest()) return {Verdict::connected, Means::list, *way};
+
+    // A bare range says nothing of the links that cross it, so it can take no part in a proof.
+    Fragments labelled(shape, std::move(labels));
+    Verdict verdict = labelled.settle(trip.here, trip.target);
+    Means means = labelled.used_syndrome ? Means::syndrome : Means::list;
+    if (verdict == Verdict::cut) return {verdict, means, {}};
+    planner.offer_unranked(labelled.found);
+    auto way = cheapest();
+    return {way ? Verdict::connected : Verdict::undecided, means, way.value_or(Way{})};
+}
+
+}  // namespace
 
 Plan make_plan(const Shape &shape, std::vector<Bytes> labels, const Trip &trip) {
+    if (trip.set) return plan_round_mask(shape, all_labels(shape, std::move(labels), trip), trip);
     Fragments fragments(shape, read_labels(shape, std::move(labels)));
     Planner planner(fragments, trip);
     auto joined = [&] { return fragments.joined(trip.here, trip.target); };
@@ -68,8 +123,10 @@ class Bypasser {
   public:
     Bypasser(const Shape &shape, std::vector<Label> labels, const Trip &trip,
              const std::vector<Escapes> &records)
-        : trip_(trip), records_(records), fragments_(shape, with_presumed(labels, records)),
-          planner_(fragments_, trip, presumed_nodes()) {
+        : trip_(trip), records_(records),
+          fragments_(shape, with_masked(with_presumed(labels, records), trip)),
+          planner_(fragments_, trip, presumed_nodes()), masked_(masked_fragments(fragments_, trip)),
+          closed_(masked_) {
         Fragments failed(shape, std::move(labels));
         failed.settle(trip.here, trip.target);
         planner_.offer_hints();
@@ -88,7 +145,7 @@ class Bypasser {
             for (const Referral &referral : record->referrals)
                 if (auto way = errand(*record, referral))
                     return {Bypass::Kind::errand, *way, referral.keeper, {}};
-        if (auto way = short_way(fragments_.of(trip_.target), {}); way && !way->steps.empty())
+        if (auto way = short_way(fragments_.of(trip_.target), masked_); way && !way->steps.empty())
             return {Bypass::Kind::hopeful, *way, 0, {}};
         return {};
     }
@@ -122,7 +179,7 @@ class Bypasser {
     const std::vector<Escapes> &records_;
     Fragments fragments_;
     Planner planner_;
-    Ints closed_;
+    Ints masked_, closed_;
 };
 
 }  // namespace
@@ -132,7 +189,7 @@ std::optional<Way> way_round(const Shape &shape, std::vector<Bytes> labels, cons
     if (node == trip.here || node == trip.target) return std::nullopt;
     std::vector<Escapes> records;
     records.push_back(record_of(shape, stored, node).value_or(bare_record(node)));
-    return Bypasser(shape, read_labels(shape, std::move(labels)), trip, records).direct();
+    return Bypasser(shape, all_labels(shape, std::move(labels), trip), trip, records).direct();
 }
 
 Bypass make_bypass(const Shape &shape, std::vector<Bytes> labels, const Trip &trip,
@@ -156,7 +213,7 @@ Bypass make_bypass(const Shape &shape, std::vector<Bytes> labels, const Trip &tr
         left.exhausted = left.referrals.empty();
     }
     Bypass bypass =
-        Bypasser(shape, read_labels(shape, std::move(labels)), trip, if_no_way).choose();
+        Bypasser(shape, all_labels(shape, std::move(labels), trip), trip, if_no_way).choose();
     bypass.carried = std::move(bypass.kind == Bypass::Kind::direct ? carried : if_no_way);
     Ints on_the_way;
     for (const Step &step : bypass.way.steps)

@@ -15,6 +15,8 @@ struct Plan {
     Way way;
 };
 
+// If the trip has a mask, the way is one that surely avoids the set. Without such a way the verdict
+// is `undecided`, unless the labels prove a cut.
 Plan make_plan(const Shape &shape, std::vector<Bytes> labels, const Trip &trip);
 
 constexpr size_t MOST_BYPASS_STEPS = 24;

@@ -42,7 +42,8 @@ void Planner::offer(const Recovery &link, long rank, Anchor low, Anchor high) {
                   {b, fragments_.of(b), high, is_below(b)}};
     auto is_end = [&](int node) { return node == a || node == b; };
     if (ends[0].fragment == ends[1].fragment || fragments_.has_failed(link.id) ||
-        std::any_of(avoided_.begin(), avoided_.end(), is_end))
+        std::any_of(avoided_.begin(), avoided_.end(), is_end) ||
+        (trip_.set && trip_.set->mask.bars(link)))
         return;
     candidates_.push_back({link, rank, {ends[0], ends[1]}});
     fragments_.join(link.id);

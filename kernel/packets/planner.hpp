@@ -4,6 +4,7 @@
 #pragma once
 
 #include "../labels/fragments.hpp"
+#include "mask.hpp"
 
 namespace ftroute {
 
@@ -18,6 +19,13 @@ struct Way {
     long cost;  // an estimate in depth units, less the depths of its two ends
 };
 
+// What a packet with a mask knows of its forbidden set.
+struct SetView {
+    Mask mask;
+    std::vector<Bytes> labels;      // of some of the set's links
+    std::vector<Recovery> planned;  // the links of the plan that it has been following
+};
+
 // Where a packet stands and where it is going. `turn` is the depth at which its failure-free path
 // turns from up to down.
 struct Trip {
@@ -25,11 +33,12 @@ struct Trip {
     bool at_source;  // it has not set out, so a failure may lie anywhere
     // The label of the link above `here`, which gives its depth and more hints. It may be missing.
     std::optional<Label> above;
+    std::optional<SetView> set;
 };
 
 class Planner {
   public:
-    // No link that ends at one of the `avoided` nodes is used.
+    // No link that ends at one of the `avoided` nodes is used, nor any that the trip's mask bars.
     Planner(Fragments &fragments, const Trip &trip, Ints avoided = {});
 
     // Each offer also joins the fragments that its links do.

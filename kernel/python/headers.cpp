@@ -16,7 +16,8 @@ NAMED(Header::Fallback, tree, turn, target);
 NAMED(Header::Step, near, port, label);
 NAMED(Header::Loan, hub, port, label);
 NAMED(Header::Presumption, records, errand, credit);
-NAMED(Header::Forbidding, carried, trail, loans);
+NAMED(Header::Masking, mask, labels, repaired);
+NAMED(Header::Forbidding, carried, trail, loans, masking);
 NAMED(Header, version, epoch, width, hops_left, tree, target, source, turn, fallbacks, roomy,
       labels, steps, suspect, wary, fetch, returning, outcome, presumption, forbidding);
 
@@ -108,6 +109,7 @@ void bind_headers(nb::module_ &m) {
         use_class<Header::Step>(classes["Step"]);
         use_class<Header::Loan>(classes["Loan"]);
         use_class<Header::Presumption>(classes["Presumption"]);
+        use_class<Header::Masking>(classes["Masking"]);
         use_class<Header::Forbidding>(classes["Forbidding"]);
     });
     m.def("use_decision_class", use_class<Decision>);

@@ -57,9 +57,20 @@ int number(int64_t value) {
     return int(value);
 }
 
+// Its labels are views, which last as long as `set` does.
+SetView set_of(const Shape &shape, nb::handle set) {
+    SetView known{{shape, view(set.attr("mask"))}, views(set.attr("labels")), {}};
+    for (Bytes name : views(set.attr("planned")))
+        if (Label step = read_label(shape, name, UpTo::name); step.kind == Kind::recovery)
+            known.planned.push_back(step.link);
+    return known;
+}
+
 // Earlier releases' networks plan as they did, without the label above.
-Trip trip_of(const Shape &shape, int64_t here, int64_t target, int64_t turn, nb::bytes above) {
-    Trip trip{number(here), number(target), number(turn), false, {}};
+Trip trip_of(const Shape &shape, int64_t here, int64_t target, int64_t turn, nb::bytes above,
+             nb::handle set) {
+    Trip trip{number(here), number(target), number(turn), false, {}, {}};
+    if (!set.is_none()) trip.set = set_of(shape, set);
     if (!shape.tight || !above.size()) return trip;
     Label label = read_label(shape, view(above), UpTo::hints);
     if (!label.hints.empty()) trip.above = std::move(label);
@@ -100,43 +111,68 @@ void bind_plans(nb::module_ &m) {
     bind_class<WrittenWay>(m, "WayRound");
     bind_class<WrittenPlan>(m, "Plan");
     bind_class<WrittenBypass>(m, "Bypass");
-    m.def("plan", [](Word code, const nb::tuple &labels, int64_t here, int64_t target, int64_t turn,
-                     nb::bytes above, bool at_source) {
-        Shape shape = Shape::from_code(code);
-        Trip trip = trip_of(shape, here, target, turn, above);
-        trip.at_source = at_source;
-        Plan plan = make_plan(shape, views(labels), trip);
-        return to_python(WrittenPlan{
-            {plan.verdict, plan.means, {}}, crossings_of(shape, plan.way), plan.way.cost});
-    });
-    m.def("way_round", [](Word code, const nb::tuple &labels, int64_t here, int64_t target,
-                          int64_t turn, nb::bytes above, int64_t node, const nb::tuple &stored) {
-        Shape shape = Shape::from_code(code);
-        Trip trip = trip_of(shape, here, target, turn, above);
-        auto way = way_round(shape, views(labels), trip, number(node), views(stored));
-        return way ? to_python(WrittenWay{crossings_of(shape, *way), way->cost}) : nb::none();
-    });
+    auto no_set = nb::arg("set").none() = nb::none();
+    m.def(
+        "plan",
+        [](Word code, const nb::tuple &labels, int64_t here, int64_t target, int64_t turn,
+           nb::bytes above, bool at_source, nb::handle set) {
+            Shape shape = Shape::from_code(code);
+            Trip trip = trip_of(shape, here, target, turn, above, set);
+            trip.at_source = at_source;
+            Plan plan = make_plan(shape, views(labels), trip);
+            return to_python(WrittenPlan{
+                {plan.verdict, plan.means, {}}, crossings_of(shape, plan.way), plan.way.cost});
+        },
+        nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), no_set);
+    m.def(
+        "way_round",
+        [](Word code, const nb::tuple &labels, int64_t here, int64_t target, int64_t turn,
+           nb::bytes above, int64_t node, const nb::tuple &stored, nb::handle set) {
+            Shape shape = Shape::from_code(code);
+            Trip trip = trip_of(shape, here, target, turn, above, set);
+            auto way = way_round(shape, views(labels), trip, number(node), views(stored));
+            return way ? to_python(WrittenWay{crossings_of(shape, *way), way->cost}) : nb::none();
+        },
+        nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(),
+        no_set);
     m.def("bare_record", [](Word code, int64_t node) {
         return bytes(write_escapes(Shape::from_code(code), bare_record(number(node))));
     });
     m.def("record_node", [](Word code, nb::bytes record) {
         return node_of(Shape::from_code(code), view(record));
     });
-    m.def("bypass", [](Word code, const nb::tuple &labels, int64_t here, int64_t target,
-                       int64_t turn, nb::bytes above, const nb::tuple &carried,
-                       const nb::tuple &stored, std::optional<int64_t> visited) {
+    m.def(
+        "bypass",
+        [](Word code, const nb::tuple &labels, int64_t here, int64_t target, int64_t turn,
+           nb::bytes above, const nb::tuple &carried, const nb::tuple &stored,
+           std::optional<int64_t> visited, nb::handle set) {
+            Shape shape = Shape::from_code(code);
+            Trip trip = trip_of(shape, here, target, turn, above, set);
+            Bypass bypass =
+                make_bypass(shape, views(labels), trip, records_of(shape, carried), views(stored),
+                            visited ? std::optional(number(*visited)) : std::nullopt);
+            WrittenBypass out{{bypass.kind, {}, bypass.keeper, {}},
+                              crossings_of(shape, bypass.way),
+                              bypass.way.cost,
+                              {}};
+            for (const Escapes &record : bypass.carried)
+                out.records.push_back(write_escapes(shape, record));
+            return to_python(std::move(out));
+        },
+        nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(),
+        nb::arg().none(), no_set);
+}
+
+void bind_masks(nb::module_ &m) {
+    m.def("write_mask", [](Word code, const nb::tuple &links, const Ints &closed) {
+        return bytes(Mask(Shape::from_code(code), views(links), closed).written());
+    });
+    m.def("mask_bars_way_down", [](Word code, nb::bytes mask, int above, int below) {
+        return Mask(Shape::from_code(code), view(mask)).bars_way_down(above, below);
+    });
+    m.def("mask_bars", [](Word code, nb::bytes mask, nb::bytes label) {
         Shape shape = Shape::from_code(code);
-        Trip trip = trip_of(shape, here, target, turn, above);
-        Bypass bypass =
-            make_bypass(shape, views(labels), trip, records_of(shape, carried), views(stored),
-                        visited ? std::optional(number(*visited)) : std::nullopt);
-        WrittenBypass out{{bypass.kind, {}, bypass.keeper, {}},
-                          crossings_of(shape, bypass.way),
-                          bypass.way.cost,
-                          {}};
-        for (const Escapes &record : bypass.carried)
-            out.records.push_back(write_escapes(shape, record));
-        return to_python(std::move(out));
+        return Mask(shape, view(mask)).bars(read_label(shape, view(label), UpTo::name));
     });
 }
 
@@ -145,6 +181,7 @@ void bind_plans(nb::module_ &m) {
 void bind_packets(nb::module_ &m) {
     bind_choices(m);
     bind_plans(m);
+    bind_masks(m);
 }
 
 }  // namespace ftroute

@@ -181,6 +181,7 @@ def test_the_dissector_reads_every_version_as_decode_does(cli, tmp_path):
     traces = [
         wheel.route(1, 30, failed_nodes=[0]),
         wheel.route(1, 30, [(0, 30)], forbidden=[(0, 29)]),
+        wheel.route(1, 30, [(0, 30)], forbidden_nodes=[29, 40]),
     ]
     traces += [tata.route(x.source, x.target, x.failed) for x in ftroute.drill(tata, 3, 30).packets]
     headers = [hop.header for trace in traces for hop in trace.hops]
@@ -188,6 +189,7 @@ def test_the_dissector_reads_every_version_as_decode_does(cli, tmp_path):
     capture = tmp_path / "both.pcap"
     frames = [ethernet(x + IPV4) for x in headers] + [in_nsh(x) for x in headers if len(x) <= 232]
     frames.append(in_nsh(headers[0], bytes(12) + b"\x08\0" + IPV4, following=3))
+    assert {header[0] % 16 for header in headers} == {1, 2, 3, 4}
     assert any(124 < len(x) <= 232 for x in headers)
     others = ethernet(headers[0][:-1]), in_nsh(headers[0])[:27], in_nsh(b"x", item=b"\0\1\1")
     capture.write_bytes(classic([*frames, *others]))

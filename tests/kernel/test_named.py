@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from ftroute import FormatError, _kernel
-from ftroute._switch.header import Fallback, Forbidding, Header, Place, Presumption, Step
+from ftroute._switch.header import Fallback, Forbidding, Header, Masking, Place, Presumption, Step
 from ftroute._tables.routing_label import Loan
 
 # A turn is rounded to the middle of a step of 256.
@@ -30,15 +30,16 @@ FULL = Header(
     returning=True,
     outcome="gave-up",
     presumption=Presumption((b"four",), Place(19), 20),
-    forbidding=Forbidding(True, (21, 22), (Loan(23, 24, b"five"),)),
+    forbidding=Forbidding(True, (21, 22), (Loan(23, 24, b"five"),), Masking(b"six", (b"7",), True)),
     version=3,
 )
 
 
 @pytest.mark.parametrize("outcome", [None, "delivered", "unreachable", "gave-up"])
-def test_every_field_of_a_header_comes_back(outcome):
+@pytest.mark.parametrize("version", [2, 3])
+def test_every_field_of_a_header_comes_back(outcome, version):
     assert all(getattr(FULL, field.name) != field.default for field in fields(Header))
-    header = replace(FULL, outcome=outcome)
+    header = replace(FULL, outcome=outcome, version=version)
     assert Header.unpack(header.pack()) == header
 
 

@@ -9,6 +9,7 @@ from oracles import (
     WEIGHTS,
     add_hubs,
     build,
+    by_hand,
     check_trace,
     links_of,
     messy_graph,
@@ -20,6 +21,7 @@ from oracles import (
 import ftroute
 from ftroute._switch.header import Header
 from ftroute._tables import hubs
+from ftroute._tables.set_label import SetLabel, Share
 
 
 def aim_at_the_walk(graph, network, source, target, forbidden, rng):
@@ -119,40 +121,114 @@ def test_a_thousand_links_of_the_world():
     largest = sorted(max(nx.connected_components(without(graph, forbidden)), key=len))
     for _ in range(10):
         trace = check_trace(graph, network, *rng.sample(largest, 2), [], forbidden=forbidden)
-        assert trace.max_header_bytes < 40 + 10 * len(trace.hops[0].recovery) + len(trace.links)
+        # It names the fragments on the way and a few more, and so not most of the set.
+        assert trace.max_header_bytes < 400 + 30 * len(trace.hops[0].recovery)
         aim_at_the_walk(graph, network, *rng.sample(largest, 2), forbidden, rng)
 
 
-def by_hand(network, source, target, held, down, tell):
-    """Move a packet as a user's program does. `tell` is what the source's `forward` is given."""
-    header = ftroute.Switch(network.table(source)).originate(network.address(target), held)
-    path, in_port = [source], None
-    while True:
-        at = path[-1]
-        dead = {p for p, (far, _, _) in network.ports(at).items() if {at, far} in down}
-        told = {"forbidden": tell} if at == source and tell else {}
-        decision = ftroute.Switch(network.table(at)).forward(header, in_port, dead, **told)
-        if decision.action != "forward":
-            return decision.action, path
-        (far, in_port, _), header = network.ports(at)[decision.port], decision.header
-        path.append(far)
+def region(graph, centre, count):
+    """The nodes that are the fewest hops from one."""
+    return [centre, *(node for _, node in nx.bfs_edges(graph, centre))][:count]
 
 
-def test_a_packet_comes_back_to_a_source_that_holds_the_set(germany):
+def goes_back(trace):
+    return any(hop.returning for hop in trace.hops)
+
+
+@pytest.mark.parametrize(
+    ("name", "scheme", "size"),
+    [
+        ("sndlib/germany50", "cover", 2),
+        ("topozoo/TataNld", "cover", 7),
+        ("fattree:8", "cover", 4),
+        ("fattree:8", "hubs", 2),
+        ("backbone/europe", "cover", 40),
+    ],
+)
+def test_a_failure_is_repaired_where_it_is(name, scheme, size, monkeypatch):
+    monkeypatch.setattr(hubs, "LEAST_ROWS", 0)
+    graph, rng = ftroute.load_topology(name), random.Random(0)
+    network, traces = build(graph, scheme), []
+    while len(traces) < 100:
+        ends = rng.sample(list(graph), 2)
+        inside = nx.bidirectional_dijkstra(graph, *ends)[1][1:-1] or list(graph)
+        forbidden = links_of(graph, set(region(graph, rng.choice(inside), size)) - set(ends))
+        failed = network.route(*ends, forbidden=forbidden).links[-1:]
+        trace = check_trace(graph, network, *ends, failed, forbidden=forbidden)
+        traces += [trace] * (trace.outcome == "delivered")
+    assert sum(map(goes_back, traces)) <= 20
+    assert fmean(trace.stretch for trace in traces) < 1.5
+    assert sum(trace.max_header_bytes > 232 for trace in traces) <= 5
+
+
+def test_a_packet_with_no_sure_way_comes_back_to_a_source_that_holds_the_set(germany):
+    graph, rng, returns = germany.graph, random.Random(0), 0
+    for _ in range(200):
+        ends, forbidden = rng.sample(list(graph), 2), rng.sample(list(graph.edges(keys=True)), 25)
+        failed = germany.route(*ends, forbidden=forbidden).links[-1:]
+        trace = germany.route(*ends, failed, forbidden=forbidden)
+        held = germany.set_labels(ends[0], forbidden)
+        outcome, crossed = by_hand(germany, *ends, held, failed)
+        assert (outcome, [x[1] for x in crossed]) == (trace.outcome, trace.path[1:])
+        if goes_back(trace):
+            returns += 1
+            # A source that is not given the set again has nothing to plan with.
+            assert by_hand(germany, *ends, held, failed, tells_forward=False)[0] == "gave-up"
+    assert returns > 3
+
+
+@pytest.mark.parametrize("form", ["links", "nodes", "set"])
+def test_a_program_that_tells_only_originate_still_repairs_on_the_spot(germany, form):
     nodes = ["Essen", "Kassel"]
-    held = [germany.node_label(node) for node in nodes]
-    last = germany.route("Aachen", "Berlin", forbidden_nodes=nodes).links[-1]
-    outcome, path = by_hand(germany, "Aachen", "Berlin", held, [set(last[:2])], held)
-    assert (outcome, path.count("Aachen"), set(path) & set(nodes)) == ("delivered", 2, set())
-    assert path == germany.route("Aachen", "Berlin", [last], forbidden_nodes=nodes).path
+    held = {
+        "links": [germany.link_label(*link) for link in links_of(germany.graph, nodes)],
+        "nodes": list(map(germany.node_label, nodes)),
+        "set": germany.set_labels("Aachen", nodes=nodes),
+    }[form]
+    failed = by_hand(germany, "Aachen", "Berlin", held)[1][-1:]
+    outcome, crossed = by_hand(germany, "Aachen", "Berlin", held, failed, tells_forward=False)
+    assert outcome == "delivered"
+    assert {far for _, far, _ in crossed}.isdisjoint([*nodes, "Aachen"])
 
 
-def test_a_program_that_tells_only_originate_still_repairs_on_the_spot(germany):
-    nodes = ["Essen", "Kassel"]
-    held = [germany.link_label(*link) for link in links_of(germany.graph, nodes)]
-    path = by_hand(germany, "Aachen", "Berlin", held, [], None)[1]
-    outcome, path = by_hand(germany, "Aachen", "Berlin", held, [set(path[-2:])], None)
-    assert (outcome, path.count("Aachen"), set(path) & set(nodes)) == ("delivered", 1, set())
+def test_a_source_holds_the_border_in_its_own_trees():
+    graph = ftroute.load_topology("backbone/world")
+    network, nodes = ftroute.build_network(graph), region(graph, max(graph, key=graph.degree), 811)
+    side = max(nx.connected_components(nx.restricted_view(graph, nodes, [])), key=len)
+    border = {frozenset(link) for link in nx.edge_boundary(graph, side, nodes)}
+    for source in random.Random(0).sample(sorted(side), 5):
+        (held,) = network.set_labels(source, nodes=nodes)
+        assert len(held) < 25_000
+        named = set()
+        for tree, share in SetLabel.unpack(held, network._parts.catalogue.build).shares.items():
+            assert source in network.tree(tree)
+            named |= {frozenset(network.link_of(tree, x)[:2]) for x in Share.unpack(share).labels}
+        assert named == border
+        assert network.route(source, min(side), forbidden_nodes=nodes).set_bytes == len(held)
+
+
+def test_a_set_that_is_out_of_reach_takes_no_labels():
+    network = ftroute.build_network(nx.disjoint_union(nx.cycle_graph(5), nx.cycle_graph(5)))
+    assert network.set_labels(0) == network.set_labels(0, [(5, 6)], [8]) == []
+
+
+def test_one_sources_labels_are_refused_by_another(germany):
+    held = germany.set_labels("Aachen", nodes=["Kassel"])
+    with pytest.raises(ftroute.FormatError, match="each source has its own"):
+        ftroute.Switch(germany.table("Kiel")).originate(germany.address("Berlin"), held)
+
+
+def test_a_switch_refuses_a_plan_that_would_touch_the_set(germany):
+    """Whatever has gone wrong with the plan, the mask is checked at every port."""
+    nodes, switch = ["Dortmund", "Kassel", "Frankfurt"], ftroute.Switch(germany.table("Essen"))
+    held, refused = germany.set_labels("Essen", nodes=nodes), 0
+    for target in set(germany.nodes) - {*nodes, "Essen"}:
+        header = Header.unpack(switch.originate(germany.address(target), held))
+        header.steps = ()
+        decision = switch.forward(header.pack())
+        assert decision.port is None or germany.ports("Essen")[decision.port][0] not in nodes
+        refused += decision.port is None
+    assert refused
 
 
 def test_a_forbidden_end_is_unreachable(germany):
@@ -191,20 +267,21 @@ def test_a_list_too_long_for_a_table_comes_with_the_forbidden_labels(scheme):
         forbidden = [(second, x, 0) for x in range(2, 602) if x not in (trunk, spare)]
         for failed in ([(second, trunk, 0)], [(second, trunk, 0), (1 - second, spare, 0)]):
             trace = check_trace(graph, network, 1 - second, second, failed, forbidden=forbidden)
-            assert trace.max_header_bytes < 200
+            for hop in trace.hops:
+                assert max(map(len, Header.unpack(hop.header).labels), default=0) < 200
     held = [network.link_label(*link) for link in forbidden]
-    assert by_hand(network, 1 - second, second, held, [{second, trunk}], held)[0] == "delivered"
+    assert by_hand(network, 1 - second, second, held, [(second, trunk, 0)])[0] == "delivered"
 
 
 def test_a_packet_on_its_way_back_names_the_failure_that_it_carries():
     """Its label is then one of the listed tree, while its heading still names the first tree."""
     graph, rng, returns = ftroute.load_topology("sndlib/germany50"), random.Random(0), 0
     network = ftroute.build_network(graph)
-    for _ in range(100):
-        ends, forbidden = rng.sample(list(graph), 2), rng.sample(list(graph.edges), 6)
+    for _ in range(300):
+        ends, forbidden = rng.sample(list(graph), 2), rng.sample(list(graph.edges), 25)
         failed = network.route(*ends, forbidden=forbidden).links[-1:]
         for hop in network.route(*ends, failed, forbidden=forbidden).hops:
-            if hop.returning:
+            if hop.returning and hop.carried:
                 assert list(hop.carried) == failed
                 returns += 1
     assert returns > 20

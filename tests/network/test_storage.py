@@ -7,7 +7,7 @@ from pathlib import Path
 import networkx as nx
 import numpy as np
 import pytest
-from oracles import check_trace, failure_sets, messy_graph, true_distance
+from oracles import by_hand, check_trace, failure_sets, messy_graph, true_distance
 
 import ftroute
 from ftroute._network import storage
@@ -75,6 +75,20 @@ def test_headers_of_version_1_go_on_from_where_they_stood(name):
             (at, in_port, _), header = ports[decision.port], decision.header
         assert decision.action == packet["outcome"]
         assert (at == packet["target"]) == (decision.action == "delivered")
+
+
+@pytest.mark.parametrize("path", sorted(SAVED.glob("*-sets.json")), ids=lambda path: path.name)
+def test_stored_sets_and_their_headers_go_on_from_where_they_stood(path):
+    """Some headers carry their set, some lack it or mask it, and some are on their way back."""
+    network = ftroute.load_network(SAVED / "v3-balanced.ftr")
+    for packet in json.loads(path.read_text()):
+        source, target = packet["ends"]
+        held, failed = list(map(bytes.fromhex, packet["held"])), packet["failed"]
+        midway = packet["at"], packet["in_port"], bytes.fromhex(packet["header"])
+        for start in (None, midway):
+            outcome, crossed = by_hand(network, source, target, held, failed, midway=start)
+            assert outcome == "delivered"
+            assert {far for _, far, _ in crossed}.isdisjoint(packet["forbidden_nodes"])
 
 
 def test_a_network_of_version_1_is_saved_again_whole_and_is_held_to_its_own_promises(cli, tmp_path):
