@@ -1,5 +1,6 @@
 """Frames through the real rules and the real agents, on a model of OpenFlow instead of a lab."""
 
+from dataclasses import replace
 from itertools import permutations
 from random import Random
 
@@ -10,7 +11,7 @@ from openflow_model import Bridge, Model, arp_frame, ip_frame, word_sum
 import ftroute
 from ftroute._switch.header import ANY_SWITCH, Header
 from ftroute_controller._agent.agent import Agent
-from ftroute_controller._agent.setup import Setup
+from ftroute_controller._agent.setup import AddressedSet, Setup
 from ftroute_controller._control import pipeline
 from ftroute_controller._control.labels import LabelRouting
 from ftroute_controller._control.lldp import Prober
@@ -18,7 +19,7 @@ from ftroute_controller._control.rules import FlowRule, Rules
 from ftroute_controller._plan.blueprint import blueprint_of
 from ftroute_controller._plan.wiring import End
 from ftroute_controller._wire import frames, labelled
-from ftroute_controller._wire.addressing import LOCAL, host_ip, mac_of, switch_ip
+from ftroute_controller._wire.addressing import LOCAL, host_ip, ipv6_of, mac_of, switch_ip
 from ftroute_controller._wire.messages import Collector, Orders, Provision
 
 
@@ -267,3 +268,30 @@ def test_a_forbidden_set_binds_one_conversation_and_outlasts_the_controller(sche
                 assert crossed == wiring.cables(network.route(*ends, failed, **options).links)
         model.fail([])
         model.routing, model.connected = routing, connected
+
+
+def test_a_set_binds_a_host_by_its_addresses_and_no_packet_goes_without_it():
+    model, wiring = running(ftroute.build_network(nx.cycle_graph(6)))
+    routing, barred = model.routing, set(wiring.cables_of(2))
+    ends = (frozenset([host_ip(x)]) for x in (1, 3))
+    addressed = (AddressedSet(*ends, None, ((), (2,))),)
+    for switch, agent in model.agents.items():
+        agent.configure(replace(model.setup(switch), addressed=addressed))
+
+    # Their IPv6 addresses were never named, but belong to the same hosts.
+    sent = [ip_frame(1, 3), ip_frame(*(ipv6_of(host_ip(x)) for x in (1, 3)))]
+    model.routing, connected, model.connected = None, model.connected, set()
+    refusals = [model.send(1, frame) for frame in sent]
+    assert [fate.crossed for fate in refusals] == [[], []]
+    assert refusals[0].received[0][1][34:36] == bytes([3, 13])
+    assert model.agents[1].counters["withheld"] == 2
+    assert model.reaches(1, 4)
+
+    model.routing, model.connected = routing, connected
+    model.run(2)
+    for frame in sent:
+        fate = model.send(1, frame)
+        assert [end for end, _ in fate.received] == [model.hosts[3]]
+        assert barred.isdisjoint(dict(fate.crossed))
+    assert set(dict(model.send(3, ip_frame(3, 1)).crossed)) == barred
+    assert [switch for switch, x in model.agents.items() if x.status().set_bytes] == [1]

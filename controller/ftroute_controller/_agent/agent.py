@@ -30,7 +30,7 @@ class Agent:
         self.outbox: list[Output] = []
         self._forwarder = Forwarder(self.outbox, self.tell)
         self._edge, self.counters = self._forwarder.edge, self._forwarder.counters
-        self._remembered = self._forwarder.remembered
+        self._remembered, self._sets = self._forwarder.remembered, self._forwarder.sets
         self.flow_changes = self._remembered.changes
         self._reviewed: object = None
         self._collector = messages.Collector()
@@ -46,6 +46,7 @@ class Agent:
     def configure(self, setup: Setup) -> None:
         self._edge.hosts.add(set(setup.bindings) - set(self._setup.bindings))
         self._setup = setup
+        self._sets.configure(setup)
         self._edge.gateways, self._forwarder.icmp_rate = setup.gateways, setup.icmp_rate
         self.set_ports(self._ports)
 
@@ -98,7 +99,7 @@ class Agent:
             for frame in searches.end(hosts.known, now):
                 self.handle(frame, now)
         self._review()
-        state = self._ports.names, self._trunks, hosts.changes, self._setup.avoidances
+        state = self._ports.names, self._trunks, hosts.changes, self._sets.wanted
         if state != self._reported:
             self._reported, self._news = state, self._news + 1
             self._report_at, self._repeats_left = now, _REPEATS
@@ -130,6 +131,7 @@ class Agent:
             generations=sorted(builds),
             fault=self._fault,
             avoidances=[avoidance for avoidance, _ in provision.forbidden] if provision else [],
+            set_bytes=builds[using].set_bytes if using else 0,
         )
 
     def _obey(self, message: messages.Message | None, now: float) -> None:
@@ -172,7 +174,7 @@ class Agent:
             trunks=tuple(sorted(self._trunks)),
             edges=tuple(sorted(self._ports.names.keys() - self._trunks)),
             hosts=self._edge.hosts.bindings(),
-            avoidances=self._setup.avoidances,
+            avoidances=self._sets.wanted,
             builds=tuple((each.generation, each.name, each.digest) for each in provisions),
             using=self._forwarder.using,
             whereabouts=self._whereabouts.digest if self._whereabouts else b"",

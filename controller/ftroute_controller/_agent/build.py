@@ -11,7 +11,7 @@ from ftroute import Directory, Switch
 from ftroute._internal.switching import heading
 from ftroute_controller._agent.tags import Tags
 from ftroute_controller._wire import frames
-from ftroute_controller._wire.messages import Conversation, Provision
+from ftroute_controller._wire.messages import Avoidance, Provision
 
 _CACHE_ENTRIES = 4096
 
@@ -53,7 +53,8 @@ class Build:
         self._entries = dict(zip(provision.targets, Directory(provision.directory), strict=True))
         self._addresses = dict(provision.addresses)
         self._own_ports = {port: own for own, port in enumerate(provision.ports, 1) if port}
-        self.forbidden = {avoidance[0]: labels for avoidance, labels in provision.forbidden}
+        self.forbidden = {avoidance[1:]: labels for avoidance, labels in provision.forbidden}
+        """By their sets' members, so that they still serve when a host changes its port."""
         self._steps: dict[object, Verdict] = {}
         self.set_live_ports(live_ports)
 
@@ -62,10 +63,16 @@ class Build:
         self._down = {own for own, port in enumerate(self.provision.ports, 1) if port not in live}
         self._steps.clear()
 
-    def labels_for(self, conversation: Conversation) -> Labels:
-        """The forbidden set for packets of this DSCP, or else for all between the two hosts."""
-        for_all = self.forbidden.get((*conversation[:3], None))
-        return self.forbidden.get(conversation, for_all) or None
+    def labels_for(self, avoidance: Avoidance) -> Labels:
+        """None until the controller has sent them. A set that is out of reach has no labels."""
+        target = avoidance[0][1]
+        is_addressed = target in self._addresses or target not in self._entries
+        return self.forbidden.get(avoidance[1:]) if is_addressed else None
+
+    @property
+    def set_bytes(self) -> int:
+        labels = [label for labels in self.forbidden.values() for label in labels]
+        return sum(map(len, [*labels, *self._addresses.values()]))
 
     def first_step(self, target: int, labels: Labels) -> Verdict:
         """For a new packet to the switch `target`."""
@@ -74,7 +81,7 @@ class Build:
             if target not in self._entries:
                 return Verdict("unreachable")
             where = self._addresses[target] if labels else self._entries[target]
-            header = self._switch.originate(where, labels)
+            header = self._switch.originate(where, labels or None)
             step = self._decide(key, header, None, labels)
         return step
 

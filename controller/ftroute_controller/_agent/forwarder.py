@@ -13,6 +13,7 @@ from ftroute_controller._agent.edge import Edge
 from ftroute_controller._agent.hosts import HERE, Host
 from ftroute_controller._agent.ports import Output
 from ftroute_controller._agent.remembering import Remembered
+from ftroute_controller._agent.sets import Sets
 from ftroute_controller._agent.setup import DEFAULT_ICMP_RATE
 from ftroute_controller._agent.treatments import (
     ArrivedFrames,
@@ -27,7 +28,7 @@ from ftroute_controller._agent.treatments import (
 from ftroute_controller._wire import addressing, frames, icmp, inet, labelled, neighbours
 from ftroute_controller._wire.frames import ETHERNET_BYTES, Hops
 from ftroute_controller._wire.labelled import UNTAGGED, Contents
-from ftroute_controller._wire.messages import CONTROL, Message
+from ftroute_controller._wire.messages import CONTROL, Avoidance, Message
 
 _SWITCHES_OWN = frozenset({*frames.WITH_LABELS, CONTROL, frames.LLDP})
 
@@ -38,6 +39,7 @@ class Forwarder:
     def __init__(self, outbox: list[Output], tell: Callable[[Message], None]) -> None:
         self.counters: Counter[str] = Counter()
         self.edge = Edge(outbox, self.counters, tell)
+        self.sets = Sets(self.edge.hosts)
         self.remembered = Remembered(self._grounds_for, self.counters)
         self.builds: dict[int, Build] = {}
         """By generation. A packet stays in one for its whole walk."""
@@ -87,7 +89,7 @@ class Forwarder:
             return
         # A flow for what routers say to each other would take traceroute's first probes too.
         if treatment and not (edge.ports.needs_agent(port) or inet.is_between_routers(packet)):
-            mark = inet.dscp(packet) if self.builds[self.using].forbidden else None
+            mark = self._mark_of(packet)
             these = HostFrames(port, next_hop, source, destination, inet.ttl(packet), mark)
             self.remembered.add(these, treatment, self.now)
 
@@ -118,7 +120,14 @@ class Forwarder:
             return None
         if target.switch == HERE:
             return self._deliver(router, packet, hops.ttl)
-        labels = self._labels(build, port, target, packet) if build.forbidden else None
+        # What the switch itself sends is bound by no set.
+        avoidance = self._binding(port, target, packet) if port else None
+        labels = build.labels_for(avoidance) if avoidance else None
+        if avoidance and labels is None:
+            self.sets.want(avoidance)
+            self.counters["withheld"] += 1
+            self._complain("withheld", packet)
+            return None
         # A packet with a forbidden set may come back, and its tag must then tell whose set it is.
         history = (labels, inet.ends(packet)[0]) if labels else ()
         step = build.first_step(target.switch, labels)
@@ -153,14 +162,21 @@ class Forwarder:
         """All that the methods above look at, but for the frame and the ports."""
         edge, hosts = self.edge, self._hosts
         match these:
-            case HostFrames(port, next_hop, source, destination):
+            case HostFrames(port, next_hop, source, destination, _, dscp):
                 ends = hosts.known.get(source), hosts.known.get(destination)
                 is_foreign = not ends[0] or ends[0][:2] != (HERE, port)
                 may_send = port in edge.live and (not is_foreign or port in edge.routers)
-                return self.builds.get(self.using), may_send, ends, hosts.by_mac.get(next_hop)
+                router = hosts.by_mac.get(next_hop)
+                bindings = [
+                    self.sets.binding(port, target, (source, destination), dscp)
+                    for target in filter(None, (router, ends[1]))
+                ]
+                sets = self.sets.has_marks, bindings
+                return self.builds.get(self.using), may_send, ends, router, sets
             case LinkFrames(_, stamp):
                 build = self.builds.get(frames.read_stamp(stamp)[0])
-                return build, hosts.revision if build and build.forbidden else None
+                has_sets = build and build.forbidden
+                return build, (hosts.revision, self.sets.wanted) if has_sets else None
             case ArrivedFrames(_, router, destination):
                 return self._receiver(router, destination)
 
@@ -171,11 +187,14 @@ class Forwarder:
         source, destination = inet.ends(packet)
         sender = self._hosts.local.get(source)
         target = self._hosts.by_mac.get(router) or self._hosts.known.get(destination)
-        return self._labels(build, sender.port, target, packet) if sender and target else None
+        avoidance = self._binding(sender.port, target, packet) if sender and target else None
+        return build.labels_for(avoidance) if avoidance else None
 
-    @staticmethod
-    def _labels(build: Build, port: int, target: Host, packet: bytes) -> Labels:
-        return build.labels_for((port, target.switch, target.port, inet.dscp(packet)))
+    def _binding(self, port: int, target: Host, packet: bytes) -> Avoidance | None:
+        return self.sets.binding(port, target, inet.ends(packet), self._mark_of(packet))
+
+    def _mark_of(self, packet: bytes) -> int | None:
+        return inet.dscp(packet) if self.sets.has_marks else None
 
     def _take(
         self,

@@ -3,9 +3,19 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from ftroute_controller._wire.messages import Avoidance, Binding
+from ftroute_controller._wire.messages import Avoidance, Binding, Members
 
 DEFAULT_ICMP_RATE = 100
+
+
+@dataclass(frozen=True)
+class AddressedSet:
+    """A forbidden set between two hosts, each known by its IP addresses and MACs."""
+
+    source: frozenset[bytes]
+    target: frozenset[bytes]
+    dscp: int | None
+    members: Members
 
 
 @dataclass(frozen=True)
@@ -21,10 +31,13 @@ class Setup:
     routers: frozenset[str] = frozenset()
     """The interfaces that lead to a host with several links, which may send from any address."""
     avoidances: tuple[Avoidance, ...] = ()
+    """The forbidden sets of the hosts that are plugged in here."""
     icmp_rate: int = DEFAULT_ICMP_RATE
     has_bfd: bool = False
     far_ends: Mapping[str, tuple[int, str]] = field(default_factory=dict)
     """For each interface that leads straight to a host: a process there, and the host's end."""
+    addressed: tuple[AddressedSet, ...] = ()
+    """Every host's forbidden sets, since its packets may turn up at any switch."""
 
 
 @dataclass(frozen=True)
@@ -48,3 +61,5 @@ class AgentStatus:
     """The forbidden sets that are in force."""
     remembered: int = 0
     """How many of its decisions its bridge holds."""
+    set_bytes: int = 0
+    """What it holds for those forbidden sets: their labels, and their targets' addresses."""

@@ -17,7 +17,7 @@ class HostFrames(NamedTuple):
     destination: bytes
     ttl: int
     dscp: int | None
-    """None if the switch has no forbidden set, so that it makes no difference."""
+    """None if no forbidden set goes by it, so that it makes no difference."""
     overhead: int = ETHERNET_BYTES
     """The bytes before the packet."""
 

@@ -45,7 +45,7 @@ class Target:
         forbidden = [self._elements(avoidance, expected) for avoidance in avoidances]
         key = self.generation, ports, avoidances, forbidden
         if switch not in self._provisions or self._provisions[switch][0] != key:
-            labels = (self._labels(*elements) for elements in forbidden)
+            labels = (self._labels(switch, *elements) for elements in forbidden)
             network, nodes = self.wiring.network, self.wiring.nodes
             avoiding = sorted({target for (_, target, *_), *_ in avoidances} & set(nodes))
             provision = Provision(
@@ -73,9 +73,8 @@ class Target:
             [switch for switch in switches if switch in self.wiring.nodes],
         )
 
-    def _labels(self, ends: list[End], switches: list[int]) -> tuple[bytes, ...]:
-        wiring, network = self.wiring, self.wiring.network
-        return (
-            *(network.link_label(*wiring.links[wiring.cable_at(end)]) for end in ends),
-            *(network.node_label(wiring.nodes[switch]) for switch in switches),
-        )
+    def _labels(self, source: int, ends: list[End], switches: list[int]) -> tuple[bytes, ...]:
+        wiring = self.wiring
+        links = [wiring.links[wiring.cable_at(end)] for end in ends]
+        nodes = [wiring.nodes[switch] for switch in switches]
+        return tuple(wiring.network.set_labels(wiring.nodes[source], links, nodes))

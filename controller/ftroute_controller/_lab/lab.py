@@ -24,6 +24,7 @@ from ftroute_controller._lab.apart import LabController, LabSwitch
 from ftroute_controller._lab.assemble import assemble
 from ftroute_controller._lab.breaker import Breaker
 from ftroute_controller._lab.settings import LabSettings
+from ftroute_controller._mininet.sets import peers_of
 from ftroute_controller._plan.blueprint import Blueprint
 from ftroute_controller._plan.wiring import Cable
 from ftroute_controller._programs import PATIENCE_SECONDS, wait_until
@@ -197,8 +198,11 @@ class OpenFlowLab(Lab):
         if not (self._has_agents and self.has_controller):
             raise LabError(_NO_LABELS)
         links = [self.switch(near.switch).intfs[near.port].link for near, _ in cables]
-        source = self.switch(self.blueprint.switch_of(pair[0]))
-        source.forbid(*map(self.host, pair), links, map(self.switch, switches), dscp)
+        source, target = map(self.host, pair)
+        # The host may have been moved since the lab was made.
+        peers = (peer.node for peer in peers_of(source) if peer.node in self.net.switches)
+        switch = next(peers, self.switch(self.blueprint.switch_of(pair[0])))
+        switch.forbid(source, target, links, map(self.switch, switches), dscp)
 
     def wait_until_installed(self) -> None:
         """Wait until every bridge has its flows and every agent its table."""

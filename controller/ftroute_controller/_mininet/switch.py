@@ -24,12 +24,12 @@ from ftroute_controller._control import pipeline
 from ftroute_controller._control.rules import BASE_COOKIE, PORTS_COOKIE
 from ftroute_controller._errors import LabError
 from ftroute_controller._limits import check_interface_name
-from ftroute_controller._mininet import controllers, hosts, ports
+from ftroute_controller._mininet import controllers, hosts, ports, sets
 from ftroute_controller._mininet.ports import ROOMY_MTU, far_end
 from ftroute_controller._mininet.tallies import Tallies
 from ftroute_controller._programs import wait_until
 from ftroute_controller._wire.addressing import mac_of
-from ftroute_controller._wire.messages import Avoidance, Binding, Conversation
+from ftroute_controller._wire.messages import Avoidance, Binding
 
 _FORBID_SECONDS = 15.0
 _RESTORE_SECONDS = 10.0
@@ -94,7 +94,7 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
         self._addresses = [ipaddress.ip_address(text).packed for text in addresses]
         self._agent: AgentProcess | None = None
         self._tallies: Tallies | None = None
-        self._avoidances: dict[Conversation, Avoidance] = {}
+        self._sets = sets.ForbiddenSets()
         self._attached: set[Any] = set()
         self._switched_off: list[str] = []
         self._last_fault = ""
@@ -216,6 +216,7 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
         self._switched_off = []
         if self._has_agent:
             self._open_local_port()
+            self._follow_hosts()
             self.start_agent()
 
     def _open_local_port(self) -> None:
@@ -259,8 +260,8 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
             return
         self._attached.add(intf)
         self._prepare([intf])
-        if self._agent:
-            self._agent.ask(self._setup())
+        self._follow_hosts()
+        self._configure_agent()
         self.vsctl(f"--if-exists del-port {intf} -- add-port {self} {intf}{self.intfOpts(intf)}")
         self._set_interfaces([intf.name], up=True)
         self.TCReapply(intf)
@@ -302,11 +303,41 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
             bindings=tuple(bindings),
             gateways=frozenset(gateways),
             routers=frozenset(routers),
-            avoidances=tuple(self._avoidances.values()),
+            avoidances=self._avoidances(),
             icmp_rate=self._icmp_rate,
             has_bfd=bool(self._bfd),
             far_ends=far_ends,
+            addressed=self._sets.addressed(),
         )
+
+    def _avoidances(self) -> tuple[Avoidance, ...]:
+        """The forbidden sets of the hosts that are plugged in here, by the ports of both hosts."""
+        return tuple(
+            ((port, *place, dscp), *members)
+            for (source, target, dscp), members in self._sets.asked.items()
+            for port, peer in self._host_intfs()
+            if peer.node is source
+            for place in _places_of(target)
+        )
+
+    def _configure_agent(self) -> None:
+        if self._agent:
+            self._agent.ask(self._setup())
+
+    def _follow_hosts(self) -> None:
+        """A host or a switch may have come here, and must not send before the sets are known."""
+        nearby = [self, *(peer.node for peer in sets.peers_of(self))]
+        if any(isinstance(x, FtrouteSwitch) and x._sets.asked for x in nearby):  # noqa: SLF001
+            self._spread_sets()
+
+    def _spread_sets(self) -> None:
+        """Give all the network's agents the same sets, with their hosts as they are now."""
+        switches = [x for x in sets.nodes_joined_to(self) if isinstance(x, FtrouteSwitch)]
+        for switch in switches:
+            self._sets.absorb(switch._sets)  # noqa: SLF001
+            switch._sets = self._sets  # noqa: SLF001
+        for switch in switches:
+            switch._configure_agent()  # noqa: SLF001
 
     def start_agent(self) -> None:
         """Start the agent afresh. It asks the controller for its table."""
@@ -360,6 +391,9 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
         It replaces any earlier set, so with none the pair is free again. It needs the controller,
         which makes the labels, and returns once they are in use. They then outlast the controller.
 
+        The set follows both hosts, to any port of any switch. A packet is never sent without it:
+        while a switch waits for new labels, it refuses the packet and counts it as "withheld".
+
         Parameters
         ----------
         source, target, links, nodes
@@ -367,31 +401,30 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
         dscp
             Only the packets that bear this mark.
         """
-        (switch, port), target_place = _place_of(source), _place_of(target)
-        if switch != int(self.dpid, 16) or not self._agent:
+        for host in (source, target):
+            if not _places_of(host):
+                raise ParameterError(f"{host} is not a host of an FtrouteSwitch")
+        if not self._agent or all(peer.node is not self for peer in sets.peers_of(source)):
             raise ParameterError(f"{source} is not a host of {self}, or {self} has no agent")
-        conversation = (
-            port,
-            *target_place,
-            None if dscp is None else whole_number("dscp", dscp, 0, 63),
-        )
-        ends = tuple(_end_of(link.intf1) for link in links)
-        avoidance = conversation, ends, tuple(int(node.dpid, 16) for node in nodes)
-        before = self._avoidances
-        self._avoidances = {key: x for key, x in before.items() if key != conversation}
-        if any(avoidance[1:]):
-            self._avoidances[conversation] = avoidance
-        self._agent.ask(self._setup())
-        try:
-            wait_until(self._has_labels, "the controller to make the labels", _FORBID_SECONDS)
-        except LabError:
-            self._avoidances = before
-            self._agent.ask(self._setup())
-            raise
+        key = source, target, None if dscp is None else whole_number("dscp", dscp, 0, 63)
+        ends = tuple({_end_of(link.intf1): None for link in links})
+        members = ends, tuple({int(node.dpid, 16): None for node in nodes})
+        before, outdated = self._sets.asked, set(self._avoidances())
+        others = {other: each for other, each in before.items() if other != key}
+        self._sets.asked = others | ({key: members} if any(members) else {})
+        self._spread_sets()
+        wanted = set(self._avoidances())
 
-    def _has_labels(self) -> bool:
-        status = self.status()
-        return status is not None and status.avoidances == list(self._avoidances.values())
+        def has_labels() -> bool:
+            status = self.status()
+            return status is not None and set(status.avoidances) & (wanted | outdated) == wanted
+
+        try:
+            wait_until(has_labels, "the controller to make the labels", _FORBID_SECONDS)
+        except LabError:
+            self._sets.asked = before
+            self._spread_sets()
+            raise
 
 
 def _end_of(intf: Any) -> tuple[int, int]:
@@ -400,8 +433,10 @@ def _end_of(intf: Any) -> tuple[int, int]:
     return int(intf.node.dpid, 16), intf.node.ports[intf]
 
 
-def _place_of(host: Any) -> tuple[int, int]:
-    for peer in filter(None, map(far_end, host.intfList())):
-        if isinstance(peer.node, FtrouteSwitch) and not isinstance(host, Switch):
-            return int(peer.node.dpid, 16), peer.node.ports[peer]
-    raise ParameterError(f"{host} is not a host of an FtrouteSwitch")
+def _places_of(host: Any) -> list[tuple[int, int]]:
+    """The switch and the port of each of a host's links to an `FtrouteSwitch`."""
+    return [
+        (int(peer.node.dpid, 16), peer.node.ports[peer])
+        for peer in sets.peers_of(host)
+        if isinstance(peer.node, FtrouteSwitch) and not isinstance(host, Switch)
+    ]

@@ -9,6 +9,7 @@ _ECHO_REQUEST_6, _ECHO_REPLY_6 = 128, 129
 ERRORS = {
     "unreachable": ((3, 1), (1, 3)),  # host, or address, unreachable
     "gave-up": ((3, 0), (1, 0)),  # no route to it
+    "withheld": ((3, 13), (1, 1)),  # administratively prohibited
     "expired": ((11, 0), (3, 0)),  # time exceeded
     "too_big": ((3, 4), (2, 0)),  # fragmentation needed, or packet too big
     "closed": ((3, 3), (1, 4)),  # port unreachable

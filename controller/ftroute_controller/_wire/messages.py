@@ -35,8 +35,11 @@ switch itself."""
 Conversation = tuple[int, int, int, int | None]
 """A source's port; its target's switch and port; and the DSCP of the packets meant, or None."""
 
-Avoidance = tuple[Conversation, tuple[tuple[int, int], ...], tuple[int, ...]]
-"""A conversation, the links that it must avoid, each by one end, and the switches."""
+Members = tuple[tuple[tuple[int, int], ...], tuple[int, ...]]
+"""A forbidden set's links, each by one end, and its switches."""
+
+Avoidance = tuple[Conversation, *Members]
+"""A conversation, and what it must avoid."""
 
 
 @dataclass(frozen=True)

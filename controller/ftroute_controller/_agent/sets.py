@@ -1,0 +1,64 @@
+"""Which forbidden set binds a packet, with no I/O.
+
+A set binds two hosts wherever they are. An agent knows them by their ports, as Mininet has those,
+and also by their addresses, for a host that is behind a bridge or a router.
+"""
+
+from ftroute_controller._agent.hosts import Host, Hosts
+from ftroute_controller._agent.setup import AddressedSet, Setup
+from ftroute_controller._wire.messages import Avoidance, Members
+
+
+class Sets:
+    def __init__(self, hosts: Hosts) -> None:
+        self._hosts, self._setup = hosts, Setup()
+        self._by_ports: dict[object, Members] = {}
+        self.wanted: tuple[Avoidance, ...] = ()
+        """Those whose labels the controller is asked for."""
+        self.has_marks = False
+        """Whether a packet's DSCP can make a difference."""
+
+    def configure(self, setup: Setup) -> None:
+        old, self._setup = self._setup, setup
+        if (old.avoidances, old.addressed) == (setup.avoidances, setup.addressed):
+            return
+        self.wanted = setup.avoidances
+        self._by_ports = {avoidance[0]: avoidance[1:] for avoidance in setup.avoidances}
+        marks = [x[0][3] for x in setup.avoidances] + [x.dscp for x in setup.addressed]
+        self.has_marks = any(mark is not None for mark in marks)
+
+    def binding(
+        self, port: int, target: Host, ends: tuple[bytes, bytes], dscp: int | None
+    ) -> Avoidance | None:
+        """For a packet from a port to `target`, which may be only its next hop.
+
+        A pair's set for this DSCP takes the place of its set for all. If the packet fits the sets
+        of several pairs, it is bound by them all.
+        """
+        by_pair: dict[object, Members] = {}
+        for mark in (None, dscp):
+            if members := self._by_ports.get((port, target.switch, target.port, mark)):
+                by_pair["ports"] = members
+            for each in self._setup.addressed:
+                if each.dscp == mark and self._fits(each, ends):
+                    by_pair[each.source, each.target] = each.members
+        if not by_pair:
+            return None
+        links = dict.fromkeys(end for links, _ in by_pair.values() for end in links)
+        switches = dict.fromkeys(x for _, switches in by_pair.values() for x in switches)
+        return (port, target.switch, target.port, dscp), tuple(links), tuple(switches)
+
+    def want(self, avoidance: Avoidance) -> None:
+        """Ask for the labels of one that was not foreseen."""
+        if avoidance not in self.wanted:
+            self.wanted += (avoidance,)
+
+    def _fits(self, addressed: AddressedSet, ends: tuple[bytes, bytes]) -> bool:
+        return self._is_of(ends[0], addressed.source) and self._is_of(ends[1], addressed.target)
+
+    def _is_of(self, ip: bytes, addresses: frozenset[bytes]) -> bool:
+        """Whether an IP address belongs to a host that has any of these addresses or MACs."""
+        known = self._hosts.known
+        if (host := known.get(ip)) is None:
+            return ip in addresses
+        return host.mac in addresses or host in map(known.get, addresses)

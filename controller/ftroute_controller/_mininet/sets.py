@@ -1,0 +1,55 @@
+"""The forbidden sets that a script has asked for. Each binds two hosts, wherever they move."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+from ftroute_controller._agent.setup import AddressedSet
+from ftroute_controller._mininet.hosts import addresses_of
+from ftroute_controller._mininet.ports import far_end
+from ftroute_controller._wire.messages import Members
+
+
+class ForbiddenSets:
+    """One network's. All its switches share this object."""
+
+    def __init__(self) -> None:
+        self.asked: dict[tuple[Any, Any, int | None], Members] = {}
+        """By Mininet's two hosts, and the DSCP."""
+        self._addresses: dict[Any, set[bytes]] = defaultdict(set)
+
+    def absorb(self, other: "ForbiddenSets") -> None:
+        """Take over those of a network that has been joined to this one."""
+        if other is not self:
+            self.asked = other.asked | self.asked
+            self._addresses |= other._addresses  # noqa: SLF001
+
+    def addressed(self) -> tuple[AddressedSet, ...]:
+        return tuple(
+            AddressedSet(self._addresses_of(source), self._addresses_of(target), dscp, members)
+            for (source, target, dscp), members in self.asked.items()
+        )
+
+    def _addresses_of(self, host: Any) -> frozenset[bytes]:
+        """All that it has been seen with, since a host has none while it is unplugged."""
+        seen = self._addresses[host]
+        for intf in host.intfList():
+            seen.update(addresses_of(intf))
+            if intf.MAC():
+                seen.add(bytes.fromhex(intf.MAC().replace(":", "")))
+        return frozenset(seen)
+
+
+def peers_of(node: Any) -> Iterator[Any]:
+    """The interfaces at the far ends of a node's links."""
+    return filter(None, map(far_end, node.intfList()))
+
+
+def nodes_joined_to(start: Any) -> list[Any]:
+    """All that Mininet's links join to a node, whether or not they are up."""
+    found, seen = [start], {start}
+    for node in found:
+        fresh = dict.fromkeys(peer.node for peer in peers_of(node) if peer.node not in seen)
+        found += fresh
+        seen.update(fresh)
+    return found
