@@ -62,8 +62,8 @@ def bars(header: Header, entry: Entry, port: int, name: bytes = b"") -> bool:
     if not header.forbidding:
         return False
     mask = _mask_of(header, entry)
-    if ends := entry.tree_link(port):
-        return _kernel.mask_bars_way_down(entry.shape, mask, *ends)
+    if (node := entry.lower_end(port)) is not None:
+        return _kernel.mask_bars_link_above(entry.shape, mask, node)
     return _kernel.mask_bars(entry.shape, mask, entry.labels.get(port) or name)
 
 
@@ -84,4 +84,4 @@ def allowed_holders(
     if header.is_blind:
         return ()
     # A hub that goes by directions cannot tell where a port leads.
-    return tuple([x for x in holders if entry.tree_link(x) and not bars(header, entry, x)])
+    return tuple([x for x in holders if entry.lower_end(x) and not bars(header, entry, x)])

@@ -82,11 +82,11 @@ class Entry:
         """The label of one of the parent's ports, if this switch holds it."""
         return next((row.label for row in self._held if row.port == port), None)
 
-    def tree_link(self, port: int) -> tuple[int, int] | None:
-        """The parent and the child, if the port has a row as a link of the tree."""
+    def lower_end(self, port: int) -> int | None:
+        """Of a port's link, if the port has a row as a link of the tree."""
         if port == self._up:
-            return self.parent, self.number
-        return next(((self.number, row.first) for row in self._children if row.port == port), None)
+            return self.number
+        return next((row.first for row in self._children if row.port == port), None)
 
     def holders(self, port: int, f: int) -> tuple[int, ...]:
         """The ports to the children that hold the label of a light child's link."""

@@ -19,6 +19,8 @@ from oracles import (
 )
 
 import ftroute
+from ftroute._drills.judge import send
+from ftroute._drills.workload import Workload
 from ftroute._switch.header import Header
 from ftroute._tables import hubs
 from ftroute._tables.set_label import SetLabel, Share
@@ -131,6 +133,13 @@ def region(graph, centre, count):
     return [centre, *(node for _, node in nx.bfs_edges(graph, centre))][:count]
 
 
+def region_on_the_path(graph, size, rng):
+    """A pair, and the links of some nodes round one of its shortest path."""
+    ends = rng.sample(list(graph), 2)
+    inside = nx.bidirectional_dijkstra(graph, *ends)[1][1:-1] or list(graph)
+    return ends, links_of(graph, set(region(graph, rng.choice(inside), size)) - set(ends))
+
+
 def goes_back(trace):
     return any(hop.returning for hop in trace.hops)
 
@@ -150,15 +159,27 @@ def test_a_failure_is_repaired_where_it_is(name, scheme, size, monkeypatch):
     graph, rng = ftroute.load_topology(name), random.Random(0)
     network, traces = build(graph, scheme), []
     while len(traces) < 100:
-        ends = rng.sample(list(graph), 2)
-        inside = nx.bidirectional_dijkstra(graph, *ends)[1][1:-1] or list(graph)
-        forbidden = links_of(graph, set(region(graph, rng.choice(inside), size)) - set(ends))
+        ends, forbidden = region_on_the_path(graph, size, rng)
         failed = network.route(*ends, forbidden=forbidden).links[-1:]
         trace = check_trace(graph, network, *ends, failed, forbidden=forbidden)
         traces += [trace] * (trace.outcome == "delivered")
     assert sum(map(goes_back, traces)) <= 20
-    assert fmean(trace.stretch for trace in traces) < 1.5
-    assert sum(trace.max_header_bytes > 232 for trace in traces) <= 5
+
+
+@pytest.mark.parametrize(("name", "size"), [("sndlib/germany50", 2), ("topozoo/TataNld", 7)])
+def test_under_two_failures_stretch_is_near_fcps_and_headers_fit_a_remembered_flow(name, size):
+    graph, rng = ftroute.load_topology(name), random.Random(0)
+    routers = [ftroute.build_router(scheme, graph) for scheme in ("cover", "fcp")]
+    packets = []
+    for seed in range(300):
+        ends, forbidden = region_on_the_path(graph, size, rng)
+        options = {"pairs": {tuple(ends): 1}, "forbidden": forbidden, "seed": seed}
+        drawn = Workload(routers[0]._indexed, graph, 3, 2, 1, "path-hitting", **options)
+        ((_, _, failed),) = drawn.batch(0, None)
+        packets.append([send(router, ends, failed, drawn.forbidden) for router in routers])
+    ours, fcps = zip(*(pair for pair in packets if pair[1].stretch), strict=True)
+    assert fmean(x.stretch for x in ours) < 1.2 * fmean(x.stretch for x in fcps)
+    assert sum(x.max_header_bytes > 232 for x in ours) < len(ours) / 10
 
 
 def test_a_packet_with_no_sure_way_comes_back_to_a_source_that_holds_the_set(germany):
