@@ -60,7 +60,9 @@ from ._tables.distance_labels import build_distance_labels as build_distance_lab
 from ._topology.export import save_topology as save_topology
 from ._topology.hub import list_topologies as list_topologies
 from ._topology.load import load_topology as load_topology
+from ._topology.price import Price as Price
 from ._topology.selection import Selection as Selection
+from ._topology.selection import random_set as random_set
 from ._topology.selection import select as select
 from ._topology.sets import load_sets as load_sets
 from ._topology.traffic.demands import load_demands as load_demands

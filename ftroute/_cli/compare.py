@@ -105,10 +105,20 @@ def _chosen(
 
 
 def _print(topology: str, drills: ftroute.Comparison) -> None:
-    from ftroute._drills.tables import BRACKETS, HEADINGS, cell, difference_table
+    from ftroute._drills.tables import (
+        ABOUT_PRICES,
+        BRACKETS,
+        HEADINGS,
+        cell,
+        difference_table,
+        set_headings,
+    )
 
     summaries = {name: drill.summary() for name, drill in drills.items()}
-    headings = HEADINGS | {"connected": "have a way", "max_hops_with_no_way": "worst seen"}
+    of_the_set = set_headings(summaries.values())
+    headings = (
+        HEADINGS | of_the_set | {"connected": "have a way", "max_hops_with_no_way": "worst seen"}
+    )
 
     def show(keys: Sequence[str], title: str) -> None:
         rows = [[name, *(cell(each, key) for key in keys)] for name, each in summaries.items()]
@@ -130,4 +140,9 @@ def _print(topology: str, drills: ftroute.Comparison) -> None:
     say()
     show(_HOPS, "Hops")
     say()
-    show(_BYTES, f"Bytes; state is a table and the addresses of {first['targets']:,} targets")
+    state = f"a table and the addresses of {first['targets']:,} targets"
+    show(_BYTES, f"Bytes; state is {state}" + ", with the forbidden set" * bool(of_the_set))
+    if of_the_set:
+        say()
+        show(("mean_header_bytes", *of_the_set), "The forbidden set; sizes are in bytes")
+        say(ABOUT_PRICES)

@@ -61,18 +61,19 @@ def command(
 
 
 def _print_sets(topology: str, results: dict[str | None, ftroute.Drill]) -> None:
-    from ftroute._drills.tables import HEADINGS, cell
+    from ftroute._drills.tables import cell, heading_of, set_headings
 
     summaries = {name: result.summary() for name, result in results.items()}
     keys = (*_BY_SET, *["expired"] * any(figures["expired"] for figures in summaries.values()))
+    keys += tuple(set_headings(summaries.values()))
     rows = [[name, *(cell(figures, key) for key in keys)] for name, figures in summaries.items()]
-    headings = [HEADINGS.get(key, key.replace("_", " ")) for key in keys]
+    headings = list(map(heading_of, keys))
     title = f"{topology}: {built(next(iter(results.values())).parameters)}"
     print_table(["set", *headings], rows, title)
 
 
 def _print(topology: str, result: ftroute.Drill) -> None:
-    from ftroute._drills.tables import BRACKETS, HEADINGS, cell
+    from ftroute._drills.tables import ABOUT_PRICES, BRACKETS, HEADINGS, cell, set_headings
 
     figures = result.summary()
 
@@ -88,6 +89,8 @@ def _print(topology: str, result: ftroute.Drill) -> None:
     show("Stretch", {"mean_stretch": "mean", **_PERCENTILES, **worst})
     sizes = ("mean_header_bytes", "max_header_bytes", "median_table_bytes", "max_table_bytes")
     show("Bytes", {key: HEADINGS[key] for key in sizes})
+    if of_the_set := set_headings([figures]):
+        show("The forbidden set", of_the_set | {"mean_set_bytes": "bytes at the source"})
     if figures["connected"] < figures["packets"]:
         hops = {"mean_hops_with_no_way": "mean", "max_hops_with_no_way": "worst seen"}
         show("Hops spent by a packet that had no way", hops)
@@ -95,4 +98,4 @@ def _print(topology: str, result: ftroute.Drill) -> None:
         plans = figures["plans_by"]
         print_table(list(plans), [list(plans.values())], "Plans settled by")
         say()
-    say(BRACKETS)
+    say(f"{BRACKETS} {ABOUT_PRICES}" if of_the_set else BRACKETS)

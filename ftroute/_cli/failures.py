@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import Any
 
@@ -10,8 +10,9 @@ import click
 
 import ftroute
 from ftroute._cli.help import FAILING, shared_option
-from ftroute._cli.options import Source
-from ftroute._cli.output import notice
+from ftroute._cli.options import Source, numbers_in
+from ftroute._cli.output import notice_once
+from ftroute._cli.price import price_option
 
 risks_option = click.option(
     "--model",
@@ -42,16 +43,27 @@ EXPERIMENT_OPTIONS = [
     _option(
         "--forbid-where",
         multiple=True,
-        metavar="ATTR=VALUE",
-        help="Forbid the nodes and links that have this attribute, such as country=DE.",
+        metavar="CONDITION",
+        help="Forbid the nodes and links that have an attribute, such as country=DE; or that are in"
+        " a place: disc:NODE,KM or disc:LON,LAT,KM or box:WEST,SOUTH,EAST,NORTH.",
+    ),
+    *(
+        _option(
+            f"--forbid-random-{kind}",
+            multiple=True,
+            metavar="N,...",
+            help=f"Forbid so many {kind}, drawn by the seed. Each number is an experiment.",
+        )
+        for kind in ("nodes", "links")
     ),
     _option("--forbid-file", metavar="FILE", help="Sets to forbid, one experiment for each."),
     _option("--known", is_flag=True, help="Tell the source the failures, as if forbidden."),
+    price_option,
 ]
 
 
 def take_experiments(options: dict[str, Any]) -> dict[str, Any]:
-    """Take these options out of a command's, but for --known, as the keywords of `Experiments`."""
+    """Take those of these options that are keywords of `Experiments` out of a command's."""
     return {
         "failed": (*options.pop("fail"), *options.pop("fail_link")),
         "failed_nodes": options.pop("fail_node"),
@@ -60,15 +72,26 @@ def take_experiments(options: dict[str, Any]) -> dict[str, Any]:
         "forbidden_where": options.pop("forbid_where", ()),
         "failed_file": options.pop("fail_file", None),
         "forbidden_file": options.pop("forbid_file", None),
+        "forbidden_random_nodes": _sizes(options, "nodes"),
+        "forbidden_random_links": _sizes(options, "links"),
     }
 
 
-def experiments_of(source: Source, options: dict[str, Any]) -> dict[str | None, dict[str, Any]]:
+def _sizes(options: dict[str, Any], kind: str) -> list[int]:
+    return numbers_in(f"--forbid-random-{kind}", options.pop(f"forbid_random_{kind}", ()))
+
+
+def experiments_of(
+    source: Source, options: dict[str, Any], spared: Iterable[Any] = ()
+) -> dict[str | None, dict[str, Any]]:
     """Take the same options, and find what they name in the topology."""
     from ftroute._drills.experiments import Experiments
 
     experiments = Experiments(**take_experiments(options), encoding=source.encoding)
-    return experiments.on(source.graph, notice)
+    found = experiments.on(source.graph, notice_once, source.seed, spared)
+    if experiments.is_random:
+        notice_once(f"the figures are for what seed {source.seed} forbids, and not for any draw")
+    return found
 
 
 def router_for(

@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 import logging
 import os
+import re
 from collections.abc import Callable, Container, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -73,6 +74,26 @@ def build_options(
         return shared_option(BUILDING, *flags, name, hidden=name not in used, **details)
 
     return [option(name) for name in BUILD_KEYWORDS if name in used or name in _ONCE_COMMON]
+
+
+_MOST_IN_A_RANGE = 100_000
+
+
+def listed(words: tuple[str, ...]) -> list[str]:
+    return [item.strip() for word in words for item in word.split(",")]
+
+
+def numbers_in(option: str, words: tuple[str, ...]) -> list[int]:
+    numbers: list[int] = []
+    for item in listed(words):
+        found = re.fullmatch(r"([-+]?[0-9](?:_?[0-9]){0,40})(?:-([0-9]{1,40}))?", item)
+        first, last = (int(found[1]), int(found[2] or found[1])) if found else (1, 0)
+        if not 0 <= last - first < _MOST_IN_A_RANGE:
+            raise ParameterError(
+                f"{option} takes whole numbers, such as 1,2,3 or 1-3; not {item!r}"
+            )
+        numbers += range(first, last + 1)
+    return numbers
 
 
 def say_unused(names: Iterable[str], why: str) -> None:
@@ -145,7 +166,7 @@ class Source:
         if self.saved:
             return self.saved.graph
         graph = ftroute.load_topology(self.topology, seed=self.seed, **self.reading)
-        notice(*graph.graph.get("notices", ()))
+        notice_once(*graph.graph.get("notices", ()))
         return graph
 
     def settings(self, *names: str) -> dict[str, Any]:

@@ -68,7 +68,7 @@ def question_arguments(
             from ftroute._topology.indexed import IndexedGraph
 
             graph, ends = IndexedGraph(source.graph), (source.node(a), source.node(b))
-            experiments = experiments_of(source, rest)
+            experiments = experiments_of(source, rest, spared=ends)
             first = next(iter(experiments.values()))
             down = graph.failed_links(first["failed"], first["failed_nodes"])
             question = Question(*ends, experiments, graph.named(down))

@@ -12,6 +12,7 @@ from ftroute._cli.failures import EXPERIMENT_OPTIONS, by_set, router_for
 from ftroute._cli.help import Command
 from ftroute._cli.options import Source
 from ftroute._cli.output import print_json, print_table, say, typed_link
+from ftroute._cli.price import price_fields, print_prices
 from ftroute._cli.question import Question, question_arguments
 from ftroute._cli.reporting import Outputs, page_option
 from ftroute._cli.rival_route import ending, route_by_rival
@@ -30,31 +31,52 @@ _FOUND_BY = {
 @question_arguments(EXPERIMENT_OPTIONS, rivals=True)
 @click.option("--explain", is_flag=True, help="Show the paper's decoder at work on each plan.")
 def command(
-    source: Source, question: Question, known: bool, explain: bool, as_json: bool, outputs: Outputs
+    source: Source,
+    question: Question,
+    known: bool,
+    prices: tuple[str, ...],
+    explain: bool,
+    as_json: bool,
+    outputs: Outputs,
 ) -> None:
     """Send one packet from A to B, hop by hop."""
+    from ftroute._network.router import notices_of
+    from ftroute._topology.indexed import IndexedGraph
+    from ftroute._topology.price import Pricing
 
+    # A mistake should show now, not after a long build.
+    Pricing(IndexedGraph(source.graph), source.graph, prices)
     network = router_for(source, question.experiments)
     if not isinstance(network, ftroute.Network):
         if explain:
             raise click.UsageError(f"--explain does not apply to {network.name}")
-        route_by_rival(network, question, known, as_json, outputs)
+        route_by_rival(network, question, known, prices, as_json, outputs)
         return
     route = partial(network.route, question.a, question.b)
-    traces, before = {}, {}
+    traces, before, priced = {}, {}, {}
     for name, fixed in question.experiments.items():
         traces[name] = route(known=known, **fixed)
         before[name] = route(forbidden=fixed["forbidden"], forbidden_nodes=fixed["forbidden_nodes"])
+        has_set = fixed["forbidden"] or fixed["forbidden_nodes"]
+        priced[name] = traces[name].prices(*prices) if has_set or prices else {}
     if as_json:
-        print_json(by_set({name: _fields(x, before[name], explain) for name, x in traces.items()}))
+        notices = {"notices": notices_of(network)}
+        fields = {
+            name: _fields(trace, before[name], explain) | price_fields(priced[name]) | notices
+            for name, trace in traces.items()
+        }
+        print_json(by_set(fields))
     else:
         for name, trace in traces.items():
             _print(trace, before[name], name, explain)
+            print_prices(priced[name])
+            if name is not None:
+                say()
     outputs.write({name or "Packet": trace for name, trace in traces.items()}, network)
 
 
 def _fields(trace: ftroute.Trace, calm: ftroute.Trace, explain: bool) -> dict[str, Any]:
-    names = ("outcome", "path", "cost", "shortest", "stretch", "max_header_bytes")
+    names = ("outcome", "path", "cost", "shortest", "stretch", "max_header_bytes", "set_bytes")
     hops = [
         {**vars(hop), "header": hop.header.hex(), "header_bytes": len(hop.header)}
         for hop in trace.hops
@@ -91,8 +113,6 @@ def _print(trace: ftroute.Trace, calm: ftroute.Trace, name: str | None, explain:
         stretch = figure(calm.stretch)
         excess = "" if stretch == "1" else f" (stretch {stretch})"
         say(f"before the failure: {hops}, cost {figure(calm.cost)}{excess}{growth}")
-    if name is not None:
-        say()
 
 
 def _events(hop: ftroute.Hop, before: ftroute.Hop | None) -> list[str]:

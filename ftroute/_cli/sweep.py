@@ -1,6 +1,5 @@
 """`ftroute sweep`."""
 
-import re
 from typing import Any
 
 import click
@@ -23,6 +22,8 @@ from ftroute._cli.options import (
     flag,
     jobs_option,
     json_option,
+    listed,
+    numbers_in,
     scheduler_option,
     with_options,
 )
@@ -30,11 +31,8 @@ from ftroute._cli.output import notice, print_json, print_table, progress_bar, s
 from ftroute._cli.reading import READER_OPTIONS
 from ftroute._cli.reporting import check_outputs, kind_and_path
 from ftroute._cli.workload import TTL_HELP, targets_option
-from ftroute._errors import ParameterError
 from ftroute._network.settings import SETTINGS
 
-_MOST_NOTICES = 20
-_MOST_IN_A_RANGE = 100_000
 _NUMBERS = ("failures", "packets", "ttl", *(name for name, x in SETTINGS.items() if not x.registry))
 _WORDS = (
     "schemes",
@@ -74,7 +72,7 @@ def _list_option(*names: str, help: str, group: str = OWN) -> Decorator:
     multiple=True,
     metavar="[FIGURE=]FILE",
     help="Draw a .pdf, .svg or .png, with error bars. FIGURE is one of"
-    " <ftroute._reports.sweep_plot.SWEEP_FIGURES>.",
+    " <ftroute._reports.sweep_plot.SWEEP_FIGURES>, or price_in_ATTR.",
 )
 @shared_option(
     OUTPUT,
@@ -114,12 +112,13 @@ def command(
     The exit status is 1 if a row has an error or a wrong packet.
     """
     from ftroute._rivals import ROUTERS
+    from ftroute._sweeps.results import the_first
 
     if not plots and (against, pool, log) != (None, None, None):
         raise click.UsageError("--against, --pool and --log each need --plot")
-    drawings = _drawings(plots, against)
-    options |= {name: _numbers(flag(name), options[name]) or None for name in _NUMBERS}
-    options |= {name: _listed(options[name]) or None for name in _WORDS}
+    drawings = _drawings(plots, against, options["prices"])
+    options |= {name: numbers_in(flag(name), options[name]) or None for name in _NUMBERS}
+    options |= {name: listed(options[name]) or None for name in _WORDS}
     if names := options["schemes"]:
         options["schemes"] = [x for name in names for x in (ROUTERS if name == "all" else [name])]
     options |= take_experiments(options)
@@ -130,15 +129,13 @@ def command(
     with progress_bar() as progress:
         rows = ftroute.sweep(topologies, output, progress=progress, **given)
     if as_json:
-        print_json({"rows": rows, "pooled": rows.pooled()})
+        print_json({"rows": rows, "pooled": rows.pooled(), "notices": rows.notices})
     else:
-        (table,) = rows._overview()
+        table = rows._table()
         print_table(table.columns, table.rows, table.title)
         say(table.note)
     faults = list(dict.fromkeys(_fault(row) for row in rows if row["error"] or row.get("wrong")))
-    notice(*faults[:_MOST_NOTICES])
-    if len(faults) > _MOST_NOTICES:
-        notice(f"and {len(faults) - _MOST_NOTICES:,} more")
+    notice(*the_first(rows.notices), *the_first(faults))
     if output is not None:
         notice(f"wrote {output}")
     for kind, path in drawings:
@@ -150,32 +147,19 @@ def command(
         raise SystemExit(1)
 
 
-def _drawings(plots: tuple[str, ...], against: str | None) -> list[tuple[str | None, str]]:
+def _drawings(
+    plots: tuple[str, ...], against: str | None, prices: tuple[str, ...]
+) -> list[tuple[str | None, str]]:
     if not plots:
         return []
     from ftroute._arguments import look_up
+    from ftroute._drills.tables import PRICE_IN
     from ftroute._reports.sweep_plot import SWEEP_AXES, SWEEP_FIGURES
 
     if against is not None:
         look_up("setting", against, SWEEP_AXES)
-    return [kind_and_path(word, SWEEP_FIGURES) for word in plots]
-
-
-def _listed(words: tuple[str, ...]) -> list[str]:
-    return [item.strip() for word in words for item in word.split(",")]
-
-
-def _numbers(option: str, words: tuple[str, ...]) -> list[int]:
-    numbers: list[int] = []
-    for item in _listed(words):
-        found = re.fullmatch(r"([-+]?[0-9](?:_?[0-9]){0,40})(?:-([0-9]{1,40}))?", item)
-        first, last = (int(found[1]), int(found[2] or found[1])) if found else (1, 0)
-        if not 0 <= last - first < _MOST_IN_A_RANGE:
-            raise ParameterError(
-                f"{option} takes whole numbers, such as 1,2,3 or 1-3; not {item!r}"
-            )
-        numbers += range(first, last + 1)
-    return numbers
+    figures = SWEEP_FIGURES | {PRICE_IN + name: name for name in prices}
+    return [kind_and_path(word, figures) for word in plots]
 
 
 def _fault(row: dict[str, Any]) -> str:

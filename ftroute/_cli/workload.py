@@ -68,9 +68,15 @@ def workload_arguments(function: Callable[..., Any]) -> Callable[..., Any]:
             raise ParameterError(f"--demands chooses the pairs, so --pairs {pairs} cannot")
         graph = source.graph
         keywords: dict[str, Any] = {
-            name: rest.pop(name) for name in ("failures", "packets", "model", "targets", "ttl")
+            name: rest.pop(name)
+            for name in ("failures", "packets", "model", "targets", "ttl", "prices")
         }
         keywords |= {"pairs": pairs or "sampled", "seed": source.seed}
+        if keywords["failures"] is None and (
+            rest["forbid_random_nodes"] or rest["forbid_random_links"]
+        ):
+            # A set of size 0 must meet the same failures as the others.
+            keywords["failures"] = 0
         experiments = experiments_of(source, rest)
         if demands is not None:
             keywords["pairs"] = ftroute.load_demands(

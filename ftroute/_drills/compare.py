@@ -41,6 +41,7 @@ def compare(
     forbidden: Iterable[LinkName] = (),
     forbidden_nodes: Iterable[Node] = (),
     known: bool = False,
+    prices: Iterable[str] = (),
     targets: int | None = None,
     ttl: int | None = None,
     seed: int = 0,
@@ -60,7 +61,7 @@ def compare(
         1,000 nodes.
     failures, packets, model, pairs, targets, ttl, seed, jobs, progress
         As for `drill`. Under "walk-hitting" the pairs are the same, and the failures are not.
-    failed, failed_nodes, forbidden, forbidden_nodes, known
+    failed, failed_nodes, forbidden, forbidden_nodes, known, prices
         As for `drill`. A rival that cannot be told what to avoid meets it as failures.
     settings
 
@@ -89,6 +90,7 @@ def compare(
         forbidden_nodes=forbidden_nodes,
         targets=targets,
         ttl=ttl,
+        prices=prices,
     )
     for entrant in entrants.values():
         if isinstance(entrant, Router) and _outline(entrant._indexed) != _outline(indexed):

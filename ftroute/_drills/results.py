@@ -15,13 +15,20 @@ from numpy.typing import NDArray
 from ftroute._drills.judge import Packet
 from ftroute._drills.log import ENDINGS, PacketLog, rows_of
 from ftroute._drills.pairs import Demands
-from ftroute._drills.tables import comparison_table
+from ftroute._drills.tables import PRICE_IN, comparison_table
 from ftroute._errors import ParameterError
 from ftroute._network.walk import nodes_along
-from ftroute._results.intervals import Interval, mean_interval, paired_rate_interval, rate_interval
+from ftroute._results.intervals import (
+    Interval,
+    mean_interval,
+    paired_rate_interval,
+    rate_interval,
+    ratio_interval,
+)
 from ftroute._results.table import Table, Tabular, sentences
 from ftroute._switch.plans import MEANS
-from ftroute._topology.indexed import Link, Node
+from ftroute._topology.indexed import Link, Node, Reals
+from ftroute._topology.price import COST, Price
 
 
 @dataclass(frozen=True)
@@ -40,6 +47,8 @@ class Drill(Tabular):
     _demands: Demands | None = field(default=None, repr=False, compare=False)
     directory_bytes: float = 0
     """What a source holds for all of its `targets`, if it has a directory in place of addresses."""
+    _prices: Mapping[str, Reals] = field(default_factory=dict, repr=False, compare=False)
+    """By measure, a row for each packet with a way: its best with the set, and without."""
 
     @cached_property
     def _rows(self) -> NDArray[Any]:
@@ -101,6 +110,7 @@ class Drill(Tabular):
             "max_stretch": percentile(finite, 100),
             "infinite_stretch": len(stretches) - len(finite),
             "stretch_bound": self.stretch_bound if self.stretch_bound < math.inf else None,
+            **self._price_figures(connected),
             **self._mean("mean_header_bytes", rows["header_bytes"]),
             "max_header_bytes": int(rows["header_bytes"].max(initial=0)),
             "median_table_bytes": median,
@@ -119,7 +129,21 @@ class Drill(Tabular):
             **self._mean("mean_hops_with_no_way", wasted),
             "max_hops_with_no_way": int(wasted.max()) if len(wasted) else None,
             "max_link_load": max(self.link_loads().values(), default=0),
+            "notices": list(self.notices),
         }
+
+    def _price_figures(self, connected: int) -> dict[str, Any]:
+        """Each is a ratio of totals, since a pair's own may be one of something to nothing."""
+        figures: dict[str, Any] = {}
+        for measure, sums in self._prices.items():
+            key = "price" if measure == COST else f"{PRICE_IN}{measure}"
+            allowed, free = sums.T.tolist()
+            price = Price(0, math.fsum(allowed), math.fsum(free)).ratio if connected else None
+            interval = ratio_interval(allowed, free)
+            ends = interval and list(interval.within(1 if measure == COST else 0)[1:])
+            is_certain = connected and (self._is_census or not allowed)
+            figures |= {key: price, f"{key}_ci": [price, price] if is_certain else ends}
+        return figures
 
     @property
     def _is_census(self) -> bool:

@@ -15,9 +15,9 @@ from ftroute._drills.workload import Workload
 from ftroute._errors import FtrouteError, ParameterError
 from ftroute._failures.models import Model
 from ftroute._limits import MAX_F
-from ftroute._network.router import Router, caveats_of, check_router, parameters_of
+from ftroute._network.router import Router, check_router, notices_of, parameters_of
 from ftroute._network.walk import Walk
-from ftroute._topology.indexed import LinkName, Node
+from ftroute._topology.indexed import LinkName, Node, Reals
 from ftroute._workers.runner import Workers
 
 
@@ -33,6 +33,7 @@ def drill(
     forbidden: Iterable[LinkName] = (),
     forbidden_nodes: Iterable[Node] = (),
     known: bool = False,
+    prices: Iterable[str] = (),
     targets: int | None = None,
     ttl: int | None = None,
     seed: int = 0,
@@ -64,6 +65,9 @@ def drill(
         told meets them as failures. No packet starts or ends at a failed or forbidden node.
     known
         Tell each source the failures too. Only for a `Network`, "dory-parter" and "fcp".
+    prices
+        Link attributes, such as "delay" or "hops", in which to give the forbidden set's price as
+        well as in cost.
     targets
         How many addresses to count in each switch's state. By default 100, or all if that is fewer.
     ttl
@@ -100,6 +104,7 @@ def drill(
         forbidden_nodes=forbidden_nodes,
         targets=targets,
         ttl=ttl,
+        prices=prices,
     )
     return run(router, workload, known, Workers(jobs), progress)
 
@@ -108,15 +113,17 @@ def run(
     router: Router, workload: Workload, known: bool, workers: Workers, progress: Progress | None
 ) -> Drill:
     sender, batches, done, unpromised = _Sender(router, workload, known), [], 0, 0
-    for batch, beyond in workers.in_order(sender, range(workload.batches)):
+    priced = []
+    for batch, beyond, prices in workers.in_order(sender, range(workload.batches)):
         batches.append(batch)
+        priced.append(prices)
         done, unpromised = done + len(batch.rows), unpromised + beyond
         if progress:
             progress(f"Sending packets by {router.name}", done, workload.packets)
     log = PacketLog(workload.graph, batches)
     parameters = parameters_of(router, **workload.parameters, known=known)
     most = int(log.rows["failed"].max())
-    notices = caveats_of(router, must_avoid=known or bool(workload.forbidden))
+    notices = notices_of(router, must_avoid=known or bool(workload.forbidden))
     if unpromised and router._scheme_traits.proves_cuts:
         notices.append(_past_the_budget(router, unpromised, len(log), most))
     if not np.isfinite(log.rows["shortest"]).any():
@@ -126,8 +133,17 @@ def run(
     sizes = [whole_number("a table's size", size) for size in router.table_sizes()]
     bound, address = sender.promise.bound(most), fmean(router.address_sizes())
     directory = router._directory_bytes(parameters["targets"])
+    by_measure = dict(zip(workload.pricing.measures, np.concatenate(priced, axis=1), strict=True))
     return Drill(
-        parameters, log, sizes, bound, tuple(notices), address, workload.demands, directory
+        parameters,
+        log,
+        sizes,
+        bound,
+        tuple(notices),
+        address,
+        workload.demands,
+        directory,
+        by_measure,
     )
 
 
@@ -148,12 +164,22 @@ class _Sender:
         self._forbidden = self._graph.named(workload.forbidden)
         self.promise = Promise(router, workload.forbidden, known, self._graph)
 
-    def __call__(self, number: int) -> tuple[Batch, int]:
-        """The batch, and how many of its packets were promised nothing."""
+    def __call__(self, number: int) -> tuple[Batch, int, Reals]:
+        """The batch, how many of its packets were promised nothing, and the set's prices."""
         # All failures are drawn first, which keeps the searches' data in the processor's cache.
         sent = list(self._workload.batch(number, self._probe))
         unpromised = sum(self.promise.may_give_up(failed, True) for _, _, failed in sent)
-        return record(map(self._judged, sent)), unpromised
+        return record(map(self._judged, sent)), unpromised, self._prices(sent)
+
+    def _prices(self, sent: list[tuple[int, int, list[int]]]) -> Reals:
+        """By measure, for each packet with a way: the best way's sum with the set, and without."""
+        pricing, forbidden = self._workload.pricing, self._workload.forbidden
+        found = [
+            pricing.of(self.promise.measured, (source, target), failed, forbidden)
+            for source, target, failed in (sent if forbidden else [])
+        ]
+        sums = [[(x[name].allowed, x[name].free) for x in found if x] for name in pricing.measures]
+        return np.array(sums).reshape(len(pricing.measures), -1, 2)
 
     def _judged(self, sent: tuple[int, int, list[int]]) -> tuple[int, int, list[int], Walk, Ruling]:
         walk = self._route(*sent)

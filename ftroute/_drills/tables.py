@@ -1,6 +1,6 @@
 """A drill's figures as people read them, each with no more digits than its interval supports."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ftroute._results.intervals import Interval, spell, spell_rate
@@ -24,7 +24,30 @@ HEADINGS = {
     "mean_hops_with_no_way": "hops with no way",
     "max_link_load": "worst link load",
 }
+SET_HEADINGS = {"mean_set_bytes": "set at the source", "price": "price of the set"}
+PRICE_IN = "price_in_"
+"""With a link attribute, the key of the set's price in that."""
 BRACKETS = "Brackets hold 95% intervals, and [?] says that the sample is too thin for one."
+ABOUT_PRICES = "A set's price is the best way round it over the best with no set, in any scheme."
+
+
+def set_headings(summaries: Iterable[Figures]) -> dict[str, str]:
+    """Those of the figures that are shown only if there was something to avoid."""
+    summaries = list(summaries)
+    if not any(x.get("mean_set_bytes") or x.get("price") not in (None, 1) for x in summaries):
+        return {}
+    keys = {key: None for x in summaries for key in x if is_price(key)}
+    return SET_HEADINGS | {key: heading_of(key) for key in keys}
+
+
+def is_price(key: str) -> bool:
+    return key == "price" or (key.startswith(PRICE_IN) and not key.endswith("_ci"))
+
+
+def heading_of(key: str) -> str:
+    if key.startswith(PRICE_IN):
+        return f"price in {key.removeprefix(PRICE_IN)}"
+    return (HEADINGS | SET_HEADINGS).get(key, key.removesuffix("_bytes").replace("_", " "))
 
 
 def interval_of(figures: Figures, key: str) -> Interval | None:
@@ -56,18 +79,22 @@ def cell(figures: Figures, key: str, sign: str = "") -> object:
 
 
 def comparison_table(summaries: Mapping[str, Figures], notices: str = "") -> Table:
+    headings = HEADINGS | set_headings(summaries.values())
     rows = [
-        (name, *(cell(figures, key) for key in HEADINGS)) for name, figures in summaries.items()
+        (name, *(cell(figures, key) for key in headings)) for name, figures in summaries.items()
     ]
     targets = next(iter(summaries.values()))["targets"]
     note = (
         f"{BRACKETS} Delivery is out of the packets whose ends stay connected, and stretch is of"
         " those delivered, so dropping the hard packets lowers it. Sizes and repair work are in"
         f" bytes. A switch's state is its table and the addresses of {targets:,} targets."
-        " Under ftroute's schemes it may hold a directory of them instead."
     )
+    if headings == HEADINGS:
+        note += " Under ftroute's schemes it may hold a directory of them instead."
+    else:
+        note += f" It includes what a source holds for the forbidden set. {ABOUT_PRICES}"
     title = "Comparison" if len(rows) > 1 else "Figures"
-    return Table(title, ("scheme", *HEADINGS.values()), rows, f"{note} {notices}".strip())
+    return Table(title, ("scheme", *headings.values()), rows, f"{note} {notices}".strip())
 
 
 def difference_table(baseline: str, differences: Mapping[str, Figures]) -> Table:

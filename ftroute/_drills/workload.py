@@ -17,6 +17,7 @@ from ftroute._errors import ParameterError
 from ftroute._failures.models import Model, failure_model, model_name
 from ftroute._failures.models.walk_hitting import Probe
 from ftroute._topology.indexed import IndexedGraph, Link, LinkName, Node
+from ftroute._topology.price import Pricing
 
 MAX_PACKETS = 20_000_000
 USUAL_TARGETS = 100
@@ -45,8 +46,9 @@ class Workload:
         forbidden_nodes: Iterable[Node] = (),
         targets: int | None = None,
         ttl: int | None = None,
+        prices: Iterable[str] = (),
     ) -> None:
-        self.graph = graph
+        self.graph, self.pricing = graph, Pricing(graph, topology, prices)
         self.ttl = None if ttl is None else whole_number("ttl", ttl, 1)
         dead, down, dead_named = self._fixed(failed, failed_nodes, "failed")
         barred, self.forbidden, barred_named = self._fixed(forbidden, forbidden_nodes, "forbidden")

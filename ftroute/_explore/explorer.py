@@ -27,7 +27,7 @@ from ftroute._impact.results import Impact
 from ftroute._impact.traffic import choose_traffic
 from ftroute._limits import check_limit
 from ftroute._network.network import Network
-from ftroute._network.router import Router, check_router
+from ftroute._network.router import Router, check_router, notices_of
 from ftroute._reports import impact_tables, markup
 from ftroute._reports.cases import Exhibit
 from ftroute._reports.impact_changes import change_tables
@@ -178,7 +178,12 @@ class Explorer:
         parts = ([*x.get("hops", ()), *x.get("repairs", {}).values()] for x in case["walks"])
         wanted = {part["tree"] for each in parts for part in each}
         had = some(request, "trees", list(range(len(trees))))
-        return {"case": case, "trees": {tree: trees[tree] for tree in wanted.difference(had)}}
+        notices = {x: None for name in names for x in notices_of(self._router(name), bool(barred))}
+        return {
+            "case": case,
+            "trees": {tree: trees[tree] for tree in wanted.difference(had)},
+            "notices": list(notices),
+        }
 
     def load(self, request: Request) -> dict[str, Any]:
         """Every link's load under the chosen failures and `scheme`, after any `changes`."""

@@ -80,11 +80,11 @@ class Network(Router):
         self._last_borders: Borders | None = None
         self.graph, self.nodes = parts.graph, tuple(self._indexed.nodes)
         self.name = parts.settings.scheme
-        self.header_limit, self.notices = parts.header_limit, parts.notices
+        self.header_limit, self._build_notices = parts.header_limit, parts.notices
         self._built_with = asdict(parts.settings)
         vars(self).update(self._built_with)
         self._scheme_traits = _TRAITS if version_of(parts.tables[0]) > 1 else _TRAITS_OF_VERSION_1
-        self.notices += tuple(caveats_of(self))
+        self.notices = tuple(caveats_of(self))
 
     def __repr__(self) -> str:
         return f"<Network of {len(self.nodes)} nodes: {self.scheme}, f={self.f}, k={self.k}>"
@@ -254,7 +254,9 @@ class Network(Router):
             header.forbidding.masking = None
             flight.headers[0] = header.pack()
         flight.fly(self._switches.__getitem__, held, watched=self._indexed.ends_of(down))
-        return trace_of(Journey(flight, self._parts.catalogue, ends[1], down, told), held)
+        return trace_of(
+            Journey(flight, self._parts.catalogue, ends[1], down, told, self.graph), held
+        )
 
     def _route_told(
         self, source: Node, target: Node, failed: list[Link], forbidden: list[Link], known: bool

@@ -22,6 +22,7 @@ from ftroute._topology.metric import Metric
 from ftroute._topology.two_way import undirected
 
 USUAL_FAILURES = 3
+NOT_TOLD = "cannot be told what to avoid, so it meets it as failures"
 
 
 @dataclass(frozen=True)
@@ -122,6 +123,8 @@ class Router(ABC):
     _scheme_traits = Traits()
     _built_with: Mapping[str, Any] = {}
     """The build settings that shaped it."""
+    _build_notices: tuple[str, ...] = ()
+    """What its build did that was not asked for."""
 
     @property
     def _usual_failures(self) -> int:
@@ -192,12 +195,20 @@ def own_copy(graph: nx.Graph[Any]) -> nx.MultiGraph[Any]:
     return copy
 
 
+def notices_of(router: Router, must_avoid: bool = False) -> list[str]:
+    """All that goes with a router's packets, wherever they are shown.
+
+    That is what was guessed in reading its topology, and its `caveats_of`.
+    """
+    return [*router.graph.graph.get("notices", ()), *caveats_of(router, must_avoid)]
+
+
 def caveats_of(router: Router, must_avoid: bool = False) -> list[str]:
     """Where a scheme departs from what it is asked, or from what real routers do."""
     name, graph = router.name, router._indexed
-    notices: list[str] = []
+    notices = list(router._build_notices)
     if must_avoid and not router._scheme_traits.can_be_told:
-        notices.append(f"{name} cannot be told what to avoid, so it meets it as failures")
+        notices.append(f"{name} {NOT_TOLD}")
     if router._scheme_traits.routes_as_igp:
         return notices
     if not graph.is_symmetric:

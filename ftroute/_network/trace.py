@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
+import networkx as nx
+
 from ftroute._labels.explanation import Explanation, explain
 from ftroute._network.catalogue import Catalogue
 from ftroute._network.flight import Flight
@@ -15,6 +17,7 @@ from ftroute._results.table import Table, Tabular, link_name, table_of
 from ftroute._switch.plans import RECOVERY
 from ftroute._switch.wire import read_header
 from ftroute._topology.indexed import Link, Node
+from ftroute._topology.price import Price, Pricing
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,7 @@ class Journey(NamedTuple):
     target: int
     failed: list[int]
     forbidden: list[int]
+    topology: nx.MultiGraph[Any]
 
 
 class PlanQuery(NamedTuple):
@@ -94,6 +98,25 @@ class Trace(Walk, Tabular):
     def stretch(self) -> float | None:
         """`cost / shortest`, or None unless the packet was delivered."""
         return stretch(self.cost, self.shortest) if self.outcome == "delivered" else None
+
+    def prices(self, *attributes: str) -> dict[str, Price]:
+        """What the forbidden set costs this pair, in "cost" and in each of these link attributes.
+
+        "hops" counts links. There are no prices if the failures and the set leave no way.
+
+        Examples
+        --------
+        >>> import ftroute, networkx as nx
+        >>> trace = ftroute.build_network(nx.cycle_graph(5)).route(0, 2, forbidden_nodes=[1])
+        >>> trace.stretch, trace.prices()["cost"].ratio
+        (1.0, 1.5)
+        """
+        journey, flight = self._journey, self._journey.flight
+        pricing = Pricing(flight.graph, journey.topology, attributes)
+        ends = flight.nodes[0], journey.target
+        return pricing.of(
+            flight.graph.directed, ends, journey.failed, journey.forbidden, flight.links
+        )
 
     @cached_property
     def hops(self) -> list[Hop]:

@@ -47,6 +47,7 @@ def _shares(row: Any, steps: Any) -> list[dict[str, Any]]:
     """For each step, the row with the share of its packets that have no more stretch."""
     stretches, counts = np.array(row["stretch_counts"]).reshape(-1, 2).T
     within = np.append(0, counts.cumsum())[np.searchsorted(stretches, steps, side="right")]
-    kept = {name: row.get(name) for name in ("topology", "fingerprint", "seed", "connected")}
+    names = ("topology", "fingerprint", "seed", "connected", "set_is_random", "set_size")
+    kept = {name: row.get(name) for name in names}
     intervals = filter(None, (rate_interval(hits, row["connected"]) for hits in within.tolist()))
     return [kept | {"share": each.value, "share_ci": each[1:]} for each in intervals]

@@ -8,7 +8,7 @@ from ftroute._drills.results import Drill
 from ftroute._errors import ParameterError
 from ftroute._scenarios.check import ScenarioResult
 from ftroute._sweeps.journal import Row
-from ftroute._sweeps.results import measured_in
+from ftroute._sweeps.results import measured_in, set_size
 from ftroute._sweeps.saved import load_rows, unflattened
 from ftroute._topology.indexed import Link, Node
 
@@ -63,6 +63,7 @@ def _row_of(name: str, drill: Drill, place: int) -> Row:
     """A rival's f and k would only tell it from ftroute's schemes, as its name does already."""
     given = drill.parameters
     kept = {x: given.get(x) for x in ("failures", "model", "ttl", "seed")}
+    kept["set_size"] = set_size(given)
     topology = given.get("topology") or f"graph {place}"
     return {"topology": topology, "scheme": name, **kept, **measured_in(drill)}
 

@@ -13,14 +13,15 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, PercentFormatter
 
 from ftroute._arguments import look_up
-from ftroute._drills.tables import HEADINGS
+from ftroute._drills.tables import HEADINGS, SET_HEADINGS, heading_of, is_price
 from ftroute._errors import ParameterError
+from ftroute._network.router import NOT_TOLD
 from ftroute._reports.colours import styles
 from ftroute._reports.drill_plots import mark_distribution
 from ftroute._reports.figures import legible, short_number
 from ftroute._reports.pooled_cdf import axis_end, draw_cdf
 from ftroute._results.intervals import Interval
-from ftroute._sweeps.pooling import Rows, grouped, pooled, varying
+from ftroute._sweeps.pooling import Rows, draws_sets, grouped, pooled, varying
 from ftroute._sweeps.results import VARIABLES
 
 _SHORT = {
@@ -30,6 +31,7 @@ _SHORT = {
     "header": "mean_header_bytes",
     "table": "median_table_bytes",
     "state": "median_state_bytes",
+    "set": "mean_set_bytes",
 }
 _OTHERS = (
     *(
@@ -44,10 +46,11 @@ _OTHERS = (
     ),
     *("median_stretch", "p90_stretch", "mean_repairs", "mean_address_bytes", "max_state_bytes"),
 )
-SWEEP_FIGURES = _SHORT | {key: key for key in (*HEADINGS, *_OTHERS)}
+SWEEP_FIGURES = _SHORT | {key: key for key in (*HEADINGS, *SET_HEADINGS, *_OTHERS)}
 
 _OF_TOPOLOGY = ("topology", "nodes", "links")
-SWEEP_AXES = dict.fromkeys((*VARIABLES, "seed", *_OF_TOPOLOGY))
+SWEEP_AXES = dict.fromkeys((*VARIABLES, "set_size", "seed", *_OF_TOPOLOGY))
+_AXIS_NAMES = {"set_size": "Forbidden nodes and links"}
 _LIKELY_AXES = (
     "k",
     "f",
@@ -70,7 +73,8 @@ def draw_sweep(
     canvas: Figure | Axes, rows: Rows, kind: str | None, against: str | None, pool: bool | None
 ) -> list[Axes]:
     """A panel for each topology, and in it a line for each combination of the other settings."""
-    key, is_cdf = look_up("figure", kind or "stretch", SWEEP_FIGURES), kind == "cdf"
+    figures = SWEEP_FIGURES | {key: key for row in rows for key in row if is_price(key)}
+    key, is_cdf = look_up("figure", kind or "stretch", figures), kind == "cdf"
     rows = _without_shared_folder([row for row in rows if not row.get("error")])
     if all(row.get(key) is None for row in rows):
         raise ParameterError(f"no row of the sweep has a {key} to plot")
@@ -79,9 +83,14 @@ def draw_sweep(
     if is_cdf and against:
         raise ParameterError("a CDF has stretch along its axis, and is not drawn against a setting")
     if not is_cdf:
-        against = against or next(iter(varying(rows, _LIKELY_AXES)), "scheme")
+        likely = ["set_size"] * draws_sets(rows) + list(_LIKELY_AXES)
+        against = against or next(iter(varying(rows, likely)), "scheme")
         look_up("setting", against, SWEEP_AXES)
-    others = [name for name in varying(rows, ("result", *VARIABLES)) if name != against]
+    if against == "set_size" and any(row.get(against) is None for row in rows):
+        raise ParameterError("some rows are from a release that kept no size; run the sweep again")
+    # Along the size of the set, sets of one size are pooled.
+    along = (against, "set") if against == "set_size" else (against,)
+    others = [name for name in varying(rows, ("result", *VARIABLES)) if name not in along]
     if len(lines := grouped(rows, others)) > _MOST_LINES:
         raise ParameterError(
             f"this plot would have {len(lines)} lines, for {' and '.join(others)}; plot fewer rows"
@@ -123,6 +132,8 @@ def draw_sweep(
         scale.make_room(canvas, down=math.ceil(len(panels) / across))
     if others:
         _add_legend(canvas, handles, is_inside=is_cdf and len(panels) == 1)
+    if isinstance(canvas, Figure):
+        _add_footnote(canvas, rows)
     return all_axes
 
 
@@ -156,7 +167,7 @@ def _lay_out(canvas: Figure | Axes, count: int) -> tuple[list[Axes], int]:
 
 def _mark(axes: Axes, key: str, against: str, scale: _Scale) -> None:
     scale.mark(axes)
-    axes.set(xlabel=against, ylabel=textwrap.fill(_title(key), 24))
+    axes.set(xlabel=_AXIS_NAMES.get(against, against), ylabel=textwrap.fill(_title(key), 24))
     if key == "delivery_rate":
         axes.yaxis.set_major_formatter(PercentFormatter(1))
     elif key.endswith("bytes"):
@@ -176,6 +187,14 @@ def _add_legend(canvas: Figure | Axes, handles: Mapping[str, Any], is_inside: bo
         columns = max(1, min(len(names), int(canvas.get_figwidth() * 15 / (widest + 8))))
         canvas.set_figheight(canvas.get_figheight() + 0.2 * math.ceil(len(names) / columns))
         canvas.legend(drawn, names, loc="outside upper center", ncols=columns)
+
+
+def _add_footnote(figure: Figure, rows: Rows) -> None:
+    """A curve for a scheme that was not told the set would otherwise pass for one that was."""
+    names = {str(row["scheme"]): None for row in rows if NOT_TOLD in str(row.get("notices"))}
+    if names:
+        text = f"Not told what to avoid, and so met it as failures: {', '.join(names)}."
+        figure.supxlabel(textwrap.fill(legible(text), int(17 * figure.get_figwidth())), fontsize=7)
 
 
 def _line(
@@ -209,11 +228,8 @@ class _Scale:
         self.is_numeric = all(isinstance(value, int) for value in values)
 
     def place(self, value: Any, nudge: float) -> float:
-        """Lines are nudged apart, so that their error bars do not hide each other."""
-        if not self.is_numeric:
-            return self._values.index(value) + 0.06 * nudge
-        span = 0 if self._is_wide else max(self._values) - min(self._values)
-        return float(value + 0.03 * nudge * span)
+        """A number stands at its value. Round a name, lines are nudged apart to show their bars."""
+        return float(value) if self.is_numeric else self._values.index(value) + 0.06 * nudge
 
     @property
     def _is_wide(self) -> bool:
@@ -263,5 +279,4 @@ def _line_name(settings: Sequence[str], values: Sequence[Any], row: Mapping[str,
 
 
 def _title(key: str) -> str:
-    words = HEADINGS.get(key, key.removesuffix("_bytes").replace("_", " "))
-    return words.capitalize() + " (bytes)" * key.endswith("bytes")
+    return legible(heading_of(key).capitalize()) + " (bytes)" * key.endswith("bytes")

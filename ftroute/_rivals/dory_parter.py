@@ -21,7 +21,7 @@ class DoryParter(Router):
     def __init__(self, network: Network) -> None:
         self._network, self._indexed = network, network._indexed
         self.graph, self.f = network.graph, network.f
-        self._built_with = network._built_with
+        self._built_with, self._build_notices = network._built_with, network._build_notices
 
     def route(self, source: Node, target: Node, failed: Iterable[LinkName] = ()) -> Walk:
         graph = self._indexed

@@ -15,6 +15,7 @@ from ftroute._scenarios.model import tick
 from ftroute._topology.draft import place, quoted
 from ftroute._topology.numbers import scalar
 from ftroute._topology.text.decoding import Text, compose
+from ftroute._topology.times import read_seconds
 
 MAX_CHARACTERS = 4 * 2**20
 MAX_SECONDS = 10**6
@@ -22,8 +23,6 @@ MAX_SECONDS = 10**6
 _STRING_OR_COMMENT = re.compile(r""""(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+'?|#.*""")
 _DEEP_KEY = re.compile(rf"(?:\.[\w \t-]*+){{{MAX_NESTING}}}")
 _HEADING = re.compile(r"[ \t]*+\[\[?[ \t]*+([\w-]++)[ \t]*+\]")
-_TIME = re.compile(r"([0-9]{1,20}(?:[.,][0-9]{1,20})?)\s*+(us|\xb5s|\u03bcs|ms|s|min|)")
-_UNITS = {"min": 60.0, "s": 1.0, "": 1.0, "ms": 1e-3}
 # What word processors and web pages make of straight quotes and spaces.
 _TYPESET = str.maketrans("\u201c\u201d\u201e\xa0\u202f\u3000", '"""   ', "\u200b")
 
@@ -136,12 +135,10 @@ class Fields:
         what = 'a time, such as 1.5 (seconds) or "20ms"'
         value = self.get(key, (int, float, str), what, default)
         if isinstance(value, str):
-            found = _TIME.fullmatch(value.strip().lower())
-            if not found:
-                raise self.error(f"{key} must be {what}, not {shown(value)}")
-            if re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", found[1]):
-                raise self.error(f"{key} = {shown(value)} is ambiguous; use a point, or no comma")
-            value = float(found[1].replace(",", ".")) * _UNITS.get(found[2], 1e-6)
+            try:
+                value = read_seconds(value, what)
+            except ValueError as error:
+                raise self.error(f"{key} = {shown(value)} {error}") from None
         if not 0 <= value <= MAX_SECONDS:
             raise self.error(f"{key} must be from 0 to {MAX_SECONDS:,} seconds")
         return tick(float(value))

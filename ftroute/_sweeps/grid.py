@@ -1,8 +1,10 @@
 """The settings of a sweep's rows: every combination of the values given."""
 
 import hashlib
+import inspect
 import itertools
 import math
+import os
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from pathlib import Path
@@ -11,7 +13,7 @@ from typing import Any
 from ftroute._arguments import look_up, whole_number
 from ftroute._drills.workload import MAX_PACKETS
 from ftroute._errors import ParameterError
-from ftroute._failures.models import NAMES
+from ftroute._failures.models import NAMES, Model, model_name
 from ftroute._limits import check_limit
 from ftroute._network.router import Router
 from ftroute._network.settings import SETTINGS
@@ -27,17 +29,12 @@ def _pairs(name: Any) -> Any:
     return look_up("choice of pairs", name, {"sampled": "sampled", "demands": "demands"})
 
 
-def _model(name: Any) -> Any:
-    look_up("failure model", name.partition(":")[0] if isinstance(name, str) else name, NAMES)
-    return name
-
-
 # Each checks one value.
 _CHECKS: dict[str, Callable[[Any], Any]] = {
     **{name: partial(each.checked, name) for name, each in SETTINGS.items() if name != "scheme"},
     "failures": lambda x: None if x is None else whole_number("failures", x),
     "packets": lambda x: whole_number("packets", x, 1, MAX_PACKETS),
-    "model": _model,
+    "model": str,
     "pairs": _pairs,
     "ttl": lambda x: None if x is None else whole_number("ttl", x, 1),
 }
@@ -53,8 +50,11 @@ def several(name: str, given: Any) -> list[Any]:
     return values
 
 
-def combinations(schemes: Mapping[str, str | type[Router]], **given: Any) -> list[Row]:
-    """`given` has one value or several for each setting."""
+def combinations(
+    schemes: Mapping[str, str | type[Router]], models: Mapping[str, Model], **given: Any
+) -> list[Row]:
+    """`given` has one value or several for each other setting."""
+    given["model"] = list(models)
     values = {x: list(dict.fromkeys(map(_CHECKS[x], several(x, given[x])))) for x in AXES}
     check_limit(
         "the sweep",
@@ -62,12 +62,34 @@ def combinations(schemes: Mapping[str, str | type[Router]], **given: Any) -> lis
         _MOST_COMBINATIONS,
         "combinations",
     )
+    model_codes = {
+        name: {} if isinstance(model, str) else {"model_code": _model_code(model)}
+        for name, model in models.items()
+    }
     return [
-        {"scheme": name, **dict(zip(values, chosen, strict=True)), **code}
+        {"scheme": name, **settings, **code, **model_codes[settings["model"]]}
         for name, scheme in schemes.items()
         for code in [{} if isinstance(scheme, str) else {"code": _code_of(scheme)}]
         for chosen in itertools.product(*values.values())
+        for settings in [dict(zip(values, chosen, strict=True))]
     ]
+
+
+def models_by_name(models: Any) -> dict[str, Model]:
+    """A mapping gives functions names of the user's own."""
+    if isinstance(models, Mapping):
+        pairs = [(str(name), models[name]) for name in several("model", models)]
+    else:
+        pairs = [(model_name(model), model) for model in several("model", models)]
+    named: dict[str, Model] = {}
+    for name, model in pairs:
+        if not callable(model):
+            kind = model.partition(":")[0] if isinstance(model, str) else model
+            look_up("failure model", kind, NAMES)
+            name = model
+        if named.setdefault(name, model) != model:
+            raise ParameterError(f"two failure models are named {name!r}; name them in a dict")
+    return named
 
 
 def by_name(schemes: Any) -> dict[str, str | type[Router]]:
@@ -87,7 +109,18 @@ def by_name(schemes: Any) -> dict[str, str | type[Router]]:
 
 def _code_of(kind: type[Router]) -> str:
     """A hash of a user's source, so that rows from before an edit are not taken for new ones."""
-    if not (files := source_files(kind)):
+    return _hash_of(kind.__qualname__, source_files(kind))
+
+
+def _model_code(model: Callable[..., Any]) -> str:
+    """The same, for a function that its file alone decides. Any other may hold other values."""
+    is_plain = inspect.isfunction(model) and "<" not in model.__qualname__
+    path = model.__code__.co_filename if is_plain else ""
+    return _hash_of(model.__qualname__, [path]) if os.path.isfile(path) else UNKNOWN_CODE
+
+
+def _hash_of(name: str, files: list[str]) -> str:
+    if not files:
         return UNKNOWN_CODE
     source = b"".join(Path(path).read_bytes() for path in files)
-    return hashlib.sha256(kind.__qualname__.encode() + source).hexdigest()[:16]
+    return hashlib.sha256(name.encode() + source).hexdigest()[:16]

@@ -31,6 +31,8 @@ OPTIONAL: dict[str, Any] = {
     "targets_asked": None,
     "set": None,
     "code": None,
+    "model_code": None,
+    "prices": [],
     **{name: [] for name in FIXED},
 }
 """With what a row that lacks one means by that."""

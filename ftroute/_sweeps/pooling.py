@@ -1,7 +1,7 @@
 """One figure, with its 95% interval, from the rows of several topologies and seeds.
 
 Where every seed has the same graphs, only the packets are left to chance. Where each seed draws
-graphs of its own, the seeds are the sample, however many packets each one sends.
+graphs or forbidden sets of its own, the seeds are the sample, however many packets each one sends.
 """
 
 import math
@@ -10,7 +10,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from ftroute._drills.tables import interval_of
+from ftroute._drills.tables import interval_of, is_price
 from ftroute._results.intervals import Interval, average, ratio_interval, stratified_rate_interval
 from ftroute._topology.generators import is_random
 
@@ -34,6 +34,15 @@ def grouped(rows: Rows, names: Sequence[str]) -> dict[tuple[Any, ...], list[Mapp
     for row in rows:
         groups[tuple(row.get(name) for name in names)].append(row)
     return groups
+
+
+def seeds_are_the_sample(rows: Rows) -> bool:
+    return draws_graphs(rows) or draws_sets(rows)
+
+
+def draws_sets(rows: Rows) -> bool:
+    """Whether the seeds draw the forbidden sets too."""
+    return any(row.get("set_is_random") and row.get("set_size") for row in rows)
 
 
 def draws_graphs(rows: Rows) -> bool:
@@ -61,7 +70,7 @@ def pooled(rows: Rows, key: str) -> Pooled | None:
     if key.startswith("median_") and len(groups) > 1:
         return Pooled(statistics.median_low(means))
     value = statistics.fmean(means)
-    if draws_graphs(rows) or not any(f"{key}_ci" in row for row in rows):
+    if seeds_are_the_sample(rows) or not any(f"{key}_ci" in row for row in rows):
         interval = _between_seeds(groups, key, value)
     else:
         interval = _between_packets(groups, key)
@@ -71,7 +80,7 @@ def pooled(rows: Rows, key: str) -> Pooled | None:
 def _weight(row: Mapping[str, Any], key: str) -> float:
     if key == "mean_hops_with_no_way":
         return float(row["packets"] - row["connected"])
-    return float(row[_COUNTED_BY.get(key, "packets")])
+    return float(row["connected" if is_price(key) else _COUNTED_BY.get(key, "packets")])
 
 
 def _mean(rows: Rows, key: str) -> float:
@@ -111,7 +120,7 @@ def _delivery(rows: Rows) -> Pooled:
 
     delivered, connected, _ = counts(rows)
     interval = stratified_rate_interval(list(map(counts, grouped(rows, ["topology"]).values())))
-    if draws_graphs(rows):
+    if seeds_are_the_sample(rows):
         parts, wholes, _ = zip(*map(counts, grouped(rows, ["seed"]).values()), strict=True)
         # Seeds that all agree, as they do at 100%, leave only the packets' own doubt.
         interval = (ratio_interval(parts, wholes) or interval) if len(parts) > 1 else None

@@ -1,15 +1,17 @@
 """A sweep's rows, and the lines that sum them up."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from ftroute._drills.results import Drill
-from ftroute._drills.tables import BRACKETS, HEADINGS, cell
+from ftroute._drills.tables import ABOUT_PRICES, BRACKETS, cell, heading_of, set_headings
 from ftroute._network.settings import SETTINGS
-from ftroute._results.table import Table, Tabular, counted
+from ftroute._results.table import Table, Tabular, counted, sentences
 from ftroute._sweeps.grid import AXES
 from ftroute._sweeps.journal import STAMP, Row
-from ftroute._sweeps.pooling import draws_graphs, grouped, pooled, varying
+from ftroute._sweeps.pooling import draws_graphs, draws_sets, grouped, pooled, varying
+from ftroute._topology.draft import examples
 
 _FIRST = ("scheme", "f", "k", "failures", "landmarks", "model")
 VARIABLES = tuple(x for x in dict.fromkeys([*_FIRST, *SETTINGS, *AXES, "set"]) if x != "seed")
@@ -27,6 +29,7 @@ _SHOWN = (
     "mean_hops_with_no_way",
 )
 _WITH_INTERVALS = ("delivery_rate", "mean_stretch", "mean_hops_with_no_way")
+_MOST_NOTICES = 20
 
 
 class Sweep(Tabular, list[dict[str, Any]]):
@@ -34,6 +37,19 @@ class Sweep(Tabular, list[dict[str, Any]]):
 
     def _records(self) -> Iterable[Row]:
         return ({name: x for name, x in row.items() if name not in STAMP} for row in self)
+
+    @property
+    def notices(self) -> list[str]:
+        """Those of all its rows, the commonest first. Each names its topologies, if not for all."""
+        where: dict[str, list[str]] = {}
+        for row in self:
+            for text in row.get("notices") or ():
+                where.setdefault(text, []).append(row["topology"])
+        topologies = {row["topology"] for row in self._measured}
+        return [
+            text if topologies <= set(names) else f"on {examples(dict.fromkeys(names))}, {text}"
+            for text, names in sorted(where.items(), key=lambda item: -len(item[1]))
+        ]
 
     def pooled(self) -> list[dict[str, Any]]:
         """A dict for each combination of settings, over its topologies and seeds.
@@ -50,16 +66,16 @@ class Sweep(Tabular, list[dict[str, Any]]):
         >>> [(line["scheme"], line["networks"], line["delivery_rate"]) for line in rows.pooled()]
         [('cover', 2, 1.0), ('none', 2, 0.0)]
         """
-        lines, settings = [], self._settings
+        lines, settings, of_the_set = [], self._settings, self._set_figures
         for values, rows in grouped(self._measured, settings).items():
             line: Row = dict(zip(settings, values, strict=True))
             line["networks"] = len({row["topology"] for row in rows})
             line["seeds"] = len({row["seed"] for row in rows})
             line["connected"] = sum(row["connected"] for row in rows)
-            for key in (*_SHOWN, "expired"):
+            for key in (*_SHOWN, "expired", *of_the_set):
                 found = pooled(rows, key)
                 line[key] = found and found.value
-                if key in _WITH_INTERVALS:
+                if key in (*_WITH_INTERVALS, *of_the_set):
                     line[f"{key}_ci"] = (
                         list(found.interval[1:]) if found and found.interval else None
                     )
@@ -74,9 +90,18 @@ class Sweep(Tabular, list[dict[str, Any]]):
     def _settings(self) -> list[str]:
         return list(dict.fromkeys(["scheme", "f", "k", *varying(self._measured, VARIABLES)]))
 
+    @property
+    def _set_figures(self) -> list[str]:
+        keys = list(set_headings(self._measured))
+        return ["mean_header_bytes", *keys] if keys else []
+
     def _overview(self) -> list[Table]:
+        table = self._table()
+        return [replace(table, note=f"{table.note} {sentences(the_first(self.notices))}".strip())]
+
+    def _table(self) -> Table:
         names, errors = [*self._settings, "networks"], len(self) - len(self._measured)
-        shown = [*_SHOWN, *["expired"] * any(row.get("ttl") for row in self)]
+        shown = [*_SHOWN, *["expired"] * any(row.get("ttl") for row in self), *self._set_figures]
         lines = [
             (*map(line.get, names), line["connected"], *(cell(line, key) for key in shown))
             for line in self.pooled()
@@ -86,10 +111,26 @@ class Sweep(Tabular, list[dict[str, Any]]):
         if len(drawn) == 1 and (count := drawn.pop()):
             title += f"; {counted(count, 'failure')} drawn for each packet"
         note = f"{BRACKETS} Delivery is of the packets that have a way, all networks together."
-        if draws_graphs(self._measured):
-            note += " Each seed draws its own graph, so intervals need several; use five or more."
-        columns = (*names, "have a way", *(HEADINGS.get(key, key) for key in shown))
-        return [Table(title, columns, lines, note)]
+        for what, is_drawn in (("graph", draws_graphs), ("forbidden set", draws_sets)):
+            if is_drawn(self._measured):
+                note += (
+                    f" Each seed draws its own {what}, so intervals need several; use five or more."
+                )
+        if self._set_figures:
+            note += f" {ABOUT_PRICES}"
+        columns = (*names, "have a way", *map(heading_of, shown))
+        return Table(title, columns, lines, note)
+
+
+def the_first(notices: list[str]) -> list[str]:
+    """As many as anyone will read, and the count of the rest."""
+    more = len(notices) - _MOST_NOTICES
+    return notices[:_MOST_NOTICES] + [f"and {more:,} more"] * (more > 0)
+
+
+def set_size(parameters: Mapping[str, Any]) -> int:
+    """The nodes and the links that a drill forbids by name. A node's links do not count."""
+    return len(parameters.get("forbidden", ())) + len(parameters.get("forbidden_nodes", ()))
 
 
 def measured_in(drill: Drill) -> Row:

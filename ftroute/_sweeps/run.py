@@ -25,21 +25,25 @@ from ftroute._arguments import Progress, whole_number
 from ftroute._drills.compare import compare
 from ftroute._drills.experiments import FIXED, Experiments
 from ftroute._errors import FileError, FtrouteError, ParameterError
+from ftroute._failures.models import Model
 from ftroute._files import write_atomically
 from ftroute._network.router import Router
 from ftroute._network.settings import SETTINGS, takes_settings
 from ftroute._results.cells import flattened, to_bytes, to_csv, to_json
 from ftroute._rivals.custom import blame
-from ftroute._sweeps.grid import AXES, UNKNOWN_CODE, by_name, combinations
+from ftroute._sweeps.grid import AXES, UNKNOWN_CODE, by_name, combinations, models_by_name
 from ftroute._sweeps.journal import STAMP, Journal, Row, key_of, open_journal
 from ftroute._sweeps.pooling import grouped
-from ftroute._sweeps.results import Sweep, measured_in
+from ftroute._sweeps.results import Sweep, measured_in, set_size
 from ftroute._sweeps.topologies import Name, facts_of, name_topologies, read
 from ftroute._topology.generators import is_recipe
 from ftroute._topology.indexed import LinkName, Node
 from ftroute._topology.load import load_topology
+from ftroute._topology.price import attribute_names
 from ftroute._workers.crash import Crash
 from ftroute._workers.runner import Workers
+
+_CODES = ("code", "model_code")
 
 
 @takes_settings
@@ -53,7 +57,7 @@ def sweep(
     schemes: str | type[Router] | Iterable[str | type[Router]] = "cover",
     failures: int | Iterable[int | None] | None = None,
     packets: int | Iterable[int] = 1000,
-    model: str | Iterable[str] = "path-hitting",
+    model: Model | Iterable[Model] | Mapping[str, Model] = "path-hitting",
     pairs: str | Iterable[str] = "sampled",
     failed: Iterable[LinkName] = (),
     failed_nodes: Iterable[Node] = (),
@@ -62,7 +66,10 @@ def sweep(
     forbidden_nodes: Iterable[Node] = (),
     forbidden_where: str | Iterable[str] = (),
     forbidden_file: Name | None = None,
+    forbidden_random_nodes: int | Iterable[int] = (),
+    forbidden_random_links: int | Iterable[int] = (),
     known: bool = False,
+    prices: Iterable[str] = (),
     targets: int | None = None,
     ttl: int | Iterable[int | None] | None = None,
     jobs: int | None = None,
@@ -85,10 +92,10 @@ def sweep(
     schemes
         One or several of what `build_router` takes: names, and `Router` subclasses.
     failures, packets, model, pairs, ttl
-        One value or several, each as for `compare`, and so is each of the build settings below. A
-        model is a name, and `pairs` is "sampled" or "demands".
+        One value or several, each as for `compare`, and so is each of the build settings below.
+        `pairs` is "sampled" or "demands". A mapping gives your own models' functions names.
     settings
-    known, targets
+    known, prices, targets
         As for `compare`.
     failed, failed_nodes, forbidden, forbidden_nodes
         As for `compare`. They are looked up in each topology.
@@ -96,6 +103,8 @@ def sweep(
         Conditions as `select` takes them. What any of them finds is forbidden.
     failed_file, forbidden_file
         A file as `load_sets` takes it. Each of its sets gets rows of its own.
+    forbidden_random_nodes, forbidden_random_links
+        One size or several, for sets as `random_set` draws them. Each seed draws its own.
     jobs
         How many processes to use; by default one to a core.
     scheduler
@@ -114,11 +123,13 @@ def sweep(
     settings = {name: x for name, x in options.items() if name in SETTINGS and name != "scheme"}
     reading = {name: x for name, x in options.items() if name not in settings}
     _check_reading(reading, named.values())
+    models = models_by_name(model)
     grid = combinations(
-        routers, failures=failures, packets=packets, model=model, pairs=pairs, ttl=ttl, **settings
+        routers, models, failures=failures, packets=packets, pairs=pairs, ttl=ttl, **settings
     )
     targets = None if targets is None else whole_number("targets", targets)
-    grid = [row | {"known": bool(known), "targets_asked": targets} for row in grid]
+    shared = {"known": bool(known), "targets_asked": targets, "prices": attribute_names(prices)}
+    grid = [row | shared for row in grid]
     experiments = Experiments(
         failed,
         failed_nodes,
@@ -128,15 +139,18 @@ def sweep(
         failed_file,
         forbidden_file,
         reading.get("encoding"),
+        _sizes(forbidden_random_nodes),
+        _sizes(forbidden_random_links),
     )
-    workers = Workers(jobs, scheduler, [x for x in routers.values() if not isinstance(x, str)])
+    own_code = [x for x in (*routers.values(), *models.values()) if not isinstance(x, str)]
+    workers = Workers(jobs, scheduler, own_code)
 
     with contextlib.ExitStack() as stack:
         journal = None if path is None else stack.enter_context(open_journal(_journal_of(path)))
         run = _Run(named, grid, experiments, reading, journal, progress)
         # Loaded once here, rather than by every row's process.
         importlib.import_module("scipy.special")
-        results = workers.as_done(_measure, run.tasks(routers), apart=True)
+        results = workers.as_done(_measure, run.tasks(routers, models), apart=True)
         stack.callback(results.close)
         for task, figures in results:
             outcome = {"error": figures.reason} if isinstance(figures, Crash) else figures
@@ -149,6 +163,10 @@ def sweep(
         columns = [name for name in dict.fromkeys(itertools.chain(*flat)) if name not in STAMP]
         write_atomically(path, to_bytes(to_csv([*columns, "format_version"], flat)))
     return rows
+
+
+def _sizes(given: int | Iterable[int]) -> Iterable[int]:
+    return given if isinstance(given, Iterable) else [given]
 
 
 def _check_reading(reading: Mapping[str, Any], topologies: Iterable[object]) -> None:
@@ -180,6 +198,7 @@ class _Task:
     """Sent along, since a cluster's workers may not have the file."""
     scheme: Any
     """A name or a class."""
+    model: Model
 
 
 class _Run:
@@ -198,7 +217,7 @@ class _Run:
         self.rows: dict[str, Row] = {}
         """In the order of the arguments, whichever finishes first."""
 
-    def tasks(self, schemes: Mapping[str, Any]) -> Iterator[_Task]:
+    def tasks(self, schemes: Mapping[str, Any], models: Mapping[str, Model]) -> Iterator[_Task]:
         """The rows that are still to be run, reading each topology when its turn comes."""
         for name, graph, variants, grid in self._batches():
             self._sets = max(self._sets, len(variants))
@@ -206,20 +225,21 @@ class _Run:
                 row = {**STAMP, "topology": name, **settings, "version": __version__, **facts}
                 self.rows[key := key_of(row)] = row
                 kept = self._journal.rows.get(key) if self._journal else None
-                if kept and not kept["error"] and row.get("code") != UNKNOWN_CODE:
+                if kept and not kept["error"] and UNKNOWN_CODE not in map(row.get, _CODES):
                     self.add(kept, is_new=False)
                 elif graph is None:
                     self.add(row)
                 else:
-                    yield _Task(row, graph, schemes[row["scheme"]])
+                    yield _Task(row, graph, schemes[row["scheme"]], models[row["model"]])
 
     def _batches(self) -> Iterator[tuple[str, nx.MultiGraph[Any] | None, list[Row], list[Row]]]:
-        """For each topology and seed. A generator draws its graph afresh for each."""
+        """For each topology and seed. Each seed draws its own generated graph and random set."""
         by_seed = grouped(self._grid, ["seed"])
         for name, topology in self._topologies.items():
             found = None
             for (seed,), grid in by_seed.items():
-                if not found or (isinstance(topology, str) and is_recipe(topology)):
+                is_generated = isinstance(topology, str) and is_recipe(topology)
+                if not found or is_generated or self._experiments.is_random:
                     found = self._read(name, topology, seed)
                 yield name, *found, list(map(dict, grid))
 
@@ -228,16 +248,20 @@ class _Run:
     ) -> tuple[nx.MultiGraph[Any] | None, list[Row]]:
         """The graph, and what each experiment's rows say of it."""
         graph = None
+        notices: list[str] = []
         try:
             graph = read(topology, seed, self._reading)
-            experiments = self._experiments.on(graph, lambda _: None)
+            experiments = self._experiments.on(graph, notices.append, seed)
         except FtrouteError as error:
             names_itself = graph is None and isinstance(topology, str)
             return None, [
                 {"fingerprint": None, "error": str(error) if names_itself else f"{name}: {error}"}
             ]
-        facts = facts_of(graph)
-        return graph, [facts | {"set": name} | fixed for name, fixed in experiments.items()]
+        facts = facts_of(graph) | {"set_is_random": self._experiments.is_random}
+        return graph, [
+            facts | {"set": name, "set_size": set_size(fixed), **fixed, "notices": notices}
+            for name, fixed in experiments.items()
+        ]
 
     def add(self, row: Row, is_new: bool = True) -> None:
         # As it would be read back, so that a resumed sweep gives the same rows as a fresh one.
@@ -253,8 +277,11 @@ class _Run:
 
 def _measure(task: _Task) -> Row:
     row = task.row
-    settings = {name: row[name] for name in (*AXES, *FIXED, "known")}
-    settings["targets"] = row["targets_asked"]
+    settings = {name: row[name] for name in (*AXES, *FIXED, "known", "prices")}
+    settings |= {"targets": row["targets_asked"], "model": task.model}
+    if row["failures"] is None and row["set_is_random"] and not callable(task.model):
+        # A set of size 0 must meet the same failures as the others.
+        settings["failures"] = 0
     try:
         (drill,) = compare(task.graph, [task.scheme], **settings).values()
     except FtrouteError as error:
@@ -263,4 +290,4 @@ def _measure(task: _Task) -> Row:
         return {"error": "there is not enough memory"}
     except Exception as error:
         return {"error": blame(error) or f"{type(error).__name__}: {error}"}
-    return measured_in(drill)
+    return measured_in(drill) | {"notices": [*row["notices"], *drill.notices]}

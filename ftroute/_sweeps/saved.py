@@ -15,8 +15,10 @@ from ftroute._topology.reading import reading
 from ftroute._topology.text.decoding import Text, read_bytes, read_text
 from ftroute._topology.text.rows import choose_delimiter, data_rows
 
-_TEXT = ("topology", "fingerprint", "scheme", "set", "code", "error", "version")
-_FIGURE = re.compile(r"(mean|median|max|p\d\d|delivery)_\w+(?<!_ci)|connected|delivered|packets")
+_TEXT = ("topology", "fingerprint", "scheme", "set", "code", "model_code", "error", "version")
+_FIGURE = re.compile(
+    r"(mean|median|max|p\d\d|delivery)_\w+(?<!_ci)|connected|delivered|packets|price|price_(?!.*_ci$).+"
+)
 
 
 def load_rows(path: str | os.PathLike[str]) -> list[Row]:
@@ -28,7 +30,7 @@ def load_rows(path: str | os.PathLike[str]) -> list[Row]:
         if suffix == ".csv":
             rows = unflattened(_records(read_text(name)), name)
         else:
-            unversioned = dict.fromkeys(("version", "fingerprint", "code"))
+            unversioned = dict.fromkeys(("version", "fingerprint", "code", "model_code"))
             latest = {key_of(row | unversioned): row for row in rows_in(read_bytes(name), name)}
             rows = unflattened(latest.values(), name)
     if not rows:

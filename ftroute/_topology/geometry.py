@@ -32,7 +32,7 @@ class Geometry:
         self.on_earth = bool(topology.graph.get("geographic"))
         self.positions = np.array([_position(topology.nodes[x].get("pos")) for x in graph.nodes])
         self.points = self.points_at(self.positions)
-        self.is_placed: Flags = np.isfinite(self.points).all(axis=1)
+        self.is_placed = np.asarray(np.isfinite(self.points).all(axis=1))
         placed = self.is_placed
         self.links = np.flatnonzero(placed[graph.u] | placed[graph.v])
         """Those on the map. The flags for links are in this order."""
@@ -77,8 +77,7 @@ class Geometry:
 
     def nodes_in_box(self, middle: Reals, half: Reals) -> Flags:
         """`middle` is a position, and `half` is half the box's width and height."""
-        inside: Flags = (abs(self._from(middle, self.positions)) <= half * _SLACK).all(axis=1)
-        return inside
+        return np.asarray((abs(self._from(middle, self.positions)) <= half * _SLACK).all(axis=1))
 
     def links_in_box(self, middle: Reals, half: Reals) -> Flags:
         """Those that pass through it."""
@@ -102,7 +101,7 @@ class Geometry:
         return offsets
 
     def _positions_along(self, share: float) -> Reals:
-        points = self._start + share * self._along
+        points: Reals = self._start + share * self._along
         if not self.on_earth:
             return points
         x, y, z = points.T

@@ -1,18 +1,23 @@
-"""Pick links and nodes as people name them: by text, or by an attribute's value."""
+"""Pick links and nodes as people name them: by text, by an attribute's value, or by place."""
 
 from __future__ import annotations
 
 import difflib
 import re
-from collections.abc import Iterable, Iterator, Mapping
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
+from random import Random
 from typing import Any
 
 import networkx as nx
 
+from ftroute._arguments import whole_number
 from ftroute._errors import ParameterError, UnknownLinkError
+from ftroute._results.table import counted
+from ftroute._topology.areas import BOX, DISC, SHAPES, in_area
 from ftroute._topology.draft import examples, quoted
 from ftroute._topology.indexed import IndexedGraph, Link, LinkName, Node
 from ftroute._topology.text.decoding import tidy
@@ -38,8 +43,10 @@ class Selection:
         return cls(tuple(links), tuple(dict.fromkeys(x for part in parts for x in part.nodes)))
 
 
-def select(graph: nx.Graph[Any], where: str) -> Selection:
-    """The nodes and links that have an attribute's value.
+def select(
+    graph: nx.Graph[Any], where: str, *, on_notice: Callable[[str], None] = warnings.warn
+) -> Selection:
+    """The nodes and links that have an attribute's value, or that are in a place on the map.
 
     Parameters
     ----------
@@ -50,6 +57,12 @@ def select(graph: nx.Graph[Any], where: str) -> Selection:
         attribute lists. "node.ATTRIBUTE=VALUE" and "link.ATTRIBUTE=VALUE" look at one kind only.
         If nothing matches, the error gives the near matches.
 
+        Or a place: "disc:NODE,RADIUS", "disc:X,Y,RADIUS" or "box:WEST,SOUTH,EAST,NORTH". On a map
+        of the earth, X is a longitude and the radius is in km. A place has the nodes inside it,
+        and the links that only pass through.
+    on_notice
+        Called if some nodes have no position, and so cannot be in a place.
+
     Examples
     --------
     >>> import ftroute, networkx as nx
@@ -58,7 +71,20 @@ def select(graph: nx.Graph[Any], where: str) -> Selection:
     >>> ftroute.select(graph, "country=de")
     Selection(links=(), nodes=('b',))
     """
-    return Finder(graph).where(where)
+    return Finder(graph).where(where, on_notice)
+
+
+def random_set(graph: nx.Graph[Any], nodes: int = 0, links: int = 0, seed: int = 0) -> Selection:
+    """So many nodes and links, drawn uniformly. For one seed, a larger set holds each smaller one.
+
+    Examples
+    --------
+    >>> import ftroute, networkx as nx
+    >>> two, three = (ftroute.random_set(nx.cycle_graph(9), nodes=count) for count in (2, 3))
+    >>> set(two.nodes) < set(three.nodes)
+    True
+    """
+    return Finder(graph).at_random(nodes, links, seed)
 
 
 class Finder:
@@ -95,10 +121,34 @@ class Finder:
     def find(self, links: Iterable[LinkName], nodes: Iterable[Node], keyed: str) -> Selection:
         return Selection(tuple(self.link(x, keyed) for x in links), tuple(map(self.node, nodes)))
 
-    def where(self, condition: str) -> Selection:
+    def at_random(
+        self, nodes: int, links: int, seed: int, spared: Iterable[Node] = ()
+    ) -> Selection:
+        """A LAN, a self-loop and a node that is `spared` are never drawn."""
+        graph, seed, spared = self._indexed, whole_number("seed", seed), set(spared)
+        routers = [graph.nodes[node] for node in graph.routers]
+
+        def drawn(members: list[Any], count: int, noun: str) -> tuple[Any, ...]:
+            if whole_number(f"the number of random {noun}s", count) > len(members):
+                raise ParameterError(f"cannot draw {counted(count, noun)} from {len(members):,}")
+            return tuple(Random(f"{seed}/{noun}").sample(members, len(members))[:count])
+
+        return Selection(
+            drawn([link for link in graph.links if link[0] != link[1]], links, "link"),
+            drawn([node for node in routers if node not in spared], nodes, "node"),
+        )
+
+    def where(self, condition: str, on_notice: Callable[[str], None]) -> Selection:
         attribute, equals, value = (x.strip() for x in str(condition).partition("="))
+        shape, colon, rest = attribute.partition(":")
+        if colon and not equals and (shape := shape.strip().lower()) in SHAPES:
+            return Selection(
+                *in_area(self._indexed, self._graph, shape, rest, self.node, on_notice)
+            )
         if not (attribute and equals and value):
-            raise ParameterError(f"a condition is ATTRIBUTE=VALUE, not {quoted(condition)}")
+            raise ParameterError(
+                f"a condition is ATTRIBUTE=VALUE, {DISC} or {BOX}; not {quoted(condition)}"
+            )
         kinds = dict(self._attributes())
         kind, dot, rest = attribute.partition(".")
         if dot and kind.casefold() in kinds:

@@ -92,7 +92,7 @@ def read_sets(text: Text, finder: Finder, on_notice: Callable[[str], None]) -> d
             if not (name := tidy(cells.get("set", name))):
                 raise TopologyError("the first row must name its set")
             name = names.setdefault(likeness(name), name)
-            parts.setdefault(name, []).extend(_selections(cells, finder))
+            parts.setdefault(name, []).extend(_selections(cells, finder, on_notice))
         except FtrouteError as error:
             raise type(error)(f"{place(text.origin, row.line)}: {error}") from None
         check_limit(text.origin, len(parts), MAX_SETS, "sets")
@@ -127,7 +127,9 @@ def _find_header(text: Text, rows: Iterator[Row], on_notice: Callable[[str], Non
     )
 
 
-def _selections(cells: dict[str, str], finder: Finder) -> Iterator[Selection]:
+def _selections(
+    cells: dict[str, str], finder: Finder, on_notice: Callable[[str], None]
+) -> Iterator[Selection]:
     if cells.get("version", str(VERSION)).removesuffix(".0") != str(VERSION):
         raise TopologyError(f"this release reads version {VERSION}, not {quoted(cells['version'])}")
     if link := [cells[column] for column in ("source", "target", "key") if column in cells]:
@@ -139,4 +141,4 @@ def _selections(cells: dict[str, str], finder: Finder) -> Iterator[Selection]:
     if "node" in cells:
         yield Selection(nodes=(finder.node(cells["node"]),))
     if "where" in cells:
-        yield finder.where(cells["where"])
+        yield finder.where(cells["where"], on_notice)

@@ -10,6 +10,7 @@ import uuid
 import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import CancelledError
+from functools import partial
 from pathlib import Path
 from types import ModuleType
 from typing import Any, TypeVar
@@ -28,14 +29,14 @@ _unpacked = threading.local()
 
 
 def run_on_dask(
-    work: Callable[[T], R], tasks: Iterator[T], address: str, classes: Iterable[type]
+    work: Callable[[T], R], tasks: Iterator[T], address: str, code: Iterable[object]
 ) -> Generator[tuple[T, R | Crash], None, None]:
     try:
         import distributed
     except ImportError:
         raise ParameterError("a scheduler needs Dask: pip install 'dask[distributed]'") from None
     dask: Any = distributed
-    modules = [module for kind in classes for module in _users_modules(kind)]
+    modules = [module for each in code for module in _users_modules(each)]
     packed, token = _pack(work, modules), uuid.uuid4().hex
     try:
         client = dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
@@ -87,14 +88,18 @@ def _pack(value: object, modules: list[ModuleType]) -> bytes:
     try:
         return bytes(cloudpickle.dumps(value))
     except (TypeError, pickle.PicklingError) as error:
-        raise ParameterError(f"the router cannot be sent to a cluster: {error}") from None
+        raise ParameterError(
+            f"the router or the failure model cannot be sent to a cluster: {error}"
+        ) from None
     finally:
         for module in added:
             cloudpickle.unregister_pickle_by_value(module)
 
 
-def _users_modules(kind: type) -> list[ModuleType]:
-    """A user's class's own, and those beside it. Installed packages must be on the workers."""
+def _users_modules(kind: Any) -> list[ModuleType]:
+    """That of a user's class or function, and those beside it. Packages must be on the workers."""
+    while isinstance(kind, partial):
+        kind = kind.func
     own = _file_of(sys.modules.get(kind.__module__))
     if not own or kind.__module__.partition(".")[0] == "ftroute":
         return []

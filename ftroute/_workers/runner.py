@@ -22,16 +22,16 @@ _SHARES = 200
 class Workers:
     """So many processes, or one to a core; or else those of the Dask scheduler at an address.
 
-    A cluster is sent the code of whichever `classes` are a user's own.
+    A cluster is sent the code of whichever classes and functions in `code` are a user's own.
     """
 
     def __init__(
-        self, jobs: int | None, scheduler: str | None = None, classes: Iterable[type] = ()
+        self, jobs: int | None, scheduler: str | None = None, code: Iterable[object] = ()
     ) -> None:
         if scheduler is not None and jobs not in (None, 1):
             raise ParameterError("jobs is for this machine, so it cannot go with a scheduler")
         self._jobs = usable_cores() if jobs is None else whole_number("jobs", jobs, 1)
-        self._scheduler, self._classes = scheduler, list(classes)
+        self._scheduler, self._code = scheduler, list(code)
 
     def as_done(
         self, work: Callable[[T], R], tasks: Iterable[T], apart: bool = False
@@ -42,7 +42,7 @@ class Workers:
         """
         if self._scheduler is None:
             return run_locally(work, iter(tasks), self._jobs, apart)
-        return run_on_dask(work, iter(tasks), self._scheduler, self._classes)
+        return run_on_dask(work, iter(tasks), self._scheduler, self._code)
 
     def in_order(self, work: Callable[[T], R], tasks: Sequence[T]) -> Iterator[R]:
         """As `map(work, tasks)`, errors included."""

@@ -42,6 +42,7 @@ async function refresh(view = state.view, isNewStep = true) {
       showLoad({ ...answer, title: names.join(", ") || "nothing", failedNodes: choice.failedNodes });
     } else {
       Object.assign(data.trees, answer.trees);
+      say(`${$("status").textContent} ${sentences(answer.notices)}`.trim());
       data.cases = [{ ...answer.case, failedNodes: choice.failedNodes, forbiddenNodes: choice.forbiddenNodes }];
       showCase(0);
     }
