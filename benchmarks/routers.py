@@ -1,4 +1,4 @@
-"""Failed routers, disasters and forbidden sets.
+"""Failed routers and disasters.
 
 python benchmarks/routers.py [TOPOLOGY ...]      # these besides the usual networks
 python benchmarks/routers.py verify [TOPOLOGY ...]
@@ -8,14 +8,13 @@ import os
 import sys
 from pathlib import Path
 from random import Random
-from statistics import fmean
 
 import networkx as nx
 from measure import NETWORKS, print_table
 
 import ftroute
 
-PACKETS, FORBIDDEN_PACKETS = 2000, 1000
+PACKETS = 2000
 PORTS_ON_A_CARD = 16
 SCALE_FREE, WHEEL = "preferential attachment", "wheel:100"
 
@@ -97,36 +96,6 @@ def past_the_promises(name: str, graph: nx.MultiGraph) -> list[object]:
     ]
 
 
-def forbidden(name: str, graph: nx.MultiGraph, count: int) -> list[object]:
-    """Two nodes of the shortest path, and `count` other links."""
-    network, rng = ftroute.build_network(graph), Random(0)
-    nodes, links, traces = list(graph), list(graph.edges(keys=True)), []
-    for _ in range(FORBIDDEN_PACKETS):
-        source, target = rng.sample(nodes, 2)
-        inside = nx.bidirectional_dijkstra(graph, source, target)[1][1:-1]
-        barred = rng.sample(links, count), rng.sample(inside, min(2, len(inside)))
-        trace = network.route(source, target, forbidden=barred[0], forbidden_nodes=barred[1])
-        left = nx.restricted_view(graph, barred[1], barred[0])
-        assert trace.outcome == (
-            "delivered" if nx.has_path(left, source, target) else "unreachable"
-        )
-        assert all(left.has_edge(*link) for link in trace.links)
-        traces.append(trace)
-    delivered = [trace for trace in traces if trace.outcome == "delivered"]
-    headers = [trace.max_header_bytes for trace in delivered]
-    held = [len(network.link_label(*link)) for link in links]
-    stretch = f"{fmean(trace.stretch for trace in delivered):.3f}"
-    return [
-        name,
-        count,
-        len(delivered),
-        stretch,
-        round(fmean(headers)),
-        max(headers),
-        round(fmean(held)),
-    ]
-
-
 def verify(title: str, names: list[str]) -> list[object]:
     results = [
         ftroute.verify(
@@ -176,19 +145,4 @@ if __name__ == "__main__":
             "a card on the path",
         ),
         (past_the_promises(*item) for item in graphs.items()),
-    )
-    cases = [(*item, 20) for item in graphs.items() if item[0] not in (SCALE_FREE, WHEEL)] + [
-        (NETWORKS[3], graphs[NETWORKS[3]], 1000)
-    ]
-    print_table(
-        (
-            "network",
-            "links forbidden",
-            "have a way",
-            "mean stretch",
-            "mean header",
-            "largest header",
-            "mean label held",
-        ),
-        (forbidden(*case) for case in cases),
     )

@@ -25,6 +25,7 @@ NAMES = (
     "budgets",
     "growth",
     "routers",
+    "forbidden",
     "releases",
     "verify",
     "impact",

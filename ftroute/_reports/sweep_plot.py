@@ -193,8 +193,11 @@ def _add_footnote(figure: Figure, rows: Rows) -> None:
     """A curve for a scheme that was not told the set would otherwise pass for one that was."""
     names = {str(row["scheme"]): None for row in rows if NOT_TOLD in str(row.get("notices"))}
     if names:
-        text = f"Not told what to avoid, and so met it as failures: {', '.join(names)}."
-        figure.supxlabel(textwrap.fill(legible(text), int(17 * figure.get_figwidth())), fontsize=7)
+        text = (
+            f"Not told what to avoid, and so met it as failures: {', '.join(map(legible, names))}."
+        )
+        width = int(17 * figure.get_figwidth())
+        figure.supxlabel(textwrap.fill(text, width, break_on_hyphens=False), fontsize=7)
 
 
 def _line(

@@ -17,7 +17,7 @@ from ftroute._topology.text.rows import choose_delimiter, data_rows
 
 _TEXT = ("topology", "fingerprint", "scheme", "set", "code", "model_code", "error", "version")
 _FIGURE = re.compile(
-    r"(mean|median|max|p\d\d|delivery)_\w+(?<!_ci)|connected|delivered|packets|price|price_(?!.*_ci$).+"
+    r"(mean|median|max|p\d\d|delivery|price)_.+(?<!_ci)|connected|delivered|packets|price"
 )
 
 

@@ -62,9 +62,9 @@ def bars(header: Header, entry: Entry, port: int, name: bytes = b"") -> bool:
     if not header.forbidding:
         return False
     mask = _mask_of(header, entry)
-    if (node := entry.lower_end(port)) is not None:
-        return _kernel.mask_bars_link_above(entry.shape, mask, node)
-    return _kernel.mask_bars(entry.shape, mask, entry.labels.get(port) or name)
+    if label := entry.labels.get(port, name):
+        return _kernel.mask_bars(entry.shape, mask, label)
+    return _kernel.mask_bars_way_down(entry.shape, mask, entry.number, entry.light_child(port))
 
 
 def bars_way_down(header: Header, entry: Entry) -> bool:
@@ -84,4 +84,4 @@ def allowed_holders(
     if header.is_blind:
         return ()
     # A hub that goes by directions cannot tell where a port leads.
-    return tuple([x for x in holders if entry.lower_end(x) and not bars(header, entry, x)])
+    return tuple([x for x in holders if x in entry.labels and not bars(header, entry, x)])

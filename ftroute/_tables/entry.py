@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from ftroute import _kernel
+from ftroute._errors import FormatError
 from ftroute._kernel import LinkKind
 from ftroute._tables.holders import holders_of
 
@@ -51,18 +52,8 @@ class Entry:
     """An entry, unpacked. Its rows go into `transit`, which looks up ports."""
 
     __slots__ = (
-        *("shape", "complete", "hubs_above", "parent", "number", "labels"),
-        *(
-            "label_above",
-            "_up",
-            "_children",
-            "_light",
-            "_holders",
-            "_held",
-            "escapes",
-            "_tree",
-            "_transit",
-        ),
+        *("shape", "complete", "hubs_above", "parent", "number", "labels", "label_above"),
+        *("_light", "_light_numbers", "_holders", "_held", "escapes", "_tree", "_transit"),
     )
 
     def __init__(self, fields: EntryFields, tree: int, transit: _kernel.Transit) -> None:
@@ -72,8 +63,9 @@ class Entry:
         self.number, self.label_above = up.first, up.label
         self.labels = {row.port: row.label for row in (up, *children, *others)}
         self.escapes, self._held = tuple(fields.escapes), tuple(fields.held)
-        self._up, self._children = up.port, children
-        self._light = tuple([row.port for row in children if not row.label])
+        light = [row for row in children if not row.label]
+        self._light = tuple([row.port for row in light])
+        self._light_numbers = tuple([row.first for row in light])
         self._holders = tuple(fields.holders)
         self._tree, self._transit = tree, transit
         transit.add(tree, up, children, others)
@@ -82,11 +74,11 @@ class Entry:
         """The label of one of the parent's ports, if this switch holds it."""
         return next((row.label for row in self._held if row.port == port), None)
 
-    def lower_end(self, port: int) -> int | None:
-        """Of a port's link, if the port has a row as a link of the tree."""
-        if port == self._up:
-            return self.number
-        return next((row.first for row in self._children if row.port == port), None)
+    def light_child(self, port: int) -> int:
+        """The number of the child behind a port whose label this hub lacks."""
+        if port not in self._light:
+            raise FormatError("a table or a header is damaged")
+        return self._light_numbers[self._light.index(port)]
 
     def holders(self, port: int, f: int) -> tuple[int, ...]:
         """The ports to the children that hold the label of a light child's link."""

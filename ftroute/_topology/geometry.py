@@ -105,7 +105,8 @@ class Geometry:
         if not self.on_earth:
             return points
         x, y, z = points.T
-        return np.degrees(np.column_stack((np.arctan2(y, x), np.arctan2(z, np.hypot(x, y)))))
+        lon, lat = np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))
+        return np.column_stack((np.degrees(lon), np.degrees(lat)))
 
     def _lift(self, points: Reals) -> Reals:
         """From a chord up to the great circle above it."""

@@ -107,7 +107,10 @@ bool Mask::bars(const Recovery &link) const {
     return bars(Name{shape_.low(link.id), shape_.high(link.id), 2 * shape_.index(link.id)});
 }
 
-bool Mask::bars(const Label &link) const { return bars(name_of(link)); }
+bool Mask::bars(const Label &link) const {
+    if (link.kind != Kind::tree) return bars(name_of(link));
+    return cuts_.count(link.low) || !is_open(link.low);
+}
 
 bool Mask::bars_way_down(int above, int below) const {
     if (!is_open(above) || below <= above) return true;

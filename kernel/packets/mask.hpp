@@ -28,10 +28,8 @@ class Mask {
     std::string written() const;
 
     bool is_open(int node) const;
-    // For links outside the tree.
     bool bars(const Recovery &link) const;
     bool bars(const Label &link) const;
-    bool bars_link_above(int node) const { return cuts_.count(node) || !is_open(node); }
     // Whether the tree path from one node down to another leaves an open fragment.
     bool bars_way_down(int above, int below) const;
 

@@ -167,9 +167,6 @@ void bind_masks(nb::module_ &m) {
     m.def("write_mask", [](Word code, const nb::tuple &links, const Ints &closed) {
         return bytes(Mask(Shape::from_code(code), views(links), closed).written());
     });
-    m.def("mask_bars_link_above", [](Word code, nb::bytes mask, int node) {
-        return Mask(Shape::from_code(code), view(mask)).bars_link_above(node);
-    });
     m.def("mask_bars_way_down", [](Word code, nb::bytes mask, int above, int below) {
         return Mask(Shape::from_code(code), view(mask)).bars_way_down(above, below);
     });

@@ -1,13 +1,14 @@
 import json
 import math
 import os
+import random
 from fractions import Fraction
 from pathlib import Path
 
 import networkx as nx
 import numpy as np
 import pytest
-from oracles import by_hand, check_trace, failure_sets, messy_graph, true_distance
+from oracles import by_hand, check_trace, failure_sets, links_of, messy_graph, true_distance
 
 import ftroute
 from ftroute._network import storage
@@ -53,6 +54,23 @@ def test_files_of_every_released_version_still_route(path):
     for failed in failure_sets(graph, 2):
         if failed:
             check_trace(graph, network, *failed[0][:2], failed, known=len(failed) == 1)
+
+
+@pytest.mark.parametrize("path", sorted(SAVED.glob("*.ftr")), ids=lambda path: path.name)
+def test_files_of_every_released_version_keep_a_packet_out_of_its_set(path):
+    network, rng, repaired = ftroute.load_network(path), random.Random(0), 0
+    for _ in range(200):
+        source, target, *nodes = rng.sample(network.nodes, 4)
+        failed = network.route(source, target, forbidden_nodes=nodes).links[-1:]
+        trace = network.route(source, target, failed, forbidden_nodes=nodes)
+        avoided = [*failed, *links_of(network.graph, nodes)]
+        has_way = true_distance(network.graph, source, target, avoided) < math.inf
+        assert set(trace.path).isdisjoint(nodes)
+        # Version 1 has no listed tree, and so no last resort.
+        may_give_up = ["gave-up"] * path.name.startswith("v1")
+        assert trace.outcome in ["delivered" if has_way else "unreachable", *may_give_up]
+        repaired += trace.outcome == "delivered" and not any(x.returning for x in trace.hops)
+    assert repaired > 50
 
 
 @pytest.mark.parametrize("name", ["v1-cover.ftr", "v1-balanced.ftr"])

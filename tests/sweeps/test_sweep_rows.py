@@ -102,3 +102,34 @@ def test_a_file_of_format_1_still_resumes(out, monkeypatch):
     monkeypatch.setattr(sweeping, "__version__", "0.1.0")
     forbid_work(monkeypatch)
     assert ftroute.sweep("ring:4", out, f=1, packets=5) == kept
+
+
+def first_link(graph, source, target, rng):
+    return [next(iter(graph.edges(source, keys=True)))]
+
+
+def some_links(count):
+    return lambda graph, source, target, rng: rng.sample(list(graph.edges(keys=True)), count)
+
+
+def test_a_model_of_ones_own_gives_the_rows_that_compare_does():
+    models = {"first": first_link, "three": some_links(3), "usual": "uniform"}
+    rows = ftroute.sweep("torus:4x4", schemes="none", model=models, packets=50)
+    assert [row["model"] for row in rows] == ["first", "three", "uniform"]
+    for row, model in zip(rows, models.values(), strict=True):
+        graph = ftroute.load_topology("torus:4x4")
+        (drill,) = ftroute.compare(graph, ["none"], packets=50, model=model).values()
+        assert row["delivered"] == drill.summary()["delivered"] < 50
+    with pytest.raises(ftroute.ParameterError, match="two failure models are named"):
+        ftroute.sweep("ring:5", model=[some_links(1), some_links(2)])
+
+
+def test_rows_are_resumed_only_for_a_model_that_cannot_have_changed(tmp_path):
+    def sweep(model):
+        return ftroute.sweep("torus:4x4", tmp_path / "rows.jsonl", schemes="none", model=model)
+
+    assert sweep(some_links(0))[0]["delivered"] == 1000 > sweep(some_links(9))[0]["delivered"]
+    sweep(first_link)
+    journal = tmp_path / "rows.jsonl"
+    journal.write_text(journal.read_text().replace('"wrong":0', '"wrong":77'))
+    assert sweep(first_link)[0]["wrong"] == 77
