@@ -122,8 +122,9 @@ def without_each_allowance(network: ftroute.Network, drawn: list[Case]) -> list[
     row = []
     for change in ({}, {"MOST_LABEL_BYTES": 0}, {"MOST_SPARE_FRAGMENTS": 0}):
         with mock.patch.dict(vars(masking), change):
-            packets = sent(network, drawn)
-        row.append(f"{mean(packets, 'stretch'):.2f} at {mean(packets, 'max_header_bytes'):.0f}")
+            packets, back = sent(network, drawn), share_that_goes_back(network, drawn)
+        stretch, header = mean(packets, "stretch"), mean(packets, "max_header_bytes")
+        row.append(f"{stretch:.2f}, {header:.0f}, {back}")
     return row
 
 
@@ -153,8 +154,13 @@ if __name__ == "__main__":
     columns += ("go back", "fit an NSH", "no failure: stretch", "no failure: header")
     print_table(columns, ([*x, *beside_fcp(networks[x[0]], each)] for x, each in workloads.items()))
     print_table(
-        ("a region", "as it is", "with no labels", "with no spare fragments"),
-        ([x, *without_each_allowance(networks[x], workloads[x, "a region"])] for x in names),
+        (
+            "two nodes: stretch, header, go back",
+            "as it is",
+            "with no labels",
+            "with no spare fragments",
+        ),
+        ([x, *without_each_allowance(networks[x], workloads[x, "two nodes"])] for x in names),
     )
     if WORLD in networks:
         columns = (f"{LARGE_REGION} nodes", "mean at the source", "the most", "FCP's mean")

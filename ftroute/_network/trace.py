@@ -152,10 +152,11 @@ class Trace(Walk, Tabular):
         flight, catalogue = self._journey.flight, self._journey.catalogue
         header, before = read_header(flight.headers[i + 1]), read_header(flight.headers[i])
         told, labels = self._journey.forbidden, header.labels
-        if header.tree != before.tree and not header.forbidding and not labels:
+        has_moved = header.tree != before.tree and not header.forbidding and not labels
+        if has_moved or header.tree_of_labels != header.tree:
             # The plan found the last tree cut, and its labels have been dropped.
             dead = flight.graph.wiring[flight.nodes[i]]
-            told = [dead[port - 1][2] for port in flight.found_down.get(i, ())]
+            told = [*told, *(dead[port - 1][2] for port in flight.found_down.get(i, ()))]
             header, labels = before, before.labels
         more = filter(None, (catalogue.label_in(header.tree, link) for link in told))
         nodes = catalogue.trees[header.tree][0].tolist()

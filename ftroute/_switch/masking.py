@@ -61,16 +61,14 @@ def bars(header: Header, entry: Entry, port: int, name: bytes = b"") -> bool:
     """Whether a port is forbidden. A recovery link's `name` stands in for a row of the entry."""
     if not header.forbidding:
         return False
-    mask = _mask_of(header, entry)
     if label := entry.labels.get(port, name):
-        return _kernel.mask_bars(entry.shape, mask, label)
-    return _kernel.mask_bars_way_down(entry.shape, mask, entry.number, entry.light_child(port))
+        return _kernel.mask_bars(entry.shape, _mask_of(header, entry), label)
+    return bars_way_down(header, entry, entry.number, entry.light_child(port))
 
 
-def bars_way_down(header: Header, entry: Entry) -> bool:
-    """Whether the tree path down to the waypoint is forbidden. A hub may not know its ports."""
-    mask = _mask_of(header, entry)
-    return _kernel.mask_bars_way_down(entry.shape, mask, entry.number, header.waypoint.number)
+def bars_way_down(header: Header, entry: Entry, above: int, below: int) -> bool:
+    """Whether the tree path from one node down to another is forbidden."""
+    return _kernel.mask_bars_way_down(entry.shape, _mask_of(header, entry), above, below)
 
 
 def allowed_holders(

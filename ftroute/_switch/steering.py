@@ -111,7 +111,7 @@ class Steering:
         header, table = self.header, self.memory.table
         lent = None
         if header.forbidding and ports:
-            if masking.bars_way_down(header, entry):
+            if masking.bars_way_down(header, entry, entry.number, header.waypoint.number):
                 self._barred(entry)
                 return None
             lent = header.forbidding.lent(entry.number, ports[0])
@@ -127,7 +127,7 @@ class Steering:
 
     def _crossing(self, entry: Entry) -> int | None:
         header = self.header
-        may_skip_steps = not (header.presumption or header.forbidding)
+        may_skip_steps = not header.presumption and (header.masking or not header.forbidding)
         port = self._take_shortcut(entry) if may_skip_steps else None
         if not port:
             step, header.steps = header.steps[0], header.steps[1:]
@@ -158,6 +158,11 @@ class Steering:
             for port in entry.toward(stop)[:-1]:
                 label = entry.labels[port]
                 if label in header.labels or not entry.leads_down(label, stop, header.labels):
+                    continue
+                if header.masking and (
+                    masking.bars(header, entry, port)
+                    or masking.bars_way_down(header, entry, entry.far_end(label), stop)
+                ):
                     continue
                 if port not in self.down:
                     header.steps = steps[skipped:]

@@ -113,7 +113,7 @@ bool Mask::bars(const Label &link) const {
 }
 
 bool Mask::bars_way_down(int above, int below) const {
-    if (!is_open(above) || below <= above) return true;
+    if (!is_open(above) || below < above) return true;
     auto holds_below = [&](const auto &cut) { return below <= cut.second.last; };
     return std::any_of(cuts_.upper_bound(above), cuts_.upper_bound(below), holds_below);
 }

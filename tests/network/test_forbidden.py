@@ -193,6 +193,7 @@ def test_a_packet_with_no_sure_way_comes_back_to_a_source_that_holds_the_set(ger
         assert (outcome, [x[1] for x in crossed]) == (trace.outcome, trace.path[1:])
         if goes_back(trace):
             returns += 1
+            assert list(trace.explain()) == [i for i, hop in enumerate(trace.hops) if hop.plans]
             # A source that is not given the set again has nothing to plan with.
             assert by_hand(germany, *ends, held, failed, tells_forward=False)[0] == "gave-up"
     assert returns > 3
