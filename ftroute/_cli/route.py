@@ -44,8 +44,9 @@ def command(
     from ftroute._topology.indexed import IndexedGraph
     from ftroute._topology.price import Pricing
 
-    # A mistake should show now, not after a long build.
-    Pricing(IndexedGraph(source.graph), source.graph, prices)
+    if prices:
+        # A mistake should show now, not after a long build.
+        Pricing(IndexedGraph(source.graph), source.graph, prices)
     network = router_for(source, question.experiments)
     if not isinstance(network, ftroute.Network):
         if explain:

@@ -33,7 +33,7 @@ class Hop:
     """The links that the switch tried and found down."""
     tree: int
     returning: bool
-    """Whether the packet is going back to its source, to try a larger tree."""
+    """Whether the packet is going back to its source, to try a larger tree or get a new plan."""
     carried: tuple[Link, ...]
     """The failed links whose labels are in the header."""
     recovery: tuple[Link, ...]

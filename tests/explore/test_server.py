@@ -46,6 +46,14 @@ def test_another_site_is_refused(ask, headers):
     assert ask("/", **headers)[0] == ask("/packet", ENDS, **headers)[0] == 403
 
 
+def test_a_rival_that_cannot_be_told_a_set_is_named(ask):
+    answers = (ask("/packet", ENDS | {"rival": "lfa", "forbiddenNodes": x}) for x in ([], [1]))
+    assert [json.loads(text)["notices"] for _, text in answers] == [
+        [],
+        ["lfa cannot be told what to avoid, so it meets it as failures"],
+    ]
+
+
 def test_its_own_page_is_answered_and_no_file_is(ask):
     assert ask("/packet", ENDS, Origin="http://HOST")[0] == 200
     assert ask("/", **{"Sec-Fetch-Site": "cross-site", "Sec-Fetch-Dest": "document"})[0] == 200

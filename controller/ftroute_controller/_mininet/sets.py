@@ -16,13 +16,13 @@ class ForbiddenSets:
     def __init__(self) -> None:
         self.asked: dict[tuple[Any, Any, int | None], Members] = {}
         """By Mininet's two hosts, and the DSCP."""
-        self._addresses: dict[Any, set[bytes]] = defaultdict(set)
+        self.addresses: dict[Any, set[bytes]] = defaultdict(set)
 
     def absorb(self, other: "ForbiddenSets") -> None:
         """Take over those of a network that has been joined to this one."""
         if other is not self:
             self.asked = other.asked | self.asked
-            self._addresses |= other._addresses  # noqa: SLF001
+            self.addresses |= other.addresses
 
     def addressed(self) -> tuple[AddressedSet, ...]:
         return tuple(
@@ -32,7 +32,7 @@ class ForbiddenSets:
 
     def _addresses_of(self, host: Any) -> frozenset[bytes]:
         """All that it has been seen with, since a host has none while it is unplugged."""
-        seen = self._addresses[host]
+        seen = self.addresses[host]
         for intf in host.intfList():
             seen.update(addresses_of(intf))
             if intf.MAC():
