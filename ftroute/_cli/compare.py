@@ -11,7 +11,7 @@ import click
 import ftroute
 from ftroute._cli.failures import by_set, router_for
 from ftroute._cli.help import ANY_ROUTER, Command
-from ftroute._cli.options import Source, json_option, say_unused
+from ftroute._cli.options import Source, json_option, listed, say_unused
 from ftroute._cli.output import notice, print_json, print_table, progress_bar, say
 from ftroute._cli.reporting import Outputs, report_options
 from ftroute._cli.workload import conclude, describe, figures_of, run_name, workload_arguments
@@ -83,11 +83,11 @@ def _chosen(
     from ftroute._rivals import ROUTERS
     from ftroute._tables.schemes import SCHEMES
 
-    names = [name.strip() for word in words for name in word.split(",")]
+    names = listed(words)
     own = source.settings("scheme").get("scheme", "")
     if "," in own:
         # Several names mean what they do after --schemes.
-        own, *more = (name.strip() for name in own.split(","))
+        own, *more = listed((own,))
         names = [*more, *names]
     if not names and not own:
         names = usual_schemes(source.graph)

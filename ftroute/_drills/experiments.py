@@ -64,7 +64,7 @@ class Experiments:
         seed: int = 0,
         spared: Iterable[Node] = (),
     ) -> dict[str | None, dict[str, list[Any]]]:
-        """The `FIXED` keywords of each experiment, by its name, or by None if there is only one.
+        """The `FIXED` keywords of each experiment, by its name, or by None if it has none.
 
         A random set never has the nodes that are `spared`.
         """

@@ -36,7 +36,7 @@ class FailureCarrying(LinkStateRival):
         self._is_real = self._indexed.u != self._indexed.v
         self._link_bits = bits(int(self._is_real.sum()))
         self._map_bits = self._bits_of_map(self._indexed.costs, _weight_bits)
-        self._last_set: tuple[list[int], Ints] = [], self._indexed.sides([])
+        self._last_set: tuple[list[int], Ints] | None = None
 
     def _bits_of_map(self, costs: Reals, bits_of: Callable[[Reals], int]) -> int:
         there, back = costs.reshape(-1, 2)[self._is_real].T
@@ -94,7 +94,7 @@ class FailureCarrying(LinkStateRival):
     def _bits_of_set(self, source: int, links: list[int]) -> int:
         """Those of the links that the source can reach; or the nodes beyond, in place of theirs."""
         graph = self._indexed
-        if self._last_set[0] != links:
+        if self._last_set is None or self._last_set[0] != links:
             self._last_set = list(links), graph.sides(links)
         sides = self._last_set[1]
         ends = np.column_stack((graph.u[links], graph.v[links]))[self._is_real[links]]

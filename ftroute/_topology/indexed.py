@@ -268,12 +268,15 @@ class IndexedGraph:
         plugs = self.plugs
         return {node for link in links for node, _ in plugs[link]}
 
+    def search_without(self, links: Sequence[int] | Ints) -> _kernel.Graph:
+        """Links keep their numbers. These become loops, which searches skip."""
+        gone, far = np.asarray(links, dtype=np.intp), self.v.copy()
+        far[gone] = self.u[gone]
+        return _kernel.Graph(len(self.nodes), self.u, far, self.weight)
+
     def sides(self, links: Sequence[int]) -> Ints:
         """Each node's component without these links, by its lowest node."""
-        # They become loops, which join nothing.
-        far = self.v.copy()
-        far[list(links)] = self.u[list(links)]
-        return _kernel.Graph(len(self.nodes), self.u, far, self.weight).components()
+        return self.search_without(links).components()
 
     def links_besides(self, links: Sequence[int]) -> list[int]:
         return [link for link in range(len(self.keys)) if link not in links]

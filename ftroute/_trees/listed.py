@@ -10,11 +10,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ftroute import _kernel
-from ftroute._topology.indexed import IndexedGraph
 from ftroute._trees.cluster import Cluster, ClusterMaker
 from ftroute._trees.spanning import spanning_forest
-from ftroute._trees.tree import Tree, number_tree
+from ftroute._trees.tree import number_tree
 
 # Listed links for each node. A shortest-path tree makes the better plans, unless it has more.
 _AFFORDABLE_LISTS = 32
@@ -28,14 +26,7 @@ def listed_trees(maker: ClusterMaker, components: list[int]) -> Iterator[Cluster
         tree = number_tree(graph, cluster.nodes, cluster.via, cluster.depth, cluster.links)
         listed = tree.forest.crossings(tree.low, tree.high).sum(dtype=np.int64)
         if listed > _AFFORDABLE_LISTS * len(cluster.nodes):
-            short_cycles = short_cycles or _searchable(graph, spanning_forest(graph))
+            short_cycles = short_cycles or graph.search_without(spanning_forest(graph).links)
             reach = short_cycles.grow(np.array([root], dtype=np.int32), math.inf, math.inf)
             cluster = maker.cluster(reach, math.inf)
         yield replace(cluster, listed=True)
-
-
-def _searchable(graph: IndexedGraph, forest: Tree) -> _kernel.Graph:
-    """The forest's links under their own numbers. All others become loops, which searches skip."""
-    far = graph.v.copy()
-    far[forest.links] = graph.u[forest.links]
-    return _kernel.Graph(len(graph.nodes), graph.u, far, graph.weight)

@@ -24,6 +24,7 @@ from ftroute_controller._lab.apart import LabController, LabSwitch
 from ftroute_controller._lab.assemble import assemble
 from ftroute_controller._lab.breaker import Breaker
 from ftroute_controller._lab.settings import LabSettings
+from ftroute_controller._mininet.hosts import mac_of
 from ftroute_controller._mininet.sets import peers_of
 from ftroute_controller._plan.blueprint import Blueprint
 from ftroute_controller._plan.wiring import Cable
@@ -173,7 +174,7 @@ class OpenFlowLab(Lab):
 
     def _stations(self) -> list[Station]:
         return [
-            Station(seat.end, self.address(x), bytes.fromhex(self.host(x).MAC().replace(":", "")))
+            Station(seat.end, self.address(x), mac_of(self.host(x)))
             for x, seat in self.blueprint.hosts.items()
         ]
 

@@ -37,6 +37,11 @@ def stop_offloading(intf: Any) -> None:
         run("ethtool", "-K", intf.name, *features)
 
 
+def mac_of(holder: Any) -> bytes:
+    """The Ethernet address of an interface, or of a host's default one."""
+    return bytes.fromhex(holder.MAC().replace(":", ""))
+
+
 def addresses_of(intf: Any) -> Iterator[bytes]:
     """The addresses that Mininet has given a host's interface."""
     if intf.IP():

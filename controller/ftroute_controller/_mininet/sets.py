@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ftroute_controller._agent.setup import AddressedSet
-from ftroute_controller._mininet.hosts import addresses_of
+from ftroute_controller._mininet.hosts import addresses_of, mac_of
 from ftroute_controller._mininet.ports import far_end
 from ftroute_controller._wire.messages import Members
 
@@ -36,7 +36,7 @@ class ForbiddenSets:
         for intf in host.intfList():
             seen.update(addresses_of(intf))
             if intf.MAC():
-                seen.add(bytes.fromhex(intf.MAC().replace(":", "")))
+                seen.add(mac_of(intf))
         return frozenset(seen)
 
 

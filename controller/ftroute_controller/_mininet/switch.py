@@ -296,7 +296,7 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
             if not isinstance(peer.node, Switch):
                 far_ends[self.intfs[port].name] = peer.node.pid, peer.name
             if self._knows_hosts and peer.MAC():
-                mac = bytes.fromhex(peer.MAC().replace(":", ""))
+                mac = hosts.mac_of(peer)
                 bindings += [(ip, port, mac, False) for ip in hosts.addresses_of(peer)]
         return Setup(
             trunks=frozenset(intf.name for intf in self.trunks()),
