@@ -151,6 +151,26 @@ def test_hosts_with_static_arp_lose_nothing(unknown):
     assert [frame[14:] for _, frame in unknown.run(0.3)] == [sent[14:]]
 
 
+@pytest.mark.parametrize(
+    ("frame", "answer"),
+    [(ip_frame(C, host_ip(3), bytes(1490), fragment=DF), (3, 4)), (echo(C, switch_ip(3)), (0, 0))],
+    ids=["error", "reply"],
+)
+def test_a_switch_answers_a_packet_that_outran_the_news_of_its_sender(frame, answer):
+    model = line()
+    model.send(1, arp_frame(C, host_ip(3), MAC_C))
+    assert model.send(1, frame).received == []
+    assert icmp_in(model.run(0.2)) == answer
+
+
+def test_an_answer_whose_host_is_never_found_is_counted():
+    model = line()
+    model.control(None)
+    model.send(1, arp_frame(C, host_ip(3), MAC_C))
+    assert model.send(1, echo(C, switch_ip(3))).received == model.run(1.2) == []
+    assert model.agents[3].counters["unknown_host"] == 1
+
+
 def test_any_gateway_will_do(unknown):
     gateway = bytes([192, 168, 7, 254])
     unknown.send(1, arp_frame(A, gateway, MAC_A))

@@ -96,8 +96,12 @@ class Agent:
         if hosts.doubts:
             hosts.forget_overdue(now)
         if searches.deadline is not None:
-            for frame in searches.end(hosts.known, now):
-                self.handle(frame, now)
+            self._forwarder.now = now
+            for port, held in searches.end(hosts.known, now):
+                if port:
+                    self.handle(held, now)
+                else:
+                    self._forwarder.send_own(held)
         self._review()
         state = self._ports.names, self._trunks, hosts.changes, self._sets.wanted
         if state != self._reported:

@@ -135,7 +135,7 @@ class Edge:
                 self.stand_ins.add(ip)
             return False
         self.search(ip, port, now)
-        if not self.searches.hold(ip, frame):
+        if not self.searches.hold(ip, port, frame):
             self._counters["unknown_host"] += 1
         return True
 

@@ -287,7 +287,7 @@ class Forwarder:
         """A packet for the switch itself, which answers ping and has no port open."""
         self.counters["for_switch"] += 1
         if reply := icmp.echo_reply(packet):
-            self._send_own(reply)
+            self.send_own(reply)
         elif inet.contents(packet)[0] in (inet.TCP, inet.UDP):
             self._complain("closed", packet)
 
@@ -297,7 +297,7 @@ class Forwarder:
         source, destination = inet.ends(packet)
         error = icmp.error(cause, self._signature(cause, destination), packet, mtu)
         if error and self._errors.spend(source, self.icmp_rate, self.now):
-            self._send_own(error)
+            self.send_own(error)
         elif error:
             self.counters["rate_limited"] += 1
 
@@ -313,7 +313,11 @@ class Forwarder:
             return destination if ip in self._hosts.known else ip
         return destination
 
-    def _send_own(self, packet: bytes) -> None:
-        target = self._hosts.known.get(inet.ends(packet)[1])
-        if target and self.using:
+    def send_own(self, packet: bytes) -> None:
+        """Send the switch's own answer. It waits, as port 0's, if its host is not yet heard of."""
+        if not self.using or not inet.is_unicast(destination := inet.ends(packet)[1]):
+            return
+        if target := self._hosts.known.get(destination):
             self._originate(b"", packet, target)
+        elif not self.edge.wait_for(destination, 0, packet, self.now):
+            self.counters["unknown_host"] += 1

@@ -13,7 +13,7 @@ MOST_SEARCHES, _MOST_FRAMES = 64, 8
 class _Search:
     port: int
     deadline: float
-    frames: list[bytes] = field(default_factory=list)
+    frames: list[tuple[int, bytes]] = field(default_factory=list)
 
 
 class Searches:
@@ -37,16 +37,16 @@ class Searches:
         self._open[ip] = _Search(port, now + SEARCH_SECONDS)
         return True
 
-    def hold(self, ip: bytes, frame: bytes) -> bool:
-        """Keep a frame until the search for `ip` ends, if there is room."""
+    def hold(self, ip: bytes, port: int, frame: bytes) -> bool:
+        """Keep a port's frame until the search for `ip` ends, if there is room."""
         search = self._open.get(ip)
         if search is None or len(search.frames) >= _MOST_FRAMES:
             return False
-        search.frames.append(frame)
+        search.frames.append((port, frame))
         return True
 
-    def end(self, found: Container[bytes], now: float) -> list[bytes]:
-        """The frames that waited for an address that is now found, or has had its time."""
+    def end(self, found: Container[bytes], now: float) -> list[tuple[int, bytes]]:
+        """The frames, with their ports, whose address is now found or has had its time."""
         frames = []
         for ip, search in list(self._open.items()):
             if search.deadline <= now:
