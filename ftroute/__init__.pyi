@@ -14,12 +14,8 @@ from ._errors import UnknownLinkError as UnknownLinkError
 from ._errors import UnknownNodeError as UnknownNodeError
 from ._explore.server import explore as explore
 from ._impact.analysis import impact as impact
-from ._impact.difference import Difference as Difference
-from ._impact.difference import difference as difference
 from ._impact.model import SetImpact as SetImpact
 from ._impact.results import Impact as Impact
-from ._impact.suggest import suggest as suggest
-from ._impact.suggestion import Suggestion as Suggestion
 from ._labels.congest.build import DistributedLabels as DistributedLabels
 from ._labels.congest.build import build_labels_distributed as build_labels_distributed
 from ._labels.connectivity import Labels as Labels
@@ -35,6 +31,10 @@ from ._network.router import Router as Router
 from ._network.trace import Hop as Hop
 from ._network.trace import Trace as Trace
 from ._network.walk import Walk as Walk
+from ._planning.difference import Difference as Difference
+from ._planning.difference import difference as difference
+from ._planning.suggest import suggest as suggest
+from ._planning.suggestion import Suggestion as Suggestion
 from ._reports.packets import write_packets as write_packets
 from ._reports.page import write_report as write_report
 from ._reports.plots import plot as plot

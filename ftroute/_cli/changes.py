@@ -48,7 +48,7 @@ class Side:
 
 def sides_of(source: Source, options: dict[str, Any]) -> tuple[list[Side], list[str]]:
     """Take the options for traffic and changes. Give one side or two, and the changes in words."""
-    from ftroute._impact.changes import Changes
+    from ftroute._planning.changes import Changes
 
     traffic = [options.pop(name) for name in ("demands", "moment", "demand_unit")]
     changes = Changes(

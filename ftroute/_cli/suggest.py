@@ -24,7 +24,7 @@ from ftroute._cli.reporting import check_outputs
 from ftroute._cli.traffic import TRAFFIC_OPTIONS, demands_of
 
 if TYPE_CHECKING:
-    from ftroute._impact.suggestion import Suggestion
+    from ftroute._planning.suggestion import Suggestion
 
 
 @click.command(cls=Command)

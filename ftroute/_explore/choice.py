@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from ftroute._errors import ParameterError
-from ftroute._impact.changes import Changes
+from ftroute._planning.changes import Changes
 from ftroute._topology.indexed import IndexedGraph, Link, LinkName, Node
 
 T = TypeVar("T")

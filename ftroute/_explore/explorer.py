@@ -20,14 +20,14 @@ from ftroute._explore.scenario import scenario_text
 from ftroute._failures.risks import KINDS
 from ftroute._impact.analysis import impact, window_of
 from ftroute._impact.attributes import Setting
-from ftroute._impact.difference import difference
-from ftroute._impact.editor import Editor
 from ftroute._impact.estimate import fit
 from ftroute._impact.results import Impact
 from ftroute._impact.traffic import choose_traffic
 from ftroute._limits import check_limit
 from ftroute._network.network import Network
 from ftroute._network.router import Router, check_router, notices_of
+from ftroute._planning.difference import difference
+from ftroute._planning.editor import Editor
 from ftroute._reports import impact_tables, markup
 from ftroute._reports.cases import Exhibit
 from ftroute._reports.impact_changes import change_tables

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from itertools import compress
 
-from ftroute._impact.difference import Difference, Shift, greatest
-from ftroute._impact.suggestion import Suggestion
 from ftroute._impact.wording import amount, arc_name, percent
+from ftroute._planning.difference import Difference, Shift, greatest
+from ftroute._planning.suggestion import Suggestion
 from ftroute._reports.impact_tables import headline, names_of
 from ftroute._results.table import Table, figure, link_name
 

@@ -11,7 +11,7 @@ import networkx as nx
 
 from ftroute._errors import UnknownLinkError
 from ftroute._impact.attributes import Setting
-from ftroute._impact.editor import Editor
+from ftroute._planning.editor import Editor
 from ftroute._results.table import link_name
 from ftroute._topology.indexed import Link, LinkName
 from ftroute._topology.selection import Finder

@@ -22,16 +22,16 @@ from ftroute._drills.pairs import Demands
 from ftroute._errors import ParameterError
 from ftroute._impact.analysis import impact, window_of
 from ftroute._impact.attributes import Setting, capacities
-from ftroute._impact.augment import Cut, cover, cuts_under
-from ftroute._impact.candidates import Candidate, Candidates, Offers
-from ftroute._impact.editor import Editor
 from ftroute._impact.limits import SLACK, Limit, Limits, read_limits
 from ftroute._impact.model import SetImpact
 from ftroute._impact.results import Impact
-from ftroute._impact.suggestion import NewLink, Suggestion, Upgrade
 from ftroute._impact.traffic import as_matrix
 from ftroute._impact.wording import all_down
 from ftroute._network.router import USUAL_FAILURES, Router
+from ftroute._planning.augment import Cut, cover, cuts_under
+from ftroute._planning.candidates import Candidate, Candidates, Offers
+from ftroute._planning.editor import Editor
+from ftroute._planning.suggestion import NewLink, Suggestion, Upgrade
 from ftroute._rivals import build_router
 from ftroute._rivals.ecmp import Converged
 from ftroute._topology.indexed import IndexedGraph, Link, LinkName, Node

@@ -10,8 +10,8 @@ from typing import Any
 import networkx as nx
 
 from ftroute._errors import ParameterError
-from ftroute._impact.augment import Cut, Pair, likely_pairs
-from ftroute._impact.editor import Editor
+from ftroute._planning.augment import Cut, Pair, likely_pairs
+from ftroute._planning.editor import Editor
 from ftroute._topology.capacities import capacity_of
 from ftroute._topology.indexed import IndexedGraph, Link
 from ftroute._topology.numbers import finite

@@ -1,0 +1,1 @@
+"""Changes to a network: what they would do, and which to make."""
