@@ -75,6 +75,8 @@ class Spreader:
     def add(self, target: int, sources: _Ints, volumes: _Reals, /) -> None: ...
     def totals(self, sets: Sequence[Sequence[int]], /) -> _Reals:
         """For each set of further failed links, every arc's load and then four figures."""
+    def shares(self, target: int, sources: _Ints, arc: int, /) -> _Reals:
+        """Of each source's traffic to the target, the share that crosses the arc."""
     @property
     def whole_cost(self) -> float: ...
     @property

@@ -45,9 +45,7 @@ Spreader::Spreader(int nodes, const Ints &u, const Ints &v, const Reals &costs, 
 }
 
 void Spreader::add(int target, const Ints &sources, const Reals &volumes) {
-    auto is_node = [&](int node) { return 0 <= node && node < int(leaving_.size()); };
-    require(is_node(target) && std::all_of(sources.begin(), sources.end(), is_node) &&
-                volumes.size() == sources.size(),
+    require(is_node(target) && are_nodes(sources) && volumes.size() == sources.size(),
             "the traffic is misshapen");
     Destination destination{target, sources, volumes, std::vector<bool>(down_.size()), {}};
     Paths paths = find_paths(destination);
@@ -101,6 +99,24 @@ Reals Spreader::totals(const std::vector<Ints> &sets) {
         }
     }
     return totals;
+}
+
+Reals Spreader::shares(int target, const Ints &sources, int arc) {
+    require(is_node(target) && are_nodes(sources), "the traffic is misshapen");
+    Paths paths = search(target, down_);
+    Reals crossing(leaving_.size()), shares;
+    for (int node : order_) {
+        new_hops_.clear();
+        append_hops(paths, node, new_hops_);
+        for (const Hop &hop : new_hops_)
+            crossing[node] += hop.share * (hop.arc == arc ? 1 : crossing[hop.head]);
+    }
+    for (int source : sources) shares.push_back(crossing[source]);
+    return shares;
+}
+
+bool Spreader::are_nodes(const Ints &nodes) const {
+    return std::all_of(nodes.begin(), nodes.end(), [&](int node) { return is_node(node); });
 }
 
 Spreader::Paths Spreader::find_paths(const Destination &destination) {

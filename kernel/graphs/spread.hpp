@@ -32,6 +32,9 @@ class Spreader {
     // The totals under each set of further failed links, one after another.
     Reals totals(const std::vector<Ints> &sets);
 
+    // The share of each source's traffic to a target that crosses an arc.
+    Reals shares(int target, const Ints &sources, int arc);
+
     // Volume times distance, with no link down at all.
     double whole_cost() const { return whole_cost_; }
     // The arcs looked at so far: a measure of the work that is the same on every machine.
@@ -69,6 +72,8 @@ class Spreader {
         std::optional<Paths> kept;  // while there is room; otherwise they are found again
     };
 
+    bool is_node(int node) const { return 0 <= node && node < int(leaving_.size()); }
+    bool are_nodes(const Ints &nodes) const;
     Paths find_paths(const Destination &destination);
     Paths search(int target, const std::vector<char> &down);
     // Give the nodes in `region_` their distances and ranks, from those of the nodes outside it.

@@ -74,6 +74,8 @@ void bind_graph(nb::module_ &m) {
                        Array<double> volumes) { self.add(target, copy(sources), copy(volumes)); })
         .def("totals",
              [](Spreader &self, const std::vector<Ints> &sets) { return array(self.totals(sets)); })
+        .def("shares", [](Spreader &self, int target, Array<int> sources,
+                          int arc) { return array(self.shares(target, copy(sources), arc)); })
         .def_prop_ro("whole_cost", &Spreader::whole_cost)
         .def_prop_ro("work", &Spreader::work);
 }
