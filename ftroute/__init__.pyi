@@ -16,6 +16,7 @@ from ._explore.server import explore as explore
 from ._impact.analysis import impact as impact
 from ._impact.model import SetImpact as SetImpact
 from ._impact.results import Impact as Impact
+from ._impact.verdict import SafetyVerdict as SafetyVerdict
 from ._labels.congest.build import DistributedLabels as DistributedLabels
 from ._labels.congest.build import build_labels_distributed as build_labels_distributed
 from ._labels.connectivity import Labels as Labels
@@ -31,8 +32,11 @@ from ._network.router import Router as Router
 from ._network.trace import Hop as Hop
 from ._network.trace import Trace as Trace
 from ._network.walk import Walk as Walk
+from ._planning.assessment import Assessment as Assessment
+from ._planning.changes import Changes as Changes
 from ._planning.difference import Difference as Difference
 from ._planning.difference import difference as difference
+from ._planning.study import assess as assess
 from ._planning.suggest import suggest as suggest
 from ._planning.suggestion import Suggestion as Suggestion
 from ._reports.packets import write_packets as write_packets

@@ -1,5 +1,6 @@
 import gc
 import os
+import re
 import shutil
 import tomllib
 from collections import defaultdict
@@ -10,9 +11,12 @@ from random import Random
 import pytest
 from click.testing import CliRunner
 
-from ftroute._cli import main
+from ftroute._cli import COMMANDS, main
 
 TESTS = Path(__file__).parent
+
+# readline exports this behind Python's back, and ftroute would fold its output to it.
+os.environ["COLUMNS"] = ""
 
 
 def pytest_addoption(parser):
@@ -76,8 +80,20 @@ def _live_tests_go_first(request):
 
 @pytest.fixture
 def cli():
-    """Run `ftroute` in this process. A traceback fails the test."""
-    return lambda *words: CliRunner().invoke(main, list(map(str, words)), catch_exceptions=False)
+    """Run `ftroute` in this process. A traceback fails the test, and so does advice to give an
+    option that the command lacks."""
+
+    def run(*words):
+        words = list(map(str, words))
+        result = CliRunner().invoke(main, words, catch_exceptions=False)
+        if command := words and main.get_command(None, words[0]):
+            own = {name for x in command.params for name in (*x.opts, *x.secondary_opts)}
+            # A message may send the user to another command, in backticks or by its name.
+            said = re.sub(rf"`.*?`|\b(?:{'|'.join(COMMANDS)}) --.*", "", result.stderr)
+            assert set(re.findall(r"(?<![\w-])--[a-z][\w-]+", said)) <= {*own, *words, "--help"}
+        return result
+
+    return run
 
 
 QUIET = [

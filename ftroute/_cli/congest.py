@@ -7,7 +7,7 @@ import click
 import ftroute
 from ftroute._cli.help import Command
 from ftroute._cli.options import Source, json_option, seed_option, with_options
-from ftroute._cli.output import notice, print_json, print_table, progress_bar
+from ftroute._cli.output import notice, print_json, print_table, printed_last, progress_bar
 from ftroute._cli.reading import READER_OPTIONS
 
 _COLUMNS = {
@@ -36,6 +36,7 @@ _COLUMNS = {
 )
 @click.option("--plot", metavar="FILE", help="Plot the rounds, as .png, .svg or .pdf.")
 @with_options([seed_option, *READER_OPTIONS, json_option])
+@printed_last()
 def command(
     topologies: tuple[str, ...],
     budgets: tuple[int, ...],

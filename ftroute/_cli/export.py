@@ -19,6 +19,8 @@ from ftroute._cli.output import print_json, say
 @json_option
 def command(source: Source, output: str, to: str | None, as_json: bool) -> None:
     """Write a topology as GraphML or node-link JSON."""
+    from ftroute._topology.export import format_for
+
     graph = source.graph
     if all(map(os.path.isfile, (output, source.topology))) and os.path.samefile(
         output, source.topology
@@ -27,6 +29,7 @@ def command(source: Source, output: str, to: str | None, as_json: bool) -> None:
             f"{output} is the file being read, and would lose what ftroute does not keep; "
             "choose another name"
         )
+    to = format_for(output, to, advice=", or name one of the two formats with --to")
     ftroute.save_topology(graph, output, format=to)
     nodes, links = len(graph), graph.number_of_edges()
     if as_json:

@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from functools import partial
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import click
 
-import ftroute
-from ftroute._cli.changes import CHANGE_OPTIONS, Side, sides_of, windows_of
-from ftroute._cli.failures import FAIL_OPTIONS, by_set, risks_option
+from ftroute._cli.changes import CHANGE_OPTIONS, study_of
+from ftroute._cli.failures import FAIL_OPTIONS, risks_option, take_experiments
 from ftroute._cli.help import FAILING, Command, shared_option
-from ftroute._cli.limits import LimitCheck
 from ftroute._cli.options import (
     Source,
     flag,
@@ -22,16 +19,27 @@ from ftroute._cli.options import (
     topology_options,
     with_options,
 )
-from ftroute._cli.output import notice, notice_once, print_json, print_table, progress_bar, say
+from ftroute._cli.output import (
+    notice,
+    notice_once,
+    print_json,
+    print_table,
+    print_tables,
+    printed_last,
+    progress_bar,
+    say,
+)
 from ftroute._cli.reporting import Outputs, check_outputs, page_option
 from ftroute._cli.traffic import TRAFFIC_OPTIONS
 
 if TYPE_CHECKING:
-    from ftroute._impact.results import Impact
-    from ftroute._network.router import Router
-    from ftroute._results.table import Table
+    from ftroute._planning.assessment import Assessment
 
-    Results = dict[str, Impact]
+    Windows = Mapping[Any, Assessment]
+    """By name. The one window that is not from a file has None."""
+
+_USUAL_ROWS = 5
+_ROOM_FOR_CHANGES = 120
 
 
 @click.command(cls=Command)
@@ -48,170 +56,179 @@ if TYPE_CHECKING:
     metavar="SHARE|ATTR",
     help="Of every link, such as 99.9%; each demand's is then bounded.  [default: each link's own]",
 )
-@click.option("--max-utilization", metavar="SHARE", help="Exit 1 above this, such as 0.8 or 80%.")
-@click.option("--max-loss", metavar="AMOUNT", help="Exit 1 above this much traffic, or such as 1%.")
-@click.option("--sample", type=int, help="Check only so many sets, drawn at random.")
+@click.option(
+    "--max-utilization",
+    metavar="SHARE",
+    help="Such as 0.8 or 80%. Exit 1 above it.  [default: 100%]",
+)
+@click.option(
+    "--max-loss",
+    metavar="AMOUNT",
+    help="Such as 0, 2G or 1%. Exit 1 above it.  [default: only a failed router's own traffic]",
+)
+@click.option(
+    "--check",
+    is_flag=True,
+    help="Exit 1 unless it is safe under every scheme; with a change, only if something got worse.",
+)
+@click.option("--sample", type=int, help="Check only so many sets, the smaller sizes first.")
 @click.option("--pairs", type=int, help="Check only so many demands, which gives an interval.")
 @click.option("--no-limit", is_flag=True, help="Run even if it is estimated to take hours.")
 @click.option(
-    "--top", type=click.IntRange(1), default=5, show_default=True, help="Rows in a table."
+    "--top",
+    type=click.IntRange(1),
+    metavar="N",
+    help="Print every table, with the N worst in each.",
 )
 @click.option("--per-set", metavar="FILE.csv", help="Write every set's figures.")
 @jobs_option
 @scheduler_option
 @json_option
+@printed_last(notices_too=True)
 def command(
     source: Source,
-    max_utilization: str | None,
-    max_loss: str | None,
+    check: bool,
     no_limit: bool,
-    top: int,
+    top: int | None,
     per_set: str | None,
     as_json: bool,
     outputs: Outputs,
     **options: Any,
 ) -> None:
-    """Find which failures lose traffic, and which links they overload.
+    """Say whether a network is safe, and which failures lose traffic or overload links.
 
-    --fail and its kin take things as already down, and ask whether that is safe. --against,
-    --add-link and their kin compare the network before and after a change.
+    \b
+    Is it safe to take a link down tonight, on today's routers?
+      ftroute impact sndlib/geant --capacity 1M --scheme ecmp \\
+        --fail at1.at ny1.ny --check
 
-    --scheme takes several names, with commas. By default ecmp, which is what today's
-    routers do once they have converged, stands beside cover. Verdicts and limits go by the
-    first scheme, and by the network after any change.
+    --fail and its kin take things as already down. --against, --add-link and their kin compare
+    the network before and after a change.
+
+    Each scheme gets a verdict. ecmp is what today's routers do once they have converged. Without
+    --check, the exit status goes only by the limits that you give, under the first scheme and
+    after any change.
     """
     from ftroute._reports.impact_page import write_sets
+
+    inputs = [source.topology, *(options[x] or "" for x in ("demands", "against", "fail_file"))]
+    check_outputs([*outputs.paths, *([] if per_set is None else [per_set])], inputs)
+    title = " against ".join(filter(None, (source.topology, options["against"])))
+    has_files = bool(outputs) or per_set is not None
+    windows = _assess(source, options | {"limit": not no_limit}, has_files)
+    first = next(iter(windows.values()))
+    notice_once(*(text for each in windows.values() for text in each.notices))
+    if as_json:
+        print_json(_summary(windows, top or _USUAL_ROWS))
+    else:
+        _print(title, windows, top)
+    outputs.write(first, first._lead._model.router.graph)
+    if per_set is not None:
+        write_sets(first.results, per_set)
+        notice(f"wrote {per_set}")
+    _conclude(windows, check)
+
+
+def _assess(source: Source, options: dict[str, Any], has_files: bool) -> Windows:
+    from ftroute._drills.experiments import Experiments
+    from ftroute._planning.study import by_name
+    from ftroute._topology.selection import Selection
 
     own = source.settings("scheme").get("scheme", "cover")
     names = own.split(",") if "scheme" in source.building else [own, "ecmp"]
     names = list(dict.fromkeys(name.strip() for name in names))
     for name in source.unused_by(names):
         raise click.UsageError(f"{flag(name)} does not apply to {' or '.join(names)}")
-    inputs = [source.topology, *(options[x] or "" for x in ("demands", "against", "fail_file"))]
-    check_outputs([*outputs.paths, *([] if per_set is None else [per_set])], inputs)
-    is_unit_given = options["demand_unit"] is not None
-    sides, changes = sides_of(source, options)
-    last = sides[-1]
-    check = LimitCheck(last.source, max_utilization, max_loss, last.capacity)
-    windows = windows_of(sides, options)
-    if len(windows) > 1 and (outputs or per_set is not None):
+    study, sources = study_of(source, options)
+    study.check_limits(options["max_utilization"], options["max_loss"])
+    found = Experiments(**take_experiments(options), encoding=source.encoding).on(
+        study.both, notice
+    )
+    windows = {
+        name: Selection(tuple(x["failed"]), tuple(x["failed_nodes"])) for name, x in found.items()
+    }
+    if len(windows) > 1 and has_files:
         raise click.UsageError("--report and --per-set take one window, and the file has several")
-    options |= {"seed": source.seed, "limit": not no_limit}
-    fails_routers = options["model"] == "nodes" or any(x["failed_nodes"] for x in windows.values())
-    routers = [_routers(side.source, names, fails_routers) for side in sides]
+    fails_routers = options["model"] == "nodes" or any(x.nodes for x in windows.values())
+    routers = [
+        by_name((x, each.router(x, routers=fails_routers)) for x in names) for each in sources
+    ]
+    with progress_bar() as progress:
+        return {
+            name: study.assess(routers, window, seed=source.seed, progress=progress, **options)
+            for name, window in windows.items()
+        }
 
-    def analyse(side: Side, window: dict[str, Any], router: Router, demands: Any) -> Impact:
-        given: dict[str, Any] = options | side.own_part(window) | {"capacity": side.capacity}
-        with progress_bar() as progress:
-            return ftroute.impact(router, demands, progress=progress, **given)
 
-    figures, breaches = {}, []
-    for title, window in windows.items():
-        results = [
-            {name: analyse(side, window, router, side.demands) for name, router in own.items()}
-            for side, own in zip(sides, routers, strict=True)
-        ]
-        lead = _lead(results[-1])
-        notice_once(*_notices(results))
-        if as_json:
-            figures[title] = _summary(results, changes, check, top)
-        else:
-            _print(sides, title, results, changes, check, top)
-        moments = getattr(last.demands or last.source.graph.graph.get("demands"), "moments", {})
-        again = partial(analyse, last, window, lead._model.router)
-        found = check.breaches(lead) or check.breaches_at_any_moment(moments, again)
-        breaches += [text if title is None else f"{title}: {text}" for text in found]
-        notice_once(*([] if found else check.doubts(lead)))
-    if as_json:
-        print_json(by_set(figures))
-    outputs.write(results[-1], last.source.graph)
-    if per_set is not None:
-        write_sets(results[-1], per_set)
-        notice(f"wrote {per_set}")
-    if breaches:
-        notice(*breaches)
+def _conclude(windows: Windows, is_check: bool) -> None:
+    objections = [
+        text if name is None else f"{name}: {text}"
+        for name, each in windows.items()
+        for text in each._objections(is_check)
+    ]
+    if objections:
+        notice(*objections)
         raise SystemExit(1)
-    if not is_unit_given:
-        check.refuse_doubtful_units(lead)
+    for each in windows.values():
+        each._refuse_doubts(is_check)
+    excuses = filter(None, (each._excuse(is_check) for each in windows.values()))
+    notice_once(*(f"the exit status is 0, since {excuse}" for excuse in excuses))
 
 
-def _routers(source: Source, names: list[str], fails_routers: bool) -> dict[str, Router]:
-    routers: dict[str, Router] = {}
-    for name in names:
-        router = source.router(name, routers=fails_routers)
-        routers[name if router.name in routers else router.name] = router
-    return routers
+def _summary(windows: Windows, most: int) -> dict[str, Any]:
+    from ftroute._planning.assessment import over_windows
+
+    if None in windows:
+        return windows[None].summary(most)
+    verdicts = over_windows(windows)
+    return {
+        "verdict": next(iter(verdicts.values())),
+        "verdicts": verdicts,
+        "passes": all(each.passes for each in windows.values()),
+        "sets": {name: each.summary(most) for name, each in windows.items()},
+    }
 
 
-def _lead(results: Results) -> Impact:
-    return next(iter(results.values()))
+def _print(title: str, windows: Windows, top: int | None) -> None:
+    from ftroute._planning.assessment import over_windows
+    from ftroute._reports.verdicts import windows_table
 
-
-def _notices(sides: list[Results]) -> list[str]:
-    after, before = _lead(sides[-1]), _lead(sides[0])
-    notices = [text for result in sides[-1].values() for text in result.notices]
-    notices += [f"before, {text}" for text in before.notices if text not in after.notices]
-    if abs(before.total_traffic - after.total_traffic) > 1e-9 * after.total_traffic:
-        notices.append("the traffic is not the same before and after; --demands gives both one")
-    return notices
-
-
-def _summary(
-    sides: list[Results], changes: list[str], check: LimitCheck, top: int
-) -> dict[str, Any]:
-    def of_one(result: Impact) -> dict[str, Any]:
-        figures = result.summary(top) | {"parameters": result.parameters}
-        if "verdict" in figures:
-            figures["verdict"] = check.verdict(result).summary()
-        return figures
-
-    def of_side(results: Results) -> dict[str, Any]:
-        beside = {name: of_one(result) for name, result in list(results.items())[1:]}
-        return of_one(_lead(results)) | {"beside": beside}
-
-    if len(sides) == 1:
-        return of_side(sides[0])
-    shifts = ftroute.difference(*map(_lead, sides)).summary(top)
-    return shifts | {"before": of_side(sides[0]), "after": of_side(sides[1]), "changes": changes}
-
-
-def _print(
-    sides: list[Side],
-    title: str | None,
-    results: list[Results],
-    changes: list[str],
-    check: LimitCheck,
-    top: int,
-) -> None:
-    from ftroute._reports import impact_tables
-    from ftroute._reports.impact_changes import change_tables
-
-    last, tables = results[-1], []
-    lead = _lead(last)
-    if lead._model.window:
-        verdicts = [check.verdict(result) for result in last.values()]
-        start = ("" if title is None else f"{title}: ") + "After the change: " * (len(sides) > 1)
-        for verdict in verdicts:
-            say(start + verdict.sentence)
-        say()
-        tables.append(impact_tables.verdict_listing(lead, verdicts[0], top).table)
-    topologies = " against ".join(dict.fromkeys(side.source.topology for side in sides))
-    say(f"{topologies}: {impact_tables.subject_of(lead)}")
-    say(impact_tables.whose_figures(last))
-    for change in changes:
-        say(f"{change[0].upper()}{change[1:]}.")
-    if len(results) > 1:
-        pairs = {name: ftroute.difference(results[0][name], last[name]) for name in last}
-        tables += change_tables(pairs, top)
-    else:
-        tables += [table for table, _ in impact_tables.impact_listings(last, top, top)]
-    print_tables(tables)
-    if title is not None:
-        say()
-
-
-def print_tables(tables: Iterable[Table]) -> None:
-    for table in tables:
-        if table.rows:
+    if len(windows) > 1:
+        for verdict in over_windows(windows).values():
+            say(verdict["sentence"])
+        print_tables([windows_table(windows)])
+    for name, assessment in windows.items() if top or len(windows) == 1 else ():
+        if len(windows) > 1:
             say()
-            print_table(table.columns, table.rows, table.title)
+        _print_one(title, name, assessment, top)
+    say()
+    last = "ecmp is today's routers, once converged."
+    if "ecmp" not in next(iter(windows.values())).results:
+        last = f"--scheme {last}"
+    say(last if top else f"{last} --top 5 prints every table.")
+
+
+def _print_one(title: str, window: str | None, assessment: Assessment, top: int | None) -> None:
+    from ftroute._reports import impact_tables
+    from ftroute._reports.impact_changes import before_and_after, what_changed
+    from ftroute._reports.impact_page import assessment_listings
+    from ftroute._reports.verdicts import who_is_hurt
+
+    lead, changes = assessment._lead, assessment.differences
+    for sentence in assessment.sentences:
+        say(sentence if window is None else f"{window}: {sentence}")
+    if changes and not top:
+        print_tables([what_changed(next(iter(changes.values())), _ROOM_FOR_CHANGES)])
+    if hurt := who_is_hurt(assessment):
+        say()
+        for sentence in hurt:
+            say(sentence)
+    say()
+    say(f"{title}: {impact_tables.subject_of(lead)}")
+    if top:
+        print_tables(table for table, _ in assessment_listings(assessment, top, top))
+        return
+    overview = impact_tables.overview(assessment.results, has_counts=False)
+    table = before_and_after(changes) if changes else overview
+    print_table(table.columns, table.rows)
+    print_tables([impact_tables.availability(lead, _USUAL_ROWS)])

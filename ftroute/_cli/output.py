@@ -6,19 +6,21 @@ Everything passes through `plain`, so a user's text is never read as markup or t
 from __future__ import annotations
 
 import json
+import os
 import re
 import shutil
 import sys
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from ftroute._results.cells import finite_or_null, is_figure
-from ftroute._results.table import figure, link_name
+from ftroute._results.table import Table, figure, link_name
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -38,10 +40,49 @@ typed_link = partial(link_name, between="-")
 
 
 def _width(stderr: bool = False) -> int:
-    """The terminal's. Into a file or a pipe, lines are not folded."""
-    if (sys.stderr if stderr else sys.stdout).isatty():
+    """COLUMNS, or else the terminal's. Without either, lines are not folded."""
+    if os.environ.get("COLUMNS", "").isdecimal() or (sys.stderr if stderr else sys.stdout).isatty():
         return max(20, shutil.get_terminal_size().columns)
     return 400
+
+
+@dataclass
+class _Held:
+    has_notices: bool
+    texts: list[tuple[str, bool]] = field(default_factory=list)
+    """Each with whether it is a notice."""
+
+
+@contextmanager
+def printed_last(notices_too: bool = False) -> Iterator[None]:
+    """Hold the results back, so that a reader who stops early cannot cost the user a file.
+
+    They come out even if writing a file fails. With `notices_too`, all notices come after them.
+    """
+    meta = click.get_current_context().meta
+    outer, held = meta.get("ftroute.held"), _Held(notices_too)
+    meta["ftroute.held"] = held
+    try:
+        yield
+    finally:
+        meta["ftroute.held"] = outer
+        for text, is_notice in sorted(held.texts, key=lambda each: notices_too and each[1]):
+            _echo(text, is_notice)
+
+
+def _echo(text: str, is_notice: bool = False) -> None:
+    context = click.get_current_context(silent=True)
+    held = context.meta.get("ftroute.held") if context else None
+    if held and (held.texts or held.has_notices or not is_notice):
+        held.texts.append((text, is_notice))
+    elif not is_notice:
+        click.echo(text)
+    else:
+        try:
+            click.echo(text, err=True)
+        except BrokenPipeError:
+            # Nobody reads the notices any more, and the work goes on.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
 
 
 def console(stderr: bool = False) -> Console:
@@ -60,17 +101,17 @@ def _folded(text: str, stderr: bool) -> str:
 
 
 def say(text: str = "") -> None:
-    click.echo(_folded(text, stderr=False))
+    _echo(_folded(text, stderr=False))
 
 
 def say_whole(text: str) -> None:
     """On one line, for a name or a command that is there to be copied."""
-    click.echo(plain(text))
+    _echo(plain(text))
 
 
 def notice(*texts: str) -> None:
     for text in texts:
-        click.echo(_folded(f"notice: {text}", stderr=True), err=True)
+        _echo(_folded(f"notice: {text}", stderr=True), is_notice=True)
 
 
 def notice_once(*texts: str) -> None:
@@ -83,7 +124,7 @@ def notice_once(*texts: str) -> None:
 
 def print_json(result: Mapping[str, Any]) -> None:
     """Strict JSON, which has no infinity: that prints as null."""
-    click.echo(json.dumps(finite_or_null(result), indent=2, default=str))
+    _echo(json.dumps(finite_or_null(result), indent=2, default=str))
 
 
 def print_table(
@@ -91,7 +132,7 @@ def print_table(
 ) -> None:
     """Figures are set to the right. A table that is too wide comes in parts."""
     from rich import box
-    from rich.table import Table
+    from rich.table import Table as Grid
 
     from ftroute._cli.columns import Column, in_parts
 
@@ -108,7 +149,7 @@ def print_table(
         if title:
             screen.print(plain(title), style="bold")
         for number, part in enumerate(in_parts(whole, screen.width)):
-            table = Table(
+            table = Grid(
                 box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, show_header=any(columns)
             )
             for column, width in part:
@@ -120,7 +161,7 @@ def print_table(
                 screen.print()
             screen.print(table)
     # Through click, since rich answers a closed pipe with the status of a failed check.
-    click.echo(re.sub(r" +$", "", drawn.get(), flags=re.MULTILINE), nl=False)
+    _echo(re.sub(r" +$", "", drawn.get(), flags=re.MULTILINE).removesuffix("\n"))
 
 
 def print_facts(facts: Mapping[str, object], title: str | None = None) -> None:
@@ -144,3 +185,10 @@ def progress_bar() -> Iterator[Progress]:
         yield lambda stage, done, total: bar.update(
             task, description=plain(stage), completed=done, total=total or None
         )
+
+
+def print_tables(tables: Iterable[Table]) -> None:
+    for table in tables:
+        if table.rows:
+            say()
+            print_table(table.columns, table.rows, table.title)

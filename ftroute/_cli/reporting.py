@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -13,7 +14,7 @@ import click
 import ftroute
 from ftroute._cli.help import OUTPUT, Decorator, shared_option
 from ftroute._cli.options import with_options
-from ftroute._cli.output import notice
+from ftroute._cli.output import notice, printed_last
 from ftroute._errors import FileError, ParameterError
 
 if TYPE_CHECKING:
@@ -130,7 +131,8 @@ def report_options(
         check_outputs(outputs.paths, inputs)
         if not given.get("file") and not given.get("scenario"):
             outputs.check_plots(scenario=False, flows=bool(given.get("flows")))
-        return function(*arguments, outputs=outputs, **rest)
+        with printed_last() if outputs else nullcontext():
+            return function(*arguments, outputs=outputs, **rest)
 
     return command
 

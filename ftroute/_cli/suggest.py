@@ -9,8 +9,6 @@ import click
 import ftroute
 from ftroute._cli.failures import FAIL_OPTIONS, experiments_of, risks_option
 from ftroute._cli.help import Command
-from ftroute._cli.impact import print_tables
-from ftroute._cli.limits import LimitCheck
 from ftroute._cli.options import (
     Source,
     flag,
@@ -19,7 +17,16 @@ from ftroute._cli.options import (
     topology_options,
     with_options,
 )
-from ftroute._cli.output import notice, notice_once, print_json, progress_bar, say
+from ftroute._cli.output import (
+    notice,
+    notice_once,
+    print_json,
+    print_table,
+    print_tables,
+    printed_last,
+    progress_bar,
+    say,
+)
 from ftroute._cli.reporting import check_outputs
 from ftroute._cli.traffic import TRAFFIC_OPTIONS, demands_of
 
@@ -50,6 +57,7 @@ if TYPE_CHECKING:
 @click.option("--no-limit", is_flag=True, help="Run even if it is estimated to take hours.")
 @jobs_option
 @json_option
+@printed_last(notices_too=True)
 def command(
     source: Source,
     demands: str | None,
@@ -63,9 +71,15 @@ def command(
 ) -> None:
     """Find links to add and capacities to raise, so that limits hold under failures.
 
+    \b
+    What must we buy, so that no two failures fill a link past 80%?
+      ftroute suggest sndlib/geant --capacity 1M --failures 2 \\
+        --max-utilization 80%
+
     --fail and its kin take things as already down, as for impact. The advice is checked with
     impact. The exit status is 1 if the limits cannot be met.
     """
+    from ftroute._network.router import USUAL_FAILURES
     from ftroute._topology.export import format_for
 
     scheme = source.building.get("scheme", "ecmp")
@@ -74,7 +88,6 @@ def command(
     if output is not None:
         format_for(output)
         check_outputs([output], [source.topology, demands or "", candidates or ""])
-    check = LimitCheck(source, options["max_utilization"], options["max_loss"], options["capacity"])
     if candidates is not None:
         options["candidates"] = ftroute.load_topology(candidates)
     window = experiments_of(source, options)[None]
@@ -86,15 +99,16 @@ def command(
             source.graph, traffic, limit=not no_limit, progress=progress, **options
         )
     notice_once(*advice.notices)
-    if demand_unit is None:
-        check.refuse_doubtful_units(advice.before)
+    advice.before.verdict()._refuse_doubts(advice.before._limits.given)
     if as_json:
         print_json(advice.summary())
     else:
         _print(source.topology, advice)
     if output is not None:
         ftroute.save_topology(advice.graph, output)
-        notice(f"wrote {output}; to check it again, give impact --scheme {scheme}")
+        f = source.shared_settings.get("f", max(options["failures"], USUAL_FAILURES))
+        budget = f" -f {f}" * (f != USUAL_FAILURES)
+        notice(f"wrote {output}; to check it again, give impact --scheme {scheme}{budget}")
     if advice.unmet:
         notice(*(f"the limits are not met: {text}" for text in advice.unmet))
         raise SystemExit(1)
@@ -103,17 +117,16 @@ def command(
 def _print(topology: str, advice: Suggestion) -> None:
     from ftroute._reports.impact_changes import before_and_after, suggestion_tables
     from ftroute._reports.impact_tables import subject_of
-    from ftroute._results.table import counted
 
-    scheme = advice.after.parameters["scheme"]
-    links = counted(len(advice.new_links), "new link")
-    work = f"{links} and {counted(len(advice.upgrades), 'upgrade')}"
-    if advice.unmet:
-        say(f"The limits cannot be met under {scheme}, even with {work}: {advice.unmet[0]}.")
-    elif advice.new_links or advice.upgrades:
-        say(f"The limits hold under {scheme} with {work}. A cheaper plan may exist.")
+    say(advice.sentence)
+    if advice.new_links or advice.upgrades:
+        say(f"As it is: {advice.before.verdict().sentence}")
+        say(f"With the plan: {advice.after.verdict().sentence}")
     else:
-        say(f"The limits hold under {scheme} already.")
-    say(f"{topology}: checked with {subject_of(advice.after)}")
-    change = ftroute.difference(advice.before, advice.after)
-    print_tables([*suggestion_tables(advice), before_and_after({scheme: change})])
+        say(advice.after.verdict().sentence)
+    print_tables(suggestion_tables(advice))
+    table = before_and_after(
+        {advice.after.parameters["scheme"]: ftroute.difference(advice.before, advice.after)}
+    )
+    say()
+    print_table(table.columns, table.rows, f"{topology}: {subject_of(advice.after)}")

@@ -27,7 +27,7 @@ from ftroute._cli.options import (
     scheduler_option,
     with_options,
 )
-from ftroute._cli.output import notice, print_json, print_table, progress_bar, say
+from ftroute._cli.output import notice, print_json, print_table, printed_last, progress_bar, say
 from ftroute._cli.reading import READER_OPTIONS
 from ftroute._cli.reporting import check_outputs, kind_and_path
 from ftroute._cli.workload import TTL_HELP, targets_option
@@ -95,6 +95,7 @@ def _list_option(*names: str, help: str, group: str = OWN) -> Decorator:
     if name != "scheme"
 )
 @with_options(READER_OPTIONS)
+@printed_last()
 def command(
     topologies: tuple[str, ...],
     output: str | None,

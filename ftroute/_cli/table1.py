@@ -10,7 +10,7 @@ import click
 import ftroute
 from ftroute._cli.help import Command
 from ftroute._cli.options import Source, json_option, say_unused, seed_option, with_options
-from ftroute._cli.output import notice, print_json, print_table, progress_bar, say
+from ftroute._cli.output import notice, print_json, print_table, printed_last, progress_bar, say
 from ftroute._cli.reading import READER_OPTIONS
 
 
@@ -40,6 +40,7 @@ from ftroute._cli.reading import READER_OPTIONS
 @click.option("--queries", type=int, default=200, show_default=True, help="For each measurement.")
 @click.option("--plot", metavar="FILE", help="Plot the measurements, as .png, .svg or .pdf.")
 @with_options([seed_option, *READER_OPTIONS, json_option])
+@printed_last()
 def command(
     topology: str | None,
     nodes: tuple[int, ...],

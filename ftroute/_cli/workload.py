@@ -43,7 +43,7 @@ _OPTIONS = [
     ),
     click.option("--demands", metavar="FILE", help="Draw pairs from this traffic matrix."),
     click.option("--ttl", type=int, help=TTL_HELP),
-    moment_option,
+    moment_option("the busiest"),
     *EXPERIMENT_OPTIONS,
     targets_option,
     jobs_option,
@@ -82,6 +82,8 @@ def workload_arguments(function: Callable[..., Any]) -> Callable[..., Any]:
             keywords["pairs"] = ftroute.load_demands(
                 demands, graph, moment=moment, on_notice=notice, **source.side_reading
             )
+        elif pairs == "demands" and "demands" not in graph.graph:
+            raise ParameterError("the topology has no traffic matrix; give one with --demands FILE")
         elif moment is not None:
             raise ParameterError("--moment needs a traffic matrix; give one with --demands")
         running = {name: rest.pop(name) for name in ("jobs", "known")}

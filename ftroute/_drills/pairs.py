@@ -90,5 +90,5 @@ def choose_pairs(
     if pairs != "demands":
         return Every(routers) if pairs == "all" else Sampled(routers)
     if not isinstance(demands := attributes.get("demands"), Mapping):
-        raise ParameterError("the topology has no traffic matrix; give one with --demands FILE")
+        raise ParameterError("the topology has no traffic matrix of its own to draw pairs from")
     return Weighted(graph, nodes, demands)

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 from ftroute._errors import ParameterError
 from ftroute._planning.changes import Changes
 from ftroute._topology.indexed import IndexedGraph, Link, LinkName, Node
+from ftroute._topology.numbers import finite
 
 T = TypeVar("T")
 
@@ -34,10 +35,11 @@ def read_choice(request: Mapping[str, Any], graph: IndexedGraph) -> Choice:
     )
 
 
-def read_changes(request: Mapping[str, Any], graph: IndexedGraph) -> Changes:
+def read_changes(request: Mapping[str, Any], graph: IndexedGraph, unit: float | None) -> Changes:
     """Each of "changes" has a "link" of the network, or the "ends" of a new one.
 
-    It may have a "cost" and a "capacity" as they were typed, or be "removed".
+    It may have a "cost" and a "capacity" as they were typed, or be "removed". A bare capacity is in
+    the page's `unit`.
     """
     given = request.get("changes", [])
     if not isinstance(given, list) or not all(isinstance(each, dict) for each in given):
@@ -57,11 +59,18 @@ def read_changes(request: Mapping[str, Any], graph: IndexedGraph) -> Changes:
             removed.append(link)
             continue
         for name, values in settings.items():
-            if not isinstance(value := change.get(name, ""), str):
-                raise ParameterError(f"a {name} must be text")
-            if value:
+            if value := typed(change, name):
+                if name == "capacity" and unit and (number := finite(value) or 0) > 0:
+                    value = f"{number * unit:.15g}bps"
                 values.append((link, value))
     return Changes(added, removed, settings["cost"], settings["capacity"])
+
+
+def typed(request: Mapping[str, Any], key: str) -> str | None:
+    """What is in a field of the page, if anything."""
+    if not isinstance(value := request.get(key, ""), str):
+        raise ParameterError(f"a {key} must be text")
+    return value or None
 
 
 def some(request: Mapping[str, Any], key: str, among: list[T]) -> list[T]:

@@ -15,46 +15,33 @@ from ftroute._drills.compare import usual_schemes
 from ftroute._drills.judge import send
 from ftroute._drills.pairs import Demands
 from ftroute._errors import ParameterError
-from ftroute._explore.choice import read_changes, read_choice, some
+from ftroute._explore.choice import read_changes, read_choice, some, typed
 from ftroute._explore.scenario import scenario_text
 from ftroute._failures.risks import KINDS
-from ftroute._impact.analysis import impact, window_of
 from ftroute._impact.attributes import Setting
-from ftroute._impact.estimate import fit
 from ftroute._impact.results import Impact
-from ftroute._impact.traffic import choose_traffic
 from ftroute._limits import check_limit
 from ftroute._network.network import Network
 from ftroute._network.router import Router, check_router, notices_of
-from ftroute._planning.difference import difference
 from ftroute._planning.editor import Editor
+from ftroute._planning.study import Study, analyse
 from ftroute._reports import impact_tables, markup
 from ftroute._reports.cases import Exhibit
-from ftroute._reports.impact_changes import change_tables
+from ftroute._reports.impact_page import assessment_listings
 from ftroute._reports.page import short_title, subtitle
 from ftroute._reports.replay import MOST_NODES, Replay
+from ftroute._reports.verdicts import verdict_html
 from ftroute._results.cells import to_json
 from ftroute._rivals import ROUTERS, build_router
-from ftroute._topology.indexed import Link, Node
+from ftroute._topology.rates import unit_name
+from ftroute._topology.selection import Selection
 
 Request = Mapping[str, Any]
-_Down = tuple[list[Link], list[Node]]
 
 # How long the loads may take to work out at first, and a search for the worst sets.
 _LOAD_SECONDS, _SEARCH_SECONDS = 3.0, 15.0
 _WORST_SETS = 5
 _SCRIPTS = ("names.js", "history.js", "planning.js", "explore.js")
-
-
-def _own_part(router: Router, down: _Down) -> _Down:
-    """A link may be only in the network before a change, or only in the one after.
-
-    A LAN is no router, so it goes down as its links.
-    """
-    graph, (links, nodes) = router._indexed, down
-    lans = [node for node in nodes if graph.node_number(node) in graph.lans]
-    own = graph.failed_links([link for link in links if router.graph.has_edge(*link)], lans)
-    return graph.named(own), [node for node in nodes if node not in lans]
 
 
 def check_size(graph: nx.Graph[Any]) -> None:
@@ -69,8 +56,7 @@ class _Changed:
 
     request: str
     router: Router
-    done: list[str]
-    added: list[Link]
+    study: Study
     loads: Impact
     replay: Replay
 
@@ -92,10 +78,10 @@ class Explorer:
     ) -> None:
         graph = self._graph = network._indexed
         self._network, self._topology, self._reading = network, topology, reading
-        self._demands, self._capacity = demands, capacity
+        self._study = Study(network.graph, demands, capacity)
         # A mistake should show now, and not at the first look at the loads.
-        self._editor = Editor(network.graph, capacity)
-        choose_traffic(graph, network.graph.graph, demands, sample=1)
+        self._editor = Editor(network.graph, capacity, demands)
+        self._unit = self._editor.scale.unit
         self._routers: dict[str, Router] = {network.name: network}
         for rival in rivals:
             check_router(rival, "explore")
@@ -119,6 +105,8 @@ class Explorer:
         data = self._replay.map(network.graph) | {"schemes": list(self._schemes)}
         data |= {"ends": self._far_pair(), "hasGroups": has_groups, "cases": [], "trees": {}}
         data["settings"] = [self._editor.settings(link) for link in graph.links]
+        data |= {"unit": self._unit and unit_name(self._unit)}
+        data |= {"writtenUnit": self._editor.written_unit}
         title = short_title(self._topology or "Network")
         heading = markup.header(title, subtitle(graph, network.name, network._built_with, ""))
         body = heading + markup.asset("explore.html", __package__) + markup.asset("player.html")
@@ -147,21 +135,17 @@ class Explorer:
 
     def _with_changes(self, request: Request) -> _Changed | None:
         """The last one is kept, since most clicks leave the changes as they are."""
-        if not (changes := read_changes(request, self._graph)):
+        if not (changes := read_changes(request, self._graph, self._unit)):
             return None
         name = self._router(request.get("scheme")).name
         key = to_json([name, request["changes"]])
         if self._changed is None or self._changed.request != key:
-            editor, done = changes.applied(self._network.graph, self._capacity)
-            router = self._build(name, editor.graph)
-            loads = self._impact(router, 0, "links", _LOAD_SECONDS)
-            replay = Replay(router._indexed, self._graph.nodes, {}, {})
+            (side,) = self._study.sides
+            study = Study(side.graph, side.demands, side.capacity, changes=changes)
+            router = self._build(name, study.sides[1].graph)
             # The page knows the old links by their numbers, and the new ones as following those.
-            places = {link: place for place, link in enumerate(self._graph.links)}
-            for place, (u, v, link_key) in enumerate(editor.added, len(places)):
-                places[u, v, link_key] = places[v, u, link_key] = place
-            replay.links = {i: places[link] for i, link in enumerate(router._indexed.links)}
-            self._changed = _Changed(key, router, done, editor.added, loads, replay)
+            replay = self._replay.through(router._indexed, study.added)
+            self._changed = _Changed(key, router, study, self._calm(study, router), replay)
         return self._changed
 
     def packet(self, request: Request) -> dict[str, Any]:
@@ -189,49 +173,76 @@ class Explorer:
         """Every link's load under the chosen failures and `scheme`, after any `changes`."""
         router, down = self._router(request.get("scheme")), self._down(request)
         if router.name not in self._loads:
-            self._loads[router.name] = self._impact(router, 0, "links", _LOAD_SECONDS)
+            self._loads[router.name] = self._calm(self._study, router)
 
         def shown(replay: Replay, result: Impact) -> dict[str, Any]:
-            graph = result._model.graph
-            links = graph.named(graph.failed_links(*_own_part(result._model.router, down)))
-            return replay.load(result, result.under(links)) | {"notices": result.notices}
+            graph, has_link = result._model.graph, result._model.router.graph.has_edge
+            numbers = graph.failed_links([x for x in down.links if has_link(*x)], down.nodes)
+            failed = result.under(graph.named(numbers))
+            return replay.load(result, failed) | {"notices": result.notices}
 
         before = shown(self._replay, self._loads[router.name])
         if not (changed := self._with_changes(request)):
             return before
         after = shown(changed.replay, changed.loads)
-        return after | {"before": before["facts"], "notices": [*changed.done, *after["notices"]]}
+        notices = [*changed.study.done, *after["notices"]]
+        return after | {"before": before["facts"], "notices": notices}
 
-    def _down(self, request: Request) -> _Down:
+    def _calm(self, study: Study, router: Router) -> Impact:
+        """Of the study's last side, for its loads under any links."""
+        options = {"failures": 0, "model": "links", "availability": False, "limit": False}
+        return analyse(
+            study.sides[-1], router, Selection(), _LOAD_SECONDS, progress=self._give_way, **options
+        )
+
+    def _down(self, request: Request) -> Selection:
+        """A LAN is no router, so it goes down as its links."""
         graph, changed = self._graph, self._with_changes(request)
-        links = graph.links + (changed.added if changed else [])
-        return some(request, "failed", links), some(request, "failedNodes", graph.nodes)
+        links = graph.links + (changed.study.added if changed else [])
+        nodes = some(request, "failedNodes", graph.nodes)
+        lans = {node for node in nodes if graph.node_number(node) in graph.lans}
+        failed = [
+            *some(request, "failed", links),
+            *(x for x in links if not lans.isdisjoint(x[:2])),
+        ]
+        return Selection(tuple(failed), tuple(node for node in nodes if node not in lans))
 
     def worst(self, request: Request) -> dict[str, Any]:
-        """The worst sets of up to so many `failures` of a `model`, under a `scheme`.
+        """The verdict on the sets of up to so many `failures` of a `model`, under a `scheme`.
 
         They fail on top of what has failed already. With `changes`, it compares before and after.
         """
         router, down = self._router(request.get("scheme")), self._down(request)
-        model = look_up("model", request.get("model"), {kind: kind for kind in KINDS})
-        failures = whole_number("failures", request.get("failures"), 1, 3)
-        result = self._impact(router, failures, model, _SEARCH_SECONDS, down)
-        replay = self._replay
-        listings: list[impact_tables.SetTable] = []
+        study, routers, replay = self._study, [router], self._replay
         if changed := self._with_changes(request):
-            before, replay = result, changed.replay
-            result = self._impact(changed.router, failures, model, _SEARCH_SECONDS, down)
-            tables = change_tables({router.name: difference(before, result)}, _WORST_SETS)
-            listings += map(impact_tables.SetTable, tables)
-        verdict = result.verdict() if any(down) else None
-        if verdict and verdict.sets:
-            listings.append(impact_tables.verdict_listing(result, verdict, _WORST_SETS))
-        listings += impact_tables.impact_listings({router.name: result}, _WORST_SETS, _WORST_SETS)
+            study, routers, replay = changed.study, [router, changed.router], changed.replay
+        utilization, loss = typed(request, "maxUtilization"), typed(request, "maxLoss")
+        try:
+            study.check_limits(utilization, loss)
+        except ParameterError as error:
+            # Here they are fields of the page, and not options.
+            raise ParameterError(str(error).replace("--max-", "the limit on ")) from None
+        assessment = study.assess(
+            [{router.name: each} for each in routers],
+            down,
+            failures=whole_number("failures", request.get("failures"), 1, 3),
+            model=look_up("model", request.get("model"), {kind: kind for kind in KINDS}),
+            max_utilization=utilization,
+            max_loss=loss,
+            availability=False,
+            limit=False,
+            seconds=_SEARCH_SECONDS,
+            progress=self._give_way,
+        )
+        listings = assessment_listings(assessment, _WORST_SETS, _WORST_SETS)
         return {
-            "verdict": verdict and {"status": verdict.status, "sentence": verdict.sentence},
-            "subject": impact_tables.subject_of(result),
-            "notices": result.notices,
-            "tables": [self._listing(each, replay) for each in listings],
+            "verdict": dict(assessment._verdict_summaries())[router.name],
+            "subject": impact_tables.subject_of(assessment._lead),
+            "notices": assessment.notices,
+            "tables": [
+                {"html": verdict_html(assessment, ""), "choices": []},
+                *(self._listing(each, replay) for each in listings),
+            ],
         }
 
     def _listing(self, listing: impact_tables.SetTable, replay: Replay) -> dict[str, Any]:
@@ -257,26 +268,6 @@ class Explorer:
             raise ParameterError("a scenario file cannot hold changes to links; undo them first")
         choice = read_choice(request, self._graph)
         return {"text": scenario_text(self._network, self._topology, self._reading, choice)}
-
-    def _impact(
-        self, router: Router, failures: int, model: str, seconds: float, down: _Down = ([], [])
-    ) -> Impact:
-        links, nodes = _own_part(router, down)
-        window = window_of(router._indexed, links, nodes)
-        return impact(
-            router,
-            self._demands,
-            failures,
-            failed=links,
-            failed_nodes=nodes,
-            model=model,
-            # A changed topology has its capacities written in.
-            capacity=self._capacity if router in self._routers.values() else None,
-            availability=False,
-            limit=False,
-            progress=self._give_way,
-            **fit(router, self._demands, failures, model, seconds, window),
-        )
 
     def _give_way(self, *_: object) -> None:
         self.lock.release()

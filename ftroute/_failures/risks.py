@@ -57,7 +57,7 @@ class Risks:
         model: str,
         window: Window = NO_WINDOW,
     ) -> None:
-        self.window = window
+        self.window, self.model = window, model
         self.kind, _, attribute = str(model).partition(":")
         self._of_node: dict[int, int] = {}
         members: dict[Any, list[int]]
@@ -73,6 +73,7 @@ class Risks:
             members = groups_of(indexed, graph, attribute or None)
         else:
             raise ParameterError(f"unknown model {model!r}; choose from links, nodes, srlg[:ATTR]")
+        self._nodes = list(self._of_node)
         if window and model != "nodes":
             down = set(window.links)
             members = {name: links for name, links in members.items() if not down.issuperset(links)}
@@ -87,9 +88,33 @@ class Risks:
     def __len__(self) -> int:
         return len(self.names)
 
+    @property
+    def noun(self) -> str:
+        """What one of them is called."""
+        return KINDS[self.kind]
+
     def count_sets(self, most: int) -> int:
         """The sets of one risk to `most`."""
         return subsets(len(self), most) - 1
+
+    def most_within(self, sets: int, most: int) -> int:
+        """The largest size, up to `most`, for which `count_sets` is no more than so many."""
+        return next(size for size in range(most, -1, -1) if self.count_sets(size) <= sets)
+
+    def numbers_in(self, other: Risks) -> list[int | None]:
+        """Each risk's number among those of another network or window, if it is one of them."""
+
+        def key(name: Any) -> Hashable:
+            return (frozenset(name[:2]), name[2]) if self.kind == "links" else name
+
+        if other.kind != self.kind:
+            return [None] * len(self)
+        numbers = {key(name): number for number, name in enumerate(other.names)}
+        return [numbers.get(key(name)) for name in self.names]
+
+    def dead_nodes(self, risks: Sequence[int]) -> list[int]:
+        """The routers that are down when these have failed, with the window's."""
+        return [*self.window.nodes, *(self._nodes[risk] for risk in risks if self._nodes)]
 
     def of_nodes(self, nodes: Iterable[int]) -> RiskSet:
         """Those of the nodes that are risks, which a LAN never is."""

@@ -16,21 +16,17 @@ from ftroute._failures.risks import Risks, Window
 from ftroute._impact import attributes
 from ftroute._impact.attributes import Setting
 from ftroute._impact.availability import Availability, bound_demands, refuse_long_bounds
-from ftroute._impact.destinations import DestinationTotals
-from ftroute._impact.effects import demands_on
 from ftroute._impact.estimate import MAX_SETS, refuse_if_too_long
+from ftroute._impact.limits import Limit, read_limits
 from ftroute._impact.model import Model
-from ftroute._impact.results import Impact, router_numbers
+from ftroute._impact.results import Impact, Survey, router_numbers
 from ftroute._impact.sweep import sweep
-from ftroute._impact.totals import Totals
-from ftroute._impact.traffic import choose_traffic
+from ftroute._impact.traffic import Traffic, choose_traffic
 from ftroute._impact.units import common_scale
-from ftroute._impact.walks import WalkTotals
 from ftroute._impact.wording import amount, percent
 from ftroute._network.network import Network
 from ftroute._network.router import Router, caveats_of, check_router, parameters_of
 from ftroute._results.table import counted, figure
-from ftroute._rivals.ecmp import Converged
 from ftroute._topology.draft import examples
 from ftroute._topology.indexed import IndexedGraph, LinkName, Node
 from ftroute._workers.runner import Workers
@@ -48,6 +44,8 @@ def impact(
     model: str = "links",
     capacity: Setting = None,
     availability: Setting = None,
+    max_utilization: Limit = None,
+    max_loss: Limit = None,
     sample: int | None = None,
     pairs: int | None = None,
     seed: int = 0,
@@ -65,7 +63,8 @@ def impact(
         after convergence.
     demands
         {(source, target): volume}, or "uniform" for 1 between every two routers. By default the
-        topology's own, or else uniform.
+        topology's own, or else uniform. For a series from `load_demands`, the verdict covers every
+        moment, and the other figures are the busiest moment's.
     failures
         The most in a set.
     failed, failed_nodes
@@ -79,8 +78,11 @@ def impact(
     availability
         The chance that a link is up, such as 0.999, or the name of an attribute. By default the
         attribute "availability"; False for none. Each demand's own is then bounded.
+    max_utilization, max_loss
+        The limits of the result's verdict, as for `Impact.verdict`.
     sample, pairs, seed
-        Check only so many sets, or demands, drawn at random.
+        Check only so many sets, or demands, drawn at random. The smaller sizes of set are checked
+        in full where they fit.
     limit
         Refuse work that is estimated to take over half an hour.
     jobs
@@ -107,7 +109,10 @@ def impact(
     failures = whole_number("failures", failures, 0, _MOST_FAILURES)
     sample = None if sample is None else whole_number("sample", sample, 1, MAX_SETS)
     workers, seed = Workers(jobs, scheduler, [type(network)]), whole_number("seed", seed)
+    limits = read_limits(max_utilization, max_loss)
     traffic = choose_traffic(indexed, graph.graph, demands, pairs, seed)
+    if traffic.origin == "uniform" and demands is None and capacity is None:
+        traffic = replace(traffic, is_assumed=True)
     capacities = attributes.capacities(indexed, graph, capacity)
     scale = common_scale(capacities, traffic)
     chances, of_chances = attributes.availabilities(indexed, graph, availability)
@@ -117,19 +122,19 @@ def impact(
 
     in_all = risks.count_sets(most)
     sets = min(in_all, sample or in_all)
-    refuse_if_too_long(network, traffic, risks, most, sample, limit)
+    refuse_if_too_long(network, traffic.peaks or traffic, risks, most, sample, limit)
     if limit and chances is not None:
         refuse_long_bounds(network, traffic, failures)
-    # A sample's sets have little in common but their first failures.
-    depth = most if sets == in_all else min(most, 2)
-    totals: Totals
-    with _collector_paused(isinstance(network, Network)):
-        if isinstance(network, Converged):
-            totals = DestinationTotals(network, traffic, risks, depth, progress)
-        else:
-            totals = WalkTotals(demands_on(network, traffic, window.links), risks, depth, progress)
-        study = Model(network, traffic, totals, scale)
-        ledgers = sweep(study, most, sets, Random(seed), workers, progress)
+    # Sets that are drawn have little in common but their first failures.
+    depth = max(risks.most_within(sets, most), min(most, 2))
+
+    def survey(of: Traffic) -> Survey:
+        with _collector_paused(isinstance(network, Network)):
+            routes = Model(network, of, scale, risks, depth, progress)
+            return Survey(routes, sweep(routes, most, sets, Random(seed), workers, progress))
+
+    own = survey(traffic)
+    peaks = survey(traffic.peaks) if traffic.peaks else own
     bounds: tuple[Availability, ...] = ()
     if chances is not None:
         bounds = bound_demands(
@@ -150,13 +155,17 @@ def impact(
         demands=traffic.origin,
         capacity=capacity,
         availability=availability,
+        max_utilization=max_utilization,
+        max_loss=max_loss,
         sample=sample,
         pairs=pairs,
         seed=seed,
     )
-    is_sampled = sets < in_all or len(traffic) < traffic.pairs_in_all
-    result = Impact(parameters, sets, is_sampled, (), bounds, study, ledgers)
-    notices += scale.remarks_on(result._fullest.max_utilization, study.router.name)
+    judged = traffic.peaks or traffic
+    is_sampled = sets < in_all or len(judged) < judged.pairs_in_all
+    result = Impact(parameters, sets, is_sampled, (), bounds, *own, peaks, limits)
+    if result._gauge.checks_loads:
+        notices += scale.remarks_on(result._fullest.max_utilization, network.name)
     if not window and (cut := result.calm.cut_pairs):
         notices.append(_cut_off_already(indexed, cut))
     if traffic.grain:

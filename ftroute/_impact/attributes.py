@@ -35,21 +35,25 @@ class Capacities:
     """The one that they were read from, if any."""
 
 
+def bare_unit(graph: nx.Graph[Any], attribute: str) -> float | None:
+    """What a capacity without a unit counts in, if its heading or its file says."""
+    return (capacity_unit(attribute) or graph.graph.get("capacity_unit")) if attribute else None
+
+
 def capacities(indexed: IndexedGraph, graph: nx.MultiGraph[Any], given: Setting) -> Capacities:
     """A unit is a factor: 10G is 10,000,000,000."""
     kinds = set()
 
     def read(value: object, heading: str) -> float | None:
-        if rate := read_rate(value, capacity_unit(heading)):
-            kinds.add(rate.has_unit)
+        if rate := read_rate(value, bare_unit(graph, heading)):
+            kinds.update([rate.has_unit] if rate.amount else [])
         return rate.amount if rate else None
 
     what = "a number or a rate such as 10G or 100 Mbit/s"
     values, name = _values(indexed, graph, given, "capacity", capacity_names, read, what)
     if given is not None and not name and not values.all():
         raise ParameterError("the capacity must be above zero")
-    values[values == 0] = math.nan
-    if np.isnan(values).all():
+    if not (values > 0).any():
         notice = "no link has a capacity, so this is load alone; --capacity gives one to all"
         return Capacities(None, None, [notice])
     notices = []
@@ -57,9 +61,14 @@ def capacities(indexed: IndexedGraph, graph: nx.MultiGraph[Any], given: Setting)
         notices.append(f"took each link's capacity from {quoted(name)}")
     if missing := int(np.isnan(values).any(axis=1).sum()):
         notices.append(f"no capacity, and so no utilization, for {counted(missing, 'link')}")
+    if empty := int((values == 0).any(axis=1).sum()):
+        notices.append(
+            f"a capacity of 0 lets {counted(empty, 'link')} carry nothing; leave out one that is"
+            " not known"
+        )
     if len(kinds) > 1:
         notices.append("some capacities have a unit, so those with none were read as bit/s")
-    unit = capacity_unit(name) or (1.0 if True in kinds else None)
+    unit = bare_unit(graph, name) or (1.0 if True in kinds else None)
     return Capacities(values.ravel(), unit, notices, name)
 
 

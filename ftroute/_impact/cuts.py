@@ -8,13 +8,14 @@ and Thurimella, 2011). With 128 bits, a false one will not be met.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Set
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence, Set
+from dataclasses import dataclass, field
 from itertools import combinations, islice, product
 from random import Random
 
 import networkx as nx
 
+from ftroute._impact.model import Model
 from ftroute._topology.indexed import IndexedGraph, Link, Node
 
 MOST_CUTS = 10_000
@@ -32,10 +33,15 @@ class WeakSpots:
     """Sets of two links, then of three, that split it when no part of them does."""
     is_complete: bool
     """False if there were too many small cuts to list, or too many links to look for threes."""
+    link_harms: Mapping[tuple[Link, ...], float] = field(repr=False)
+    """The traffic that each bridge and small cut cuts off, beyond what the window does."""
+    node_harms: Mapping[Node, float] = field(repr=False)
+    """The same for each cut node, without its own."""
 
 
-def weak_spots(graph: IndexedGraph, down: Set[int], largest: int) -> WeakSpots:
-    """Among the links that are not `down`. `largest` is the cut to look for: 2, or more for 3."""
+def weak_spots(model: Model, largest: int) -> WeakSpots:
+    """With the window down. `largest` is the cut to look for: 2, or more for 3."""
+    graph, down = model.graph, set(model.window.links)
     alike: dict[int, list[Link]] = defaultdict(list)
     up, numbers = [x for x in range(len(graph.keys)) if x not in down], _numbers(graph, down)
     for link in up:
@@ -46,7 +52,24 @@ def weak_spots(graph: IndexedGraph, down: Set[int], largest: int) -> WeakSpots:
     simple = nx.Graph(zip(graph.u[up].tolist(), graph.v[up].tolist(), strict=True))
     cut_nodes = [graph.nodes[x] for x in sorted(set(nx.articulation_points(simple)) - graph.lans)]
     is_complete = len(cuts) <= MOST_CUTS and (has_threes or largest <= 2)
-    return WeakSpots(tuple(bridges), tuple(cut_nodes), cuts[:MOST_CUTS], is_complete)
+    cuts, already = cuts[:MOST_CUTS], model.parts(())
+
+    def harm(links: Sequence[Link], nodes: Sequence[Node] = ()) -> float:
+        before, after = already.copy(), graph.sides([*down, *graph.failed_links(links, nodes)])
+        before[list(map(graph.node_number, nodes))] = -1
+        after[before < 0] = -1
+        return model.traffic.between(after) - model.traffic.between(before)
+
+    harms = {cut: harm(cut) for cut in (*((link,) for link in bridges), *cuts)}
+    node_harms = {node: harm((), [node]) for node in cut_nodes}
+    return WeakSpots(
+        bridges=tuple(sorted(bridges, key=lambda link: -harms[link,])),
+        cut_nodes=tuple(sorted(cut_nodes, key=lambda node: -node_harms[node])),
+        small_cuts=tuple(sorted(cuts, key=lambda cut: (len(cut), -harms[cut]))),
+        is_complete=is_complete,
+        link_harms=harms,
+        node_harms=node_harms,
+    )
 
 
 def _small_cuts(alike: dict[int, list[Link]], has_threes: bool) -> Iterator[tuple[Link, ...]]:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import cached_property
 from itertools import combinations, islice
 from typing import Any
+
+import numpy as np
 
 from ftroute import _kernel
 from ftroute._arguments import Progress
@@ -13,11 +15,14 @@ from ftroute._failures.risks import Risks, RiskSet
 from ftroute._impact.totals import Results, Steps, Totals
 from ftroute._impact.traffic import Traffic
 from ftroute._rivals.ecmp import Converged
+from ftroute._topology.indexed import Reals
 
 # On a large network the kernel finds each destination's paths again for each batch of sets.
 _LARGE_NETWORK = 1_000
 _BATCH_NUMBERS = 4_000_000
 _MOST_IN_A_BATCH = 400
+# The paths of every moment are kept if they have no more nodes than this in all, of 100 bytes each.
+_MOST_KEPT_PLACES = 3_000_000
 
 
 class DestinationTotals(Totals):
@@ -29,26 +34,31 @@ class DestinationTotals(Totals):
         most: int,
         progress: Progress | None = None,
     ) -> None:
-        self._router, self._traffic, self._most = router, traffic, most
+        self._router, self._traffic = router, traffic
         self.risks, self.steps = risks, Steps(router._indexed, traffic)
         self._batch = max(1, min(_MOST_IN_A_BATCH, _BATCH_NUMBERS // self.steps.width))
         if most == 1 and len(router._indexed.nodes) > _LARGE_NETWORK:
             self.share_size = self._batch
-        self._spreader = self._spread(progress)
+        self._spreader = self._spread(traffic.volumes, progress)
+        self._of_moment: dict[int, _kernel.Spreader] = {}
         self.calm = self.under(())
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_spreader"}
+        kept = {name: value for name, value in vars(self).items() if name != "_spreader"}
+        return kept | {"_of_moment": {}}
 
     @cached_property
     def _spreader(self) -> _kernel.Spreader:
         """In a process that was sent these totals."""
-        return self._spread(None)
+        return self._spread(self._traffic.volumes)
 
-    def _spread(self, progress: Progress | None) -> _kernel.Spreader:
+    def _spread(self, volumes: Reals, progress: Progress | None = None) -> _kernel.Spreader:
         spreader = self._router.spreader(self.risks.window.links, self.steps.distance)
-        for target, sources, volumes in self._traffic.by_target():
-            spreader.add(target, sources, self.steps.of(volumes))
+        for target, demands in self._traffic.by_target():
+            if len(demands := demands[volumes[demands] > 0]):
+                spreader.add(
+                    target, self._traffic.sources[demands], self.steps.of(volumes[demands])
+                )
             if progress and not target % 100:
                 progress("Routing with nothing down", target, len(self._router.graph))
         return spreader
@@ -62,11 +72,33 @@ class DestinationTotals(Totals):
             totals = self._spreader.totals(list(map(self.risks.links, batch)))
             yield from zip(batch, totals.reshape(len(batch), -1), strict=True)
 
-    def starting_with(self, firsts: Iterable[int]) -> Results:
-        return self.under_each(self._sets(firsts))
+    def starting_with(self, firsts: Iterable[int], most: int) -> Results:
+        return self.under_each(
+            (first, *rest)
+            for first in firsts
+            for more in range(most)
+            for rest in combinations(range(first + 1, len(self.risks)), more)
+        )
 
-    def _sets(self, firsts: Iterable[int]) -> Iterator[RiskSet]:
-        for first in firsts:
-            for more in range(self._most):
-                for rest in combinations(range(first + 1, len(self.risks)), more):
-                    yield first, *rest
+    def at_each_moment(self, sets: Iterable[RiskSet]) -> Results:
+        waiting, count = iter(sets), len(self._traffic.moments)
+        size = max(1, min(_MOST_IN_A_BATCH, _BATCH_NUMBERS // self.steps.width // count))
+        while batch := list(islice(waiting, size)):
+            links = list(map(self.risks.links, batch))
+            totals = np.array([self._spreader_at(moment).totals(links) for moment in range(count)])
+            yield from zip(batch, totals.reshape(count, len(batch), -1).swapaxes(0, 1), strict=True)
+
+    def _spreader_at(self, moment: int) -> _kernel.Spreader:
+        if moment in self._of_moment:
+            return self._of_moment[moment]
+        spreader = self._spread(self._traffic.at_moment(moment))
+        if (len(self._of_moment) + 1) * len(self._router.graph) ** 2 <= _MOST_KEPT_PLACES:
+            self._of_moment[moment] = spreader
+        return spreader
+
+    def shares(self, failed: RiskSet, arc: int) -> Reals:
+        down = [*self.risks.window.links, *self.risks.links(failed)]
+        spreader, shares = self._router.spreader(down, 1.0), np.zeros(len(self._traffic))
+        for target, demands in self._traffic.by_target():
+            shares[demands] = spreader.shares(target, self._traffic.sources[demands], arc)
+        return shares

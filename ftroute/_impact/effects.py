@@ -64,7 +64,8 @@ class Demands:
         graph = self._graph = router._indexed
         self.count, self.steps = len(traffic), Steps(graph, traffic)
         self._router, self._pairs, self._window = router, traffic.pairs, window
-        self._volumes: list[float] = self.steps.of(traffic.volumes).tolist()
+        self.volumes = self.steps.of(traffic.volumes)
+        self._volumes: list[float] = self.volumes.tolist()
         self._whole_costs: dict[int, float] = {}
         self._u: list[int] = graph.u.tolist()
         self._costs: list[float] = graph.costs.tolist()

@@ -12,10 +12,10 @@ from typing import Any
 import numpy as np
 
 from ftroute._drills.pairs import Demands
-from ftroute._errors import LimitError
 from ftroute._failures.branching import Branching
 from ftroute._failures.risks import NO_WINDOW, Risks, Window
 from ftroute._impact.effects import demands_on
+from ftroute._impact.refusal import TooMuchWork, sampling
 from ftroute._impact.totals import Steps
 from ftroute._impact.traffic import MAX_PAIRS, USUAL_SAMPLE, Traffic, choose_traffic
 from ftroute._network.router import Router
@@ -97,14 +97,14 @@ def refuse_if_too_long(
         if is_ecmp:
             return ""
         work = estimate(Converged(router.graph, most), traffic, risks, most)
-        advice = f"--scheme ecmp is exact, in about {_span(work.all_seconds)}; or "
+        advice = f"--scheme ecmp is exact, in about {_span(work.all_seconds)}"
         return advice if work.fits(None) else ""
 
     if not is_ecmp and traffic.origin == "uniform" and len(traffic) > MAX_PAIRS:
-        raise LimitError(
+        raise TooMuchWork(
             f"uniform traffic here is {len(traffic):,} demands, over the limit of {MAX_PAIRS:,} for"
-            f" {router.name}; {exact_way()}give --demands, or take a sample with --pairs"
-            f" {USUAL_SAMPLE}"
+            f" {router.name}",
+            [exact_way(), "give --demands", sampling(f"--pairs {USUAL_SAMPLE}")],
         )
     sets = risks.count_sets(most)
     sets = min(sets, sample or sets)
@@ -112,12 +112,15 @@ def refuse_if_too_long(
         return
     work = estimate(router, traffic, risks, most)
     if not work.fits(sample):
-        raise LimitError(
+        raise TooMuchWork(
             f"{roughly(sets)} failure sets and {len(traffic):,} demands would take about"
-            f" {_span(work.seconds(sample))} of one core under {router.name}; {exact_way()}take a"
-            f" sample with {work.way_out()}"
-            + ", or check fewer --failures" * (most > 1)
-            + ", or give --no-limit" * (sets <= MAX_SETS)
+            f" {_span(work.seconds(sample))} of one core under {router.name}",
+            [
+                exact_way(),
+                sampling(work.way_out()),
+                "check fewer --failures" if most > 1 else "",
+                "give --no-limit" if sets <= MAX_SETS else "",
+            ],
         )
 
 
@@ -181,12 +184,20 @@ def fit(
         pairs = MAX_PAIRS
     for _ in range(2):
         traffic = choose_traffic(graph, about, demands, pairs)
-        work = estimate(router, traffic, risks, failures)
+        traffic = traffic.peaks or traffic
+        work = estimate(router, traffic, risks, min(failures, 1))
         if len(traffic) < traffic.pairs_in_all:
             chosen["pairs"] = pairs
         if work.calm_seconds <= seconds / 2:
             break
         pairs = max(1, int(work.parts * seconds / 3 / work.calm_seconds))
+    if failures > 1:
+        work = estimate(router, traffic, risks, failures)
     if failures and work.all_seconds > seconds:
-        chosen["sample"] = max(10, work.sample_within(seconds / 2))
+        # A search for larger sets must find all that a search for smaller ones does.
+        sizes = range(failures - 1, 0, -1)
+        whole = next(
+            (x for x in sizes if estimate(router, traffic, risks, x).all_seconds <= seconds), 0
+        )
+        chosen["sample"] = risks.count_sets(whole) + max(10, work.sample_within(seconds / 2))
     return chosen

@@ -42,6 +42,13 @@ class Ledger:
     """For each arc, the first set that gives it that load."""
 
 
+def pressure(loads: Reals, capacities: Reals) -> Reals:
+    """Loads over capacities. Any load on a link of no capacity is infinite."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        pressures = loads / capacities
+    return pressures if capacities.all() else np.where(loads > 0, pressures, 0.0)
+
+
 def figures(totals: Reals, capacities: Reals) -> NDArray[Any]:
     """A `ROW` for each line of totals. `capacities` has one for each arc, and may hold infinity."""
     rows = np.zeros(len(totals), ROW)
@@ -49,7 +56,7 @@ def figures(totals: Reals, capacities: Reals) -> NDArray[Any]:
     rows["lost_pairs"], rows["cut_pairs"] = totals[:, LOST_PAIRS], totals[:, CUT_PAIRS]
     if len(capacities):
         loads = totals[:, :-FIGURES]
-        pressures = loads / capacities
+        pressures = pressure(loads, capacities)
         rows["max_load"], rows["pressure"] = loads.max(axis=1), pressures.max(axis=1)
         rows["busiest"] = pressures.argmax(axis=1)
     return rows

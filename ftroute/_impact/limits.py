@@ -1,66 +1,66 @@
-"""The most that a link may be filled, and the most traffic that may be lost."""
+"""The limits, and the one rule by which a state of the network breaks them."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ftroute._errors import ParameterError
+from ftroute._failures.risks import RiskSet
+from ftroute._impact import ledger
+from ftroute._impact.attributes import Capacities
 from ftroute._impact.model import Model, SetImpact
-from ftroute._impact.wording import amount, arc_name, peak, percent
-from ftroute._results.table import figure
-from ftroute._topology.numbers import fraction
+from ftroute._impact.totals import FIGURES, LOST
+from ftroute._topology.indexed import Reals
+from ftroute._topology.numbers import finite, fraction
 from ftroute._topology.rates import read_rate
 
 Limit = float | str | None
+Mask = NDArray[np.bool_]
 
 SLACK = 1 + 1e-9
+LOSS, UTILIZATION = KINDS_OF_LIMIT = "loss", "utilization"
+
+# Nobody allows a link ten times its capacity, so from here a bare number may mean a percentage.
+_LEAST_AMBIGUOUS = 10
 
 
 @dataclass(frozen=True)
 class Limits:
-    utilization: float = 1.0
+    """Each is None if the user gave none."""
+
+    utilization: float | None = None
     loss: float | None = None
     """None allows only what nothing can save: the traffic from and to a router that is down."""
     loss_is_share: bool = False
     loss_has_unit: bool = False
 
-    def overloads(self, one: SetImpact) -> bool:
-        return (one.max_utilization or 0) > self.utilization * SLACK
+    @property
+    def given(self) -> list[str]:
+        return [kind for kind in (UTILIZATION, LOSS) if getattr(self, kind) is not None]
 
-    def allowed_loss(self, model: Model) -> float:
-        """In the demands' unit."""
-        unit = 1 / (model.traffic.unit or 1) if self.loss_has_unit else 1.0
-        return (self.loss or 0) * (model.traffic.total if self.loss_is_share else unit) * SLACK
+    @property
+    def ceiling(self) -> float:
+        """The most that a link may be filled."""
+        return 1.0 if self.utilization is None else self.utilization
 
-    def loses(self, model: Model, one: SetImpact) -> bool:
-        if self.loss is None:
-            return one.lost_pairs > model.traffic.own_demands(dead_nodes(model, one))
-        return one.lost_traffic > self.allowed_loss(model)
-
-    def faults(self, model: Model, one: SetImpact) -> list[str]:
-        """How a set breaks the limits, if it does."""
-        found = [loss_of(model, one)] if self.loses(model, one) else []
-        return [*found, overload_of(one)] if self.overloads(one) else found
-
-
-def dead_nodes(model: Model, one: SetImpact) -> list[int]:
-    return [*model.window.nodes, *map(model.graph.node_number, one.failed_nodes)]
-
-
-def overload_of(one: SetImpact) -> str:
-    return f"{arc_name(one.busiest)} is at {peak(one)}"
-
-
-def loss_of(model: Model, one: SetImpact) -> str:
-    share = percent(one.lost_traffic / model.traffic.total)
-    return f"{figure(amount(one.lost_traffic))} ({share}) of the traffic is lost"
+    def check_against(self, capacities: Capacities) -> None:
+        if self.utilization is not None and capacities.arcs is None:
+            raise ParameterError("--max-utilization needs capacities; give --capacity")
 
 
 def read_limits(utilization: Limit, loss: Limit) -> Limits:
     """A utilization is such as 0.8 or "80%", and a loss such as 0, "2G" or "1%"."""
-    share = 1.0 if utilization is None else fraction(utilization)
-    if share is None or share < 0:
+    share = fraction(utilization)
+    if utilization is not None and (share is None or share < 0):
         raise ParameterError(f"--max-utilization is such as 0.8 or 80%, not {utilization!r}")
+    if (bare := finite(utilization)) and bare >= _LEAST_AMBIGUOUS:
+        raise ParameterError(
+            f"--max-utilization {bare:g} could mean {bare:g}% or {100 * bare:.0f}%; say which"
+        )
     if loss is None:
         return Limits(share)
     is_share, rate = str(loss).rstrip().endswith("%"), read_rate(loss)
@@ -68,3 +68,81 @@ def read_limits(utilization: Limit, loss: Limit) -> Limits:
     if most is None or most < 0:
         raise ParameterError(f"--max-loss is an amount such as 0 or 2G, or 1%, not {loss!r}")
     return Limits(share, most, loss_is_share=is_share, loss_has_unit=bool(rate and rate.has_unit))
+
+
+@dataclass(frozen=True)
+class Breach:
+    """One limit that one set breaks, at the moment when it does so most."""
+
+    kind: str
+    risks: RiskSet
+    moment: int
+    size: float
+    """The share of the traffic that counts as lost, or the utilization."""
+    arc: int
+    """For a utilization, where it is."""
+    row: Any
+    """The set's figures at that moment."""
+
+
+class Gauge:
+    """Holds a model to the limits, at each moment of its traffic."""
+
+    def __init__(self, model: Model, limits: Limits) -> None:
+        self.model, self.limits = model, limits
+        self.checks_loads = model.capacities is not None and (
+            limits.utilization is not None or not model.traffic.is_assumed
+        )
+        # A moment without traffic loses none.
+        self._totals = np.where(model.moment_totals > 0, model.moment_totals, np.inf)
+        self.allowed_volume = (limits.loss or 0) / (
+            (model.scale.unit or 1) if limits.loss_has_unit else 1
+        )
+        """Unless the limit is a share."""
+        self._allowed_shares = SLACK * (
+            np.full_like(self._totals, limits.loss)
+            if limits.loss_is_share
+            else self.allowed_volume / self._totals
+        )
+
+    def overloads(self, utilization: Any) -> Any:
+        return self.checks_loads & (utilization > self.limits.ceiling * SLACK)
+
+    def loses(self, risks: RiskSet, lost: Reals) -> tuple[Reals, Mask]:
+        """From each moment's loss in steps: the share that counts, and whether it is too much."""
+        if self.limits.loss is None and (dead := self.model.risks.dead_nodes(risks)):
+            lost = lost - self.model.own_steps(dead)
+        shares = lost * self.model.step / self._totals
+        return shares, shares > self._allowed_shares
+
+    def bounds(self, kind: str, rows: NDArray[Any]) -> tuple[Reals, Mask]:
+        """From sets' figures for the peaks: how large a breach could be, and if one may be."""
+        if kind == UTILIZATION:
+            sizes = rows["pressure"] * self.model.step
+            return sizes, self.overloads(sizes)
+        quietest = self._totals.argmin()
+        sizes = rows["lost"] * self.model.step / self._totals[quietest]
+        return sizes, sizes > self._allowed_shares[quietest]
+
+    def breaches(self, risks: RiskSet, rows: NDArray[Any]) -> list[Breach]:
+        """From a set's figures at each moment."""
+        utilizations = rows["pressure"] * self.model.step
+        readings = self.loses(risks, rows["lost"]), (utilizations, self.overloads(utilizations))
+        found = []
+        for kind, (sizes, is_over) in zip(KINDS_OF_LIMIT, readings, strict=True):
+            if is_over.any():
+                moment = int(np.where(is_over, sizes, 0).argmax())
+                row = rows[moment]
+                found.append(Breach(kind, risks, moment, float(sizes[moment]), row["busiest"], row))
+        return found
+
+    def readings(self, risks: RiskSet, totals: Reals) -> tuple[Reals, Mask]:
+        """For each moment, each arc's utilization and then the loss; and which break a limit."""
+        model = self.model
+        utilizations = ledger.pressure(totals[:, :-FIGURES], model.arc_capacities) * model.step
+        shares, is_too_much = self.loses(risks, totals[:, LOST])
+        is_over = np.column_stack((self.overloads(utilizations), is_too_much))
+        return np.column_stack((utilizations, shares)), is_over
+
+    def named(self, breach: Breach) -> SetImpact:
+        return self.model.named(breach.risks, breach.row)

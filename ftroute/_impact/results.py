@@ -6,22 +6,24 @@ import math
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import islice, takewhile
-from typing import Any
+from itertools import islice
+from operator import attrgetter
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ftroute._arguments import look_up, whole_number
+from ftroute._arguments import Progress, look_up, whole_number
 from ftroute._errors import ParameterError
 from ftroute._failures.risks import RiskSet
 from ftroute._impact.availability import Availability
+from ftroute._impact.breaches import Breaches
 from ftroute._impact.cuts import WeakSpots, weak_spots
 from ftroute._impact.ledger import Ledger
-from ftroute._impact.limits import Limit, Limits, read_limits
+from ftroute._impact.limits import LOSS, UTILIZATION, Gauge, Limit, Limits, read_limits
+from ftroute._impact.links import LinkLoad, link_loads
 from ftroute._impact.model import Model, SetImpact
 from ftroute._impact.sampling import at_least, at_most
-from ftroute._impact.totals import FIGURES
-from ftroute._impact.verdict import WindowVerdict, judge
+from ftroute._impact.verdict import SafetyVerdict, judge
 from ftroute._impact.wording import set_name
 from ftroute._results.table import Table, Tabular, sentences, table_of
 from ftroute._topology.indexed import IndexedGraph, Link, Node
@@ -30,23 +32,18 @@ from ftroute._topology.indexed import IndexedGraph, Link, Node
 _RANKINGS = {"loss": "lost", "utilization": "pressure", "cost": "added_cost"}
 
 
-@dataclass(frozen=True)
-class LinkLoad:
-    """One direction of a link, and the worst that any set does to it."""
-
-    link: Link
-    """As (from, to, key)."""
-    capacity: float | None
-    calm_load: float
-    worst_load: float
-    worst_utilization: float | None
-    failed: tuple[Hashable, ...]
-    """The smallest set that gives it that load: links, nodes or groups. Empty if none adds any."""
+class Survey(NamedTuple):
+    model: Model
+    ledgers: tuple[Ledger, ...]
+    """In order of size."""
 
 
 @dataclass(frozen=True)
 class Impact(Tabular):
-    """The result of `impact`. `to_frame` gives a row for each set, the greatest loss first."""
+    """The result of `impact`. `to_frame` gives a row for each set, the greatest loss first.
+
+    Of a series of matrices, `verdict` covers every moment, and the figures are for `moment`.
+    """
 
     parameters: Mapping[str, Any]
     """All that is needed to repeat it, with ftroute's version."""
@@ -59,7 +56,15 @@ class Impact(Tabular):
     """For each demand, the least available first. Empty unless links have availabilities."""
     _model: Model = field(repr=False, compare=False)
     _ledgers: tuple[Ledger, ...] = field(repr=False, compare=False)
-    """In order of size."""
+    _peaks: Survey = field(repr=False, compare=False)
+    """With each demand of a series at its greatest; for one matrix, the two above."""
+    _limits: Limits = field(repr=False, compare=False)
+    _verdicts: dict[Limits, SafetyVerdict] = field(default_factory=dict, repr=False, compare=False)
+
+    @property
+    def moment(self) -> str | None:
+        """The busiest of a series, or None for one matrix."""
+        return self._model.traffic.moment
 
     @property
     def total_traffic(self) -> float:
@@ -87,7 +92,8 @@ class Impact(Tabular):
     @cached_property
     def _fullest(self) -> SetImpact:
         """The same, unless nothing down is worse."""
-        return max(self.calm, self.worst_utilization, key=lambda x: x.max_utilization or 0)
+        figure = "max_load" if self.calm.max_utilization is None else "max_utilization"
+        return max(self.calm, self.worst_utilization, key=attrgetter(figure))
 
     def ranked(self, by: str = "loss", most: int | None = 10) -> list[SetImpact]:
         """The worst sets first, by "loss", "utilization" or added "cost"; with None, all of them.
@@ -117,7 +123,7 @@ class Impact(Tabular):
         return {self._model.arc(arc): load for arc, load in enumerate(loads)}
 
     def _numbers(self, failed: Any) -> RiskSet:
-        risks, graph = self._model.totals.risks, self._model.graph
+        risks, graph = self._model.risks, self._model.graph
         if isinstance(failed, SetImpact):
             failed = failed._members
         if risks.kind == "links":
@@ -132,53 +138,47 @@ class Impact(Tabular):
     @cached_property
     def links(self) -> tuple[LinkLoad, ...]:
         """Each direction of each link, by worst utilization and then by worst load."""
-        model, names = self._model, self._model.totals.risks.names
-        calm = model.totals.calm[:-FIGURES]
-        worst = np.array([calm, *(ledger.worst_loads for ledger in self._ledgers)])
-        loads = []
-        for arc, size in enumerate(worst.argmax(axis=0).tolist()):
-            load = float(worst[size, arc]) * model.step
-            known = model.capacities is not None and model.arc_capacities[arc] < math.inf
-            capacity = float(model.arc_capacities[arc]) if known else None
-            cause = self._ledgers[size - 1].worst_sets[arc].tolist() if size else []
-            loads.append(
-                LinkLoad(
-                    link=model.arc(arc),
-                    capacity=capacity,
-                    calm_load=float(calm[arc]) * model.step,
-                    worst_load=load,
-                    worst_utilization=load / capacity if capacity else None,
-                    failed=tuple(names[risk] for risk in cause),
-                )
-            )
-        return tuple(sorted(loads, key=lambda x: (-(x.worst_utilization or 0), -x.worst_load)))
+        return tuple(link_loads(self._model, self._model.totals.calm, self._ledgers))
 
     @cached_property
     def weak_spots(self) -> WeakSpots:
         """The bridges, cut nodes and small cuts of what is left with the window down.
 
-        Small cuts have two links; from 3 failures, three.
+        Small cuts have two links; from 3 failures, three. The most harmful come first.
         """
-        down = set(self._model.window.links)
-        return weak_spots(self._model.graph, down, self.parameters["failures"])
+        return weak_spots(self._model, self.parameters["failures"])
 
-    def verdict(self, max_utilization: Limit = None, max_loss: Limit = None) -> WindowVerdict:
+    def verdict(self, max_utilization: Limit = None, max_loss: Limit = None) -> SafetyVerdict:
         """Whether it is safe with what is down already, and with each further set on top.
 
-        The limits are such as 0.8 or "80%", and 0, "2G" or "1%". By default no link may be over
+        The limits are such as 0.8 or "80%", and 0, "2G" or "1%". A bare loss is in the demands'
+        unit. With neither, they are those that `impact` was given. By default no link may be over
         its capacity, and no traffic may be lost but that from or to a router that is down.
         """
-        limits, most = read_limits(max_utilization, max_loss), self.parameters["failures"]
-        sets = self._breaking(limits)
-        return judge(
-            self._model, self.calm, sets, limits, failures=most, is_sampled=self.is_sampled
+        limits = read_limits(max_utilization, max_loss)
+        return self._judge(limits if limits.given else self._limits)
+
+    def _judge(self, limits: Limits, progress: Progress | None = None) -> SafetyVerdict:
+        if limits not in self._verdicts:
+            search = self._search(limits, progress)
+            self._verdicts[limits] = judge(search, self.parameters["failures"], self.is_sampled)
+        return self._verdicts[limits]
+
+    @cached_property
+    def _gauge(self) -> Gauge:
+        """For its own figures, which of a series are one moment's."""
+        return Gauge(self._model, self._limits)
+
+    def _breaks(self, one: SetImpact) -> list[str]:
+        """The kinds of limit that a set breaks in its own figures."""
+        lost = np.array([one.lost_traffic / self._model.step])
+        loses = self._gauge.loses(self._numbers(one), lost)[1].any()
+        return [LOSS] * bool(loses) + [UTILIZATION] * bool(
+            self._gauge.overloads(one.max_utilization or 0)
         )
 
-    def _breaking(self, limits: Limits) -> Iterator[SetImpact]:
-        """Those that lose too much, and then those that overload. A set may come as both."""
-        losing = takewhile(lambda each: each.lost_pairs, self._ranked("loss"))
-        yield from (each for each in losing if limits.loses(self._model, each))
-        yield from takewhile(limits.overloads, self._ranked("utilization"))
+    def _search(self, limits: Limits, progress: Progress | None = None) -> Breaches:
+        return Breaches(Gauge(self._peaks.model, limits), self._peaks.ledgers, progress)
 
     @cached_property
     def intervals(self) -> dict[str, tuple[float, float]]:
@@ -220,7 +220,8 @@ class Impact(Tabular):
         spots = self.weak_spots
         return {
             "scheme": self.parameters["scheme"],
-            **({"verdict": self.verdict().summary()} if self._model.window else {}),
+            "verdict": self.verdict().summary(),
+            "moment": self.moment,
             "sets": self.sets,
             "sampled": self.is_sampled,
             "demands": len(self._model.traffic),
@@ -254,7 +255,8 @@ class Impact(Tabular):
             ]
             return table_of(f"The worst of {self.sets:,} sets, by {by}", rows, note)
 
-        return [worst("loss"), worst("utilization", sentences(self.notices))]
+        verdict = Table("Verdict", [], [], self.verdict().sentence)
+        return [verdict, worst("loss"), worst("utilization", sentences(self.notices))]
 
 
 def router_numbers(graph: IndexedGraph, nodes: Iterable[Node]) -> list[int]:

@@ -24,33 +24,36 @@ def sweep(
     workers: Workers,
     progress: Progress | None,
 ) -> tuple[ledger.Ledger, ...]:
-    """A ledger for each size, of all the sets of up to `most` risks or a sample of so many."""
-    totals, count = model.totals, len(model.totals.risks)
-    results: Callable[[range], Results]
-    if sets == totals.risks.count_sets(most):
-        shares, results = shares_of(count if most else 0, totals.share_size), totals.starting_with
-    else:
-        drawn = _draw_sets(count, most, sets, rng)
-        shares, results = shares_of(sets, totals.share_size), partial(_under_each, totals, drawn)
-    work = partial(_ledgers, results, model.arc_capacities)
+    """A ledger for each size, of all the sets of up to `most` risks or a sample of so many.
+
+    A sample has every set of the sizes that fit in it, and draws the rest from the larger sizes.
+    """
+    totals, risks = model.totals, model.risks
+    whole = risks.most_within(sets, most)
+    drawn = _draw_sets(len(risks), range(whole + 1, most + 1), sets - risks.count_sets(whole), rng)
+    parts: list[tuple[Callable[[range], Results], int]] = [
+        (partial(totals.starting_with, most=whole), len(risks) if whole else 0),
+        (partial(_under_each, totals, drawn), len(drawn)),
+    ]
     by_size: dict[int, list[ledger.Ledger]] = {}
     done, stage = 0, f"Failing {sets:,} sets under {model.router.name}"
     if progress:
         progress(stage, done, sets)
-    for ledgers in workers.in_order(work, shares):
-        for size, each in ledgers.items():
-            by_size.setdefault(size, []).append(each)
-            done += len(each.rows)
-        if progress:
-            progress(stage, done, sets)
+    for results, count in parts:
+        work = partial(_ledgers, results, model.arc_capacities)
+        for ledgers in workers.in_order(work, shares_of(count, totals.share_size)) if count else ():
+            for size, each in ledgers.items():
+                by_size.setdefault(size, []).append(each)
+                done += len(each.rows)
+            if progress:
+                progress(stage, done, sets)
     return tuple(ledger.joined(by_size[size]) for size in sorted(by_size))
 
 
-def _draw_sets(count: int, most: int, wanted: int, rng: Random) -> list[RiskSet]:
-    """Every single risk, if those are no more than half of the sample; the rest uniformly."""
-    drawn: set[RiskSet] = {(risk,) for risk in range(count)} if 2 * count <= wanted else set()
-    sizes = range(1, most + 1)
-    largest = max(math.comb(count, size) for size in sizes)
+def _draw_sets(count: int, sizes: range, wanted: int, rng: Random) -> list[RiskSet]:
+    """Uniformly, among all the sets of these sizes."""
+    drawn: set[RiskSet] = set()
+    largest = max((math.comb(count, size) for size in sizes), default=1)
     weights = [math.comb(count, size) / largest for size in sizes]
     while len(drawn) < wanted:
         drawn.add(tuple(sorted(rng.sample(range(count), rng.choices(sizes, weights)[0]))))

@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 import numpy as np
 
@@ -35,6 +36,11 @@ class Steps:
         reach = graph.search.grow(traffic.sources[:1].copy(), math.inf, math.inf)[2]
         self.distance = _step_for(float(reach.max()) or 1.0) * 2**_STEP_BITS
         self.cost = self.volume * self.distance
+        self.series: Any = None
+        """The traffic's, in steps."""
+        if traffic.moments:
+            self.series = traffic.series.copy()
+            self.series.data = self.of(self.series.data)
 
     def of(self, volumes: Reals) -> Reals:
         """No demand is less than one step."""
@@ -66,8 +72,16 @@ class Totals(ABC):
         """Each of any sets, and its totals."""
 
     @abstractmethod
-    def starting_with(self, firsts: Iterable[int]) -> Results:
+    def starting_with(self, firsts: Iterable[int], most: int) -> Results:
         """Each set of up to `most` risks whose lowest is one of these, in order, and its totals."""
+
+    @abstractmethod
+    def at_each_moment(self, sets: Iterable[RiskSet]) -> Results:
+        """Each of any sets, with a row of totals for each moment of the traffic's series."""
+
+    @abstractmethod
+    def shares(self, failed: RiskSet, arc: int) -> Reals:
+        """How much of each demand crosses an arc, where 1 is all of it."""
 
     def under(self, failed: RiskSet) -> Reals:
         return next(self.under_each([failed]))[1]

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise, permutations
+from itertools import pairwise
 from random import Random
 from typing import Any
 
@@ -14,10 +14,11 @@ import numpy as np
 
 from ftroute._arguments import whole_number
 from ftroute._drills.pairs import Demands, Sampled, volumes_of
-from ftroute._errors import LimitError, ParameterError, TopologyError
-from ftroute._impact.sampling import draw_by_volume
+from ftroute._errors import ParameterError, TopologyError
+from ftroute._impact.refusal import TooMuchWork, sampling
+from ftroute._impact.sampling import Pair, draw_by_volume
 from ftroute._topology.indexed import IndexedGraph, Ints, Node, Reals
-from ftroute._topology.traffic.matrix import TrafficMatrix
+from ftroute._topology.traffic.matrix import TrafficMatrix, as_matrix
 
 MAX_PAIRS = 1_000_000
 """For a scheme whose packets are followed one by one."""
@@ -36,11 +37,26 @@ class Traffic:
     """"given", "topology" or "uniform"."""
     pairs_in_all: int
     """More than it has, if it is a sample."""
+    largest: float = 1.0
+    """The greatest demand, before any sampling."""
     unit: float | None = None
     """The bits a second that a volume of 1 stands for, if that is known."""
     is_from_a_file: bool = False
+    is_vouched_for: bool = False
+    is_assumed: bool = False
+    """It is uniform for want of any other, and nobody asked about its loads."""
     grain: float = 0.0
     """In a sample, the volume that each demand which was drawn by chance stands for."""
+    left_out_moments: int = 0
+    """Those of a series whose busiest matrix a program has changed, which then stands alone."""
+    moment: str | None = None
+    """Of a series, the one that these volumes are of."""
+    peaks: Traffic | None = None
+    """Of a series, each demand at its greatest. What these pass, every moment passes."""
+    moments: tuple[str, ...] = ()
+    """Only such peaks have these, and `series`."""
+    series: Any = None
+    """A sparse matrix with each moment's volumes as a row."""
 
     def __len__(self) -> int:
         return len(self.volumes)
@@ -53,26 +69,40 @@ class Traffic:
     def pairs(self) -> list[tuple[int, int]]:
         return list(zip(self.sources.tolist(), self.targets.tolist(), strict=True))
 
-    def by_target(self) -> Iterator[tuple[int, Ints, Reals]]:
-        """Each target, with its sources and their volumes."""
-        order = np.argsort(self.targets, kind="stable")
-        bounds = [0, *np.bincount(self.targets).cumsum().tolist()]
+    def by_target(self) -> Iterator[tuple[int, Ints]]:
+        """Each target, with the places of its demands."""
+        order, bounds = self._by_target
         for target, (first, past) in enumerate(pairwise(bounds)):
             if first < past:
-                yield target, self.sources[order[first:past]], self.volumes[order[first:past]]
-
-    def own_demands(self, nodes: Iterable[int]) -> int:
-        """How many start or end at any of these nodes."""
-        nodes = list(nodes)
-        count = sum(self._demands_at.get(node, 0) for node in nodes)
-        for source, target in permutations(nodes, 2):
-            first, past = self.sources.searchsorted(np.array((source, source + 1), np.int32))
-            count -= target in self.targets[first:past]
-        return count
+                yield target, order[first:past]
 
     @cached_property
-    def _demands_at(self) -> dict[int, int]:
-        return dict(enumerate(np.bincount(np.concatenate((self.sources, self.targets))).tolist()))
+    def _by_target(self) -> tuple[Ints, list[int]]:
+        order = np.argsort(self.targets, kind="stable").astype(np.int32)
+        return order, [0, *np.bincount(self.targets).cumsum().tolist()]
+
+    def of_nodes(self, nodes: Iterable[int]) -> Ints:
+        """The places of the demands that start or end at any of these nodes."""
+        order, bounds = self._by_target
+        places = [order[:0]]
+        for node in nodes:
+            sent = self.sources.searchsorted(np.array((node, node + 1), np.int32))
+            places.append(np.arange(*sent, dtype=np.int32))
+            if node + 1 < len(bounds):
+                places.append(order[bounds[node] : bounds[node + 1]])
+        return np.unique(np.concatenate(places))
+
+    def at_moment(self, moment: int) -> Reals:
+        """Each demand's volume. Traffic that is no series has the one moment 0."""
+        return self.series[[moment]].toarray()[0] if self.moments else self.volumes
+
+    def between(self, parts: Ints) -> float:
+        """The volume from one part to another. LANs, and routers that are down, are in part -1."""
+        if self.origin == "uniform" and not self.grain:
+            sizes = np.bincount(parts[parts >= 0])
+            return float(sizes.sum() ** 2 - (sizes**2).sum())
+        sources, targets = parts[self.sources], parts[self.targets]
+        return float(self.volumes[(sources != targets) & (sources >= 0) & (targets >= 0)].sum())
 
     def notices(self) -> list[str]:
         notices = []
@@ -94,37 +124,80 @@ def choose_traffic(
     seed: int = 0,
 ) -> Traffic:
     """With no demands, the topology's own from its `attributes`, or else uniform ones."""
-    origin, rng = "given", Random(seed)
+    origin = "given"
     sample = None if sample is None else whole_number("pairs", sample, 1, MAX_PAIRS)
     if demands is None:
         if fault := attributes.get("demands_fault"):
             raise TopologyError(f"{fault}. Mend it, or give --demands")
         demands, origin = attributes.get("demands") or "uniform", "topology"
     if isinstance(demands, Mapping):
-        volumes = volumes_of(demands, graph, range(len(graph.nodes)))
-        in_all, grain = len(volumes), 0.0
-        if not sum(volumes.values()) < 1e100:
-            raise ParameterError("the demands must add up to less than 1e100")
-        if sample and sample < in_all:
-            volumes, grain = draw_by_volume(volumes, sample, rng)
-        pairs = sorted(volumes)
-        sources, targets = np.array(pairs, np.int32).T.copy()
-        return Traffic(
-            sources,
-            targets,
-            np.array([volumes[pair] for pair in pairs]),
-            origin,
-            in_all,
-            unit=as_matrix(demands, attributes).unit,
+        matrix = as_matrix(demands, attributes)
+        traffic = replace(
+            _listed(volumes_of(matrix, graph, range(len(graph.nodes))), origin, sample, seed),
+            unit=matrix.unit,
             is_from_a_file=isinstance(demands, TrafficMatrix) or origin == "topology",
-            grain=grain,
+            is_vouched_for=matrix.is_vouched_for,
+            moment=matrix.moment,
         )
+        if traffic.moment is None:
+            return replace(traffic, left_out_moments=len(matrix.moments))
+        return replace(traffic, peaks=_peaks(graph, matrix.moments, traffic, sample, seed))
     if not isinstance(demands, str) or demands != "uniform":
         raise ParameterError(
             f'demands is {{(source, target): volume}} or "uniform", not {demands!r:.60};'
             " `load_demands` reads a file"
         )
-    return _uniform(graph.routers, sample, rng)
+    return _uniform(graph.routers, sample, Random(seed))
+
+
+def _listed(volumes: Mapping[Pair, float], origin: str, sample: int | None, seed: int) -> Traffic:
+    in_all, largest, grain = len(volumes), max(volumes.values()), 0.0
+    if not sum(volumes.values()) < 1e100:
+        raise ParameterError("the demands must add up to less than 1e100")
+    if sample and sample < in_all:
+        volumes, grain = draw_by_volume(volumes, sample, Random(seed))
+    pairs = sorted(volumes)
+    sources, targets = np.array(pairs, np.int32).T.copy()
+    amounts = np.array([volumes[pair] for pair in pairs])
+    return Traffic(sources, targets, amounts, origin, in_all, largest, grain=grain)
+
+
+def _peaks(
+    graph: IndexedGraph,
+    moments: Mapping[str, Demands],
+    busiest: Traffic,
+    sample: int | None,
+    seed: int,
+) -> Traffic:
+    # It takes longer to import than a small analysis takes to run.
+    from scipy import sparse
+
+    greatest: dict[tuple[Node, Node], float] = {}
+    for matrix in moments.values():
+        greatest.update((pair, x) for pair, x in matrix.items() if x > greatest.get(pair, 0))
+    volumes = volumes_of(greatest, graph, range(len(graph.nodes)))
+    peaks = _listed(volumes, busiest.origin, sample, seed)
+    places = {(graph.nodes[s], graph.nodes[t]): place for place, (s, t) in enumerate(peaks.pairs)}
+    # A demand that is drawn stands for others too, and does so at every moment.
+    weights = peaks.volumes / [volumes[pair] for pair in peaks.pairs]
+    cells = [
+        (row, places[pair], volume)
+        for row, matrix in enumerate(moments.values())
+        for pair, volume in matrix.items()
+        if volume and pair in places
+    ]
+    rows, columns, amounts = map(np.array, zip(*cells, strict=True))
+    series = sparse.csr_array(
+        (amounts * weights[columns], (rows, columns)), (len(moments), len(peaks))
+    )
+    return replace(
+        peaks,
+        unit=busiest.unit,
+        is_from_a_file=busiest.is_from_a_file,
+        is_vouched_for=busiest.is_vouched_for,
+        moments=tuple(moments),
+        series=series,
+    )
 
 
 def _uniform(routers: list[int], sample: int | None, rng: Random) -> Traffic:
@@ -137,21 +210,11 @@ def _uniform(routers: list[int], sample: int | None, rng: Random) -> Traffic:
         grain = in_all / sample
         return Traffic(sources, targets, np.full(sample, grain), "uniform", in_all, grain=grain)
     if in_all > MAX_UNIFORM_PAIRS:
-        raise LimitError(
-            f"uniform traffic here is {in_all:,} demands, over the limit of {MAX_UNIFORM_PAIRS:,};"
-            f" give --demands, or take a sample with --pairs {USUAL_SAMPLE}"
+        raise TooMuchWork(
+            f"uniform traffic here is {in_all:,} demands, over the limit of {MAX_UNIFORM_PAIRS:,}",
+            ["give --demands", sampling(f"--pairs {USUAL_SAMPLE}")],
         )
     ends, count = np.array(routers, np.int32), len(routers)
     targets = np.broadcast_to(ends, (count, count))[~np.eye(count, dtype=bool)]
     volumes = np.broadcast_to(1.0, in_all)
     return Traffic(ends.repeat(count - 1), targets, volumes, "uniform", in_all)
-
-
-def as_matrix(demands: Demands, attributes: Mapping[str, Any]) -> TrafficMatrix[Node]:
-    """With their unit, which a saved network keeps among the topology's `attributes`."""
-    if isinstance(demands, TrafficMatrix):
-        return demands
-    matrix = TrafficMatrix(demands)
-    if demands is attributes.get("demands"):
-        matrix.unit = attributes.get("demand_unit")
-    return matrix

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,10 +26,16 @@ class Scale:
     """Each arc's, in the same unit as the demands."""
     units: int
     """How many of the two sides have a unit."""
+    unit: float | None
+    """The bits a second that a volume of 1 stands for, as stated or as guessed."""
+    factor: float = 1.0
+    """What the capacities, as they were read, have been multiplied by."""
     notices: tuple[str, ...] = ()
 
     def remarks_on(self, utilization: float | None, scheme: str) -> list[str]:
         """For the worst utilization that was found."""
+        if utilization == math.inf:
+            return []
         if not utilization or not (self._is_low(utilization) or utilization > _ABSURDLY_HIGH):
             return []
         word = "low" if utilization < 1 else "high"
@@ -37,9 +44,9 @@ class Scale:
             f" {word}; check that the demands and the capacities are in one unit. {_WAY_ON}"
         ]
 
-    def may_hide_overload(self, utilization: float | None) -> bool:
+    def is_suspect(self, utilization: float) -> bool:
         """Whether it is so low that a unit which one side lacks is the likely cause."""
-        return self.units < 2 and bool(utilization) and self._is_low(utilization or 0)
+        return self.units < 2 and utilization > 0 and self._is_low(utilization)
 
     def _is_low(self, utilization: float) -> bool:
         return utilization < (_LOW_WITH_ONE_UNIT if self.units == 1 else _ABSURDLY_LOW)
@@ -50,12 +57,13 @@ def common_scale(capacities: Capacities, traffic: Traffic) -> Scale:
 
     Of the two readings, the one that fills the links more is taken unless it is absurd.
     """
-    arcs, largest = capacities.arcs, float(traffic.volumes.max())
+    arcs, largest = capacities.arcs, (traffic.peaks or traffic).largest
     if arcs is None or not (capacities.unit or traffic.unit):
-        return Scale(arcs, 0)
+        return Scale(arcs, 0, traffic.unit)
     if capacities.unit and traffic.unit:
         notice = f"loads and capacities are in {unit_name(traffic.unit)}, as the demands are"
-        return Scale(arcs / traffic.unit, 2, () if traffic.unit == 1 else (notice,))
+        notices = () if traffic.unit == 1 else (notice,)
+        return Scale(arcs / traffic.unit, 2, traffic.unit, 1 / traffic.unit, notices)
     room = _ABSURDLY_HIGH * float(np.nanmax(arcs))
     if capacities.unit:
         unit = capacities.unit if largest <= room / capacities.unit else 1.0
@@ -64,11 +72,12 @@ def common_scale(capacities: Capacities, traffic: Traffic) -> Scale:
             f" {unit_name(unit)}; {_WAY_ON}"
         )
         # A program's own numbers have no place for a unit, and are taken as they are.
-        return Scale(arcs / unit, 1, (notice,) if traffic.is_from_a_file or unit != 1 else ())
+        notices = (notice,) if traffic.is_from_a_file or unit != 1 else ()
+        return Scale(arcs / unit, 1, unit, 1 / unit, notices)
     own = traffic.unit or 1.0
     unit = 1.0 if largest <= room / own else own
     notice = (
         "the demands have a unit and the capacities none, so the capacities were read as"
         f" {unit_name(unit)}; give them one, as in 10G or the heading Capacity (Gbps)"
     )
-    return Scale(arcs * (unit / own), 1, (notice,))
+    return Scale(arcs * (unit / own), 1, own, unit / own, (notice,))

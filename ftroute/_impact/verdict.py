@@ -1,77 +1,230 @@
-"""Whether it is safe to take some things down, in a word and in a sentence."""
+"""Whether a network is safe, in a word and in a sentence. Everything that says so asks here."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
-from itertools import combinations
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
-from ftroute._failures.risks import KINDS
-from ftroute._impact.limits import Limits
+from ftroute._errors import ParameterError
+from ftroute._impact.baseline import worsenings
+from ftroute._impact.breaches import Breaches
+from ftroute._impact.hurt import Hurt, who_is_hurt
+from ftroute._impact.limits import LOSS, UTILIZATION, Breach, Gauge
 from ftroute._impact.model import Model, SetImpact
-from ftroute._impact.wording import percent, set_name, window_name
+from ftroute._impact.unchecked import in_doubt, not_checked
+from ftroute._impact.wording import (
+    all_down,
+    fault_of,
+    moment_of,
+    percent,
+    set_name,
+    some_of,
+    volume,
+    window_name,
+)
 from ftroute._results.table import counted
 
-_NAMED_SETS = 3
+SAFE, SAFE_UNLESS, NOT_SAFE = STATUSES = "safe", "safe unless", "not safe"
+NEW, WORSE, STANDING = _ORIGINS = "new", "worse", "standing"
+
+_SETTLE_UNITS = "give --demands with --demand-unit, such as 1M for Mbit/s, or 1 if they are right"
 
 
 @dataclass(frozen=True)
-class WindowVerdict:
-    status: str
-    """"safe", "safe unless" or "not safe"."""
-    sentence: str
-    sets: tuple[SetImpact, ...] = ()
-    """For "safe unless", the further failures that break a limit when no part of them does."""
+class Hazard:
+    """A further set of failures that breaks a limit, when no part of it does."""
+
+    failed: SetImpact
+    """With its figures at the `moment`."""
+    moment: str | None
+    """Of a series, when it does so most."""
+    origin: str
+    """"new" if it keeps the limits without the window, "worse" if the window adds to its breach,
+    and otherwise "standing"."""
+    fault: str
+    """How it breaks them, in words."""
 
     def summary(self) -> dict[str, Any]:
-        return vars(self) | {"sets": [dict(vars(each)) for each in self.sets]}
+        return vars(self.failed) | {x: getattr(self, x) for x in ("moment", "origin", "fault")}
 
 
-def smallest(sets: Iterable[SetImpact]) -> list[SetImpact]:
-    """Those that hold no other, the smaller first and otherwise in the order given."""
-    kept: dict[frozenset[Hashable], SetImpact] = {}
-    for each in sorted(sets, key=lambda each: len(each._members)):
-        members = each._members
-        parts = (x for size in range(1, len(members)) for x in combinations(members, size))
-        if not any(frozenset(part) in kept for part in parts):
-            kept.setdefault(frozenset(members), each)
-    return list(kept.values())
+@dataclass(frozen=True)
+class SafetyVerdict:
+    """Whether the limits hold under one scheme, at every moment of the traffic."""
+
+    status: str
+    """"not safe" if a limit is broken with only the window down, "safe unless" if a further set
+    breaks one or the units are in doubt, and otherwise "safe"."""
+    sentence: str
+    brief: str = field(repr=False)
+    """A few words to follow the status, where there is no room for the sentence."""
+    hazards: tuple[Hazard, ...] = field(repr=False)
+    """For "safe unless". Those that the window brings come first."""
+    limits: str
+    """In words."""
+    unchecked: tuple[str, ...]
+    """What it did not check. The sentence ends with these."""
+    hurt: Hurt = field(repr=False)
+    broken: tuple[str, ...]
+    """How each limit that the user gave is broken, if it is."""
+    in_doubt: tuple[str, ...]
+    """"utilization" or "loss", if that limit may hold only because a unit was mistaken."""
+
+    @property
+    def sets(self) -> tuple[SetImpact, ...]:
+        """Those of the `hazards`."""
+        return tuple(each.failed for each in self.hazards)
+
+    def _refuse_doubts(self, kinds: Iterable[str]) -> None:
+        """For a check that must not pass on these kinds of limit while they are in doubt."""
+        if names := [f"--max-{kind}" for kind in kinds if kind in self.in_doubt]:
+            raise ParameterError(
+                f"{' and '.join(names)} cannot be checked while the units are in doubt;"
+                f" {_SETTLE_UNITS}"
+            )
+
+    def summary(self) -> dict[str, Any]:
+        """As plain values."""
+        return {
+            "status": self.status,
+            "sentence": self.sentence,
+            "sets": [hazard.summary() for hazard in self.hazards],
+            "limits": self.limits,
+            "unchecked": self.unchecked,
+            "broken": self.broken,
+            "in_doubt": self.in_doubt,
+            "cut_off": self.hurt.cut_off,
+            "heaviest_demands": self.hurt.heaviest,
+        }
 
 
-def judge(
-    model: Model,
-    calm: SetImpact,
-    breaking: Iterable[SetImpact],
-    limits: Limits,
-    *,
-    failures: int,
-    is_sampled: bool,
-) -> WindowVerdict:
-    """`breaking` are the further sets, of up to so many `failures`, that break the limits."""
+def judge(search: Breaches, failures: int, is_sampled: bool) -> SafetyVerdict:
+    """`search` is among the sets of up to so many `failures`."""
+    gauge, model, limits = search.gauge, search.model, search.gauge.limits
+    worst = {kind: search.worst(kind) for kind in (UTILIZATION, LOSS)}
+    found = search.smallest()
+    origins = _origins(search, [breaches[0] for breaches in found])
+    doubts = [kind for kind in in_doubt(search) if not worst[kind]]
+    unchecked = not_checked(search, failures)
+    if doubts:
+        unchecked.insert(0, "The traffic is so small that its unit is in doubt.")
+
     under = f"under {model.router.name}" + ", as far as a sample shows" * is_sampled
     state = f"with {window_name(model)} down"
-    if faults := limits.faults(model, calm):
-        return WindowVerdict("not safe", f"Not safe {under}: {state}, {' and '.join(faults)}.")
-
-    kind, provisos = model.totals.risks.kind, ""
-    if limits.loss is None and (model.window.nodes or kind == "nodes"):
-        provisos += " Traffic from or to a router that is down is lost, and is not counted here."
-    if model.capacities is None:
-        provisos += " No link has a capacity, so overloads were not checked."
-    if sets := smallest(breaking):
-        names = [set_name(each, " with ") for each in sets[:_NAMED_SETS]]
-        if len(sets) > _NAMED_SETS:
-            names.append(f"or {len(sets) - _NAMED_SETS:,} more")
-        which = "this" if len(sets) == 1 else f"one of these {len(sets):,}"
-        sentence = f"Safe {under} {state}, unless {which} also fails: {'; '.join(names)}."
-        return WindowVerdict("safe unless", sentence + provisos, tuple(sets))
-
-    holds = "no traffic is lost" if not limits.loss else "the loss is within its limit"
-    if model.capacities is not None:
-        holds += f" and no link is over {percent(limits.utilization)}"
-    if failures:
-        holds += f", even with any {counted(failures, 'further ' + KINDS[kind])} down"
+    hazards: list[Hazard] = []
+    if search.calm:
+        status, sentence = NOT_SAFE, f"Not safe {under}: {state}, {_faults(gauge, search.calm)}."
+        if model.window and origins != [NEW]:
+            sentence += " A limit is broken without the window too."
+    elif found:
+        for breaches, origin in zip(found, origins, strict=True):
+            moment, fault = moment_of(model, breaches[0]), _faults(gauge, breaches)
+            hazards.append(Hazard(gauge.named(breaches[0]), moment, origin, fault))
+        hazards.sort(key=lambda hazard: _ORIGINS.index(hazard.origin))
+        status = SAFE_UNLESS
+        sentence = f"Safe {under} {state}, unless {_must_not_fail(hazards, bool(model.window))}"
+    elif doubts:
+        status = SAFE_UNLESS
+        sentence = f"Safe {under} {state}, unless the units are mistaken: {_SETTLE_UNITS}."
     else:
-        provisos += " No further failure was checked."
-    return WindowVerdict("safe", f"Safe {under}: {state}, {holds}.{provisos}")
+        status, sentence = SAFE, f"Safe {under}: {state}, {_what_holds(gauge, failures)}."
+
+    if _fails_routers(model, failures):
+        counts = "is not counted here" if limits.loss is None else "counts against the limit"
+        sentence += f" Traffic from or to a router that is down is lost, and {counts}."
+    return SafetyVerdict(
+        status=status,
+        sentence=" ".join([sentence, *unchecked]),
+        brief=_brief(search.calm, hazards, doubts),
+        hazards=tuple(hazards),
+        limits=_in_words(gauge),
+        unchecked=tuple(unchecked),
+        hurt=who_is_hurt(search, worst[LOSS], worst[UTILIZATION]),
+        broken=_broken(gauge, worst),
+        in_doubt=tuple(doubts),
+    )
+
+
+def _origins(search: Breaches, breaches: Sequence[Breach]) -> list[str]:
+    model, sets = search.model, [breach.risks for breach in breaches]
+    if not (model.window and sets):
+        return [STANDING] * len(sets)
+    without = model.without_window(min(2, len(sets[-1])), search.progress)
+    found = worsenings(search.gauge, Gauge(without, search.gauge.limits), sets)
+    return [STANDING if x is None else NEW if x.is_new else WORSE for x in found]
+
+
+def _fails_routers(model: Model, failures: int) -> bool:
+    return bool(model.window.nodes or (model.risks.kind == "nodes" and failures))
+
+
+def _faults(gauge: Gauge, breaches: Sequence[Breach]) -> str:
+    return " and ".join(fault_of(gauge.model, breach) for breach in breaches)
+
+
+def _must_not_fail(hazards: Sequence[Hazard], has_window: bool) -> str:
+    count = len(hazards)
+    names = some_of((set_name(x.failed, " with ") for x in hazards), "; ", count)
+    which = "this" if count == 1 else f"one of these {count:,}"
+    if not has_window:
+        return f"{which} fails: {names}."
+    origins = Counter(hazard.origin for hazard in hazards)
+    meanings = {
+        NEW: "new with the window",
+        WORSE: "made worse by the window",
+        STANDING: "standing, and as bad without the window",
+    }
+    if len(origins) > 1:
+        parts = (f"{n:,} {'is' if n == 1 else 'are'} {meanings[x]}" for x, n in origins.items())
+        split = f"Of those, {', '.join(parts)}"
+    else:
+        split = f"{'That' if count == 1 else 'Each'} risk is {meanings[hazards[0].origin]}"
+    return f"{which} also fails: {names}. {split}."
+
+
+def _brief(calm: Sequence[Breach], hazards: Sequence[Hazard], doubts: Sequence[str]) -> str:
+    if calm:
+        return ", ".join(f"{percent(x.size)} {'lost' if x.kind == LOSS else 'full'}" for x in calm)
+    if hazards:
+        origins = Counter(hazard.origin for hazard in hazards)
+        worse = f", {origins[WORSE]:,} worse" if origins[WORSE] else ""
+        return f"{counted(len(hazards), 'set')} ({origins[NEW]:,} new{worse})"
+    return "the units are mistaken" if doubts else ""
+
+
+def _what_holds(gauge: Gauge, failures: int) -> str:
+    model = gauge.model
+    holds = "the loss is within its limit" if gauge.limits.loss else "no traffic is lost"
+    if gauge.limits.loss is None and _fails_routers(model, failures):
+        holds = "no traffic between working routers is lost"
+    if gauge.checks_loads and model.traffic.origin != "uniform":
+        holds += f" and no link is over {percent(gauge.limits.ceiling)}"
+    if moments := model.traffic.moments:
+        holds += f" at all {len(moments):,} moments"
+    if failures:
+        holds += f", even with any {counted(failures, f'further {model.risks.noun}')} down"
+    return holds
+
+
+def _in_words(gauge: Gauge) -> str:
+    limits, words = gauge.limits, "no traffic lost"
+    if limits.loss and limits.loss_is_share:
+        words = f"at most {100 * limits.loss:g}% of the traffic lost"
+    elif limits.loss:
+        words = f"at most {volume(gauge.model, gauge.allowed_volume)} lost"
+    return words + f", and no link over {100 * limits.ceiling:g}%" * gauge.checks_loads
+
+
+def _broken(gauge: Gauge, worst: Mapping[str, Breach | None]) -> tuple[str, ...]:
+    model, found = gauge.model, []
+    for kind in gauge.limits.given:
+        if breach := worst[kind]:
+            moment, down = moment_of(model, breach), all_down(model, gauge.named(breach))
+            found.append(
+                ("" if moment is None else f"at the moment {moment!r}, ")
+                + f"over --max-{kind}: under {model.router.name}, with {down} down,"
+                f" {fault_of(model, breach, tells_moment=False)}"
+            )
+    return tuple(found)

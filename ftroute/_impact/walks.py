@@ -6,12 +6,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ftroute._arguments import Progress
 from ftroute._failures.branching import Branch, Branching
 from ftroute._failures.risks import Risks, RiskSet
 from ftroute._impact.effects import Demands, Effect
-from ftroute._impact.totals import Results, Totals
+from ftroute._impact.totals import CUT_PAIRS, LOST_PAIRS, Results, Totals
 from ftroute._topology.indexed import Reals
 
 _Step = Branch[int, Effect]
@@ -43,12 +44,46 @@ class WalkTotals(Totals):
         return ((failed, self.under(failed)) for failed in sets)
 
     def under(self, failed: RiskSet) -> Reals:
-        touched = {part for risk in failed for part in self._calm_touches.get(risk, ())}
+        touched = self._touched(failed)
         after = self._steps(touched, failed)
         return self.calm + self._sum(after) - self._sum([self._calm_steps[x] for x in touched])
 
-    def starting_with(self, firsts: Iterable[int]) -> Results:
-        return self._extend((), self.calm, self._calm_steps, self._calm_touches, firsts)
+    def _touched(self, failed: RiskSet) -> list[int]:
+        return list({part for risk in failed for part in self._calm_touches.get(risk, ())})
+
+    def at_each_moment(self, sets: Iterable[RiskSet]) -> Results:
+        """Walks do not depend on volumes, so each is worked out once for all the moments."""
+        from scipy import sparse
+
+        # A row for each demand's volumes, and then one for whether it sends at all.
+        series, count = self.steps.series.T, self._parts.count
+        factors = sparse.vstack((series, series.sign()), "csr")
+
+        def weighed(steps: Sequence[_Step]) -> Reals:
+            places, amounts = self._entries(steps)
+            parts = np.repeat([x.subject for x in steps], [len(x.result.places) for x in steps])
+            parts = parts.astype(int)
+            is_count = np.isin(places - self.steps.width, (LOST_PAIRS, CUT_PAIRS))
+            each = np.where(is_count, amounts, amounts / self._parts.volumes[parts])
+            cells = each, (places, parts + count * is_count)
+            totals: Reals = (
+                sparse.csr_array(cells, (self.steps.width, 2 * count)) @ factors
+            ).toarray()
+            return totals.T
+
+        calm = weighed(self._calm_steps)
+        for failed in sets:
+            touched = self._touched(failed)
+            before = weighed([self._calm_steps[part] for part in touched])
+            yield failed, calm + weighed(self._steps(touched, failed)) - before
+
+    def shares(self, failed: RiskSet, arc: int) -> Reals:
+        steps = {x.subject: x for x in self._steps(self._touched(failed), failed)}
+        walks = (steps.get(x.subject, x).result.places for x in self._calm_steps)
+        return np.array([walk.count(arc) for walk in walks], float)
+
+    def starting_with(self, firsts: Iterable[int], most: int) -> Results:
+        return self._extend((), self.calm, self._calm_steps, self._calm_touches, firsts, most)
 
     def _extend(
         self,
@@ -57,18 +92,19 @@ class WalkTotals(Totals):
         steps: list[_Step],
         touches: dict[int, list[int]],
         risks: Iterable[int],
+        most: int,
     ) -> Results:
         for risk in risks:
             larger, touched = (*failed, risk), touches.get(risk, ())
             after = self._steps(touched, larger)
             changed = totals + self._sum(after) - self._sum([steps[part] for part in touched])
             yield larger, changed
-            if len(larger) < self._most:
+            if len(larger) < most:
                 now = steps.copy()
                 for part, step in zip(touched, after, strict=True):
                     now[part] = step
                 later = range(risk + 1, len(self.risks))
-                yield from self._extend(larger, changed, now, self._touches(now, risk), later)
+                yield from self._extend(larger, changed, now, self._touches(now, risk), later, most)
 
     def _steps(self, parts: Iterable[int], failed: RiskSet) -> list[_Step]:
         if len(failed) == self._most == 1:
@@ -91,7 +127,11 @@ class WalkTotals(Totals):
                     touches[risk].append(part)
         return touches
 
-    def _sum(self, steps: Sequence[_Step]) -> Reals:
+    @staticmethod
+    def _entries(steps: Sequence[_Step]) -> tuple[NDArray[np.int64], Reals]:
+        """The places and the amounts of all their effects."""
         places = np.frombuffer(b"".join([step.result.places for step in steps]), np.int64)
-        amounts = np.frombuffer(b"".join([step.result.amounts for step in steps]))
-        return np.bincount(places, amounts, self.steps.width).astype(float, copy=False)
+        return places, np.frombuffer(b"".join([step.result.amounts for step in steps]))
+
+    def _sum(self, steps: Sequence[_Step]) -> Reals:
+        return np.bincount(*self._entries(steps), self.steps.width).astype(float, copy=False)

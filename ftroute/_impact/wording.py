@@ -1,14 +1,22 @@
 """How figures and sets are written, in tables and in sentences."""
 
 import math
+from collections.abc import Iterable, Sized
 
+from ftroute._impact.limits import LOSS, Breach
 from ftroute._impact.model import Model, SetImpact
-from ftroute._results.table import link_name
+from ftroute._results.table import figure, link_name
 from ftroute._topology.indexed import Link
+from ftroute._topology.rates import rate_name
+
+# The characters that a sentence has for a list of names.
+_ROOM_FOR_NAMES = 72
 
 
 def percent(share: float) -> str:
     """Never 0% for something, nor 100% for a little more or less."""
+    if share == math.inf:
+        return "\u221e%"
     if 0 < share < 0.0005:
         return "<0.1%"
     rounded = round(100 * share, 1)
@@ -27,13 +35,29 @@ def amount(value: float | None) -> float | int | str | None:
     return round(value) if value >= 100 or value == int(value) else float(f"{value:.3g}")
 
 
+def volume(model: Model, value: float) -> str:
+    """The same in a sentence, with its unit if it has one."""
+    if model.scale.unit and model.traffic.origin != "uniform":
+        return rate_name(value * model.scale.unit)
+    return figure(amount(value))
+
+
+def some_of(
+    names: Iterable[object], between: str, count: int | None = None, room: int = _ROOM_FOR_NAMES
+) -> str:
+    """The first of `count` names, the next ones that there is `room` for, and how many more."""
+    count = len(names) if count is None and isinstance(names, Sized) else count or 0
+    shown: list[str] = []
+    for name in map(str, names):
+        if shown and len(between.join([*shown, name])) > room:
+            break
+        shown.append(name)
+    more = [f"and {count - len(shown):,} more"] if count > len(shown) else []
+    return between.join(shown + more)
+
+
 def arc_name(arc: Link | None) -> str | None:
     return arc and link_name(arc, "\u2192")
-
-
-def peak(one: SetImpact) -> object:
-    """Its busiest link's utilization, or without capacities its load."""
-    return amount(one.max_load) if one.max_utilization is None else percent(one.max_utilization)
 
 
 def set_name(failed: SetImpact, between: str = ", ") -> str:
@@ -51,3 +75,21 @@ def all_down(model: Model, failed: SetImpact) -> str:
     if not model.window:
         return set_name(failed)
     return window_name(model) + f", {set_name(failed)}" * bool(failed._members)
+
+
+def moment_of(model: Model, breach: Breach) -> str | None:
+    return model.traffic.moments[breach.moment] if model.traffic.moments else None
+
+
+def fault_of(model: Model, breach: Breach, tells_moment: bool = True) -> str:
+    if breach.kind == LOSS:
+        lost = percent(breach.size)
+        if model.traffic.origin != "uniform":
+            lost = f"{volume(model, breach.size * model.moment_totals[breach.moment])} ({lost})"
+        fault = f"{lost} of the traffic is lost"
+    elif breach.size == math.inf:
+        fault = f"{arc_name(model.arc(breach.arc))} carries traffic with a capacity of 0"
+    else:
+        fault = f"{arc_name(model.arc(breach.arc))} is at {percent(breach.size)}"
+    moment = moment_of(model, breach)
+    return f"{fault} at the moment {moment!r}" if tells_moment and moment is not None else fault

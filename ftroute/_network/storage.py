@@ -29,6 +29,7 @@ from ftroute._network.settings import Settings
 from ftroute._network.values import from_json, to_json
 from ftroute._tables.table import SwitchTable
 from ftroute._topology.indexed import IndexedGraph, Ints
+from ftroute._topology.traffic.matrix import restore_series, traffic_to_store
 
 MAGIC = b"\x89FTR\r\n\x1a\n"
 VERSION = 3
@@ -68,7 +69,7 @@ def write_parts(parts: Parts, path: str | os.PathLike[str]) -> None:
         manifest = {
             "recipe": asdict(parts.settings)
             | {"header_limit": parts.header_limit, "notices": parts.notices},
-            "graph": attributes(graph.graph),
+            "graph": attributes(graph.graph | traffic_to_store(graph.graph)),
             "nodes": [[to_json(node), attributes(graph.nodes[node])] for node in indexed.nodes],
             "links": [[u, v, to_json(x[2]), attributes(graph.edges[x])] for u, v, x in ends],
         }
@@ -140,6 +141,7 @@ def _assemble(shapes: list[int], strings: list[bytes]) -> Parts:
 
     graph: nx.MultiGraph[Any] = nx.MultiGraph()
     graph.graph.update(attributes(manifest["graph"]))
+    restore_series(graph.graph)
     graph.add_nodes_from((from_json(node), attributes(data)) for node, data in manifest["nodes"])
     names = list(graph)
     for u, v, key, data in manifest["links"]:

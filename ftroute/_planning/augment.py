@@ -17,8 +17,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import optimize, sparse
 
-from ftroute._impact.limits import dead_nodes
-from ftroute._impact.model import Model, SetImpact
+from ftroute._impact.limits import Breach
+from ftroute._impact.model import Model
 from ftroute._topology.indexed import IndexedGraph
 
 Pair = tuple[int, int]
@@ -51,14 +51,14 @@ class Cut:
         return crossing
 
 
-def cuts_under(model: Model, failed: SetImpact) -> list[Cut]:
+def cuts_under(model: Model, breach: Breach) -> list[Cut]:
     """Where demands between working routers have no path. The greatest loss comes first."""
     graph, traffic, count = model.graph, model.traffic, len(model.graph.nodes)
     is_up = np.ones(len(graph.keys), bool)
-    is_up[[*model.window.links, *graph.link_numbers(failed.failed)]] = False
+    is_up[[*model.window.links, *model.risks.links(breach.risks)]] = False
     u, v = graph.u[is_up], graph.v[is_up]
     is_alive = np.ones(count, bool)
-    is_alive[dead_nodes(model, failed)] = False
+    is_alive[model.risks.dead_nodes(breach.risks)] = False
     relays = is_alive.copy()
     relays[list(graph.overloaded)] = False
 
@@ -68,7 +68,8 @@ def cuts_under(model: Model, failed: SetImpact) -> list[Cut]:
     zones, zone = sparse.csgraph.connected_components(wiring, directed=False)
     lives = is_alive[traffic.sources] & is_alive[traffic.targets]
     between = zone[traffic.sources[lives]].astype(np.int64) * zones + zone[traffic.targets[lives]]
-    volumes = np.bincount(between, traffic.volumes[lives], zones**2).reshape(zones, zones)
+    sent = traffic.at_moment(breach.moment)[lives]
+    volumes = np.bincount(between, sent, zones**2).reshape(zones, zones)
     volumes = volumes + volumes.T
 
     def cut_between(own: int, other: int) -> Cut | None:

@@ -10,7 +10,6 @@ from typing import Any
 import networkx as nx
 
 from ftroute._errors import UnknownLinkError
-from ftroute._impact.attributes import Setting
 from ftroute._planning.editor import Editor
 from ftroute._results.table import link_name
 from ftroute._topology.indexed import Link, LinkName
@@ -21,19 +20,28 @@ _KEYED = re.compile(r"(.*) \[(.*)\]")
 
 @dataclass(frozen=True)
 class Changes:
-    """Nodes may be named by text. One of several parallel links is `(u, "v [key]")` too."""
+    """Changes to links, for `assess`. A link is `(u, v)` or `(u, v, key)`.
+
+    Examples
+    --------
+    >>> import ftroute
+    >>> bool(ftroute.Changes(added=[("a", "c")], capacities=[(("a", "c"), "100G")]))
+    True
+    """
 
     added: Sequence[LinkName] = ()
+    """Each gets a cost and a capacity like those of the others, unless it is given its own."""
     removed: Sequence[LinkName] = ()
     costs: Sequence[tuple[LinkName, object]] = ()
+    """Each link with its new cost, both ways."""
     capacities: Sequence[tuple[LinkName, object]] = ()
 
     def __bool__(self) -> bool:
         return any(astuple(self))
 
-    def applied(self, graph: nx.Graph[Any], capacity: Setting) -> tuple[Editor, list[str]]:
-        """The changed topology, and what was done to it in words."""
-        editor, finder = Editor(graph, capacity), Finder(graph)
+    def _apply(self, editor: Editor) -> list[str]:
+        """Gives what was done in words. A link may be named `(u, "v [key]")` too."""
+        finder = Finder(editor.graph)
         removed = list(dict.fromkeys(_find(finder, name, editor.graph) for name in self.removed))
         for link in removed:
             editor.remove_link(link)
@@ -49,7 +57,7 @@ class Changes:
                 change(link, value)
                 changed[link] = None
         new = {(frozenset(link[:2]), link[2]) for link in added}
-        return editor, [
+        return [
             *(f"removed {link_name(link)}" for link in removed),
             *(f"added {editor.describe(link)}" for link in added),
             *(

@@ -5,12 +5,17 @@ from __future__ import annotations
 import math
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
+from ftroute._arguments import Progress
 from ftroute._errors import ParameterError
+from ftroute._impact.limits import SLACK
 from ftroute._impact.model import SetImpact
 from ftroute._impact.results import Impact
 from ftroute._impact.wording import arc_name, set_name
+from ftroute._planning.delta import TopologyChanges, topology_changes
+from ftroute._planning.regression import ChangeVerdict, gone_traffic, judge_change
 from ftroute._results.table import Table, Tabular, table_of
 
 
@@ -38,13 +43,33 @@ class Difference(Tabular):
     before: Impact = field(repr=False)
     after: Impact = field(repr=False)
     better: tuple[Shift, ...]
-    """The network's own figures, then its links', then its sets'. The greatest change is first."""
+    """The network's own figures, then its links', then its sets'. The greatest change is first.
+    A figure that falls where more traffic is lost is no improvement, and is left out."""
     worse: tuple[Shift, ...]
+    _verdicts: list[ChangeVerdict] = field(default_factory=list, repr=False, compare=False)
+
+    @cached_property
+    def topology_changes(self) -> TopologyChanges:
+        """The routers and links that were added, removed and changed."""
+        return topology_changes(self.before._model, self.after._model)
+
+    @property
+    def verdict(self) -> ChangeVerdict:
+        """Whether anything got worse by the limits of `after`, at any moment of the traffic."""
+        return self._judge()
+
+    def _judge(self, progress: Progress | None = None) -> ChangeVerdict:
+        if not self._verdicts:
+            changes = self.topology_changes
+            self._verdicts.append(judge_change(self.before, self.after, changes, progress))
+        return self._verdicts[0]
 
     def summary(self, most: int = 10) -> dict[str, Any]:
         """The figures as plain values, with so many of each kind of link's and set's."""
         shifts = {"better": self.better, "worse": self.worse}
         return {
+            "verdict": self.after.verdict().summary() | {"change": self.verdict.summary()},
+            "topology_changes": self.topology_changes.summary(),
             "before": self.before.summary(most),
             "after": self.after.summary(most),
             **{name: list(map(_record, greatest(x, most))) for name, x in shifts.items()},
@@ -55,7 +80,8 @@ class Difference(Tabular):
 
     def _overview(self) -> list[Table]:
         shifts = {"Better": self.better, "Worse": self.worse}
-        return [table_of(name, list(map(_record, greatest(x, 5)))) for name, x in shifts.items()]
+        tables = [table_of(name, list(map(_record, greatest(x, 5)))) for name, x in shifts.items()]
+        return [Table("Verdict", [], [], self.verdict.sentence), *tables]
 
 
 def _record(shift: Shift) -> dict[str, Any]:
@@ -105,8 +131,17 @@ def difference(before: Impact, after: Impact) -> Difference:
         if kind != "network":
             changed.sort(key=lambda shift: (shift.figure, -abs(shift.change)))
         shifts += changed
-    better = tuple(shift for shift in shifts if shift.change < 0)
-    return Difference(before, after, better, tuple(x for x in shifts if x.change > 0))
+    changes = topology_changes(before._model, after._model)
+    gone, is_counted = gone_traffic(before, after, changes)
+    if gone and not is_counted:
+        shifts.insert(0, Shift("network", "traffic of routers that are gone", "loss", 0.0, gone))
+    worse = tuple(shift for shift in shifts if shift.change > 0)
+    losing = {x.subject for x in worse if x.kind == "set" and x.figure == "loss"}
+    better = [x for x in shifts if x.change < 0 and not (x.kind == "set" and x.subject in losing)]
+    calm_losses = [each.calm.lost_traffic / each.total_traffic for each in (before, after)]
+    if gone or calm_losses[1] > calm_losses[0] * SLACK:
+        better = []
+    return Difference(before, after, tuple(better), worse)
 
 
 _Figures = dict[Hashable, tuple[str, str, float]]

@@ -5,17 +5,20 @@ from __future__ import annotations
 import math
 from collections.abc import Hashable
 from functools import cached_property
-from statistics import median, median_low
+from statistics import median_low
 from typing import Any
 
 import networkx as nx
-import numpy as np
 
+from ftroute._drills.pairs import Demands
 from ftroute._errors import ParameterError
-from ftroute._impact.attributes import Setting, capacities
+from ftroute._impact.attributes import Setting, bare_unit, capacities
+from ftroute._impact.traffic import choose_traffic
+from ftroute._impact.units import Scale, common_scale
 from ftroute._network.router import own_copy
+from ftroute._planning.tariff import Tariff, find_tariff
 from ftroute._results.table import figure, link_name
-from ftroute._topology.capacities import capacity_names, capacity_unit
+from ftroute._topology.capacities import capacity_names
 from ftroute._topology.indexed import IndexedGraph, Link, Node
 from ftroute._topology.numbers import finite, weight_fault
 from ftroute._topology.rates import read_rate, unit_name
@@ -24,14 +27,17 @@ from ftroute._topology.spelling import subject
 from ftroute._topology.two_way import FORWARD_FROM, each_way, joined
 from ftroute._topology.weights import great_circle_km
 
-# Costs follow distance if most are this close to one multiple of it.
-_PROPORTIONAL = 0.25
-
 
 class Editor:
-    """`capacity` is as for `impact`. In `graph` it has become the links' usual attribute."""
+    """`capacity` and `demands` are as for `impact`.
 
-    def __init__(self, graph: nx.Graph[Any], capacity: Setting) -> None:
+    In `graph`, the capacity has become the links' usual attribute.
+    """
+
+    def __init__(
+        self, graph: nx.Graph[Any], capacity: Setting, demands: Demands | str | None = None
+    ) -> None:
+        self._demands = demands
         self.graph, self._original = own_copy(graph), own_copy(graph)
         self.added: list[Link] = []
         self._indexed = IndexedGraph(self.graph)
@@ -45,7 +51,8 @@ class Editor:
         names = dict.fromkeys(x for *_, link in self.graph.edges(data=True) for x in link)
         if capacity_names(names)[:1] == [source]:
             return
-        unit = capacity_unit(source)
+        unit = bare_unit(self.graph, source)
+        self.graph.graph.pop("capacity_unit", None)
         self._attribute = f"capacity ({unit_name(unit)})" if unit else "capacity"
         for link in self._indexed.links:
             record = self.graph.edges[link]
@@ -54,6 +61,19 @@ class Editor:
                 self._set(link, f"former {name}", *each_way(record, name, *link[:2]))
                 self._set(link, name, None, None)
             self._set(link, self._attribute, *values)
+
+    @cached_property
+    def scale(self) -> Scale:
+        """How the capacities stand to the demands, before any change."""
+        traffic = choose_traffic(self._indexed, self.graph.graph, self._demands, sample=1)
+        return common_scale(self.capacities, traffic)
+
+    @property
+    def written_unit(self) -> float | None:
+        """The bits a second in a capacity of 1, as the topology writes it, if that is known."""
+        if self.capacities.unit or self.capacities.arcs is None or not self.scale.unit:
+            return self.capacities.unit
+        return self.scale.factor * self.scale.unit
 
     def _set(self, link: Link, name: str, there: Any, back: Any) -> None:
         record = self.graph.edges[link]
@@ -81,7 +101,7 @@ class Editor:
         self.added.append(link)
         self.set_cost(link, self.usual_cost(u, v))
         if self.usual_capacity is not None:
-            self.set_capacity(link, self.spelt(self.usual_capacity))
+            self.write_capacity(link, self.usual_capacity, self.usual_capacity)
         return link
 
     def remove_link(self, link: Link) -> None:
@@ -94,19 +114,34 @@ class Editor:
         there, back = (0.0 if is_lan(self.graph.nodes[end]) else value for end in link[:2])
         self._set(link, "weight", there, back)
 
-    def set_capacity(self, link: Link, there: object, back: object = None) -> None:
-        """From the link's first end, and `back` if that differs. A bare number is as the rest."""
-        values = [there, there if back is None else back]
-        for value in values:
-            if not (rate := read_rate(value)) or not rate.amount:
-                raise ParameterError(
-                    f"a capacity is a number above zero or a rate such as 10G, not {value!r:.40}"
-                )
-        self._set(link, self._attribute, *map(_tidy, values))
+    def set_capacity(self, link: Link, capacity: object) -> None:
+        """Both ways, as a user gives it. A bare number counts in the unit of the heading.
 
-    def spelt(self, capacity: float) -> float | str:
-        """One of `capacities.arcs`, or another in their unit, as the topology writes them."""
-        if unit := capacity_unit(self._attribute):
+        If the other links each have their own unit, it counts in bit/s or in the demands' unit,
+        whichever is nearer to theirs. `describe` says which.
+        """
+        if not (rate := read_rate(capacity)) or not rate.amount:
+            raise ParameterError(
+                f"a capacity is a number above zero or a rate such as 10G, not {capacity!r:.40}"
+            )
+        written, usual = _tidy(capacity), self.usual_capacity
+        if rate.has_unit and not self.capacities.unit and self.written_unit:
+            # One unit among bare capacities would turn the rest into bit/s.
+            written = rate.amount / self.written_unit
+        elif rate.has_unit and self.capacities.unit:
+            written = self._spelt(rate.amount)
+        elif usual and self.capacities.unit == 1:
+            readings = (rate.amount * unit for unit in (1.0, self.scale.unit or 1.0))
+            written = self._spelt(min(readings, key=lambda x: abs(math.log(x / usual))))
+        self._set(link, self._attribute, written, written)
+
+    def write_capacity(self, link: Link, there: float, back: float) -> None:
+        """From the link's first end and back, in the unit of `capacities.arcs`."""
+        self._set(link, self._attribute, self._spelt(there), self._spelt(back))
+
+    def _spelt(self, capacity: float) -> float | str:
+        """As the topology writes its capacities."""
+        if unit := bare_unit(self.graph, self._attribute):
             return capacity / unit
         if self.capacities.unit is None:
             return capacity
@@ -120,11 +155,20 @@ class Editor:
 
     def settings(self, link: Link) -> str:
         """Its cost and its capacity in words, each way if they differ."""
+        unit = bare_unit(self.graph, self._attribute)
+
+        def capacity(value: object) -> str:
+            is_bare = unit and finite(value) is not None
+            return f"{figure(value)} {unit_name(unit or 1)}" if is_bare else figure(value)
+
         words = []
-        for what, name in (("cost", "weight"), ("capacity", self._attribute)):
+        for what, name, spell in (
+            ("cost", "weight", figure),
+            ("capacity", self._attribute, capacity),
+        ):
             there, back = each_way(self.graph.edges[link], name, *link[:2])
-            other_way = f" ({figure(back)} back)" * (there != back)
-            words.append(f"no {what}" if there is None else f"{what} {figure(there)}{other_way}")
+            other_way = f" ({spell(back)} back)" * (there != back)
+            words.append(f"no {what}" if there is None else f"{what} {spell(there)}{other_way}")
         return " and ".join(words)
 
     def describe(self, link: Link) -> str:
@@ -134,7 +178,7 @@ class Editor:
     def usual_capacity(self) -> float | None:
         """The median."""
         arcs = self.capacities.arcs
-        return None if arcs is None else float(median_low(arcs[~np.isnan(arcs)].tolist()))
+        return None if arcs is None else float(median_low(arcs[arcs > 0].tolist()))
 
     def length(self, u: Node, v: Node) -> float | None:
         """In km on a map, or in the drawing's own units. None without coordinates."""
@@ -146,10 +190,8 @@ class Editor:
 
     def usual_cost(self, u: Node, v: Node) -> float:
         """By its length if the other links' costs follow theirs, and otherwise their median."""
-        if self._cost_of_length and (length := self.length(u, v)):
-            cost = length * self._cost_of_length
-            is_whole = all(map(float.is_integer, self._costs))
-            return float(max(1, round(cost)) if is_whole else f"{cost:.5g}")
+        if self._tariff and (length := self.length(u, v)):
+            return self._tariff.cost(length)
         return median_low([cost for cost in self._costs if cost] or [1.0])
 
     @cached_property
@@ -158,16 +200,8 @@ class Editor:
         return costs
 
     @cached_property
-    def _cost_of_length(self) -> float | None:
-        lengths = (self.length(u, v) for u, v, _ in self._indexed.links)
-        ratios = [
-            cost / length for cost, length in zip(self._costs, lengths, strict=True) if length
-        ]
-        if not ratios or len(set(self._costs)) == 1:
-            return None
-        usual = median(ratios)
-        alike = sum(abs(ratio - usual) <= _PROPORTIONAL * usual for ratio in ratios)
-        return usual if alike >= 0.75 * len(ratios) else None
+    def _tariff(self) -> Tariff | None:
+        return find_tariff([self.length(u, v) for u, v, _ in self._indexed.links], self._costs)
 
 
 def _tidy(value: object) -> object:

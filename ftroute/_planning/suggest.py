@@ -10,8 +10,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from decimal import ROUND_CEILING, Context
-from functools import partial
-from itertools import islice
+from itertools import groupby, islice
 from typing import Any
 
 import networkx as nx
@@ -22,20 +21,22 @@ from ftroute._drills.pairs import Demands
 from ftroute._errors import ParameterError
 from ftroute._impact.analysis import impact, window_of
 from ftroute._impact.attributes import Setting, capacities
-from ftroute._impact.limits import SLACK, Limit, Limits, read_limits
-from ftroute._impact.model import SetImpact
+from ftroute._impact.breaches import Breaches
+from ftroute._impact.limits import LOSS, UTILIZATION, Limit, Limits, read_limits
+from ftroute._impact.links import overloaded_links
+from ftroute._impact.refusal import TooMuchWork
 from ftroute._impact.results import Impact
-from ftroute._impact.traffic import as_matrix
-from ftroute._impact.wording import all_down
+from ftroute._impact.verdict import SAFE
+from ftroute._impact.wording import all_down, fault_of
 from ftroute._network.router import USUAL_FAILURES, Router
 from ftroute._planning.augment import Cut, cover, cuts_under
 from ftroute._planning.candidates import Candidate, Candidates, Offers
 from ftroute._planning.editor import Editor
+from ftroute._planning.study import Side
 from ftroute._planning.suggestion import NewLink, Suggestion, Upgrade
 from ftroute._rivals import build_router
 from ftroute._rivals.ecmp import Converged
 from ftroute._topology.indexed import IndexedGraph, Link, LinkName, Node
-from ftroute._topology.traffic.matrix import peaks_of
 
 _MOST_ROUNDS = 60
 _SETS_A_ROUND = 2_000
@@ -76,6 +77,7 @@ def suggest(
         Such as 0.8 or "80%". By default a link may be full.
     max_loss
         Such as 0, "2G" or "1%". By default none, but for the traffic of a router that has failed.
+        Of a series of matrices, every moment is held to the limits.
     candidates
         The links that may be added: a graph, or a list of `(u, v)` or `(u, v, attributes)`. One may
         have a "weight", a "capacity" and a "price". By default any two routers may be joined, and
@@ -93,29 +95,36 @@ def suggest(
     True
     """
     limits, failures = read_limits(max_utilization, max_loss), whole_number("failures", failures)
-    if not limits.utilization:
+    if not limits.ceiling:
         raise ParameterError("--max-utilization must be above zero")
     indexed = IndexedGraph(graph)
-    editor = Editor(graph, capacity)
-    if max_utilization is not None and editor.capacities.arcs is None:
-        raise ParameterError("--max-utilization needs capacities; give --capacity")
+    editor = Editor(graph, capacity, demands)
+    limits.check_against(editor.capacities)
+    side = Side(graph, demands, capacity).edited(editor)
     offers = Candidates(editor, indexed, candidates)
-    demands, notices = _at_their_peaks(graph, demands)
     # With their keys, the window's links cannot be taken for new ones beside them.
     down_links, down_nodes = window_of(indexed, failed, failed_nodes).named(indexed)
-    analyse = partial(
-        impact,
-        demands=demands,
-        failures=failures,
-        failed=down_links,
-        failed_nodes=down_nodes,
-        model=model,
-        capacity=False if capacity is False else None,
-        availability=False,
-        limit=limit,
-        jobs=jobs,
-        progress=progress,
-    )
+
+    def analyse(router: Router) -> Impact:
+        try:
+            return impact(
+                router,
+                side.demands,
+                failures,
+                failed=down_links,
+                failed_nodes=down_nodes,
+                model=model,
+                capacity=side.capacity,
+                availability=False,
+                max_utilization=max_utilization,
+                max_loss=max_loss,
+                limit=limit,
+                jobs=jobs,
+                progress=progress,
+            )
+        except TooMuchWork as refusal:
+            raise refusal.without_sampling() from None
+
     settings.setdefault("f", max(failures, USUAL_FAILURES))
 
     def check() -> Impact:
@@ -126,9 +135,7 @@ def suggest(
     chosen = search.run(analyse)
     links = [each.add_to(editor, indexed) for each in chosen]
     after = check() if links else before
-    upgrades = (
-        _raise_capacities(editor, after, limits) if after.calm.max_utilization is not None else []
-    )
+    upgrades = _raise_capacities(editor, after._search(limits, progress))
     after = check() if upgrades else after
 
     new = {x for u, v, key in links for x in ((u, v, key), (v, u, key))}
@@ -148,24 +155,12 @@ def suggest(
     return Suggestion(
         new_links=tuple(sorted(new_links, key=lambda x: (-x.protected_traffic, -x.cuts))),
         upgrades=tuple(each for each in upgrades if each.link not in new),
-        unmet=tuple(_unmet(after, limits, has_candidates=candidates is not None)),
-        notices=(*notices, *before.notices, *search.notices(chosen, editor)),
+        unmet=tuple(_unmet(after, has_candidates=candidates is not None)),
+        notices=(*before.notices, *search.notices(chosen, editor)),
         graph=editor.graph,
         before=before,
         after=after,
     )
-
-
-def _at_their_peaks(
-    graph: nx.Graph[Any], demands: Demands | str | None
-) -> tuple[Demands | str | None, list[str]]:
-    """Loads and losses grow with each demand, so what the peaks pass, every moment passes."""
-    given: Any = graph.graph.get("demands") if demands is None else demands
-    if not (moments := getattr(given, "moments", None)):
-        return demands, []
-    peaks = peaks_of(moments.values())
-    peaks.unit = as_matrix(given, graph.graph).unit
-    return peaks, [f"planned for each demand's peak over all {len(moments):,} moments"]
 
 
 class _Search:
@@ -180,7 +175,7 @@ class _Search:
         before: Impact,
     ) -> None:
         self._graph, self._indexed, self._offers, self._before = graph, indexed, offers, before
-        self._limits = replace(limits, utilization=math.inf)
+        self._limits = limits
         self._failures: int = before.parameters["failures"]
         self._cuts: dict[frozenset[bytes], Cut] = {}
 
@@ -206,19 +201,17 @@ class _Search:
 
     def _learn_cuts(self, result: Impact) -> bool:
         """Whether any were new."""
-        model, known = result._model, len(self._cuts)
-        sets: Iterator[SetImpact] = result._breaking(self._limits)
-        if self._limits.loses(model, result.calm):
-            self._learn_from(result, result.calm)
-        while len(self._cuts) == known and (some := list(islice(sets, _SETS_A_ROUND))):
-            for failed in some:
-                self._learn_from(result, failed)
-        return len(self._cuts) > known
-
-    def _learn_from(self, result: Impact, failed: SetImpact) -> None:
-        # Where some loss is allowed, mending the worst cut may be enough.
-        for cut in cuts_under(result._model, failed)[: 1 if self._limits.loss else None]:
-            self._cuts.setdefault(cut.key, cut)
+        search, known = result._search(self._limits), len(self._cuts)
+        # What is cut off with only the window down is mended first.
+        for _, breaches in groupby(search.every(LOSS), key=lambda breach: bool(breach.risks)):
+            while len(self._cuts) == known and (some := list(islice(breaches, _SETS_A_ROUND))):
+                for breach in some:
+                    # Where some loss is allowed, mending the worst cut may be enough.
+                    for cut in cuts_under(search.model, breach)[: 1 if self._limits.loss else None]:
+                        self._cuts.setdefault(cut.key, cut)
+            if len(self._cuts) > known:
+                return True
+        return False
 
     def _need(self, cut: Cut) -> int:
         """New links can fail too, unless it is routers or groups that do."""
@@ -266,46 +259,54 @@ class _Search:
         ]
 
 
-def _raise_capacities(editor: Editor, result: Impact, limits: Limits) -> list[Upgrade]:
+def _raise_capacities(editor: Editor, search: Breaches) -> list[Upgrade]:
     """To the next figure of two digits that keeps the worst load within the limit."""
-    model = result._model
+    model, ceiling = search.model, search.gauge.limits.ceiling
+    if not (overloaded := overloaded_links(search)):
+        return []
     written = capacities(model.graph, editor.graph, None).arcs
     assert written is not None
     own: dict[Link, float] = {model.arc(arc): x for arc, x in enumerate(written.tolist())}
     upgrades = []
     done: set[Link] = set()
     raised_already: set[Link] = set()
-    for each in result.links:
-        if not each.capacity or each.link in done:
+    for each in overloaded:
+        if each.link in done:
             continue
-        utilization = each.worst_load / each.capacity
-        if utilization <= limits.utilization * SLACK:
-            break
         (u, v, key), old = each.link, own[each.link]
         back = v, u, key
-        needed = f"{old * utilization / limits.utilization:.11g}"
+        needed = f"{each.worst_load / model.scale.factor / ceiling:.11g}"
         new = float(Context(prec=2, rounding=ROUND_CEILING).create_decimal(needed))
         if math.isnan(own[back]) or (own[back] == old and back not in raised_already):
             own[back] = new
             done.add(back)
         raised_already.add(each.link)
         own[each.link] = new
-        editor.set_capacity(each.link, editor.spelt(new), editor.spelt(own[back]))
-        raised = float(f"{each.capacity * new / old:.12g}")
+        editor.write_capacity(each.link, new, own[back])
         upgrades.append(
-            Upgrade(each.link, each.capacity, raised, each.worst_load, utilization, each.failed)
+            Upgrade(
+                link=each.link,
+                old_capacity=each.capacity or 0.0,
+                capacity=float(f"{new * model.scale.factor:.12g}"),
+                worst_load=each.worst_load,
+                old_utilization=each.worst_utilization or 0.0,
+                failed=each.failed,
+            )
         )
     return upgrades
 
 
-def _unmet(after: Impact, limits: Limits, has_candidates: bool) -> Iterator[str]:
-    model = after._model
-    is_calm_at_fault = limits.faults(model, after.calm)
-    if not (worst := after.calm if is_calm_at_fault else next(after._breaking(limits), None)):
+def _unmet(after: Impact, has_candidates: bool) -> Iterator[str]:
+    if after.verdict().status == SAFE:
         return
-    if not limits.loses(model, worst):
-        why = "check that the demands and the capacities are in one unit"
-    elif worst.lost_pairs > worst.cut_pairs:
+    search = after._search(after._limits)
+    model, units = search.model, "check that the demands and the capacities are in one unit"
+    if not (worst := search.worst(LOSS) or search.worst(UTILIZATION)):
+        yield f"the units are in doubt: {units}"
+        return
+    if worst.kind != LOSS:
+        why = units
+    elif worst.row["lost_pairs"] > worst.row["cut_pairs"]:
         why = f"{model.router.name} does not find the paths that there are"
     elif not cuts_under(model, worst):
         why = "no link can save the traffic from and to a failed router"
@@ -313,5 +314,5 @@ def _unmet(after: Impact, limits: Limits, has_candidates: bool) -> Iterator[str]
         why = "the candidates are not enough"
     else:
         why = "the search found no links that mend it"
-    faults = " and ".join(limits.faults(model, worst))
-    yield f"with {all_down(model, worst)} down, {faults}: {why}"
+    down = all_down(model, search.gauge.named(worst))
+    yield f"with {down} down, {fault_of(model, worst)}: {why}"

@@ -9,7 +9,7 @@ from typing import Any
 import networkx as nx
 
 from ftroute._impact.results import Impact
-from ftroute._results.table import Table, Tabular, table_of
+from ftroute._results.table import Table, Tabular, counted, table_of
 from ftroute._topology.indexed import Link
 
 
@@ -63,10 +63,22 @@ class Suggestion(Tabular):
     def meets_limits(self) -> bool:
         return not self.unmet
 
+    @property
+    def sentence(self) -> str:
+        """Whether the limits hold, and with how much work."""
+        scheme, links = self.after.parameters["scheme"], counted(len(self.new_links), "new link")
+        work = f"{links} and {counted(len(self.upgrades), 'upgrade')}"
+        if self.unmet:
+            return f"The limits cannot be met under {scheme}, even with {work}: {self.unmet[0]}."
+        if self.new_links or self.upgrades:
+            return f"The limits hold under {scheme} with {work}. A cheaper plan may exist."
+        return f"The limits hold under {scheme} already."
+
     def summary(self, most: int = 10) -> dict[str, Any]:
         """The advice as plain values, as `ftroute suggest --json` prints it."""
         results = {"before": self.before, "after": self.after}
         return {
+            "verdict": self.after.verdict().summary(),
             "meets_limits": self.meets_limits,
             "unmet": self.unmet,
             "new_links": [dict(vars(each)) for each in self.new_links],

@@ -6,6 +6,7 @@ from typing import Any
 
 from ftroute._impact.model import SetImpact
 from ftroute._impact.results import Impact
+from ftroute._planning.delta import TopologyChanges
 from ftroute._reports.cases import Exhibit
 
 
@@ -22,9 +23,13 @@ class Content:
     subject: str = ""
     """What failed, in words."""
     title: str | None = None
+    opening: Sequence[str] = ()
+    """What stands above the map, as HTML."""
     cases: Sequence[Exhibit] = ()
     """The packets to replay."""
     harms: Sequence[tuple[int, float]] = ()
     """The links that matter, the worst first, each with a heat up to 1."""
     loads: Sequence[tuple[str, Impact, SetImpact]] = ()
     """The sets whose loads the map can show, each under every scheme in turn."""
+    changes: TopologyChanges | None = None
+    """To draw beneath those loads."""

@@ -36,7 +36,8 @@ def rank_links(drill: Drill, name: str, graph: IndexedGraph, router: Router | No
     """`router` is the drill's, if it is to be had."""
     fixed = ("failed_links", "failed_nodes", "forbidden", "forbidden_nodes", "known")
     if router and len(graph.nodes) > 1 and not any(map(drill.parameters.get, fixed)):
-        demands = drill._demands or "uniform"
+        # Of a series, only the matrix that the packets were drawn from.
+        demands = dict(drill._demands or {}) or "uniform"
         if not fit(router, demands, 1, "links", _EXACT_SECONDS):
             return _exact(router, demands, name, graph)
     harms = harmful_links(drill, graph)

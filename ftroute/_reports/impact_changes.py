@@ -1,50 +1,110 @@
 """Before and after, and what to buy, as tables."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from itertools import compress
+from typing import Any
 
-from ftroute._impact.wording import amount, arc_name, percent
+from ftroute._impact.model import Model
+from ftroute._impact.wording import amount, arc_name, percent, some_of
+from ftroute._planning.delta import LinkChange, Ways, settings_of
 from ftroute._planning.difference import Difference, Shift, greatest
 from ftroute._planning.suggestion import Suggestion
-from ftroute._reports.impact_tables import headline, names_of
+from ftroute._reports.impact_tables import headlines, in_unit, names_of, subject_of
 from ftroute._results.table import Table, figure, link_name
+from ftroute._topology.indexed import Link, Node
+from ftroute._topology.rates import rate_name
 
 
-def change_tables(changes: Mapping[str, Difference], most: int) -> list[Table]:
-    """Every scheme's overview, and what changed under the first."""
-    scheme, lead = next(iter(changes.items()))
-    tables = [before_and_after(changes)]
-    for title, shifts in (("Better", lead.better), ("Worse", lead.worse)):
-        rows = [_row(shift) for shift in greatest(shifts, most)] or [["nothing", None, None, None]]
-        tables.append(Table(f"{title}, under {scheme}", ["what", "before", "after", "by"], rows))
+def what_changed(change: Difference, room: int) -> Table:
+    """A row for each kind of change, with as many of them as fit in so many characters."""
+    found, model = change.topology_changes, change.after._model
+
+    def new_link(link: Link) -> str:
+        cost, capacity = settings_of(model, model.graph.link_number(link), link[0])
+        known = f", capacity {_capacity(model, capacity)}" * (capacity != (None, None))
+        return f"{link_name(link)} (cost {_both_ways(cost, figure)}{known})"
+
+    def changed_link(link: LinkChange) -> str:
+        costs = [_both_ways(x, figure) for x in (link.cost_before, link.cost_after)]
+        capacities = [_capacity(model, x) for x in (link.capacity_before, link.capacity_after)]
+        parts = [f"cost {' to '.join(costs)}"] * (link.cost_before != link.cost_after)
+        parts += [f"capacity {' to '.join(capacities)}"] * (
+            link.capacity_before != link.capacity_after
+        )
+        return f"{link_name(link.link)} ({', '.join(parts)})"
+
+    def overload_bit(node: Node) -> str:
+        return (
+            f"{node} ({'set' if model.graph.index[node] in model.graph.overloaded else 'cleared'})"
+        )
+
+    kinds: list[tuple[str, Sequence[Any], Callable[[Any], str]]] = [
+        ("nodes gone", found.removed_nodes, str),
+        ("nodes added", found.added_nodes, str),
+        ("overload bit", found.changed_nodes, overload_bit),
+        ("links removed", found.removed_links, link_name),
+        ("links added", found.added_links, new_link),
+        ("links changed", found.changed_links, changed_link),
+    ]
+    rows = [[kind, some_of(map(name, x), "; ", len(x), room)] for kind, x, name in kinds if x]
+    return Table("What changed", ["", ""], rows or [["nothing", "no node, link, cost or capacity"]])
+
+
+def _both_ways(values: Ways, spell: Callable[[Any], str]) -> str:
+    there, back = ("none" if value is None else spell(value) for value in values)
+    return there if values[0] == values[1] else f"{there} and {back} back"
+
+
+def _capacity(model: Model, values: Ways) -> str:
+    unit = model.scale.unit
+    return _both_ways(values, lambda x: rate_name(x * unit) if unit else figure(amount(x)))
+
+
+def shift_tables(changes: Mapping[str, Difference], most: int) -> list[Table]:
+    """What got worse and what got better, under each scheme."""
+    tables = []
+    for scheme, change in changes.items():
+        for title, shifts in (("Worse", change.worse), ("Better", change.better)):
+            rows = [_row(change, x) for x in greatest(shifts, most)] or [
+                ["nothing", None, None, None]
+            ]
+            tables.append(
+                Table(f"{title}, under {scheme}", ["what", "before", "after", "by"], rows)
+            )
     return tables
 
 
 def before_and_after(changes: Mapping[str, Difference]) -> Table:
     columns = {
-        f"{scheme} {when}": headline(result)
+        f"{scheme} {when}": result
         for scheme, change in changes.items()
         for when, result in (("before", change.before), ("after", change.after))
     }
-    names = dict.fromkeys(name for figures in columns.values() for name in figures)
-    rows = [[name, *(figures.get(name) for figures in columns.values())] for name in names]
-    return Table("Before and after", ["figure", *columns], rows)
+    rows = [[name, *values] for name, values in headlines(columns).items()]
+    note = f"The worst is over {subject_of(next(iter(changes.values())).after)}."
+    return Table("Before and after", ["figure", *columns], rows, note)
 
 
-def _row(shift: Shift) -> list[object]:
+def _row(change: Difference, shift: Shift) -> list[object]:
     what = {
         "network": shift.subject,
         "link": f"worst {shift.figure} of {shift.subject}",
         "set": f"{shift.figure} with {shift.subject} down",
     }[shift.kind]
     values = shift.before, shift.after, abs(shift.change)
-    is_share = shift.figure in ("loss", "utilization")
-    return [what, *(percent(x) if is_share else figure(amount(x)) for x in values)]
+    if shift.figure in ("loss", "utilization"):
+        return [what, *map(percent, values)]
+    what = in_unit(change.after, what) if shift.figure == "load" else what
+    return [what, *(figure(amount(x)) for x in values)]
 
 
 def suggestion_tables(advice: Suggestion) -> list[Table]:
     """Those that have any rows, without the columns that are empty."""
-    total = advice.before.total_traffic
+    after = advice.after
+    # Of a series, each is the most at some moment of its own, so it has no one share.
+    protected = "traffic protected" if after.moment is None else in_unit(after, "protected")
+    length = "length (km)" if advice.graph.graph.get("geographic") else "length"
+    capacity = in_unit(after, "capacity")
     added = [
         [
             link_name(x.link),
@@ -53,17 +113,17 @@ def suggestion_tables(advice: Suggestion) -> list[Table]:
             x.cost,
             amount(x.capacity),
             x.cuts,
-            percent(x.protected_traffic / total),
+            percent(x.protected_traffic / after.total_traffic)
+            if after.moment is None
+            else amount(x.protected_traffic),
         ]
         for x in advice.new_links
     ]
     raised = [
         [
             arc_name(x.link),
-            amount(x.old_capacity),
-            amount(x.capacity),
-            percent(x.old_utilization),
-            percent(x.worst_load / x.capacity),
+            f"{figure(amount(x.old_capacity))} to {figure(amount(x.capacity))}",
+            f"{percent(x.old_utilization)} to {percent(x.worst_load / x.capacity)}",
             names_of(advice.after, x.failed),
         ]
         for x in advice.upgrades
@@ -71,12 +131,12 @@ def suggestion_tables(advice: Suggestion) -> list[Table]:
     tables = [
         Table(
             "Links to add",
-            ["link", "length", "price", "cost", "capacity", "cuts closed", "traffic protected"],
+            ["link", length, "price", "cost", capacity, "cuts closed", protected],
             added,
         ),
         Table(
             "Capacities to raise",
-            ["link", "from", "to", "worst utilization", "once raised", "failed"],
+            ["link", capacity, "worst utilization", "failed"],
             raised,
         ),
     ]

@@ -2,33 +2,75 @@
 
 import os
 from collections.abc import Mapping
+from datetime import datetime
 
 from ftroute._files import write_atomically
+from ftroute._impact.model import SetImpact
 from ftroute._impact.results import Impact
+from ftroute._planning.assessment import Assessment
 from ftroute._reports import markup
 from ftroute._reports.content import Content
-from ftroute._reports.impact_tables import headline, impact_listings, subject_of
+from ftroute._reports.impact_changes import before_and_after, shift_tables, what_changed
+from ftroute._reports.impact_tables import SetTable, headlines, impact_listings, subject_of
+from ftroute._reports.verdicts import hazard_listings, verdict_html
 from ftroute._results.cells import to_bytes, to_csv
 from ftroute._results.table import sentences
 
 _SETS, _LINKS = 10, 40
+_ROOM_FOR_CHANGES = 2_000
 _FORMAT_VERSION = 1
 
 
-def impact_content(results: Mapping[str, Impact]) -> Content:
-    name, lead = next(iter(results.items()))
-    shown = {x.failed: x for x in (lead.worst_utilization, lead.calm)}
-    sections = [markup.section("Notices", sentences(lead.notices), "")] * bool(lead.notices)
-    if lead._model.window:
-        sections.insert(0, markup.section("Verdict", lead.verdict().sentence, ""))
-    for table, sets in impact_listings(results, _SETS, _LINKS):
-        shown |= {each.failed: each for each in sets}
-        places = {failed: place * len(results) for place, failed in enumerate(shown)}
-        sections.append(markup.table(table, "load", [places[each.failed] for each in sets]))
-    runs = {name: result.parameters for name, result in results.items()}
-    loads = [(*run, failed) for failed in shown.values() for run in results.items()]
-    tiles = [(f"{what}, {name}", value) for what, value in headline(lead).items()]
-    return Content(runs, name, tiles, sections, subject_of(lead), loads=loads)
+def assessment_listings(assessment: Assessment, most: int, most_links: int) -> list[SetTable]:
+    """Every table, the nearest to the verdict first."""
+    changes, listings = assessment.differences, hazard_listings(assessment, most)
+    if changes:
+        first = [what_changed(next(iter(changes.values())), _ROOM_FOR_CHANGES)]
+        listings = [*map(SetTable, [*first, before_and_after(changes)]), *listings]
+        listings += map(SetTable, shift_tables(changes, most))
+    return listings + impact_listings(assessment.results, most, most_links)
+
+
+def impact_content(assessment: Assessment) -> Content:
+    (name, lead), changes = next(iter(assessment.results.items())), assessment.differences
+    views = dict(assessment.results)
+    if changes:
+        sides = (
+            (x, when, getattr(changes[x], when)) for x in changes for when in ("after", "before")
+        )
+        views = {f"{scheme}, {when}": result for scheme, when, result in sides}
+    shown = {x._members: x for x in (lead._fullest, lead.calm)}
+    sections = []
+    for table, sets in assessment_listings(assessment, _SETS, _LINKS):
+        shown |= {each._members: each for each in sets}
+        places = {members: place * len(views) for place, members in enumerate(shown)}
+        sections.append(markup.table(table, "load", [places[each._members] for each in sets]))
+    notices = assessment.notices or lead.notices
+    sections += [markup.section("Notices", sentences(notices), "")] * bool(notices)
+    today = datetime.now().astimezone()
+    opening = [verdict_html(assessment, f"Judged on {today:%Y-%m-%d at %H:%M %Z}.")]
+    opening += [sections.pop(0)] if changes else []
+    return Content(
+        runs={scheme: result.parameters for scheme, result in assessment.results.items()},
+        lead=name,
+        banner=[(f"{what}, {name}", x) for what, (x,) in headlines({name: lead}).items()],
+        sections=sections,
+        subject=subject_of(lead),
+        opening=opening,
+        loads=[
+            (view, result, _same_set(lead, failed, result))
+            for failed in shown.values()
+            for view, result in views.items()
+        ],
+        changes=changes[name].topology_changes if changes else None,
+    )
+
+
+def _same_set(source: Impact, failed: SetImpact, other: Impact) -> SetImpact:
+    """As much of it as the other network has."""
+    numbers = source._model.risks.numbers_in(other._model.risks)
+    own = (numbers[risk] for risk in source._numbers(failed))
+    return other._model.impact(tuple(sorted(x for x in own if x is not None)))
 
 
 def write_sets(results: Mapping[str, Impact], path: str | os.PathLike[str]) -> None:

@@ -1,19 +1,23 @@
-"""An impact analysis as tables, for the terminal and the page. The first scheme leads."""
+"""An impact analysis as tables, for the terminal and the page. Each scheme has a column."""
 
 import math
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from ftroute._failures.risks import KINDS
+from ftroute._impact.hurt import cut_off
+from ftroute._impact.limits import LOSS, UTILIZATION
+from ftroute._impact.links import LinkLoad
 from ftroute._impact.model import SetImpact
-from ftroute._impact.results import Impact, LinkLoad
-from ftroute._impact.verdict import WindowVerdict
-from ftroute._impact.wording import amount, arc_name, peak, percent, set_name, window_name
-from ftroute._results.table import Table, counted, figure, link_name
+from ftroute._impact.results import Impact
+from ftroute._impact.wording import amount, arc_name, percent, set_name, some_of, window_name
+from ftroute._results.cells import Breaking
+from ftroute._results.table import Table, counted, link_name
+from ftroute._topology.rates import unit_name
 
 Results = Mapping[str, Impact]
 
 _MINUTES_A_YEAR = 525_960
+_ROOM_IN_A_CELL = 30
 
 
 class SetTable(NamedTuple):
@@ -23,132 +27,146 @@ class SetTable(NamedTuple):
 
 
 def subject_of(result: Impact) -> str:
-    most = counted(result.parameters["failures"], KINDS[result._model.totals.risks.kind])
-    sets = f"{counted(result.sets, 'set')} of up to {most}"
+    most = counted(result.parameters["failures"], result._model.risks.noun)
+    sets = f"{counted(result.sets, 'set')} of up to {most}" + " (sampled)" * result.is_sampled
     if result._model.window:
         sets += f", on top of {window_name(result._model)}"
-    return sets + " (sampled)" * result.is_sampled
+    if result.moment is not None:
+        sets += f", at the busiest moment, {result.moment!r}"
+    return sets
+
+
+def in_unit(result: Impact, what: str) -> str:
+    """A heading for volumes of traffic, or for capacities."""
+    model = result._model
+    if model.traffic.origin == "uniform" and not (model.scale.unit and "capacity" in what):
+        return f"{what} (demands)"
+    return f"{what} ({unit_name(model.scale.unit) if model.scale.unit else 'traffic units'})"
 
 
 def peak_word(result: Impact) -> str:
-    return "load" if result.calm.max_utilization is None else "utilization"
+    return in_unit(result, "load") if result.calm.max_utilization is None else "utilization"
+
+
+def peak(result: Impact, one: SetImpact) -> object:
+    """Its busiest link's utilization, or without capacities its load."""
+    if one.max_utilization is None:
+        return amount(one.max_load)
+    return _marked(percent(one.max_utilization), UTILIZATION in result._breaks(one))
 
 
 def loss(result: Impact, one: SetImpact) -> str:
-    return percent(one.lost_traffic / result.total_traffic)
+    return _marked(percent(one.lost_traffic / result.total_traffic), LOSS in result._breaks(one))
 
 
-def load_facts(result: Impact, one: SetImpact) -> str:
-    facts = [result.parameters["scheme"], f"peak {peak_word(result)} {figure(peak(one))}"]
-    facts += [f"traffic lost {loss(result, one)}", f"{counted(one.cut_pairs, 'pair')} cut off"]
-    return " · ".join(facts)
+def _marked(text: str, is_breaking: bool) -> str:
+    return Breaking(text) if is_breaking else text
 
 
-def headline(result: Impact) -> dict[str, object]:
-    word, counts = peak_word(result), result.counts()
-    overloading = counts["overloading_sets"]
-    return {
-        f"calm {word}": peak(result.calm),
-        f"worst {word}": peak(result.worst_utilization),
-        **({} if overloading is None else {"sets that overload": overloading}),
-        "worst loss": loss(result, result.worst_loss),
-        "sets that lose traffic": counts["losing_sets"],
-    }
+def headlines(results: Results, has_counts: bool = True) -> dict[str, list[object]]:
+    """Each figure's value under each of the results. One that says nothing is left out."""
+    every = list(results.values())
+    is_losing = any(result.calm.lost_traffic for result in every)
+    # The verdict overlooks a dead router's own traffic, and these figures do not.
+    last = every[-1]._model
+    whose = " (dead routers' too)" * bool(last.window.nodes or last.risks.kind == "nodes")
+    columns = []
+    for result in every:
+        word, counts = peak_word(result), result.counts() if has_counts else {}
+        columns.append(
+            {
+                f"calm {word}": peak(result, result.calm),
+                f"worst {word}": peak(result, result._fullest),
+                "sets over capacity": counts.get("overloading_sets"),
+                "calm loss": loss(result, result.calm) if is_losing and has_counts else None,
+                f"worst loss{whose}": loss(result, result.worst_loss),
+                f"sets that lose {'more' if is_losing else 'traffic'}": counts.get("losing_sets"),
+            }
+        )
+    names = dict.fromkeys(name for own in columns for name in own if own[name] is not None)
+    return {name: [own.get(name) for own in columns] for name in names}
+
+
+def overview(results: Results, has_counts: bool = True) -> Table:
+    lead, figures = next(iter(results.values())), headlines(results, has_counts)
+    note = f"Calm is with {window_name(lead._model)} down, and worst is over {subject_of(lead)}."
+    rows = list(zip(results, *figures.values(), strict=True))
+    return Table("Overview", ["scheme", *figures], rows, note)
 
 
 def impact_listings(results: Results, most: int, most_links: int) -> list[SetTable]:
-    """Those that have any rows."""
+    """Those that have any rows. Each has the worst few of every scheme."""
     lead = next(iter(results.values()))
     listings = [
-        SetTable(_overview(results, lead)),
+        SetTable(overview(results)),
         _losses(results, lead, most),
         _peaks(results, lead, most),
         _costs(results, lead, most),
         _links(results, lead, most_links),
         SetTable(_weak_spots(lead, most)),
-        SetTable(_availability(lead, most)),
+        SetTable(availability(lead, most)),
     ]
     return [listing for listing in listings if listing.table.rows]
 
 
-def whose_figures(results: Results) -> str:
-    """Which scheme leads, and which is the one that routers run today."""
-    lead, today = next(iter(results)), "what today's routers do once they have converged"
-    if lead == "ecmp":
-        return f"Rankings, verdicts and limits go by ecmp, which is {today}."
-    leads = f"Rankings, verdicts and limits go by {lead}, just after a failure."
-    if "ecmp" in results:
-        return f"{leads} ecmp is {today}; --scheme ecmp goes by that."
-    return f"{leads} For {today}, use ecmp."
+def _worst_sets(
+    results: Results, by: str, most: int, harm: Callable[[Impact, SetImpact], float]
+) -> list[SetImpact]:
+    """Those that do any harm, by the most that they do under any scheme."""
+    ranked = [(harm(each, x), x) for each in results.values() for x in each.ranked(by, most)]
+    ranked.sort(key=lambda pair: -pair[0])
+    return list({x._members: x for size, x in ranked if size > 0}.values())
 
 
-def _overview(results: Results, lead: Impact) -> Table:
-    rows = [[name, *headline(result).values()] for name, result in results.items()]
-    calm = window_name(lead._model)
-    note = f"Calm is with {calm} down, and {peak_word(lead)} is that of the busiest link. "
-    note += whose_figures(results)
-    return Table("Overview", ["scheme", *headline(lead)], rows, note)
-
-
-def verdict_listing(result: Impact, verdict: WindowVerdict, most: int) -> SetTable:
-    sets = verdict.sets[:most]
-    rows = [[set_name(x), loss(result, x), peak(x), arc_name(x.busiest)] for x in sets]
-    title = f"What must not also fail, under {result.parameters['scheme']}"
-    title += f" ({most:,} of {len(verdict.sets):,})" * (len(verdict.sets) > most)
-    return SetTable(Table(title, ["failed", "lost", peak_word(result), "busiest link"], rows), sets)
+def _each(results: Results, what: str) -> list[str]:
+    return [f"{what}, {name}" if len(results) > 1 else what for name in results]
 
 
 def _losses(results: Results, lead: Impact, most: int) -> SetTable:
-    sets = [x for x in lead.ranked("loss", most) if x.lost_traffic > lead.calm.lost_traffic]
+    sets = _worst_sets(results, "loss", most, lambda own, x: x.lost_traffic - own.calm.lost_traffic)
     rows = [
-        [set_name(x), x.cut_pairs, *(loss(each, each.under(x)) for each in results.values())]
+        [
+            set_name(x),
+            some_of(cut_off(lead._model, lead._numbers(x)), ", ", room=_ROOM_IN_A_CELL) or "none",
+            *(loss(each, each.under(x)) for each in results.values()),
+        ]
         for x in sets
     ]
-    note = "The share of all traffic that each scheme does not deliver."
-    return SetTable(
-        Table("Sets that lose the most", ["failed", "pairs cut off", *results], rows, note), sets
-    )
+    columns = ["failed", "routers cut off", *_each(results, "lost")]
+    note = "The share of all traffic that is not delivered, with that of a router that is down."
+    return SetTable(Table("Sets that lose the most", columns, rows, note), sets)
 
 
 def _peaks(results: Results, lead: Impact, most: int) -> SetTable:
-    sets, word = lead.ranked("utilization", most), peak_word(lead)
-    rows = [
-        [set_name(x), arc_name(x.busiest), *(peak(each.under(x)) for each in results.values())]
-        for x in sets
-    ]
-    note = f"Each scheme's {word} is that of its own busiest link."
-    title = f"Sets that give the highest {word}"
-    return SetTable(
-        Table(
-            title,
-            [
-                "failed",
-                "busiest link" + f" under {next(iter(results))}" * (len(results) > 1),
-                *results,
-            ],
-            rows,
-            note,
-        ),
-        sets,
-    )
+    sets = _worst_sets(results, "utilization", most, lambda _, x: x.max_utilization or x.max_load)
+    rows = []
+    for failed in sets:
+        own = [(each, each.under(failed)) for each in results.values()]
+        fullest = max((x for _, x in own), key=lambda x: x.max_utilization or x.max_load)
+        rows.append([set_name(failed), arc_name(fullest.busiest), *(peak(*x) for x in own)])
+    word = peak_word(lead)
+    columns = ["failed", "busiest link", *_each(results, word)]
+    note = "The link is that of the highest figure in its row." * (len(results) > 1)
+    return SetTable(Table(f"Sets that give the highest {word}", columns, rows, note), sets)
 
 
 def _costs(results: Results, lead: Impact, most: int) -> SetTable:
     def added(result: Impact, failed: SetImpact) -> str:
         return percent(result.under(failed).added_cost / (result.total_cost or 1))
 
-    sets = [x for x in lead.ranked("cost", most) if x.added_cost > lead.calm.added_cost]
+    sets = _worst_sets(results, "cost", most, lambda own, x: x.added_cost - own.calm.added_cost)
     rows = [[set_name(x), *(added(each, x) for each in results.values())] for x in sets]
+    columns = ["failed", *_each(results, "added cost")]
     note = "What the delivered traffic's walks gain, as a share of the cost with nothing down."
-    return SetTable(Table("Sets that add the most cost", ["failed", *results], rows, note), sets)
+    return SetTable(Table("Sets that add the most cost", columns, rows, note), sets)
 
 
 def _links(results: Results, lead: Impact, most: int) -> SetTable:
     def share(link: LinkLoad, load: float) -> object:
-        return percent(load / link.capacity) if link.capacity else amount(load)
-
-    links = [link for link in lead.links[:most] if link.worst_load]
-    worst = {name: {x.link: x for x in each.links} for name, each in results.items()}
+        if link.capacity is None:
+            return None if has_capacities else amount(load)
+        utilization = load / link.capacity if link.capacity else math.inf if load else 0.0
+        return _marked(percent(utilization), lead._gauge.overloads(utilization))
 
     def causes(link: LinkLoad) -> str:
         names = {scheme: names_of(lead, own[link.link].failed) for scheme, own in worst.items()}
@@ -156,18 +174,24 @@ def _links(results: Results, lead: Impact, most: int) -> SetTable:
             return names_of(lead, link.failed)
         return "; ".join(f"{scheme}: {name}" for scheme, name in names.items())
 
-    has_capacities = peak_word(lead) == "utilization"
+    has_capacities = lead.calm.max_utilization is not None
+    worst = {name: {x.link: x for x in each.links} for name, each in results.items()}
+    ranked = [x for each in results.values() for x in each.links[:most] if x.worst_load]
+    ranked.sort(key=lambda x: (-(x.worst_utilization or 0), -x.worst_load))
+    links = [next(x for x in ranked if x.link == name) for name in {x.link: 0 for x in ranked}]
+    first, calm = next(iter(worst.values())), _each(results, "calm")[0]
     rows = [
         [
             arc_name(x.link),
             *[amount(x.capacity)] * has_capacities,
-            share(x, x.calm_load),
+            share(x, first[x.link].calm_load),
             *(share(x, own[x.link].worst_load) for own in worst.values()),
             causes(x),
         ]
         for x in links
     ]
-    columns = ["link", *["capacity"] * has_capacities, "calm", *results, "failed"]
+    columns = ["link", *[in_unit(lead, "capacity")] * has_capacities, calm]
+    columns += [*_each(results, "worst"), "failed"]
     note = "The worst under each scheme, and the set that does it."
     table = Table(f"Each link's worst {peak_word(lead)}", columns, rows, note)
     return SetTable(table, [lead.under(link.failed) for link in links])
@@ -180,24 +204,26 @@ def names_of(result: Impact, failed: Sequence[Any]) -> str:
 
 def _weak_spots(result: Impact, most: int) -> Table:
     spots = result.weak_spots
-    kinds: dict[str, Sequence[Hashable]] = {
-        "bridges": list(map(link_name, spots.bridges)),
-        "cut nodes": spots.cut_nodes,
-    }
-    for size, word in ((2, "two"), (3, "three")):
-        cuts = [" + ".join(map(link_name, cut)) for cut in spots.small_cuts if len(cut) == size]
-        kinds[f"cuts of {word} links"] = cuts
-    rows = [
-        [kind, len(names), "; ".join(map(str, names[:most])) + "; …" * (len(names) > most)]
-        for kind, names in kinds.items()
-        if names or "three" not in kind
+    kinds = {1: "bridge", 2: "cut of two links", 3: "cut of three links"}
+    every = [
+        (" + ".join(map(link_name, cut)), kinds[len(cut)], harm)
+        for cut, harm in spots.link_harms.items()
     ]
-    note = "Each splits the network, whatever the routing."
-    note += "" if spots.is_complete else " There may be more small cuts than are counted."
-    return Table("Weak spots", ["kind", "count", "which"], rows, note)
+    every += [(str(node), "cut node", harm) for node, harm in spots.node_harms.items()]
+    every.sort(key=lambda spot: -spot[2])
+    rows = [[name, kind, percent(harm / result.total_traffic)] for name, kind, harm in every[:most]]
+    counts = (
+        (spots.bridges, "bridge"),
+        (spots.cut_nodes, "cut node"),
+        (spots.small_cuts, "small cut"),
+    )
+    title = f"Weak spots: {', '.join(counted(len(x), noun) for x, noun in counts)}"
+    title += "" if spots.is_complete else " or more"
+    note = "Each splits the network, whatever the routing. A cut node's own traffic is not counted."
+    return Table(title, ["failed", "kind", "traffic cut off"], rows, note)
 
 
-def _availability(result: Impact, most: int) -> Table:
+def availability(result: Impact, most: int) -> Table:
     rows = [
         [
             f"{x.source} \u2192 {x.target}",
@@ -207,6 +233,6 @@ def _availability(result: Impact, most: int) -> Table:
         ]
         for x in result.availability[:most]
     ]
-    columns = ["demand", "at least", "at most", "most minutes down a year"]
+    columns = ["demand", "up at least", "up at most", "most minutes down a year"]
     note = "With links failing independently. More --failures narrows the gap."
     return Table("The least available demands", columns, rows, note)

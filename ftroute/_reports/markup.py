@@ -10,7 +10,7 @@ from itertools import zip_longest
 from matplotlib.figure import Figure
 
 from ftroute._reports.figures import figure_bytes
-from ftroute._results.cells import is_figure
+from ftroute._results.cells import Breaking, is_figure
 from ftroute._results.table import Table, as_html
 
 _SCRIPTS = ("map.js", "replay.js", "repair.js", "loads.js")
@@ -43,29 +43,18 @@ def table(content: Table, what: str = "", shows: Sequence[int] = ()) -> str:
     rows = []
     label = "Replay" if what == "case" else "Show"
     for row, which in zip_longest(content.rows, shows):
-        overloads = [
-            _is_overload(value, row, heading, content.title)
-            for value, heading in zip(row, content.columns, strict=True)
-        ]
-        cells = "".join(map(_cell, row, kinds, overloads))
+        cells = "".join(map(_cell, row, kinds))
         if shows:
             cells += f'<td class="action"><button data-{what}="{which}">{label}</button></td>'
         rows.append(f"<tr>{cells}</tr>")
     head += '<td class="action"></td>' * bool(shows)
-    grid = f"<table><thead><tr>{head}</tr></thead><tbody>{''.join(rows)}</tbody></table>"
+    head = f"<thead><tr>{head}</tr></thead>" * any(content.columns)
+    grid = f"<table>{head}<tbody>{''.join(rows)}</tbody></table>"
     return section(content.title, content.note, f'<div class="scroll">{grid}</div>')
 
 
-def _is_overload(value: object, row: Sequence[object], heading: str, title: str) -> bool:
-    """Whether a cell is a utilization of over 100%."""
-    if not isinstance(value, str) or not re.fullmatch(r"[0-9,.]+%", value) or heading == "by":
-        return False
-    is_utilization = "utilization" in f"{title} {heading} {row[0]}"
-    return is_utilization and float(value[:-1].replace(",", "")) > 100
-
-
-def _cell(value: object, kind: str, is_overload: bool) -> str:
-    if is_overload:
+def _cell(value: object, kind: str) -> str:
+    if isinstance(value, Breaking):
         kind = ' class="number over"'
     if isinstance(value, str) and value in ("MISSED", "Wrong"):
         kind = ' class="alarm"'
@@ -77,7 +66,8 @@ def tiles(figures: Sequence[tuple[str, object]]) -> str:
     for name, value in figures:
         figure, bracket, interval = as_html(value).partition(" [")
         small = f" <small>[{interval}</small>" if bracket else ""
-        items.append(f"<div><dt>{as_html(name)}</dt><dd>{figure}{small}</dd></div>")
+        kind = ' class="over"' * isinstance(value, Breaking)
+        items.append(f"<div><dt>{as_html(name)}</dt><dd{kind}>{figure}{small}</dd></div>")
     return f'<dl class="tiles">{"".join(items)}</dl>'
 
 

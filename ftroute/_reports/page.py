@@ -18,6 +18,8 @@ from ftroute._network.network import Network
 from ftroute._network.router import Router
 from ftroute._network.settings import settings_among
 from ftroute._network.trace import Trace
+from ftroute._planning.assessment import Assessment
+from ftroute._planning.difference import Difference
 from ftroute._reports import markup
 from ftroute._reports.content import Content
 from ftroute._reports.drill_page import drill_content, lead_of
@@ -35,7 +37,8 @@ from ftroute._topology.indexed import IndexedGraph
 from ftroute._topology.two_way import undirected
 from ftroute._verify.results import Verification
 
-Reportable = Results | Verification | Trace | Impact | Mapping[str, Trace] | Mapping[str, Impact]
+_Single = Trace | Impact | Difference
+Reportable = Results | Verification | Assessment | _Single | Mapping[str, _Single]
 
 
 def write_report(
@@ -52,8 +55,8 @@ def write_report(
     Parameters
     ----------
     results
-        What `drill`, `compare`, `run_scenario`, `verify`, `impact` or `Network.route` returned; or
-        several of the last two, each under a name.
+        What `drill`, `compare`, `run_scenario`, `verify`, `assess`, `impact`, `difference` or
+        `Network.route` returned; or several of one of the last three, each under a name.
     network
         The network that they were measured on, or its graph. A scheme of ftroute's own whose
         network is not given is built again, to replay its headers.
@@ -78,13 +81,19 @@ def write_report(
             raise ParameterError("each of figures must be a matplotlib Figure, under its title")
         own.append(markup.section(name, "", markup.picture(figure, name)))
     content, networks = _content(results, network, graph, indexed)
+    after = content.loads[0][1]._model.graph if content.loads else indexed
+    if content.changes is not None:
+        # The map has all that either side has.
+        graph = nx.compose_all([x._model.router.graph for _, x, _ in content.loads[:2]])
+        indexed = IndexedGraph(graph)
     parameters = content.runs[content.lead]
     title = title or content.title or short_title(parameters.get("topology") or "Network")
     given = {key: value for key, value in parameters.items() if value not in (None, [], "")}
     settings = ", ".join(f"{key} = {value}" for key, value in given.items() if key != "version")
-    subject = subtitle(indexed, content.lead, parameters, content.subject)
+    subject = subtitle(after, content.lead, parameters, content.subject)
     body = [
         markup.header(title, subject, markup.tiles(content.banner)),
+        *content.opening,
         markup.asset("player.html"),
         *own,
         *content.sections,
@@ -100,13 +109,19 @@ def _content(
 ) -> tuple[Content, Mapping[str, Network]]:
     """What the page shows, and the networks whose headers it replays."""
     named: dict[Any, Any] = dict(results) if isinstance(results, Mapping) else {}
-    if isinstance(results, Impact | Trace):
-        named = {results.parameters["scheme"] if isinstance(results, Impact) else "Packet": results}
+    if isinstance(results, Trace):
+        named = {"Packet": results}
+    elif isinstance(results, Impact | Difference):
+        last = results if isinstance(results, Impact) else results.after
+        named = {last.parameters["scheme"]: results}
     kinds = set(map(type, named.values()))
     if kinds == {Impact}:
-        if any(result._model.graph.links != indexed.links for result in named.values()):
-            raise ParameterError("an impact's report needs the network, or graph, that it is of")
-        return impact_content(named), {}
+        results = Assessment(named)
+    elif kinds == {Difference}:
+        results = Assessment({name: each.after for name, each in named.items()}, named)
+    if isinstance(results, Assessment):
+        _check_sides(results, indexed)
+        return impact_content(results), {}
     if kinds == {Trace}:
         if not isinstance(given, Network) or any(
             x._journey.flight.graph is not indexed for x in named.values()
@@ -127,6 +142,13 @@ def _content(
     lead = lead_of(drills)
     router = networks.get(lead) or _rival(given, graph, drills[lead].parameters)
     return drill_content(drills, indexed, router), networks
+
+
+def _check_sides(assessment: Assessment, graph: IndexedGraph) -> None:
+    """The graph may be that from before a change, or that from after."""
+    sides = [assessment.results.values(), [x.before for x in assessment.differences.values()]]
+    if not any(side and all(x._model.graph.links == graph.links for x in side) for side in sides):
+        raise ParameterError("an impact's report needs the network, or graph, that it is of")
 
 
 def _rival(given: object, graph: nx.Graph[Any], parameters: Mapping[str, Any]) -> Router | None:

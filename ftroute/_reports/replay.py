@@ -5,29 +5,34 @@ Nodes and links go by their place in the lists "nodes" and "links".
 
 from __future__ import annotations
 
+import copy
 import itertools
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
+from ftroute._impact.ledger import pressure
 from ftroute._impact.model import SetImpact
 from ftroute._impact.results import Impact
-from ftroute._impact.wording import all_down, amount, arc_name
+from ftroute._impact.totals import CUT_PAIRS, FIGURES, LOST
+from ftroute._impact.wording import all_down, amount, arc_name, percent
 from ftroute._network.network import Network
 from ftroute._network.trace import Hop, Trace
 from ftroute._network.walk import nodes_along
+from ftroute._planning.delta import TopologyChanges
 from ftroute._reports.cases import Exhibit
 from ftroute._reports.colours import styles
 from ftroute._reports.content import Content
-from ftroute._reports.impact_tables import load_facts
+from ftroute._reports.impact_tables import peak_word
 from ftroute._reports.layout import lay_out
 from ftroute._reports.repairs import MOST_REPAIRS, repair
 from ftroute._reports.results import forbidden_in
-from ftroute._results.table import figure
+from ftroute._results.table import counted, figure
 from ftroute._switch.wire import read_header
-from ftroute._topology.indexed import IndexedGraph, Link, Node
+from ftroute._topology.indexed import IndexedGraph, Link, Node, Reals
 
 MOST_NODES = 20_000
 """Past this many nodes, the map has only those nearest to the chosen packets."""
@@ -46,8 +51,10 @@ def replay_data(
     return replay.map(graph) | {
         "harm": [[places[link], round(heat, 6)] for link, heat in content.harms if link in places],
         "loads": [
-            replay.load(result, failed) | {"scheme": name} for name, result, failed in content.loads
+            replay.through(result._model.graph).load(result, failed) | {"scheme": name}
+            for name, result, failed in content.loads
         ],
+        "changes": None if content.changes is None else replay.changes(content.changes),
         "cases": [replay.case(case) for case in content.cases],
         "trees": replay.trees,
     }
@@ -62,6 +69,26 @@ def _shown(graph: nx.Graph[Any], cases: Sequence[Exhibit], links: list[Link]) ->
     needed = list(dict.fromkeys(itertools.chain(*ends))) or [next(iter(graph))]
     around = itertools.chain.from_iterable(nx.bfs_layers(graph, needed))
     return list(itertools.islice(around, max(MOST_NODES, len(needed))))
+
+
+def _load_facts(result: Impact, totals: Reals, peak: float) -> str:
+    """`totals` are one set's at each moment."""
+    model = result._peaks.model
+    lost = (totals[:, LOST] * model.step / np.maximum(model.moment_totals, model.step)).max()
+    fullest = figure(amount(peak)) if model.capacities is None else percent(peak)
+    facts = [
+        result.parameters["scheme"],
+        f"peak {peak_word(result)} {fullest}",
+        f"traffic lost {percent(lost)}",
+        f"{counted(int(totals[:, CUT_PAIRS].max()), 'pair')} cut off",
+    ]
+    facts += [f"each at the worst of {len(totals):,} moments"] * (len(totals) > 1)
+    return " · ".join(facts)
+
+
+def _for_script(heat: float) -> float | str:
+    """JSON has no infinity, and a script reads this word as one."""
+    return "Infinity" if heat == math.inf else heat
 
 
 class Replay:
@@ -105,12 +132,36 @@ class Replay:
             "note": (layout.note + part).strip(),
         }
 
+    def through(self, graph: IndexedGraph, added: Sequence[Link] = ()) -> Replay:
+        """The same map for another graph, whose links are on it or else follow as `added`."""
+        if graph is self._graph or graph.links == self._graph.links:
+            return self
+        places = {self._graph.links[link]: place for link, place in self.links.items()}
+        places |= {link: place for place, link in enumerate(added, len(places))}
+        places |= {(v, u, key): place for (u, v, key), place in places.items()}
+        other = copy.copy(self)
+        other._graph = graph
+        other.links = {i: places[link] for i, link in enumerate(graph.links) if link in places}
+        return other
+
+    def changes(self, changes: TopologyChanges) -> dict[str, list[int]]:
+        return {
+            "added": self.places(changes.added_links),
+            "removed": self.places(changes.removed_links),
+            "changed": self.places(each.link for each in changes.changed_links),
+            "gone": [self.nodes[x] for x in changes.removed_nodes if x in self.nodes],
+        }
+
     def load(self, result: Impact, failed: SetImpact) -> dict[str, Any]:
-        """Under one set: each link's busier direction, over its capacity or the greatest load."""
-        model = result._model
-        own, loads = result.under(failed), model.loads(result._numbers(failed))
-        pressures = loads / model.arc_capacities
-        full = 1.0 if model.capacities is not None else own.max_load or 1.0
+        """Under one set: each link's busier direction, over its capacity or the greatest load.
+
+        Of a series, each link is at its own busiest moment.
+        """
+        model = result._peaks.model
+        totals = next(model.at_each_moment([result._numbers(failed)]))[1]
+        loads = totals[:, :-FIGURES].max(axis=0) * model.step
+        pressures = pressure(loads, model.arc_capacities)
+        full = 1.0 if model.capacities is not None else loads.max(initial=0) or 1.0
         heat = (pressures.reshape(-1, 2).max(axis=1) / full).round(3)
         heaviest = loads.reshape(-1, 2).max(axis=1)
         busiest = [x for x in np.argsort(-pressures, kind="stable")[:10].tolist() if pressures[x]]
@@ -118,18 +169,18 @@ class Replay:
         dead = *window.named(model.graph)[1], *failed.failed_nodes
         return {
             "title": all_down(model, failed),
-            "facts": load_facts(result, own),
+            "facts": _load_facts(result, totals, float(pressures.max(initial=0))),
             "failed": self.places([*model.graph.named(window.links), *failed.failed]),
             "failedNodes": [self.nodes[x] for x in dead if x in self.nodes],
             "hasCapacities": model.capacities is not None,
-            "heat": self._by_place(heat.tolist()),
+            "heat": self._by_place(list(map(_for_script, heat.tolist()))),
             "amounts": self._by_place([figure(amount(x)) for x in heaviest.tolist()]),
             "busiest": [
                 [
                     self.links[arc // 2],
                     arc_name(model.arc(arc)),
                     figure(amount(float(loads[arc]))),
-                    round(float(pressures[arc]) / full, 3),
+                    _for_script(round(float(pressures[arc] / full), 3)),
                 ]
                 for arc in busiest
                 if arc // 2 in self.links

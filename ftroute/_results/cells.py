@@ -10,8 +10,12 @@ from functools import partial
 from typing import Any
 
 _FORMULA = re.compile(r"[\t\r\n']|\s*[=+\-@\uff1d\uff0b\uff0d\uff20]")
-_FIGURE = re.compile(r"[-+<]?[0-9][0-9,.]*[%MGT]?( \[[-+0-9,. ]+\])?")
+_FIGURE = re.compile(r"[-+<]?[0-9\u221e][0-9,.]*[%MGT]?( \[[-+0-9,. ]+\])?")
 _NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
+
+
+class Breaking(str):
+    """A cell that breaks a limit. A page marks it."""
 
 
 def is_figure(cell: object) -> bool:

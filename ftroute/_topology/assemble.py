@@ -61,6 +61,8 @@ def assemble(
         geographic=draft.geographic,
         notices=draft.notices,
     )
+    if draft.capacity_unit:
+        graph.graph["capacity_unit"] = draft.capacity_unit
     if strangers := [end for end in draft.demand_ends if end not in names]:
         draft.notices.append(
             f"dropped the demands, which name unknown nodes: {examples(strangers)}"
@@ -71,7 +73,7 @@ def assemble(
 
 
 def give_traffic(graph: nx.MultiGraph[str], matrix: TrafficMatrix[str]) -> None:
-    """Make it the topology's own. Its unit stands apart, where exported and saved files keep it."""
+    """Make it the topology's own. Its unit holds too for any demands that take its place."""
     graph.graph["demands"] = matrix
     if matrix.unit:
         graph.graph["demand_unit"] = matrix.unit

@@ -49,6 +49,8 @@ class Draft:
     demands: list[Demand] = field(default_factory=list)
     # The bits a second that the volumes' heading names, if it does. Set it before adding any.
     demand_unit: float | None = None
+    # The same for a bare capacity, where the file says so and not its heading.
+    capacity_unit: float | None = None
     # Each moment of a series, in order, though it may have no demands.
     moments: dict[str, None] = field(default_factory=dict)
     # The line on which the demands first mention each node.
@@ -125,6 +127,14 @@ class Draft:
         self.demand_ends.setdefault(source, line)
         self.demand_ends.setdefault(target, line)
         check_limit(self.origin, len(self.demands), MAX_DEMANDS, "demands")
+
+    def count_in(self, unit: float) -> None:
+        """Give a unit to the bare capacities, and to the bare demands that were added."""
+        self.demand_unit = self.capacity_unit = unit
+        self.demands = [
+            x if x.volume.has_unit else x._replace(volume=Rate(x.volume.amount * unit, True))
+            for x in self.demands
+        ]
 
     def links_miss_nodes(self) -> bool:
         """Whether there are nodes and links, and no link mentions any of those nodes."""

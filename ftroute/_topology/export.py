@@ -9,6 +9,7 @@ import math
 import numbers
 import os
 import re
+from collections.abc import Mapping
 from pathlib import PurePath
 from typing import Any
 
@@ -17,7 +18,9 @@ import networkx as nx
 from ftroute._errors import ParameterError, TopologyError
 from ftroute._files import write_atomically
 from ftroute._topology.draft import Attributes, quoted
+from ftroute._topology.formats.node_link import TRAFFIC_TABLES
 from ftroute._topology.numbers import finite
+from ftroute._topology.traffic.matrix import traffic_to_store
 from ftroute._topology.two_way import FORWARD_FROM, undirected
 
 # Control characters, and the references that stand in for lone surrogates.
@@ -58,13 +61,14 @@ def save_topology(
     write_atomically(path, gzip.compress(data, mtime=0) if name.endswith(".gz") else data)
 
 
-def format_for(path: str | os.PathLike[str], format: str | None = None) -> str:
+def format_for(path: str | os.PathLike[str], format: str | None = None, advice: str = "") -> str:
+    """`advice` is any other way that the caller has to name a format."""
     name = os.fsdecode(path).lower()
     chosen = format or PurePath(name.removesuffix(".gz")).suffix.removeprefix(".")
     if chosen not in WRITERS:
         raise ParameterError(
             f"cannot write {os.fsdecode(path)} as {quoted(chosen)}: end its name in .graphml or"
-            " .json, or with export name one of the two formats with --to"
+            f" .json{advice}"
         )
     return chosen
 
@@ -106,14 +110,24 @@ def _node(graph: nx.Graph[Any], node: object, *reserved: str) -> Attributes:
 
 def _about(graph: nx.Graph[Any]) -> Attributes:
     about: Attributes = {"name": str(graph.name), "geographic": bool(graph.graph.get("geographic"))}
-    for pair, volume in graph.graph.get("demands", {}).items():
+    if graph.graph.get("demands"):
+        about |= {"demands": _nested(graph.graph["demands"])} | traffic_to_store(graph.graph)
+    if moments := about.get("demand_moments"):
+        about["demand_moments"] = {name: x and _nested(x) for name, x in moments.items()}
+    if unit := finite(graph.graph.get("capacity_unit")):
+        about["capacity_unit"] = unit
+    return about
+
+
+def _nested(demands: Mapping[Any, Any]) -> dict[str, Attributes]:
+    """As {source: {target: volume}}."""
+    table: dict[str, Attributes] = {}
+    for pair, volume in demands.items():
         # TopoHub's own graphs have them nested already.
         source, row = (pair, volume) if isinstance(volume, dict) else (pair[0], {pair[1]: volume})
-        targets = about.setdefault("demands", {}).setdefault(str(source), {})
+        targets = table.setdefault(str(source), {})
         targets.update((str(target), _scalar(each)) for target, each in row.items())
-    if unit := finite(graph.graph.get("demand_unit")):
-        about["demand_unit"] = unit
-    return about
+    return table
 
 
 def _json(graph: nx.Graph[Any]) -> str:
@@ -134,8 +148,9 @@ def _graphml(graph: nx.Graph[Any]) -> str:
     flat: nx.MultiGraph[str] = nx.MultiGraph()
     flat.graph.update(_about(graph))
     axes = ("longitude", "latitude") if flat.graph.pop("geographic") else ("x", "y")
-    if "demands" in flat.graph:
-        flat.graph["demands"] = json.dumps(flat.graph["demands"])
+    for name in TRAFFIC_TABLES:
+        if name in flat.graph:
+            flat.graph[name] = json.dumps(flat.graph[name])
     for node in graph:
         attributes = _node(graph, node)
         if isinstance(attributes.get("pos"), tuple):

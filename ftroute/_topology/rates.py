@@ -62,6 +62,13 @@ def unit_name(unit: float) -> str:
     return f"{names[unit]}bit/s" if unit in names else f"{names.get(unit / 8, '')}byte/s"
 
 
+def rate_name(bits: float) -> str:
+    """Such as "2.5 Gbit/s", to three digits."""
+    bits = float(f"{bits:.3g}")
+    unit = max(size for size in _PREFIXES.values() if size <= max(1, bits))
+    return f"{bits / unit:g} {unit_name(unit)}"
+
+
 def in_megabits(attributes: dict[str, object]) -> dict[str, object]:
     """A Mininet link's options, with its "bw", which is in Mbit/s, as a capacity too."""
     if (bandwidth := finite(attributes.get("bw"))) and bandwidth > 0:

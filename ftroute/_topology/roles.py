@@ -16,6 +16,10 @@ def is_lan(node: Mapping[str, Any]) -> bool:
     return "kind" in node and str(node["kind"]).lower() == "lan"
 
 
+def is_host(node: Mapping[str, Any]) -> bool:
+    return str(node.get("kind")).lower() == "host"
+
+
 def is_overloaded(node: Mapping[str, Any]) -> bool:
     """Whether they make it a router that sends and receives, but carries nothing for others."""
     return "overload" in node and _is_yes(node["overload"])
@@ -60,7 +64,7 @@ def _choose_hosts(draft: Draft, names: Mapping[str, str], given: str | None) -> 
         for name in sorted(hosts.difference(names.values())):
             raise ParameterError(f"--hosts takes nodes' names or none; there is no {quoted(name)}")
         for attributes in draft.nodes.values():
-            if str(attributes.get("kind")).lower() == "host":
+            if is_host(attributes):
                 del attributes["kind"]
     for node in draft.nodes if hosts else ():
         if names[node] in hosts:

@@ -27,7 +27,9 @@ def test_figures_of_a_scheme_beside_those_after_convergence(cli, square, tmp_pat
     assert figures["beside"]["ecmp"]["worst_utilization"]["max_utilization"] == pytest.approx(1.1)
     rows = list(csv.DictReader((tmp_path / "sets.csv").read_text().splitlines()))
     assert [row["scheme"] for row in rows] == ["cover"] * 10 + ["ecmp"] * 10
-    assert re.search(r"d → c +10G +50\.0% +110\.0% +110\.0% +a . b\n", cli(*square).stdout)
+    assert re.search(
+        r"d → c +10G +50\.0% +110\.0% +110\.0% +a . b\n", cli(*square, "--top", 5).stdout
+    )
 
 
 @pytest.mark.parametrize(

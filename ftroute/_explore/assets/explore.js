@@ -170,6 +170,7 @@ $("editor").onsubmit = (event) => {
   event.preventDefault();
   applyEdit({ cost: $("edit-cost").value.trim(), capacity: $("edit-capacity").value.trim() });
 };
+for (const id of ["max-utilization", "max-loss"]) $(id).oninput = markStale;
 window.onhashchange = open;
 window.onkeydown = (event) => {
   if ((event.ctrlKey || event.metaKey) && event.key === "z" && event.target.tagName !== "INPUT") $("undo").click();
@@ -182,7 +183,8 @@ $("view-load").hidden = false;
 $("case").hidden = true;
 Object.assign(state, { keepsView: true, showsRivals: true });
 map.onPick = pick;
-painters.underLoad = paintChanges;
+state.changes = chosenChanges;
+$("capacity-unit").textContent = data.unit ? ` (${data.unit})` : "";
 map.onHover = showTip;
 map.fit(map.everyNode);
 open();

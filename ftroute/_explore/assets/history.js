@@ -1,7 +1,9 @@
 // What the user has chosen, kept in the address. Each change is a step in the browser's history.
 
-// Version 2 adds changes to links. An address without any is still written as version 1.
-const LINK_VERSIONS = [1, 2];
+// Version 2 adds changes to links. From version 3 a bare capacity is in the page's unit, where it
+// was in the topology's own. An address is written as the lowest version that says it.
+const LINK_VERSIONS = [1, 2, 3];
+const hasBareCapacity = (change) => Number(change.capacity) > 0;
 const LISTS = { failed: "link", failedNodes: "node", forbidden: "link", forbiddenNodes: "node" };
 const nothing = () => Object.fromEntries([...Object.keys(LISTS), "changes"].map((list) => [list, []]));
 const choice = { source: data.ends[0], target: data.ends[1], ...nothing() };
@@ -13,7 +15,7 @@ function saved() {
   const lists = Object.entries(LISTS).filter(([list]) => choice[list].length);
   const changes = choice.changes.map((x) => (x.ends ? { ...x, ends: x.ends.map(spell.node) } : { ...x, link: spell.link(x.link) }));
   return {
-    version: changes.length ? 2 : 1, source: spell.node(choice.source), target: spell.node(choice.target), rival: $("rival").value,
+    version: changes.some(hasBareCapacity) ? 3 : changes.length ? 2 : 1, source: spell.node(choice.source), target: spell.node(choice.target), rival: $("rival").value,
     ...Object.fromEntries(lists.map(([list, kind]) => [list, choice[list].map(spell[kind])])),
     ...(changes.length ? { changes } : {}),
   };
@@ -36,9 +38,10 @@ function restore() {
     };
   };
   const given = JSON.parse(decodeURIComponent(location.hash.slice(1)));
-  if (!LINK_VERSIONS.includes(given.version)) throw new Error(`it is not of version ${LINK_VERSIONS.join(" or ")}`);
+  if (!LINK_VERSIONS.includes(given.version)) throw new Error(`it is not of version ${LINK_VERSIONS[0]} to ${LINK_VERSIONS.at(-1)}`);
   const find = { node: finder("node", map.everyNode), link: finder("link", map.everyLink.slice(0, OWN_LINKS)) };
   const changes = (given.changes ?? []).map((x) => (x.ends ? { ...x, ends: x.ends.map(find.node) } : { ...x, link: find.link(x.link) }));
+  if (given.version === 2 && data.writtenUnit) for (const x of changes.filter(hasBareCapacity)) x.capacity = `${x.capacity * data.writtenUnit}bps`;
   drawNewLinks(changes);
   find.link = finder("link", map.everyLink);
   const lists = Object.entries(LISTS).map(([list, kind]) => [list, (given[list] ?? []).map(find[kind])]);

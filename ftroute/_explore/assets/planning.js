@@ -1,7 +1,6 @@
 // Changes to links, and the search for the worst sets. New links are numbered after the network's own.
 
 const OWN_LINKS = data.links.length;
-const NEW = "#1fae85";
 const planning = { firstEnd: undefined, editing: undefined, searched: "" };
 
 function drawNewLinks(changes) {
@@ -67,24 +66,21 @@ function pickForChange({ node, link, ends }) {
   if (first !== undefined && first !== node) edit({ ends: [first, node] });
 }
 
-function paintChanges() {
+function chosenChanges() {
   const links = (isWanted) => choice.changes.filter(isWanted).map(linkOf);
-  map.links(links((change) => !change.removed), NEW, 13, { opacity: 0.3, class: "changed" });
-  map.links(links((change) => change.removed), "#8794a5", 2.6, { "stroke-dasharray": "1 6" });
+  return { added: links((x) => x.ends), changed: links((x) => !x.ends && !x.removed), removed: links((x) => x.removed), gone: [] };
 }
 
-const searchKey = () => JSON.stringify([choice.failed, choice.failedNodes, choice.changes]);
+const searchKey = () => JSON.stringify([choice.failed, choice.failedNodes, choice.changes, $("max-utilization").value, $("max-loss").value]);
 
 async function findWorst() {
   const start = { failed: choice.failed, failedNodes: choice.failedNodes, changes: choice.changes };
-  const request = { ...start, scheme: $("worst-scheme").value, model: $("worst-model").value, failures: +$("worst-failures").value };
+  const request = { ...start, scheme: $("worst-scheme").value, model: $("worst-model").value, failures: +$("worst-failures").value, maxUtilization: $("max-utilization").value.trim(), maxLoss: $("max-loss").value.trim() };
   const key = searchKey();
   [$("find-worst").disabled, $("worst-note").textContent] = [true, "Working…"];
   try {
-    const { verdict, subject, notices, tables } = await ask("worst", request);
+    const { subject, notices, tables } = await ask("worst", request);
     planning.searched = key;
-    Object.assign($("verdict"), { hidden: !verdict, className: `now ${verdict?.status.replace(" ", "-")}` });
-    $("verdict").textContent = isolated(verdict?.sentence ?? "");
     $("worst-note").textContent = isolated(sentences([subject, ...notices]));
     $("worst").replaceChildren(...tables.map(({ html, choices }) => {
       // The server writes these as it writes a report's tables, with every name escaped.
@@ -95,6 +91,7 @@ async function findWorst() {
     markStale();
   } catch (error) {
     $("worst-note").textContent = error.message;
+    $("worst").replaceChildren();
   }
   $("find-worst").disabled = false;
 }

@@ -7,13 +7,28 @@ const percent = (share) => `${number(Math.round(100 * share))}%`;
 const sentences = (texts) => texts.map((text) => `${text[0].toUpperCase()}${text.slice(1)}.`).join(" ");
 const bandOf = (heat) => BANDS.findIndex(([most]) => heat <= most);
 
+const [NEW, CHANGED] = ["#1fae85", "#a071dc"];
+
+// Beneath the loads, by the links' and nodes' places.
+function paintChanges({ added, changed, removed }) {
+  map.links(added, NEW, 13, { opacity: 0.3, class: "changed" });
+  map.links(changed, CHANGED, 13, { opacity: 0.3, class: "changed" });
+  map.links(removed, "#8794a5", 2.6, { "stroke-dasharray": "1 6", class: "removed" });
+}
+
+function changeKeys({ added, changed, removed }) {
+  const kinds = Object.entries({ added, changed, removed }).filter(([, links]) => links.length);
+  return kinds.map(([kind]) => element("li", "", element("i", kind), `${kind} link`));
+}
+
 painters.load = () => {
   const { heat, failedNodes, hasCapacities } = state.load;
   // A new link may have been taken off the map while the next loads are on their way.
   const failed = state.load.failed.filter((link) => data.links[link]);
   const busiest = state.load.busiest.filter(([link]) => data.links[link]);
-  painters.underLoad?.();
-  map.links(map.everyLink, "#d9dee6", 1.4 * map.weight);
+  const changes = state.changes();
+  paintChanges(changes);
+  map.links(map.everyLink.filter((link) => !changes.removed.includes(link)), "#d9dee6", 1.4 * map.weight);
   BANDS.forEach(([, colour], band) => {
     const links = map.everyLink.filter((link) => heat[link] && bandOf(heat[link]) === band);
     map.links(links, colour, (2 + 1.5 * band) * Math.sqrt(map.weight), { class: "load" });
@@ -22,9 +37,10 @@ painters.load = () => {
   map.dots(map.everyNode, "#8794a5", 3.6 * map.weight);
   for (const link of failed.filter((x) => !endsOf(x).some((node) => failedNodes.includes(node)))) map.badge(link, "×", "#fff", FAILED);
   for (const node of failedNodes) map.mark(map.screen[node], "×", FAILED, "#fff");
+  for (const node of changes.gone) map.mark(map.screen[node], "−", "#8794a5", "#fff");
   const worst = [...new Set(busiest.map(([link]) => link))].slice(0, 5);
   if (hasCapacities) for (const link of [...worst].reverse()) map.badge(link, percent(heat[link]), INK, "#fff");
-  map.names([], [...failed, ...worst].flatMap(endsOf), failedNodes);
+  map.names([], [...failed, ...worst, ...changes.added].flatMap(endsOf), [...failedNodes, ...changes.gone]);
 };
 
 function showLoad(load) {
@@ -43,6 +59,6 @@ function showLoad(load) {
     key.style.background = (DARK.matches && IN_THE_DARK[colour]) || colour;
     return element("li", "", key, most === Infinity ? "over 100%" : `to ${percent(most)}`);
   });
-  $("load-keys").replaceChildren(...bands, element("li", "", load.hasCapacities ? "of capacity" : "of the greatest load"));
+  $("load-keys").replaceChildren(...bands, element("li", "", load.hasCapacities ? "of capacity" : "of the greatest load"), ...changeKeys(state.changes()));
   map.draw();
 }

@@ -26,6 +26,7 @@ function showSet(first) {
   showLoad(data.loads[first + $("load-scheme").selectedIndex]);
 }
 
+state.changes = () => data.changes ?? { added: [], changed: [], removed: [], gone: [] };
 onClicks({
   "view-replay": () => showWalk(+$("scheme").value),
   "view-harm": () => showHarm(map.everyNode),

@@ -3,7 +3,7 @@
 from ftroute._limits import MAX_ATTRIBUTES, check_limit
 from ftroute._results.table import counted
 from ftroute._topology.draft import Attributes, Draft
-from ftroute._topology.formats.node_link import read_demands
+from ftroute._topology.formats.node_link import TRAFFIC_TABLES, read_traffic
 from ftroute._topology.numbers import finite, scalar
 from ftroute._topology.positions import from_screen
 from ftroute._topology.text.decoding import Text
@@ -104,9 +104,10 @@ class _Reader:
         if element.parent and element.parent.tag == "graphml":
             values = self.data(element)
             self.draft.name = str(values.get("name") or values.get("Network") or "")
-            if str(values.get("demands")).startswith("{"):
-                origin = f"{self.draft.where(element.line)}, demands"
-                read_demands(self.draft, parse_json(Text(origin, values["demands"])), values)
+            for name in TRAFFIC_TABLES:
+                table, origin = str(values.get(name)), f"{self.draft.where(element.line)}, {name}"
+                values[name] = parse_json(Text(origin, table)) if table.startswith("{") else None
+            read_traffic(self.draft, values)
 
     def hyperedge(self, element: Element) -> None:
         raise self.draft.error(element.line, "a <hyperedge> is not a link; draw it as a node")

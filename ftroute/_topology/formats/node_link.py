@@ -9,6 +9,8 @@ from ftroute._topology.text.decoding import Text
 from ftroute._topology.text.documents import is_json, members_of, parse_json, scalars, spelt
 from ftroute._topology.text.rows import Dialect
 
+TRAFFIC_TABLES = ("demands", "demand_moments")
+
 _END_NAMES = (("source", "target"), ("from", "to"), ("src", "dst"))
 # Members in which other programs wrap a node's or a link's attributes.
 _WRAPPERS = ("attributes", "data", "properties")
@@ -72,20 +74,38 @@ def read_document(document: object, origin: str) -> Draft:
         draft.name = str(about.get("name") or "")
         # TopoHub's files, known by their "stats", hold longitude and latitude if these fit.
         draft.geographic = about.get("geographic", "stats" in about) is True
-        read_demands(draft, about.get("demands") or {}, about)
+        read_traffic(draft, about)
     return draft
 
 
-def read_demands(draft: Draft, table: object, about: Attributes) -> None:
-    """Read {source: {target: volume}}, which is how TopoHub and ftroute store a traffic matrix."""
-    if not isinstance(table, dict) or not all(isinstance(row, dict) for row in table.values()):
+def read_traffic(draft: Draft, about: Attributes) -> None:
+    """Read "demands" as {source: {target: volume}}, which is how TopoHub and ftroute store them.
+
+    "demand_moments" has such a table for each moment of a series, and null for that of "demands".
+    """
+    draft.demand_unit = _unit(about.get("demand_unit"))
+    draft.capacity_unit = _unit(about.get("capacity_unit"))
+    own, moments = about.get("demands") or {}, about.get("demand_moments") or {"": None}
+    if not isinstance(moments, dict):
+        raise draft.error(0, '"demand_moments" must be {moment: {source: {target: volume}}}')
+    tables = {name: own if table is None else table for name, table in moments.items()}
+    if not all(map(_is_nested, tables.values())):
         draft.notices.append("dropped the demands, which are not {source: {target: volume}}")
         return
-    unit = finite(about.get("demand_unit")) or 0
-    draft.demand_unit = unit if 1 <= unit <= MAX_WEIGHT else None
-    for source, row in table.items():
-        for target, volume in row.items():
-            draft.add_demand(source, target, volume)
+    for moment, table in tables.items():
+        draft.moments.setdefault(moment)
+        for source, row in table.items():
+            for target, volume in row.items():
+                draft.add_demand(source, target, volume, moment=moment)
+
+
+def _unit(value: object) -> float | None:
+    unit = finite(value) or 0
+    return unit if 1 <= unit <= MAX_WEIGHT else None
+
+
+def _is_nested(table: object) -> bool:
+    return isinstance(table, dict) and all(isinstance(row, dict) for row in table.values())
 
 
 def _folded(members: Attributes) -> Attributes:

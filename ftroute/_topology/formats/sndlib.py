@@ -5,12 +5,14 @@ import re
 from ftroute._limits import MAX_DEMANDS, MAX_LINKS, MAX_NODES, check_limit
 from ftroute._topology.draft import Attributes, Draft, quoted
 from ftroute._topology.numbers import finite
+from ftroute._topology.rates import unit_in
 from ftroute._topology.text.decoding import Text
 from ftroute._topology.text.rows import Dialect
 
 _START = re.compile(r"(?:\s++|#.*+)*+(?:\?SNDlib|(?:META|NODES|DEMANDS)\s*+\()", re.IGNORECASE)
 _SECTION = re.compile(r"(\w++)\s*+\(\s*+(\))?")
 _RECORD = re.compile(r"([^\s()]++)\s*+(?:\(\s*+([^\s()]++)\s++([^\s()]++)\s*+\)(.*))?")
+_UNIT = re.compile(r"unit\s*+=\s*+(.++)", re.IGNORECASE)
 _LINK_FIELDS = ("capacity", "capacity_cost", "routing_cost", "setup_cost", "module_capacity")
 
 
@@ -20,11 +22,11 @@ def matches(text: Text) -> bool:
 
 
 def read(text: Text, dialect: Dialect) -> Draft:
-    """Read NODES, LINKS and DEMANDS, and skip the other sections."""
+    """Read NODES, LINKS, DEMANDS and the unit in META, and skip the rest."""
     most = MAX_NODES + MAX_LINKS + MAX_DEMANDS
     check_limit(text.origin, text.content.count("\n"), most, "lines")
     draft = Draft(text.origin, geographic=True)
-    section, opened, depth = "", 0, 0
+    section, unit, opened, depth = "", "", 0, 0
     for number, whole in text.lines():
         line = whole.partition("#")[0].strip()
         if not line or line.startswith("?"):
@@ -35,11 +37,13 @@ def read(text: Text, dialect: Dialect) -> Draft:
             section, opened, depth = match[1].upper(), number, 0 if match[2] else 1
         elif line != ")" and section in ("NODES", "LINKS", "DEMANDS"):
             _record(draft, section, line, number)
+        elif section == "META" and (match := _UNIT.fullmatch(line)):
+            unit = match[1]
         elif line == ")" or section != "META":
             depth += line.count("(") - line.count(")")
     if depth > 0:
         raise draft.error(opened, f"{quoted(section)} is never closed; is the file cut off?")
-    return finish(draft)
+    return finish(draft, unit)
 
 
 def _record(draft: Draft, section: str, line: str, number: int) -> None:
@@ -69,8 +73,12 @@ def add_link(draft: Draft, source: str, target: str, fields: dict[str, str], lin
     draft.add_link(source, target, attributes, line, directed=True)
 
 
-def finish(draft: Draft) -> Draft:
-    """Settle what both of SNDlib's formats leave open."""
+def finish(draft: Draft, unit: str) -> Draft:
+    """Settle what both of SNDlib's formats leave open. The `unit` is such as MBITPERSEC."""
+    if size := unit_in(unit.lower().replace("persec", "/s")):
+        draft.count_in(size)
+    elif unit:
+        draft.notices.append(f"left out the unit {quoted(unit)}, which is not a rate")
     # Links are undirected, except in the instances that list every one of them both ways.
     draft.arrows_are_incidental = True
     if any(link.attributes.get("routing_cost") for link in draft.listings):

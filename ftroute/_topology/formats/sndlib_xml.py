@@ -14,7 +14,7 @@ def matches(text: Text) -> bool:
 
 
 def read(text: Text, dialect: Dialect) -> Draft:
-    """Read the nodes, links and demands."""
+    """Read the nodes, links and demands, and their unit."""
     check_limit(text.origin, text.content.count("<node "), MAX_NODES, "nodes")
     check_limit(text.origin, text.content.count("<link "), MAX_LINKS, "links")
     draft = Draft(text.origin)
@@ -50,5 +50,8 @@ def read(text: Text, dialect: Dialect) -> Draft:
     def demand(element: Element) -> None:
         draft.add_demand(*ends(element), element.text_of("demandValue"), element.line)
 
-    stream(text, {"node": node, "nodes": nodes, "link": link, "demand": demand})
-    return finish(draft)
+    metas: list[Element] = []
+    stream(
+        text, {"meta": metas.append, "node": node, "nodes": nodes, "link": link, "demand": demand}
+    )
+    return finish(draft, metas[0].text_of("unit") if metas else "")

@@ -17,15 +17,15 @@ from ftroute._errors import UnknownNodeError
 from ftroute._topology.draft import examples, quoted
 from ftroute._topology.names import likeness, name_nodes
 from ftroute._topology.reading import read_draft, reading
-from ftroute._topology.recognition.choice import marked_format
-from ftroute._topology.roles import is_lan
+from ftroute._topology.roles import is_host, is_lan
 from ftroute._topology.text.decoding import Text, tidy
 from ftroute._topology.text.rows import Dialect
 from ftroute._topology.text.workbooks import TRAFFIC_SHEET, read_text_or_sheet
 from ftroute._topology.traffic.flat import read_flat
 from ftroute._topology.traffic.matrix import TrafficMatrix, matrix_of
 from ftroute._topology.traffic.rows import links_as_demands
-from ftroute._topology.traffic.square import read_square, refuse_other_square
+from ftroute._topology.traffic.shapes import refuse_other_square, traffic_format, wrong_shape
+from ftroute._topology.traffic.square import read_square
 
 Node = TypeVar("Node", bound=Hashable)
 
@@ -41,6 +41,7 @@ def load_demands(
     header: bool | None = None,
     sheet: str | None = None,
     moment: str | int | None = None,
+    unit: str | float | None = None,
     on_notice: Callable[[str], None] = warnings.warn,
 ) -> dict[tuple[Node, Node], float]:
     """Read a traffic matrix for `graph`, as {(source, target): volume}.
@@ -60,7 +61,9 @@ def load_demands(
         As for `load_topology`.
     moment
         Which matrix of a series: its time as the file has it, or its number from 1. By default
-        the one with the most traffic.
+        the result holds the one with the most traffic, and brings the others along for verdicts.
+    unit
+        What the volumes count in, such as "1M" for Mbit/s, or 1 if they are right as they stand.
     on_notice
         Called with each thing that was guessed, skipped or added up.
 
@@ -76,7 +79,8 @@ def load_demands(
     with reading(os.fsdecode(path)):
         dialect = Dialect(delimiter, decimal, columns, header)
         text = read_text_or_sheet(path, encoding, sheet, usual=TRAFFIC_SHEET)
-        return read_demands(text, graph, dialect, on_notice, moment)
+        matrix = read_demands(text, graph, dialect, on_notice, moment)
+        return matrix if unit is None else matrix.in_unit(unit, on_notice)
 
 
 def read_demands(
@@ -90,19 +94,20 @@ def read_demands(
     nodes = {tidy(str(node)): node for node in graph}
     alike = Counter(map(likeness, nodes))
     loose = {likeness(name): node for name, node in nodes.items() if alike[likeness(name)] == 1}
-    chosen = marked_format(text) or "edgelist"
+    chosen = traffic_format(text, dialect)
     draft = None
     if chosen == "edgelist":
         routers = [name for name, node in nodes.items() if not is_lan(graph.nodes[node])]
-        draft = read_square(text, dialect, alike) or read_flat(text, dialect, routers)
+        hosts = [name for name, node in nodes.items() if is_host(graph.nodes[node])]
+        draft = read_square(text, dialect, alike) or read_flat(text, dialect, routers, hosts)
         if draft is None and not dialect.names_columns:
-            refuse_other_square(text, dialect)
+            refuse_other_square(text, dialect, alike)
     if draft is None:
         draft = read_draft(text, chosen, replace(dialect, is_traffic=True))
         if chosen in ("edgelist", "rocketfuel", "tuples"):
             links_as_demands(draft, text.sheet)
     if not draft.demands:
-        raise draft.error(0, "holds no demands")
+        raise wrong_shape(text, "holds no demands")
 
     names = name_nodes(draft)
     if chosen == "repetita" and not draft.nodes:

@@ -14,8 +14,13 @@ from ftroute._topology.text.rows import Dialect, choose_delimiter, data_rows, wh
 _FEWEST = 9
 
 
-def read_flat(text: Text, dialect: Dialect, nodes: Sequence[str]) -> Draft | None:
-    """Read such lines, if the text is made of them. A time may stand at the start of each."""
+def read_flat(
+    text: Text, dialect: Dialect, routers: Sequence[str], hosts: Sequence[str]
+) -> Draft | None:
+    """Read such lines, if the text is made of them. A time may stand at the start of each.
+
+    A matrix is over all the `routers`, or over those of them that are `hosts`.
+    """
     if dialect.names_columns:
         return None
     delimiter = choose_delimiter(text, dialect.delimiter)
@@ -23,23 +28,30 @@ def read_flat(text: Text, dialect: Dialect, nodes: Sequence[str]) -> Draft | Non
     first = next(rows, None)
     if first is None or len(first.cells) < _FEWEST or not all(map(is_number, first.cells[1:])):
         return None
-    draft, size = Draft(text.origin, notices=list(text.notices)), len(nodes) ** 2
-    if (labels := len(first.cells) - size) not in (0, 1):
-        if len(first.cells) == len(nodes):
-            return None
+    draft, width = Draft(text.origin, notices=list(text.notices)), len(first.cells)
+    # A square without names has a line for each node, and a number on it for each.
+    if width == len(routers) and (
+        width - len(hosts) ** 2 not in (0, 1) or len(list(data_rows(text, delimiter))) == width
+    ):
+        return None
+    nodes = next((x for x in (routers, hosts) if width - len(x) ** 2 in (0, 1)), None)
+    if nodes is None:
+        of_hosts = f", nor for its {counted(len(hosts), 'host')}" if hosts else ""
         raise draft.error(
             first.line,
-            f"{len(first.cells):,} numbers on a line are no whole matrix for the topology's "
-            f"{counted(len(nodes), 'node')}, which takes {size:,}; if each row is a demand, give "
-            "--columns",
+            f"{width:,} numbers on a line are no whole matrix for the topology's "
+            f"{counted(len(routers), 'node')}, which takes {len(routers) ** 2:,}{of_hosts}; if "
+            "each row is a demand, give --columns",
         )
+    size = len(nodes) ** 2
+    labels = width - size
     order = sorted(nodes, key=int) if whole_numbers(nodes) else nodes
     # pandas numbers the columns in a row of its own.
     is_header = first.cells[labels:] == [str(number) for number in range(size)]
     records: list[tuple[int, Attributes]] = []
     places = []
     for number, (line, cells, _) in enumerate(rows if is_header else chain([first], rows), 1):
-        draft.check_count(len(first.cells), len(cells), "value", line)
+        draft.check_count(width, len(cells), "value", line)
         for (source, target), cell in zip(product(order, order), cells[labels:], strict=True):
             # One zero is kept, so that a moment without traffic keeps its number.
             if cell != "0" or source == target == order[0]:
@@ -54,6 +66,6 @@ def read_flat(text: Text, dialect: Dialect, nodes: Sequence[str]) -> Draft | Non
             draft.moments.setdefault(moment)
     draft.notices.append(
         f"{draft.where(first.line)}: read a whole matrix from each line, source by source, with "
-        f"the nodes in the order {examples(order, 12)}"
+        f"the {'nodes' if nodes is routers else 'hosts'} in the order {examples(order, 12)}"
     )
     return draft

@@ -1,30 +1,50 @@
-"""A traffic matrix that knows its unit, and the other moments of the series that it is from."""
+"""A traffic matrix that knows its unit, and the series of moments that it stands for."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Mapping
-from typing import TypeVar
+from collections.abc import Callable, Hashable, Mapping
+from typing import Any, TypeVar
 
 from ftroute._errors import ParameterError
 from ftroute._results.table import counted
 from ftroute._topology.draft import Draft, examples, quoted
+from ftroute._topology.numbers import finite
+from ftroute._topology.rates import read_rate, unit_name
 
 Node = TypeVar("Node", bound=Hashable)
 
 
 class TrafficMatrix(dict[tuple[Node, Node], float]):
-    """{(source, target): volume}"""
+    """{(source, target): volume}. Of a series, these are the busiest moment's."""
 
     unit: float | None = None
     """The bits a second that a volume of 1 stands for, if the file says."""
+    is_vouched_for: bool = False
+    """The user has said what the volumes count in, so they are not doubted."""
     moments: Mapping[str, TrafficMatrix[Node]] = {}
     """Every matrix of the file, if it has several and the user has not chosen one."""
 
+    @property
+    def moment(self) -> str | None:
+        """Which of them this is. None if a program has changed it, so that it stands alone."""
+        return next((name for name, each in self.moments.items() if each == self), None)
+
     def scaled(self, factor: float, unit: float | None) -> TrafficMatrix[Node]:
         matrix = TrafficMatrix((pair, volume * factor) for pair, volume in self.items())
-        matrix.unit = unit
+        matrix.unit, matrix.is_vouched_for = unit, self.is_vouched_for
         matrix.moments = {name: each.scaled(factor, unit) for name, each in self.moments.items()}
+        return matrix
+
+    def in_unit(self, unit: str | float, on_notice: Callable[[str], None]) -> TrafficMatrix[Node]:
+        """A rate takes the place of the file's unit. A plain number is a factor on top of it."""
+        if not (rate := read_rate(unit)) or not rate.amount:
+            raise ParameterError(f"--demand-unit is a number or a rate such as 1M, not {unit!r}")
+        is_factor = not rate.has_unit and rate.amount != self.unit
+        if self.unit and not is_factor and self.unit not in (1, rate.amount):
+            on_notice(f"the demands' file says {unit_name(self.unit)}, which is overruled")
+        matrix = self.scaled(rate.amount, self.unit if is_factor else 1.0)
+        matrix.is_vouched_for = True
         return matrix
 
     def at(self, moment: str | int) -> TrafficMatrix[Node]:
@@ -39,13 +59,36 @@ class TrafficMatrix(dict[tuple[Node, Node], float]):
         raise ParameterError(f"the traffic has no moment {quoted(moment)}; --moment takes {found}")
 
 
-def peaks_of(matrices: Iterable[TrafficMatrix[Node]]) -> TrafficMatrix[Node]:
-    """Each pair's greatest volume."""
-    peaks: TrafficMatrix[Node] = TrafficMatrix()
-    for matrix in matrices:
-        peaks.unit = matrix.unit
-        peaks.update((pair, max(volume, peaks.get(pair, 0.0))) for pair, volume in matrix.items())
-    return peaks
+def as_matrix(demands: Mapping[Any, float], about: Mapping[str, Any]) -> TrafficMatrix[Any]:
+    """A topology's own demands may have their unit beside them, among its attributes."""
+    if isinstance(demands, TrafficMatrix):
+        return demands
+    matrix = TrafficMatrix(demands)
+    if demands is about.get("demands"):
+        matrix.unit = finite(about.get("demand_unit"))
+    return matrix
+
+
+def traffic_to_store(about: Mapping[str, Any]) -> dict[str, Any]:
+    """What a file must keep beside a topology's "demands". Their own moment stands as None."""
+    if not isinstance(about.get("demands"), Mapping):
+        return {}
+    matrix = as_matrix(about["demands"], about)
+    stored: dict[str, Any] = {"demand_unit": matrix.unit} if matrix.unit else {}
+    if (own := matrix.moment) is not None:
+        stored["demand_moments"] = {**matrix.moments, own: None}
+    return stored
+
+
+def restore_series(about: dict[str, Any]) -> None:
+    """Put the "demand_moments" of `traffic_to_store` back into the demands."""
+    if moments := about.pop("demand_moments", None):
+        matrix = as_matrix(about["demands"], about)
+        matrix.moments = {
+            name: TrafficMatrix(matrix if each is None else each).scaled(1, matrix.unit)
+            for name, each in dict(moments).items()
+        }
+        about["demands"] = matrix
 
 
 def matrix_of(
@@ -54,7 +97,7 @@ def matrix_of(
     on_notice: Callable[[str], None],
     moment: str | int | None = None,
 ) -> TrafficMatrix[Node]:
-    """The demands between the `nodes` that the IDs stand for, by default at the busiest moment.
+    """The demands between the `nodes` that the IDs stand for, by default with every moment.
 
     Those of one pair at one moment add up.
     """
@@ -82,7 +125,7 @@ def matrix_of(
     if len(moments) > 1:
         on_notice(
             f"the traffic has {len(moments):,} moments, of {min(totals.values()):g} to "
-            f"{totals[busiest]:g} in all; took the busiest, {quoted(busiest)}, and --moment names "
-            "another"
+            f"{totals[busiest]:g} in all; a verdict covers them all, and other figures took the "
+            f"busiest, {quoted(busiest)}"
         )
     return matrix

@@ -7,26 +7,12 @@ from itertools import islice
 from ftroute._limits import MAX_DEMANDS, check_limit
 from ftroute._results.table import counted
 from ftroute._topology.draft import Attributes, Draft
-from ftroute._topology.formats.matrix import find_square
 from ftroute._topology.names import likeness
 from ftroute._topology.rates import unit_in
 from ftroute._topology.text.decimals import convert_numbers
 from ftroute._topology.text.decoding import Text, tidy
 from ftroute._topology.text.headings import named_ends
 from ftroute._topology.text.rows import Dialect, Row, choose_delimiter, data_rows, is_total
-
-
-def refuse_other_square(text: Text, dialect: Dialect) -> None:
-    """A square without the topology's names would pass for rows of source, target and volume."""
-    square = find_square(text, dialect)
-    if square is None or len(square.names) < 3:
-        return
-    if square.has_both_margins or (square.is_symmetric and not square.has_loops):
-        raise Draft(text.origin).error(
-            square.lines[0],
-            "this looks like a matrix, but the topology's nodes are not named along its top and "
-            "left; name them, or give --columns if each row is a demand",
-        )
 
 
 def read_square(text: Text, dialect: Dialect, nodes: Collection[str]) -> Draft | None:

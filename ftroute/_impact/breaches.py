@@ -1,0 +1,95 @@
+"""Find the sets that break the limits at any moment of the traffic.
+
+Loads and losses grow with each demand, so a set that passes with every demand at its peak passes at
+every moment. Only the rest are worked out moment by moment.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from ftroute._arguments import Progress
+from ftroute._failures.risks import RiskSet
+from ftroute._impact import ledger
+from ftroute._impact.limits import KINDS_OF_LIMIT, Breach, Gauge
+
+Suspect = tuple[RiskSet, Any]
+"""A set, and its figures for the peaks."""
+
+
+def holds_any(risks: RiskSet, others: set[RiskSet]) -> bool:
+    """Whether a smaller part of the set is among the others."""
+    parts = (part for size in range(len(risks)) for part in combinations(risks, size))
+    return bool(others) and not others.isdisjoint(parts)
+
+
+class Breaches:
+    """The gauge's model is of the peaks, and so are the `ledgers`."""
+
+    def __init__(
+        self, gauge: Gauge, ledgers: Sequence[ledger.Ledger], progress: Progress | None = None
+    ) -> None:
+        self.gauge, self.model, self.progress = gauge, gauge.model, progress
+        calm = ledger.keep([((), self.model.totals.calm)], self.model.arc_capacities)[0]
+        self.ledgers = calm, *ledgers
+        self.calm = next(self._judged(self._suspects(calm, KINDS_OF_LIMIT)), [])
+        """With only the window down."""
+
+    def suspects(self, kinds: Sequence[str] = KINDS_OF_LIMIT) -> Iterator[list[RiskSet]]:
+        """For each size from 0, the sets that may break such a limit."""
+        return ([risks for risks, _ in self._suspects(each, kinds)] for each in self.ledgers)
+
+    def _suspects(self, sets: ledger.Ledger, kinds: Sequence[str]) -> Iterator[Suspect]:
+        """The greatest loss first, and then the fullest link."""
+        rows = sets.rows
+        places = np.flatnonzero(np.any([self.gauge.bounds(x, rows)[1] for x in kinds], axis=0))
+        for place in places[np.lexsort((-rows["pressure"][places], -rows["lost"][places]))]:
+            yield tuple(sets.sets[place].tolist()), rows[place]
+
+    def _judged(self, suspects: Iterable[Suspect]) -> Iterator[list[Breach]]:
+        if not self.model.traffic.moments:
+            for risks, row in suspects:
+                yield self.gauge.breaches(risks, np.array([row]))
+            return
+        for risks, totals in self.model.at_each_moment(risks for risks, _ in suspects):
+            if self.progress:
+                self.progress(f"Checking each moment under {self.model.router.name}", 0, 0)
+            yield self.gauge.breaches(risks, ledger.figures(totals, self.model.arc_capacities))
+
+    def every(self, kind: str) -> Iterator[Breach]:
+        """Of one kind, the smaller sets first."""
+        for each in self.ledgers:
+            for breaches in self._judged(self._suspects(each, [kind])):
+                yield from (breach for breach in breaches if breach.kind == kind)
+
+    def smallest(self) -> list[list[Breach]]:
+        """For each set that breaks a limit when no part of it does."""
+        found: list[list[Breach]] = []
+        for each in self.ledgers:
+            known = {breaches[0].risks for breaches in found}
+            if () in known:
+                break
+            suspects = self._suspects(each, KINDS_OF_LIMIT)
+            found += filter(None, self._judged(x for x in suspects if not holds_any(x[0], known)))
+        return found
+
+    def worst(self, kind: str) -> Breach | None:
+        """That with only the window down, or else the greatest. Of equals, the smallest set's."""
+        if worst := next((breach for breach in self.calm if breach.kind == kind), None):
+            return worst
+        for each in self.ledgers[1:]:
+            bounds, is_suspect = self.gauge.bounds(kind, each.rows)
+            order = np.flatnonzero(is_suspect & (bounds > (worst.size if worst else 0)))
+            places = order[np.argsort(-bounds[order], kind="stable")]
+            suspects = ((tuple(each.sets[place].tolist()), each.rows[place]) for place in places)
+            for place, breaches in zip(places, self._judged(suspects), strict=True):
+                if worst and bounds[place] <= worst.size:
+                    break
+                for breach in breaches:
+                    if breach.kind == kind and (not worst or breach.size > worst.size):
+                        worst = breach
+        return worst

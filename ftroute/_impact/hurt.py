@@ -1,0 +1,88 @@
+"""Who is hurt: the routers that a failure cuts off, and the demands that fill a link."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ftroute._failures.risks import RiskSet
+from ftroute._impact.breaches import Breaches, holds_any
+from ftroute._impact.limits import LOSS, Breach
+from ftroute._impact.model import Model
+from ftroute._impact.wording import all_down, arc_name, fault_of, set_name, some_of, volume
+from ftroute._topology.indexed import Node
+
+_NAMED_DEMANDS = 3
+# The characters for a list of sets that a scheme loses to, which is worth more lines than others.
+_ROOM_FOR_DROPS = 200
+
+
+@dataclass(frozen=True)
+class Hurt:
+    """By the worst breach of each limit."""
+
+    cut_off: tuple[Node, ...]
+    heaviest: tuple[tuple[Node, Node, float], ...]
+    """The demands that put most on the fullest link: source, target and that volume."""
+    sentences: tuple[str, ...]
+
+
+def cut_off(model: Model, failed: RiskSet) -> list[Node]:
+    """The working routers that are not in the largest part of what is left."""
+    parts = model.parts(failed)
+    if not len(working := np.flatnonzero(parts >= 0)):
+        return []
+    apart = working[parts[working] != np.bincount(parts[working]).argmax()]
+    return [model.graph.nodes[node] for node in apart]
+
+
+def who_is_hurt(search: Breaches, loss: Breach | None, overload: Breach | None) -> Hurt:
+    model = search.model
+    sentences: list[str] = []
+
+    def tell(breach: Breach, more: str) -> None:
+        """The verdict itself has told of a breach with only the window down."""
+        if breach.risks:
+            down = all_down(model, search.gauge.named(breach))
+            more = f"With {down} down, {fault_of(model, breach)}. {more}"
+        sentences.extend(filter(None, [more.strip()]))
+
+    routers = cut_off(model, loss.risks) if loss else []
+    if loss:
+        tell(loss, f"Cut off: {some_of(routers, ', ')}." if routers else "")
+    sentences += _drops(search) if loss else ()
+
+    heaviest = []
+    if overload:
+        traffic, nodes = model.traffic, model.graph.nodes
+        loads = model.totals.shares(overload.risks, overload.arc)
+        loads *= traffic.at_moment(overload.moment)
+        users = np.flatnonzero(loads)
+        for place in users[np.argsort(-loads[users], kind="stable")[:_NAMED_DEMANDS]]:
+            ends = nodes[traffic.sources[place]], nodes[traffic.targets[place]]
+            heaviest.append((*ends, float(loads[place])))
+        names = [f"{source} to {target} ({volume(model, x)})" for source, target, x in heaviest]
+        link = "It" if overload.risks else arc_name(model.arc(overload.arc))
+        tell(overload, f"{link} carries {some_of(names, ', ', len(users))}.")
+    return Hurt(tuple(routers), tuple(heaviest), tuple(sentences))
+
+
+def _drops(search: Breaches) -> Iterator[str]:
+    """The sets after which the routing is at fault, since it loses demands that have a path."""
+    model, found, known = search.model, [], set[RiskSet]()
+    for each in search.ledgers:
+        rows = each.rows
+        is_dropping = search.gauge.bounds(LOSS, rows)[1] & (rows["lost_pairs"] > rows["cut_pairs"])
+        places = np.flatnonzero(is_dropping)
+        for place in places[np.argsort(-rows["lost"][places], kind="stable")]:
+            if not holds_any(risks := tuple(each.sets[place].tolist()), known):
+                known.add(risks)
+                found.append((risks, rows[place]))
+    if found:
+        names = (set_name(model.named(*x), " with ") for x in found)
+        yield (
+            "The routing drops traffic that has a path, with any of these down:"
+            f" {some_of(names, '; ', len(found), _ROOM_FOR_DROPS)}."
+        )

@@ -1,0 +1,67 @@
+"""The worst that any set does to each direction of each link."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from itertools import chain
+
+import numpy as np
+
+from ftroute._impact import ledger
+from ftroute._impact.breaches import Breaches
+from ftroute._impact.limits import UTILIZATION
+from ftroute._impact.model import Model
+from ftroute._impact.totals import FIGURES
+from ftroute._topology.indexed import Link, Reals
+
+
+@dataclass(frozen=True)
+class LinkLoad:
+    """One direction of a link, and the worst that any set does to it."""
+
+    link: Link
+    """As (from, to, key)."""
+    capacity: float | None
+    calm_load: float
+    worst_load: float
+    worst_utilization: float | None
+    failed: tuple[Hashable, ...]
+    """The smallest set that gives it that load: links, nodes or groups. Empty if none adds any."""
+
+
+def link_loads(model: Model, calm: Reals, ledgers: Sequence[ledger.Ledger]) -> list[LinkLoad]:
+    """By worst utilization, and then by worst load. `calm` is the totals with no set down."""
+    worst = np.array([calm[:-FIGURES], *(each.worst_loads for each in ledgers)]) * model.step
+    utilizations = ledger.pressure(worst.max(axis=0), model.arc_capacities).tolist()
+    loads = []
+    for arc, size in enumerate(worst.argmax(axis=0).tolist()):
+        is_known = model.capacities is not None and model.arc_capacities[arc] < math.inf
+        cause = ledgers[size - 1].worst_sets[arc].tolist() if size else []
+        loads.append(
+            LinkLoad(
+                link=model.arc(arc),
+                capacity=float(model.arc_capacities[arc]) if is_known else None,
+                calm_load=float(worst[0, arc]),
+                worst_load=float(worst[size, arc]),
+                worst_utilization=utilizations[arc] if is_known else None,
+                failed=tuple(model.risks.names[risk] for risk in cause),
+            )
+        )
+    return sorted(loads, key=lambda x: (-(x.worst_utilization or 0), -x.worst_load))
+
+
+def overloaded_links(search: Breaches) -> list[LinkLoad]:
+    """Those that are over the limit under any set, at any moment."""
+    model = search.model
+    calm, ledgers = model.totals.calm, list(search.ledgers[1:])
+    if model.traffic.moments:
+        _, *suspects = search.suspects([UTILIZATION])
+        results = model.at_each_moment([(), *chain(*suspects)])
+        highest = ((risks, totals.max(axis=0)) for risks, totals in results)
+        calm = next(highest)[1]
+        by_size = ledger.keep(highest, model.arc_capacities)
+        ledgers = [by_size[size] for size in sorted(by_size)]
+    links = link_loads(model, calm, ledgers)
+    return [link for link in links if search.gauge.overloads(link.worst_utilization or 0)]

@@ -1,0 +1,139 @@
+"""The verdicts of several schemes on one window, and whether they pass as a check."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from ftroute._impact.limits import KINDS_OF_LIMIT
+from ftroute._impact.results import Impact
+from ftroute._impact.verdict import NOT_SAFE, SAFE, STATUSES, SafetyVerdict
+from ftroute._planning.difference import Difference
+from ftroute._results.table import Table, Tabular, counted
+
+
+@dataclass(frozen=True)
+class Assessment(Tabular):
+    """The result of `assess`. Each mapping goes by scheme. `to_frame` gives a row for each."""
+
+    results: Mapping[str, Impact] = field(repr=False)
+    """After any change."""
+    differences: Mapping[str, Difference] = field(default_factory=dict, repr=False)
+    """Empty if there is no change."""
+    changes: tuple[str, ...] = ()
+    """What was done to each link that was named, in words."""
+    notices: tuple[str, ...] = ()
+
+    @property
+    def verdicts(self) -> dict[str, SafetyVerdict]:
+        """After any change."""
+        return {name: result.verdict() for name, result in self.results.items()}
+
+    @property
+    def sentences(self) -> list[str]:
+        """Each scheme's verdict, and then what any change did under each."""
+        start = "After the change: " if self.differences else ""
+        verdicts = [start + verdict.sentence for verdict in self.verdicts.values()]
+        return verdicts + [each.verdict.sentence for each in self.differences.values()]
+
+    @property
+    def passes(self) -> bool:
+        """Whether it is safe under every scheme; or with a change, whether nothing got worse."""
+        is_in_doubt = any(verdict.in_doubt for verdict in self.verdicts.values())
+        return not (self._objections(is_check=True) or is_in_doubt)
+
+    @property
+    def _lead(self) -> Impact:
+        return next(iter(self.results.values()))
+
+    def _objections(self, is_check: bool) -> list[str]:
+        """Why it fails. Unless it `is_check`, only the limits that were given count, and only under
+        the first scheme."""
+        if not is_check:
+            return list(self._lead.verdict().broken)
+        if self.differences:
+            worse = [name for name, each in self.differences.items() if each.verdict.got_worse]
+            return [f"the check fails, as the change is worse under {name}" for name in worse]
+        unsafe = [name for name, verdict in self.verdicts.items() if verdict.status != SAFE]
+        return [f"the check fails under {name}" for name in unsafe]
+
+    def _refuse_doubts(self, is_check: bool) -> None:
+        """What has no objection must still not pass on a mistaken unit."""
+        for verdict in self.verdicts.values() if is_check else [self._lead.verdict()]:
+            verdict._refuse_doubts(KINDS_OF_LIMIT if is_check else self._lead._limits.given)
+
+    def _excuse(self, is_check: bool) -> str | None:
+        """Why there is no objection, where a verdict is "not safe"."""
+        if all(verdict.status != NOT_SAFE for verdict in self.verdicts.values()):
+            return None
+        if is_check:
+            return "the change makes nothing worse"
+        why = "no limit was given"
+        if self._lead._limits.given:
+            why = f"no limit that was given is broken under {next(iter(self.results))}"
+        return f"{why}; --check makes it follow the verdict"
+
+    def _is_failed(self, scheme: str) -> bool:
+        """Whether a page must show it as a failure."""
+        verdict = self.verdicts[scheme]
+        return verdict.status == NOT_SAFE or bool(verdict.broken)
+
+    def summary(self, most: int = 10) -> dict[str, Any]:
+        """As plain values, as `ftroute impact --json` prints them. The first scheme leads."""
+
+        def of_side(results: Mapping[str, Impact]) -> dict[str, Any]:
+            figures = {
+                name: result.summary(most) | {"parameters": result.parameters}
+                for name, result in results.items()
+            }
+            return figures.pop(next(iter(figures))) | {"beside": figures}
+
+        figures = of_side(self.results)
+        if self.differences:
+            before = of_side({name: each.before for name, each in self.differences.items()})
+            lead = next(iter(self.differences.values()))
+            sides = {"before": before, "after": figures, "changes": self.changes}
+            figures = lead.summary(most) | sides
+        return figures | {"verdicts": dict(self._verdict_summaries()), "passes": self.passes}
+
+    def _verdict_summaries(self) -> Iterator[tuple[str, dict[str, Any]]]:
+        for name, verdict in self.verdicts.items():
+            record: dict[str, Any] = {"status": verdict.status, "sentence": verdict.sentence}
+            if self.differences:
+                change = self.differences[name].verdict
+                record["change"] = {"got_worse": change.got_worse, "sentence": change.sentence}
+            yield name, record
+
+    def _records(self) -> Iterator[dict[str, Any]]:
+        for name, record in self._verdict_summaries():
+            change = {f"change_{key}": x for key, x in record.pop("change", {}).items()}
+            yield {"scheme": name, **record, **change}
+
+    def _overview(self) -> list[Table]:
+        return [Table("Verdict", [""], [[sentence] for sentence in self.sentences])]
+
+
+def over_windows(windows: Mapping[str, Assessment]) -> dict[str, dict[str, str]]:
+    """For each scheme, the "status" of the worst of several windows, and a "sentence" on all."""
+    return {name: _over_windows(windows, name) for name in next(iter(windows.values())).results}
+
+
+def _over_windows(windows: Mapping[str, Assessment], scheme: str) -> dict[str, str]:
+    statuses = [each.verdicts[scheme].status for each in windows.values()]
+    words = "safe", "safe unless more fails", "not safe"
+    counts = [
+        f"{count:,} {'is' if count == 1 else 'are'} {word}"
+        for status, word in reversed(list(zip(STATUSES, words, strict=True)))
+        if (count := statuses.count(status))
+    ]
+    sentence = f"Of {counted(len(windows), 'window')} under {scheme}, {', '.join(counts)}."
+    changes = [x.differences[scheme].verdict for x in windows.values() if x.differences]
+    if changes:
+        worse = sum(change.got_worse for change in changes)
+        sentence += f" That is after the change, which makes {worse or 'none'} of them worse."
+    unchecked = {x: None for each in windows.values() for x in each.verdicts[scheme].unchecked}
+    return {
+        "status": max(statuses, key=STATUSES.index),
+        "sentence": " ".join([sentence, *unchecked]),
+    }

@@ -1,0 +1,93 @@
+"""What differs between two networks: routers, links, costs and capacities."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Any
+
+from ftroute._impact.model import Model
+from ftroute._topology.indexed import Link, Node
+
+GONE = "gone_nodes"
+"""A graph's attribute: the nodes that are kept, with no links, so that their traffic is lost."""
+
+Ways = tuple[float | None, float | None]
+"""From a link's first end, and back."""
+
+
+@dataclass(frozen=True)
+class LinkChange:
+    link: Link
+    cost_before: Ways
+    cost_after: Ways
+    capacity_before: Ways
+    """In the demands' unit."""
+    capacity_after: Ways
+
+
+@dataclass(frozen=True)
+class TopologyChanges:
+    """It is false if nothing has changed."""
+
+    added_nodes: tuple[Node, ...]
+    removed_nodes: tuple[Node, ...]
+    changed_nodes: tuple[Node, ...]
+    """Their overload bit has been set or cleared."""
+    added_links: tuple[Link, ...]
+    removed_links: tuple[Link, ...]
+    changed_links: tuple[LinkChange, ...]
+
+    def __bool__(self) -> bool:
+        return any(vars(self).values())
+
+    def summary(self) -> dict[str, Any]:
+        return vars(self) | {"changed_links": [dict(vars(each)) for each in self.changed_links]}
+
+
+def topology_changes(before: Model, after: Model) -> TopologyChanges:
+    """Nodes are matched by name, and links by their ends and key."""
+    old_nodes, new_nodes = _nodes(before), _nodes(after)
+    old_links, new_links = _links(before), _links(after)
+    # The two sides' demands may count in different units.
+    factor = before.scale.unit / after.scale.unit if before.scale.unit and after.scale.unit else 1
+    changed = []
+    for key in filter(old_links.__contains__, new_links):
+        link = after.graph.links[new_links[key]]
+        old_cost, old_capacity = settings_of(before, old_links[key], link[0], factor)
+        cost, capacity = settings_of(after, new_links[key], link[0])
+        if old_cost != cost or old_capacity != capacity:
+            changed.append(LinkChange(link, old_cost, cost, old_capacity, capacity))
+    return TopologyChanges(
+        added_nodes=tuple(x for x in new_nodes if x not in old_nodes),
+        removed_nodes=tuple(x for x in old_nodes if x not in new_nodes),
+        changed_nodes=tuple(x for x, bit in new_nodes.items() if old_nodes.get(x, bit) != bit),
+        added_links=tuple(after.graph.named(x for k, x in new_links.items() if k not in old_links)),
+        removed_links=tuple(
+            before.graph.named(x for k, x in old_links.items() if k not in new_links)
+        ),
+        changed_links=tuple(changed),
+    )
+
+
+def _nodes(model: Model) -> dict[Node, bool]:
+    """Each with its overload bit."""
+    graph, gone = model.graph, set(model.router.graph.graph.get(GONE, ()))
+    return {x: number in graph.overloaded for number, x in enumerate(graph.nodes) if x not in gone}
+
+
+def _links(model: Model) -> dict[Hashable, int]:
+    return {(frozenset(x[:2]), x[2]): number for number, x in enumerate(model.graph.links)}
+
+
+def settings_of(model: Model, link: int, start: Node, factor: float = 1) -> tuple[Ways, Ways]:
+    """Its cost and its capacity, from `start` and back."""
+    there = 2 * link + (model.graph.links[link][0] != start)
+
+    def capacity(arc: int) -> float | None:
+        value = math.nan if model.capacities is None else model.capacities[arc] * factor
+        return None if math.isnan(value) else float(f"{value:.12g}")
+
+    costs = model.costs
+    return (costs[there], costs[there ^ 1]), (capacity(there), capacity(there ^ 1))

@@ -1,0 +1,286 @@
+"""`assess`: a network, its traffic and any change to it, judged under several schemes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from ftroute._arguments import Progress
+from ftroute._drills.pairs import Demands
+from ftroute._errors import ParameterError
+from ftroute._impact.analysis import impact, window_of
+from ftroute._impact.attributes import Setting, capacities
+from ftroute._impact.estimate import fit
+from ftroute._impact.limits import LOSS, UTILIZATION, Limit, read_limits
+from ftroute._impact.results import Impact
+from ftroute._network.router import Router, own_copy
+from ftroute._network.settings import takes_settings
+from ftroute._planning.assessment import Assessment
+from ftroute._planning.changes import Changes
+from ftroute._planning.delta import GONE
+from ftroute._planning.difference import difference
+from ftroute._planning.editor import Editor
+from ftroute._planning.successor import Successor
+from ftroute._results.table import link_name
+from ftroute._rivals import build_router
+from ftroute._topology.indexed import IndexedGraph, Link, LinkName, Node
+from ftroute._topology.selection import Finder, Selection
+from ftroute._topology.traffic.matrix import TrafficMatrix, as_matrix
+
+
+@takes_settings
+def assess(
+    graph: nx.Graph[Any],
+    demands: Demands | str | None = None,
+    failures: int = 1,
+    *,
+    schemes: Iterable[str | type[Router]] = ("cover", "ecmp"),
+    failed: Iterable[LinkName] = (),
+    failed_nodes: Iterable[Node] = (),
+    against: nx.Graph[Any] | None = None,
+    changes: Changes | None = None,
+    max_utilization: Limit = None,
+    max_loss: Limit = None,
+    model: str = "links",
+    capacity: Setting = None,
+    sample: int | None = None,
+    pairs: int | None = None,
+    limit: bool = True,
+    jobs: int | None = 1,
+    progress: Progress | None = None,
+    **settings: Any,
+) -> Assessment:
+    """Say whether a network is safe under each scheme, and whether a change makes it worse.
+
+    This is the judgement that `ftroute impact`, its report and the map show.
+
+    Parameters
+    ----------
+    graph
+        Any networkx graph or multigraph. It is not changed.
+    demands, failures, failed, failed_nodes, model, capacity, sample, pairs, limit, jobs, progress
+        As for `impact`.
+    schemes
+        Each as for `build_router`, which the rest are for.
+    against
+        Another topology, as the one after. The traffic of a router that it lacks counts as lost.
+    changes
+        A `Changes`, to make on top of that.
+    max_utilization, max_loss
+        As for `Impact.verdict`.
+    settings
+
+    Examples
+    --------
+    >>> import ftroute, networkx as nx
+    >>> line, link = nx.path_graph(3), ftroute.Changes(added=[(0, 2)])
+    >>> ftroute.assess(line, {(0, 2): 5}, capacity=10).verdicts["ecmp"].status
+    'safe unless'
+    >>> ftroute.assess(line, {(0, 2): 5}, capacity=10, changes=link).verdicts["ecmp"].status
+    'safe'
+    """
+    if isinstance(schemes, str) or not (schemes := list(schemes)):
+        raise ParameterError("schemes must come as a list of one or more")
+    study = Study(graph, demands, capacity, against=against, changes=changes)
+    study.check_limits(max_utilization, max_loss)
+    window = Finder(study.both).find(failed, failed_nodes, "(u, v, key)")
+    routers = [
+        by_name((str(x), build_router(x, side.graph, **settings)) for x in schemes)
+        for side in study.sides
+    ]
+    return study.assess(
+        routers,
+        window,
+        failures=failures,
+        max_utilization=max_utilization,
+        max_loss=max_loss,
+        model=model,
+        availability=False,
+        sample=sample,
+        pairs=pairs,
+        seed=settings.get("seed", 0),
+        limit=limit,
+        jobs=jobs,
+        progress=progress,
+    )
+
+
+def by_name(routers: Iterable[tuple[str, Router]]) -> dict[str, Router]:
+    """By their own names. One whose name is taken goes by what it was asked for as."""
+    named: dict[str, Router] = {}
+    for asked, router in routers:
+        named[asked if router.name in named else router.name] = router
+    return named
+
+
+@dataclass(frozen=True)
+class Side:
+    """The network before or after, with the `demands` and `capacity` that `impact` takes."""
+
+    graph: nx.Graph[Any]
+    demands: Demands | str | None
+    capacity: Setting
+
+    @property
+    def matrix(self) -> TrafficMatrix[Node] | None:
+        """Its traffic, unless that is uniform."""
+        demands = self.graph.graph.get("demands") if self.demands is None else self.demands
+        return as_matrix(demands, self.graph.graph) if isinstance(demands, Mapping) else None
+
+    def edited(self, editor: Editor) -> Side:
+        """The editor's graph has the capacities written in."""
+        is_asked_for = self.demands is None and not self.matrix and self.capacity is not None
+        demands = "uniform" if is_asked_for else self.demands
+        return Side(editor.graph, demands, False if self.capacity is False else None)
+
+    def has(self, node: Node) -> bool:
+        return node in self.graph and node not in self.graph.graph.get(GONE, ())
+
+
+class Study:
+    """One side, or two if there is a change. `against_demands` are the second topology's own."""
+
+    def __init__(
+        self,
+        graph: nx.Graph[Any],
+        demands: Demands | str | None,
+        capacity: Setting,
+        *,
+        against: nx.Graph[Any] | None = None,
+        against_demands: Demands | str | None = None,
+        changes: Changes | None = None,
+    ) -> None:
+        self._notices: list[str] = []
+        self.done: list[str] = []
+        """The changes in words."""
+        self.added: list[Link] = []
+        before = after = Side(graph, demands, capacity)
+        if against is not None:
+            after = self._successor(before, Side(against, against_demands or demands, capacity))
+        if changes:
+            editor = Editor(after.graph, capacity, after.demands)
+            self.done, self.added = changes._apply(editor), editor.added
+            after = after.edited(editor)
+        self.sides = [before] if after is before else [before, after]
+
+    def _successor(self, before: Side, after: Side) -> Side:
+        IndexedGraph(after.graph)
+        successor = Successor(before.graph, after.graph, self._notices.append)
+        demands = after.demands
+        if demands is None and not after.matrix and before.matrix:
+            self._notices.append("the network after has no demands, so it gets those from before")
+            demands = before.matrix
+        elif (demands is None or demands is not before.demands) and after.matrix:
+            is_same = successor.graph is after.graph
+            demands = demands if is_same else successor.traffic(after.matrix, before.matrix)
+        return Side(successor.graph, demands, after.capacity)
+
+    @property
+    def both(self) -> nx.Graph[Any]:
+        """With all that either side has, which a window may name."""
+        if len(self.sides) == 1:
+            return self.sides[0].graph
+        return nx.compose(*(own_copy(side.graph) for side in self.sides))
+
+    def check_limits(self, max_utilization: Limit, max_loss: Limit) -> None:
+        """So that a mistake shows before the work starts."""
+        limits, last = read_limits(max_utilization, max_loss), self.sides[-1]
+        if limits.utilization is not None:
+            graph = own_copy(last.graph)
+            limits.check_against(capacities(IndexedGraph(graph), graph, last.capacity))
+
+    def assess(
+        self,
+        routers: Sequence[Mapping[str, Router]],
+        window: Selection,
+        *,
+        seconds: float | None = None,
+        progress: Progress | None = None,
+        **options: Any,
+    ) -> Assessment:
+        """`routers` are each side's, and `options` are `impact`'s.
+
+        Given `seconds`, each analysis takes a sample if it would not fit in them.
+        """
+        notices = [*self._notices, *self._one_sided(routers, window)]
+        sides = [
+            {
+                name: analyse(side, router, window, seconds, progress=progress, **options)
+                for name, router in own.items()
+            }
+            for side, own in zip(self.sides, routers, strict=True)
+        ]
+        # Judge now, while there is someone to tell of the progress.
+        for result in sides[-1].values():
+            result._judge(result._limits, progress)
+        differences = {}
+        for name, result in sides[-1].items() if len(sides) > 1 else ():
+            differences[name] = difference(sides[0][name], result)
+            differences[name]._judge(progress)
+        before, after = (next(iter(side.values())) for side in (sides[0], sides[-1]))
+        notices += [text for result in sides[-1].values() for text in result.notices]
+        notices += [f"before, {text}" for text in before.notices if text not in after.notices]
+        if abs(before.total_traffic - after.total_traffic) > 1e-9 * after.total_traffic:
+            notices.append("the traffic is not the same before and after")
+        notices += _on_given_limits(after)
+        return Assessment(sides[-1], differences, tuple(self.done), tuple(dict.fromkeys(notices)))
+
+    def _one_sided(self, routers: Sequence[Mapping[str, Router]], window: Selection) -> list[str]:
+        """What a side lacks is as good as down there, unless it has only been renamed."""
+        notices = []
+        for when, side, other, own in zip(
+            ("before", "after"), self.sides, self.sides[::-1], routers, strict=False
+        ):
+            graph = next(iter(own.values())).graph
+            links = [link for link in window.links if not graph.has_edge(*link)]
+            nodes = [node for node in window.nodes if not side.has(node)]
+            lacked = [*nodes, *(end for link in links for end in link[:2] if not side.has(end))]
+            if lacked and (
+                own_nodes := [x for x in side.graph if not other.has(x) and side.has(x)]
+            ):
+                raise ParameterError(
+                    f"the network {when} has no {lacked[0]!r} to take down, and may call it"
+                    f" {own_nodes[0]!r}; give it one name in both"
+                )
+            for name in (*map(link_name, links), *nodes):
+                notices.append(f"the network {when} has no {name} to take down")
+        return notices
+
+
+def analyse(
+    side: Side, router: Router, window: Selection, seconds: float | None, **options: Any
+) -> Impact:
+    """With the part of the window that the side has."""
+    links = [link for link in window.links if router.graph.has_edge(*link)]
+    nodes = [node for node in window.nodes if side.has(node)]
+    if seconds is not None:
+        down = window_of(router._indexed, links, nodes)
+        options |= fit(router, side.demands, options["failures"], options["model"], seconds, down)
+    return impact(
+        router, side.demands, failed=links, failed_nodes=nodes, capacity=side.capacity, **options
+    )
+
+
+def _on_given_limits(result: Impact) -> list[str]:
+    """Where they hold: how much that says."""
+    limits, verdict = result._limits, result.verdict()
+    if verdict.broken or not limits.given:
+        return []
+    gauge, notices = result._gauge, []
+    highest = {name: high for name, (_, high) in result.intervals.items()}
+    lost = np.array([highest.get("lost_traffic", 0) / result._model.step])
+    may_break = {
+        UTILIZATION: gauge.overloads(highest.get("max_utilization", 0)),
+        LOSS: gauge.loses((), lost)[1].any(),
+    }
+    for kind in filter(may_break.get, limits.given):
+        notices.append(
+            f"the limit on {kind} holds for the sample, which cannot show it for all the demands"
+        )
+    if (moments := result._peaks.model.traffic.moments) and not verdict.in_doubt:
+        notices.append(f"the limits that were given hold at all {len(moments):,} moments")
+    return notices

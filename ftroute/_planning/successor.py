@@ -1,0 +1,66 @@
+"""Make a second topology comparable with the first: the same names, and no traffic forgotten."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Collection, Mapping
+from typing import Any
+
+import networkx as nx
+
+from ftroute._impact.wording import some_of
+from ftroute._network.router import own_copy
+from ftroute._planning.delta import GONE
+from ftroute._topology.indexed import Node
+from ftroute._topology.names import likeness
+from ftroute._topology.traffic.matrix import TrafficMatrix
+from ftroute._topology.two_way import FORWARD_FROM
+
+
+class Successor:
+    """`graph` is the new topology in the old one's names. It keeps the nodes that have gone."""
+
+    def __init__(
+        self, old: nx.Graph[Any], new: nx.Graph[Any], on_notice: Callable[[str], None]
+    ) -> None:
+        self._names = _old_names([x for x in old if x not in new], [x for x in new if x not in old])
+        self._gone = [x for x in old if x not in new and x not in self._names.values()]
+        self.graph = new
+        if not (self._names or self._gone):
+            return
+        if self._names:
+            pairs = [f"{x!r} for {name!r}" for x, name in self._names.items()]
+            on_notice(f"in the network after, took {some_of(pairs, ', ')}")
+        self.graph = nx.relabel_nodes(own_copy(new), self._names)
+        for *_, link in self.graph.edges(data=True):
+            if link.get(FORWARD_FROM) in self._names:
+                link[FORWARD_FROM] = self._names[link[FORWARD_FROM]]
+        self.graph.add_nodes_from((node, old.nodes[node]) for node in self._gone)
+        self.graph.graph[GONE] = self._gone
+
+    def traffic(
+        self, new: TrafficMatrix[Node], old: TrafficMatrix[Node] | None
+    ) -> TrafficMatrix[Node]:
+        """The new topology's own, with what the routers that have gone used to send and get."""
+        gone, names, old = set(self._gone), self._names, old or TrafficMatrix()
+        factor = old.unit / new.unit if old.unit and new.unit else 1.0
+
+        def completed(own: TrafficMatrix[Node], moment: str | None) -> TrafficMatrix[Node]:
+            earlier = old.moments.get(moment or "", old)
+            matrix = TrafficMatrix(
+                {pair: x * factor for pair, x in earlier.items() if not gone.isdisjoint(pair)}
+            )
+            matrix.update(((names.get(s, s), names.get(t, t)), x) for (s, t), x in own.items())
+            matrix.unit, matrix.is_vouched_for = new.unit, new.is_vouched_for
+            return matrix
+
+        whole = completed(new, new.moment)
+        whole.moments = {name: completed(each, name) for name, each in new.moments.items()}
+        return whole
+
+
+def _old_names(gone: Collection[Node], added: Collection[Node]) -> Mapping[Node, Node]:
+    """For each added node that is one that has gone, but for the case of its name or the like."""
+    uses = Counter(likeness(str(node)) for node in (*gone, *added))
+    old = {likeness(str(node)): node for node in gone}
+    return {x: old[key] for x in added if (key := likeness(str(x))) in old and uses[key] == 2}
