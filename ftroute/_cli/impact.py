@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -116,6 +117,7 @@ def command(
     title = " against ".join(filter(None, (source.topology, options["against"])))
     has_files = bool(outputs) or per_set is not None
     windows = _assess(source, options | {"limit": not no_limit}, has_files)
+    windows = {name: replace(each, _is_check=check) for name, each in windows.items()}
     first = next(iter(windows.values()))
     notice_once(*(text for each in windows.values() for text in each.notices))
     if as_json:
@@ -126,7 +128,7 @@ def command(
     if per_set is not None:
         write_sets(first.results, per_set)
         notice(f"wrote {per_set}")
-    _conclude(windows, check)
+    _conclude(windows)
 
 
 def _assess(source: Source, options: dict[str, Any], has_files: bool) -> Windows:
@@ -160,18 +162,18 @@ def _assess(source: Source, options: dict[str, Any], has_files: bool) -> Windows
         }
 
 
-def _conclude(windows: Windows, is_check: bool) -> None:
+def _conclude(windows: Windows) -> None:
     objections = [
         text if name is None else f"{name}: {text}"
         for name, each in windows.items()
-        for text in each._objections(is_check)
+        for text in each._objections()
     ]
     if objections:
         notice(*objections)
         raise SystemExit(1)
     for each in windows.values():
-        each._refuse_doubts(is_check)
-    excuses = filter(None, (each._excuse(is_check) for each in windows.values()))
+        each._refuse_doubts()
+    excuses = filter(None, (each._excuse() for each in windows.values()))
     notice_once(*(f"the exit status is 0, since {excuse}" for excuse in excuses))
 
 

@@ -28,7 +28,7 @@ from ftroute._planning.study import Study, analyse
 from ftroute._reports import impact_tables, markup
 from ftroute._reports.cases import Exhibit
 from ftroute._reports.impact_page import assessment_listings
-from ftroute._reports.page import short_title, subtitle
+from ftroute._reports.page import subtitle
 from ftroute._reports.replay import MOST_NODES, Replay
 from ftroute._reports.verdicts import verdict_html
 from ftroute._results.cells import to_json
@@ -107,7 +107,7 @@ class Explorer:
         data["settings"] = [self._editor.settings(link) for link in graph.links]
         data |= {"unit": self._unit and unit_name(self._unit)}
         data |= {"writtenUnit": self._editor.written_unit}
-        title = short_title(self._topology or "Network")
+        title = markup.short_title(self._topology or "Network")
         heading = markup.header(title, subtitle(graph, network.name, network._built_with, ""))
         body = heading + markup.asset("explore.html", __package__) + markup.asset("player.html")
         script = "".join(markup.asset(name, __package__) for name in _SCRIPTS)

@@ -30,7 +30,7 @@ def sweep(
     """
     totals, risks = model.totals, model.risks
     whole = risks.most_within(sets, most)
-    drawn = _draw_sets(len(risks), range(whole + 1, most + 1), sets - risks.count_sets(whole), rng)
+    drawn = _draw_sets(len(risks), whole, most, sets - risks.count_sets(whole), rng)
     parts: list[tuple[Callable[[range], Results], int]] = [
         (partial(totals.starting_with, most=whole), len(risks) if whole else 0),
         (partial(_under_each, totals, drawn), len(drawn)),
@@ -50,13 +50,15 @@ def sweep(
     return tuple(ledger.joined(by_size[size]) for size in sorted(by_size))
 
 
-def _draw_sets(count: int, sizes: range, wanted: int, rng: Random) -> list[RiskSet]:
-    """Uniformly, among all the sets of these sizes."""
+def _draw_sets(count: int, whole: int, most: int, wanted: int, rng: Random) -> list[RiskSet]:
+    """Uniformly, among the sets of more than `whole` risks and up to `most`."""
     drawn: set[RiskSet] = set()
+    sizes = range(1, most + 1)
     largest = max((math.comb(count, size) for size in sizes), default=1)
     weights = [math.comb(count, size) / largest for size in sizes]
     while len(drawn) < wanted:
-        drawn.add(tuple(sorted(rng.sample(range(count), rng.choices(sizes, weights)[0]))))
+        if len(risks := rng.sample(range(count), rng.choices(sizes, weights)[0])) > whole:
+            drawn.add(tuple(sorted(risks)))
     return sorted(drawn)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ftroute._impact.limits import KINDS_OF_LIMIT
@@ -24,6 +24,8 @@ class Assessment(Tabular):
     changes: tuple[str, ...] = ()
     """What was done to each link that was named, in words."""
     notices: tuple[str, ...] = ()
+    _is_check: bool = field(default=False, repr=False)
+    """It must pass. Otherwise only the limits that were given count, under the first scheme."""
 
     @property
     def verdicts(self) -> dict[str, SafetyVerdict]:
@@ -41,16 +43,15 @@ class Assessment(Tabular):
     def passes(self) -> bool:
         """Whether it is safe under every scheme; or with a change, whether nothing got worse."""
         is_in_doubt = any(verdict.in_doubt for verdict in self.verdicts.values())
-        return not (self._objections(is_check=True) or is_in_doubt)
+        return not (replace(self, _is_check=True)._objections() or is_in_doubt)
 
     @property
     def _lead(self) -> Impact:
         return next(iter(self.results.values()))
 
-    def _objections(self, is_check: bool) -> list[str]:
-        """Why it fails. Unless it `is_check`, only the limits that were given count, and only under
-        the first scheme."""
-        if not is_check:
+    def _objections(self) -> list[str]:
+        """Why it fails."""
+        if not self._is_check:
             return list(self._lead.verdict().broken)
         if self.differences:
             worse = [name for name, each in self.differences.items() if each.verdict.got_worse]
@@ -58,16 +59,17 @@ class Assessment(Tabular):
         unsafe = [name for name, verdict in self.verdicts.items() if verdict.status != SAFE]
         return [f"the check fails under {name}" for name in unsafe]
 
-    def _refuse_doubts(self, is_check: bool) -> None:
+    def _refuse_doubts(self) -> None:
         """What has no objection must still not pass on a mistaken unit."""
-        for verdict in self.verdicts.values() if is_check else [self._lead.verdict()]:
-            verdict._refuse_doubts(KINDS_OF_LIMIT if is_check else self._lead._limits.given)
+        self._lead.verdict()._refuse_doubts(self._lead._limits.given)
+        for verdict in self.verdicts.values() if self._is_check else ():
+            verdict._refuse_doubts(KINDS_OF_LIMIT)
 
-    def _excuse(self, is_check: bool) -> str | None:
+    def _excuse(self) -> str | None:
         """Why there is no objection, where a verdict is "not safe"."""
         if all(verdict.status != NOT_SAFE for verdict in self.verdicts.values()):
             return None
-        if is_check:
+        if self._is_check:
             return "the change makes nothing worse"
         why = "no limit was given"
         if self._lead._limits.given:
@@ -77,6 +79,8 @@ class Assessment(Tabular):
     def _is_failed(self, scheme: str) -> bool:
         """Whether a page must show it as a failure."""
         verdict = self.verdicts[scheme]
+        if self._is_check and not self.differences:
+            return verdict.status != SAFE
         return verdict.status == NOT_SAFE or bool(verdict.broken)
 
     def summary(self, most: int = 10) -> dict[str, Any]:

@@ -33,12 +33,14 @@ def assessment_listings(assessment: Assessment, most: int, most_links: int) -> l
 
 def impact_content(assessment: Assessment) -> Content:
     (name, lead), changes = next(iter(assessment.results.items())), assessment.differences
-    views = dict(assessment.results)
+    views, sides = dict(assessment.results), [lead]
     if changes:
-        sides = (
-            (x, when, getattr(changes[x], when)) for x in changes for when in ("after", "before")
-        )
-        views = {f"{scheme}, {when}": result for scheme, when, result in sides}
+        sides = [changes[name].before, lead]
+        views = {
+            f"{scheme}, {when}": result
+            for scheme, change in changes.items()
+            for when, result in (("after", change.after), ("before", change.before))
+        }
     shown = {x._members: x for x in (lead._fullest, lead.calm)}
     sections = []
     for table, sets in assessment_listings(assessment, _SETS, _LINKS):
@@ -56,6 +58,7 @@ def impact_content(assessment: Assessment) -> Content:
         banner=[(f"{what}, {name}", x) for what, (x,) in headlines({name: lead}).items()],
         sections=sections,
         subject=subject_of(lead),
+        title=" against ".join(dict.fromkeys(map(_title, sides))),
         opening=opening,
         loads=[
             (view, result, _same_set(lead, failed, result))
@@ -64,6 +67,10 @@ def impact_content(assessment: Assessment) -> Content:
         ],
         changes=changes[name].topology_changes if changes else None,
     )
+
+
+def _title(result: Impact) -> str:
+    return markup.short_title(result.parameters["topology"] or "Network")
 
 
 def _same_set(source: Impact, failed: SetImpact, other: Impact) -> SetImpact:

@@ -2,6 +2,7 @@
 
 import base64
 import hashlib
+import os
 import re
 from collections.abc import Sequence
 from importlib import resources
@@ -84,6 +85,10 @@ def picture(wide: Figure, description: str, narrow: Figure | None = None) -> str
     return (
         f'<picture><source media="(max-width: 620px)" srcset="{source(narrow)}">{image}</picture>'
     )
+
+
+def short_title(topology: object) -> str:
+    return os.path.basename(str(topology)) if os.path.isfile(str(topology)) else str(topology)
 
 
 def header(title: str, subtitle: str, banner: str = "") -> str:

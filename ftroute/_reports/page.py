@@ -81,16 +81,18 @@ def write_report(
             raise ParameterError("each of figures must be a matplotlib Figure, under its title")
         own.append(markup.section(name, "", markup.picture(figure, name)))
     content, networks = _content(results, network, graph, indexed)
-    after = content.loads[0][1]._model.graph if content.loads else indexed
+    counted_in = indexed
     if content.changes is not None:
         # The map has all that either side has.
-        graph = nx.compose_all([x._model.router.graph for _, x, _ in content.loads[:2]])
+        after, before = (result._model.router.graph for _, result, _ in content.loads[:2])
+        counted_in = IndexedGraph(nx.restricted_view(after, content.changes.removed_nodes, ()))
+        graph = nx.compose(before, after)
         indexed = IndexedGraph(graph)
     parameters = content.runs[content.lead]
-    title = title or content.title or short_title(parameters.get("topology") or "Network")
+    title = title or content.title or markup.short_title(parameters.get("topology") or "Network")
     given = {key: value for key, value in parameters.items() if value not in (None, [], "")}
     settings = ", ".join(f"{key} = {value}" for key, value in given.items() if key != "version")
-    subject = subtitle(after, content.lead, parameters, content.subject)
+    subject = subtitle(counted_in, content.lead, parameters, content.subject)
     body = [
         markup.header(title, subject, markup.tiles(content.banner)),
         *content.opening,
@@ -159,10 +161,6 @@ def _rival(given: object, graph: nx.Graph[Any], parameters: Mapping[str, Any]) -
         return None
     settings: dict[str, Any] = {"f": 0} | settings_among(parameters)
     return build_router(settings.pop("scheme"), graph, **settings)
-
-
-def short_title(topology: object) -> str:
-    return os.path.basename(str(topology)) if os.path.isfile(str(topology)) else str(topology)
 
 
 def _checked(table: Table) -> Table:

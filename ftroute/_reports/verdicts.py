@@ -68,11 +68,11 @@ def verdict_html(assessment: Assessment, note: str) -> str:
     for name, verdict in assessment.verdicts.items():
         kind = "failed" if assessment._is_failed(name) else verdict.status.replace(" ", "-")
         start = "After the change: " if assessment.differences else ""
+        if kind == "failed" and verdict.status == SAFE_UNLESS:
+            start = f"The check fails. {start}"
         first = "" if parts else ' id="verdict"'
         sentence = f"<span{first}>{_text(verdict.sentence)}</span>"
         parts.append(f'<p class="verdict {kind}">{start}{sentence}</p>')
-        if verdict.broken:
-            parts.append(_sentence(f"The limits that were given fail under {name}.", "failed"))
         if change := assessment.differences.get(name):
             kind = "failed" if change.verdict.got_worse else "safe"
             parts.append(_sentence(change.verdict.sentence, kind))
