@@ -12,11 +12,12 @@ from ftroute._impact.breaches import Breaches, holds_any
 from ftroute._impact.limits import LOSS, Breach
 from ftroute._impact.model import Model
 from ftroute._impact.wording import all_down, arc_name, fault_of, set_name, some_of, volume
+from ftroute._results.table import counted
 from ftroute._topology.indexed import Node
 
 _NAMED_DEMANDS = 3
-# The characters for a list of sets that a scheme loses to, which is worth more lines than others.
-_ROOM_FOR_DROPS = 200
+# The characters that a sentence has for those, and for the sets that beat a scheme.
+_ROOM_FOR_DEMANDS, _ROOM_FOR_DROPS = 104, 200
 
 
 @dataclass(frozen=True)
@@ -47,11 +48,12 @@ def who_is_hurt(search: Breaches, loss: Breach | None, overload: Breach | None) 
         if breach.risks:
             down = all_down(model, search.gauge.named(breach))
             more = f"With {down} down, {fault_of(model, breach)}. {more}"
-        sentences.extend(filter(None, [more.strip()]))
+        sentences.append(more)
 
     routers = cut_off(model, loss.risks) if loss else []
     if loss:
-        tell(loss, f"Cut off: {some_of(routers, ', ')}." if routers else "")
+        demands = counted(int(loss.row["lost_pairs"]), "demand")
+        tell(loss, f"Cut off: {some_of(routers, ', ')}." if routers else f"Lost: {demands}.")
     sentences += _drops(search) if loss else ()
 
     heaviest = []
@@ -65,7 +67,7 @@ def who_is_hurt(search: Breaches, loss: Breach | None, overload: Breach | None) 
             heaviest.append((*ends, float(loads[place])))
         names = [f"{source} to {target} ({volume(model, x)})" for source, target, x in heaviest]
         link = "It" if overload.risks else arc_name(model.arc(overload.arc))
-        tell(overload, f"{link} carries {some_of(names, ', ', len(users))}.")
+        tell(overload, f"{link} carries {some_of(names, ', ', len(users), _ROOM_FOR_DEMANDS)}.")
     return Hurt(tuple(routers), tuple(heaviest), tuple(sentences))
 
 

@@ -109,7 +109,10 @@ def judge(search: Breaches, failures: int, is_sampled: bool) -> SafetyVerdict:
     doubts = [kind for kind in in_doubt(search) if not worst[kind]]
     unchecked = not_checked(search, failures)
     if doubts:
-        unchecked.insert(0, "The traffic is so small that its unit is in doubt.")
+        unchecked.insert(
+            0,
+            "The traffic is so small beside the capacities or the limit that its unit is in doubt.",
+        )
 
     under = f"under {model.router.name}" + ", as far as a sample shows" * is_sampled
     state = f"with {window_name(model)} down"

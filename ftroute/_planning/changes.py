@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import astuple, dataclass
 from typing import Any
 
 import networkx as nx
 
-from ftroute._errors import UnknownLinkError
+from ftroute._errors import ParameterError, UnknownLinkError
 from ftroute._planning.editor import Editor
 from ftroute._results.table import link_name
 from ftroute._topology.indexed import Link, LinkName
@@ -35,6 +35,15 @@ class Changes:
     costs: Sequence[tuple[LinkName, object]] = ()
     """Each link with its new cost, both ways."""
     capacities: Sequence[tuple[LinkName, object]] = ()
+
+    def __post_init__(self) -> None:
+        for name, given in vars(self).items():
+            has_values = name in ("costs", "capacities")
+            if not isinstance(given, list | tuple) or not all(
+                _is_pair(x, (2,)) and _is_pair(x[0]) if has_values else _is_pair(x) for x in given
+            ):
+                each = "((u, v), value)" if has_values else "(u, v)"
+                raise ParameterError(f"{name} must come as a list of {each}, not {given!r:.60}")
 
     def __bool__(self) -> bool:
         return any(astuple(self))
@@ -66,6 +75,11 @@ class Changes:
                 if (frozenset(x[:2]), x[2]) not in new
             ),
         ]
+
+
+def _is_pair(value: object, lengths: Container[int] = (2, 3)) -> bool:
+    """A link's two ends may be followed by its key."""
+    return isinstance(value, list | tuple) and len(value) in lengths
 
 
 def _find(finder: Finder, name: LinkName, graph: nx.Graph[Any], added: Sequence[Link] = ()) -> Link:

@@ -10,6 +10,7 @@ import networkx as nx
 import numpy as np
 
 from ftroute._arguments import Progress
+from ftroute._drills.experiments import Experiments
 from ftroute._drills.pairs import Demands
 from ftroute._errors import ParameterError
 from ftroute._impact.analysis import impact, window_of
@@ -85,9 +86,13 @@ def assess(
     """
     if isinstance(schemes, str) or not (schemes := list(schemes)):
         raise ParameterError("schemes must come as a list of one or more")
+    if not isinstance(changes, Changes | None):
+        raise ParameterError(f"changes must be a Changes, not {type(changes).__name__}")
+    IndexedGraph(graph)
     study = Study(graph, demands, capacity, against=against, changes=changes)
     study.check_limits(max_utilization, max_loss)
-    window = Finder(study.both).find(failed, failed_nodes, "(u, v, key)")
+    down = Experiments(failed, failed_nodes)
+    window = Finder(study.both).find(down.failed, down.failed_nodes, "(u, v, key)")
     routers = [
         by_name((str(x), build_router(x, side.graph, **settings)) for x in schemes)
         for side in study.sides

@@ -22,13 +22,13 @@ _FORMAT_VERSION = 1
 
 
 def assessment_listings(assessment: Assessment, most: int, most_links: int) -> list[SetTable]:
-    """Every table, the nearest to the verdict first."""
-    changes, listings = assessment.differences, hazard_listings(assessment, most)
-    if changes:
-        first = [what_changed(next(iter(changes.values())), _ROOM_FOR_CHANGES)]
-        listings = [*map(SetTable, [*first, before_and_after(changes)]), *listings]
-        listings += map(SetTable, shift_tables(changes, most))
-    return listings + impact_listings(assessment.results, most, most_links)
+    """Every table. Those that are about a change or a window come first."""
+    changes, hazards = assessment.differences, hazard_listings(assessment, most)
+    rankings = impact_listings(assessment.results, most, most_links)
+    if not changes:
+        return hazards + rankings if assessment._lead._model.window else rankings + hazards
+    sides = what_changed(next(iter(changes.values())), _ROOM_FOR_CHANGES), before_and_after(changes)
+    return [*map(SetTable, sides), *hazards, *map(SetTable, shift_tables(changes, most)), *rankings]
 
 
 def impact_content(assessment: Assessment) -> Content:

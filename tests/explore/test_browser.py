@@ -274,3 +274,27 @@ def test_a_label_opens_and_the_repair_is_shown_in_the_steps_of_explain(visitor, 
     page.click("#repair-close")
     assert page.is_visible("#story")
     assert page.is_hidden("#repair")
+
+
+def test_limits_and_a_bare_capacity_mean_what_the_page_says(browser, serve, tmp_path):
+    (tmp_path / "links.csv").write_text("source,target,Capacity (Gbps)\na,b,10\nb,c,10\nc,a,10\n")
+    (tmp_path / "traffic.csv").write_text("source,target,Mbps\na,b,7500\n")
+    address = serve(tmp_path / "links.csv", "--demands", tmp_path / "traffic.csv")
+    visitor = Visitor(page := browser.new_page(), is_phone=False)
+    # A link of version 2 had its capacities in the topology's own unit.
+    for version, capacity in ((2, "20"), (3, "20000")):
+        change = {"link": ["a", "b", "0"], "capacity": capacity}
+        state = {"version": version, "source": "a", "target": "b", "changes": [change]}
+        page.goto("about:blank")
+        visitor.open(f"{address}#{quote(json.dumps(state))}")
+        assert "peak utilization 37.5%" in page.text_content("#load-facts")
+    assert page.text_content("#capacity-unit") == " (Mbit/s)"
+    for limit, start in (("80%", "Safe under cover:"), ("30%", "Not safe")):
+        page.fill("#max-utilization", limit)
+        page.click("#find-worst")
+        page.wait_for_selector(f"#verdict:has-text('{start}')")
+    page.fill("#max-utilization", "80")
+    page.click("#find-worst")
+    page.wait_for_selector("#worst-note:has-text('80% or 8000%')")
+    assert page.locator("#verdict").count() == 0
+    page.close()

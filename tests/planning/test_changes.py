@@ -158,3 +158,24 @@ def test_a_refusal_names_the_exact_way_and_samples_no_demands(cli):
     refusal = cli("impact", "grid:34x34", "--scheme", "none").stderr
     assert "--scheme ecmp is exact" in refusal
     assert "--pairs" not in cli("impact", "sndlib/germany50", "--failures", 5).stderr
+
+
+@pytest.mark.parametrize(
+    ("keywords", "cause"),
+    [
+        ({"changes": [(0, 2)]}, "must be a Changes"),
+        ({"schemes": "ecmp"}, "schemes must come as a list"),
+        ({"failed_nodes": 1}, "failed_nodes must come as a list"),
+        ({"against": "ring:5"}, "load_topology reads"),
+        ({"max_utilization": 0.8}, "needs capacities"),
+    ],
+)
+def test_assess_names_a_mistake(keywords, cause):
+    with pytest.raises(ftroute.FtrouteError, match=cause):
+        ftroute.assess(nx.path_graph(3), **keywords)
+
+
+@pytest.mark.parametrize("keywords", [{"added": (0, 2)}, {"costs": [(0, 1, 5)]}])
+def test_misshapen_changes_are_refused(keywords):
+    with pytest.raises(ftroute.ParameterError, match="must come as a list of"):
+        ftroute.Changes(**keywords)

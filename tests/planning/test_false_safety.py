@@ -200,6 +200,8 @@ def test_sndlibs_own_unit_is_read(cli, figures, tmp_path):
         "DEMANDS (\n D ( ash birch ) 1 2.0 UNLIMITED\n)\n"
     )
     assert figures(command, native)["calm"]["max_utilization"] == pytest.approx(2e-4)
+    (bits := tmp_path / "bits.txt").write_text(native.read_text().replace("MBITP", "BITSP"))
+    assert ftroute.load_topology(bits).graph["demand_unit"] == 1
     cli("export", native, "-o", exported := tmp_path / "net.graphml")
     for path in (native, exported):
         assert figures("impact", path)["calm"]["max_utilization"] == pytest.approx(5e-5)

@@ -244,3 +244,16 @@ def test_an_impact_report_shows_each_sets_loads_under_each_scheme(show):
     page.get_by_role("button", name="Show").first.click()
     assert "2 pairs cut off" in page.text_content("#load-facts")
     assert page.locator("b").count() == 0
+
+
+def test_a_change_is_drawn_as_a_change_under_a_verdict_that_looks_failed(show):
+    old, new = nx.cycle_graph(["<b>a</b>", "b", "c", "d"]), nx.cycle_graph(["<b>a</b>", "b", "c"])
+    assessment = ftroute.assess(old, against=new, schemes=["ecmp"])
+    page = show(assessment, old)
+    assert texts(page, ".verdict.failed") == assessment.sentences
+    assert page.locator(".verdict").first.bounding_box()["y"] < 250
+    assert texts(page, "#load-keys li")[-2:] == ["added link", "removed link"]
+    assert page.locator("#map .changed").count() == page.locator("#map .removed").count() == 1
+    assert "traffic lost 50.0%" in page.text_content("#load-facts")
+    page.select_option("#load-scheme", "ecmp, before")
+    assert ("traffic lost 0.0%" in page.text_content("#load-facts"), texts(page, "b")) == (True, [])
