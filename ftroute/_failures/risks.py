@@ -116,6 +116,11 @@ class Risks:
         """The routers that are down when these have failed, with the window's."""
         return [*self.window.nodes, *(self._nodes[risk] for risk in risks if self._nodes)]
 
+    def spared_links(self) -> int:
+        """How many are up, and in no shared-risk group, if it is groups that fail."""
+        unshared = {link for link, risks in enumerate(self._of_link) if not risks}
+        return len(unshared.difference(self.window.links)) if self.kind == "srlg" else 0
+
     def of_nodes(self, nodes: Iterable[int]) -> RiskSet:
         """Those of the nodes that are risks, which a LAN never is."""
         return tuple(self._of_node[node] for node in nodes if node in self._of_node)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -15,9 +16,9 @@ from ftroute._impact.wording import all_down, arc_name, fault_of, set_name, some
 from ftroute._results.table import counted
 from ftroute._topology.indexed import Node
 
-_NAMED_DEMANDS = 3
-# The characters that a sentence has for those, and for the sets that beat a scheme.
-_ROOM_FOR_DEMANDS, _ROOM_FOR_DROPS = 104, 200
+_KEPT_DEMANDS, _NAMED_DEMANDS = 3, 2
+# The characters that a sentence has for the sets that beat a scheme.
+_ROOM_FOR_DROPS = 200
 
 
 @dataclass(frozen=True)
@@ -62,12 +63,15 @@ def who_is_hurt(search: Breaches, loss: Breach | None, overload: Breach | None) 
         loads = model.totals.shares(overload.risks, overload.arc)
         loads *= traffic.at_moment(overload.moment)
         users = np.flatnonzero(loads)
-        for place in users[np.argsort(-loads[users], kind="stable")[:_NAMED_DEMANDS]]:
+        for place in users[np.argsort(-loads[users], kind="stable")[:_KEPT_DEMANDS]]:
             ends = nodes[traffic.sources[place]], nodes[traffic.targets[place]]
             heaviest.append((*ends, float(loads[place])))
         names = [f"{source} to {target} ({volume(model, x)})" for source, target, x in heaviest]
         link = "It" if overload.risks else arc_name(model.arc(overload.arc))
-        tell(overload, f"{link} carries {some_of(names, ', ', len(users), _ROOM_FOR_DEMANDS)}.")
+        tell(
+            overload,
+            f"{link} carries {some_of(names[:_NAMED_DEMANDS], ', ', len(users), math.inf)}.",
+        )
     return Hurt(tuple(routers), tuple(heaviest), tuple(sentences))
 
 

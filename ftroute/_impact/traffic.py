@@ -47,8 +47,8 @@ class Traffic:
     """It is uniform for want of any other, and nobody asked about its loads."""
     grain: float = 0.0
     """In a sample, the volume that each demand which was drawn by chance stands for."""
-    left_out_moments: int = 0
-    """Those of a series whose busiest matrix a program has changed, which then stands alone."""
+    alone_among: int = 0
+    """The moments of a series, if one of them was chosen, or changed by a program."""
     moment: str | None = None
     """Of a series, the one that these volumes are of."""
     peaks: Traffic | None = None
@@ -140,7 +140,7 @@ def choose_traffic(
             moment=matrix.moment,
         )
         if traffic.moment is None:
-            return replace(traffic, left_out_moments=len(matrix.moments))
+            return replace(traffic, alone_among=matrix.chosen_among or len(matrix.moments))
         return replace(traffic, peaks=_peaks(graph, matrix.moments, traffic, sample, seed))
     if not isinstance(demands, str) or demands != "uniform":
         raise ParameterError(

@@ -29,11 +29,10 @@ def not_checked(search: Breaches, failures: int) -> list[str]:
         found.append(f"Only {sets:,} of the {in_all:,} sets were checked{among}.")
     if len(traffic) < traffic.pairs_in_all:
         found.append(f"Only {len(traffic):,} of the {traffic.pairs_in_all:,} demands were checked.")
-    if traffic.left_out_moments:
-        found.append(
-            "The demands have been changed since they were read, so the"
-            f" {traffic.left_out_moments:,} moments of their file were not checked."
-        )
+    if traffic.alone_among:
+        found.append(f"Only one of the traffic's {traffic.alone_among:,} moments was checked.")
+    if failures and (spared := risks.spared_links()):
+        found.append(f"The {counted(spared, 'link')} in no group went unchecked.")
     if not failures:
         found.append("No further failure was checked.")
     return found

@@ -43,7 +43,7 @@ def volume(model: Model, value: float) -> str:
 
 
 def some_of(
-    names: Iterable[object], between: str, count: int | None = None, room: int = _ROOM_FOR_NAMES
+    names: Iterable[object], between: str, count: int | None = None, room: float = _ROOM_FOR_NAMES
 ) -> str:
     """The first of `count` names, the next ones that there is `room` for, and how many more."""
     count = len(names) if count is None and isinstance(names, Sized) else count or 0

@@ -47,12 +47,9 @@ class Successor:
 
         def completed(own: TrafficMatrix[Node], moment: str | None) -> TrafficMatrix[Node]:
             earlier = old.moments.get(moment or "", old)
-            matrix = TrafficMatrix(
-                {pair: x * factor for pair, x in earlier.items() if not gone.isdisjoint(pair)}
-            )
-            matrix.update(((names.get(s, s), names.get(t, t)), x) for (s, t), x in own.items())
-            matrix.unit, matrix.is_vouched_for = new.unit, new.is_vouched_for
-            return matrix
+            lost = {pair: x * factor for pair, x in earlier.items() if not gone.isdisjoint(pair)}
+            renamed = {(names.get(s, s), names.get(t, t)): x for (s, t), x in own.items()}
+            return new.with_volumes(lost | renamed)
 
         whole = completed(new, new.moment)
         whole.moments = {name: completed(each, name) for name, each in new.moments.items()}

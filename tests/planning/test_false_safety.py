@@ -135,7 +135,7 @@ def test_a_series_that_a_program_has_changed_stands_alone_and_says_so():
     demands = ftroute.load_demands(INPUTS / "k4-series.csv", graph, on_notice=len)
     demands["a", "b"] = 60
     verdict = ftroute.assess(graph, demands).verdicts["ecmp"]
-    assert (verdict.status, "2 moments of their file were not" in verdict.sentence) == (
+    assert (verdict.status, "one of the traffic's 2 moments" in verdict.sentence) == (
         "safe",
         True,
     )
@@ -163,6 +163,11 @@ def test_it_says_what_else_it_did_not_check(figures, tmp_path):
     (some := tmp_path / "some.csv").write_text("source,target,capacity\na,b,100\nb,c,\nc,a,100\n")
     verdict = figures("impact --demands k4-traffic.csv", some)["verdict"]
     assert verdict["unchecked"] == ["Loads were not checked on 1 link with no capacity."]
+    verdict = figures("impact k4.csv --demands k4-series.csv --moment day")["verdict"]
+    assert verdict["unchecked"] == ["Only one of the traffic's 2 moments was checked."]
+    spared = sum(not x for *_, x in ftroute.load_topology("backbone.json").edges(data="srlg"))
+    verdict = figures(f"impact {BACKBONE} --model srlg")["verdict"]
+    assert verdict["unchecked"] == [f"The {spared} links in no group went unchecked."]
     verdict = figures("impact sndlib/polska --failures 3 --sample 200 --pairs 9")["verdict"]
     assert verdict["sentence"].endswith(
         "No link has a capacity, so overloads were not checked. Only 200 of the 987 sets were"

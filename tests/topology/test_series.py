@@ -26,6 +26,7 @@ def read(tmp_path):
         "10:00,0,5,0,0,0,0,1,0,0\n10:05,0,7,0,0,0,0,0,0,0",
         "timestamp,src,dst,load\n1714557600,1,2,5\n1714557900,1,2,7\n1714557600,10,1,1",
         "Date,Hour,From,To,Mbps\n1.5.2024,9,1,2,5\n1.5.2024,9,10,1,1\n2.5.2024,9,1,2,7",
+        "time,from,to,volume\nDay,1,2,5\nday.,10,1,1\nnight,1,2,7",
         "wann;von;nach;volume\n10:00;1;2;5\n10:00;10;1;1\n10:05;1;2;7",
         ",1,2,10\n1,0,5,0\n10,1,0,0\n\n,1,2,10\n1,0,7,0\n10,0,0,0",
     ],
@@ -45,6 +46,10 @@ def test_a_moment_by_its_time(read):
     [
         ("0 " * 16, "16 numbers on a line are no whole matrix .* takes 9"),
         ("0 5 0 0 0 0 1 0 0\n0 7 0 0", "line 2: .*cut off"),
+        (
+            "time,from,to,volume\nday,1,2,5\n,10,1,1",
+            "line 3: some rows have a 'time' and some none",
+        ),
     ],
 )
 def test_lines_that_are_no_whole_matrix(text, message, read):

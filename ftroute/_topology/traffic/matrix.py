@@ -24,15 +24,23 @@ class TrafficMatrix(dict[tuple[Node, Node], float]):
     """The user has said what the volumes count in, so they are not doubted."""
     moments: Mapping[str, TrafficMatrix[Node]] = {}
     """Every matrix of the file, if it has several and the user has not chosen one."""
+    chosen_among: int = 0
+    """How many it has, if the user has."""
 
     @property
     def moment(self) -> str | None:
         """Which of them this is. None if a program has changed it, so that it stands alone."""
         return next((name for name, each in self.moments.items() if each == self), None)
 
+    def with_volumes(self, volumes: Mapping[tuple[Node, Node], float]) -> TrafficMatrix[Node]:
+        """Another single matrix, of which the same is known."""
+        matrix = TrafficMatrix(volumes)
+        vars(matrix).update(vars(self), moments={})
+        return matrix
+
     def scaled(self, factor: float, unit: float | None) -> TrafficMatrix[Node]:
-        matrix = TrafficMatrix((pair, volume * factor) for pair, volume in self.items())
-        matrix.unit, matrix.is_vouched_for = unit, self.is_vouched_for
+        matrix = self.with_volumes({pair: volume * factor for pair, volume in self.items()})
+        matrix.unit = unit
         matrix.moments = {name: each.scaled(factor, unit) for name, each in self.moments.items()}
         return matrix
 
@@ -50,11 +58,13 @@ class TrafficMatrix(dict[tuple[Node, Node], float]):
     def at(self, moment: str | int) -> TrafficMatrix[Node]:
         """The matrix that the file calls `moment`, or else the one with that number, from 1."""
         name, names = str(moment).strip(), list(self.moments)
-        if name in self.moments:
-            return self.moments[name]
         numbers = {str(number): each for number, each in enumerate(self.moments.values(), 1)}
-        if name in numbers or (name == "1" and not names):
-            return numbers.get(name, self)
+        if name == "1" and not names:
+            return self
+        if (chosen := self.moments.get(name, numbers.get(name))) is not None:
+            matrix = self.with_volumes(chosen)
+            matrix.chosen_among = len(names)
+            return matrix
         found = f"{examples(names)}, or a number from 1 to {len(names)}" if names else "only 1"
         raise ParameterError(f"the traffic has no moment {quoted(moment)}; --moment takes {found}")
 
@@ -85,7 +95,7 @@ def restore_series(about: dict[str, Any]) -> None:
     if moments := about.pop("demand_moments", None):
         matrix = as_matrix(about["demands"], about)
         matrix.moments = {
-            name: TrafficMatrix(matrix if each is None else each).scaled(1, matrix.unit)
+            name: matrix.with_volumes(matrix if each is None else each)
             for name, each in dict(moments).items()
         }
         about["demands"] = matrix
@@ -117,7 +127,7 @@ def matrix_of(
 
     totals = {name: math.fsum(matrix.values()) for name, matrix in moments.items()}
     busiest = max(totals, key=totals.__getitem__)
-    matrix = moments[busiest].scaled(1, moments[busiest].unit)
+    matrix = moments[busiest].with_volumes(moments[busiest])
     if len(moments) > 1:
         matrix.moments = moments
     if moment is not None:

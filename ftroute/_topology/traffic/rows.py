@@ -2,7 +2,8 @@
 
 import re
 
-from ftroute._topology.draft import Draft, Listing
+from ftroute._topology.draft import Draft, Listing, quoted
+from ftroute._topology.names import likeness
 from ftroute._topology.numbers import finite
 from ftroute._topology.rates import unit_in
 from ftroute._topology.spelling import plain, subject
@@ -27,11 +28,18 @@ def links_as_demands(draft: Draft, sheet: str) -> None:
     column = _volume_column(draft, [name for name in names if name not in times])
     draft.demand_unit = unit_in(column) or unit_in(sheet)
     units = unit_column_of(column, names)
+    # A moment that was split in two would look quieter than it is.
+    spellings: dict[str, str] = {}
     for source, target, attributes, line, _ in draft.listings:
         volume = attributes.get(column, "")
         if units in attributes and finite(volume) is not None:
             volume = f"{volume} {attributes[units]}"
         moment = " ".join(str(attributes.get(name, "")) for name in times)
+        if spellings and bool(moment.strip()) != bool(next(iter(spellings)).strip()):
+            raise draft.error(
+                line, f"some rows have a {quoted(times[0])} and some none; fill it in"
+            )
+        moment = spellings.setdefault(likeness(moment), moment)
         draft.add_demand(source, target, volume, line, moment)
     # These are the topology's nodes, not the file's own.
     draft.nodes.clear()
