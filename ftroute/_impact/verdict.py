@@ -109,13 +109,11 @@ def judge(search: Breaches, failures: int, is_sampled: bool) -> SafetyVerdict:
     doubts = [kind for kind in in_doubt(search) if not worst[kind]]
     unchecked = not_checked(search, failures)
     if doubts:
-        unchecked.insert(
-            0,
-            "The traffic is so small beside the capacities or the limit that its unit is in doubt.",
-        )
+        unchecked.insert(0, "The traffic is so small that its unit is in doubt.")
 
     under = f"under {model.router.name}" + ", as far as a sample shows" * is_sampled
     state = f"with {window_name(model)} down"
+    unless = f"Safe {under}{',' * is_sampled} {state}, unless"
     hazards: list[Hazard] = []
     if search.calm:
         status, sentence = NOT_SAFE, f"Not safe {under}: {state}, {_faults(gauge, search.calm)}."
@@ -127,10 +125,10 @@ def judge(search: Breaches, failures: int, is_sampled: bool) -> SafetyVerdict:
             hazards.append(Hazard(gauge.named(breaches[0]), moment, origin, fault))
         hazards.sort(key=lambda hazard: _ORIGINS.index(hazard.origin))
         status = SAFE_UNLESS
-        sentence = f"Safe {under} {state}, unless {_must_not_fail(hazards, bool(model.window))}"
+        sentence = f"{unless} {_must_not_fail(hazards, bool(model.window))}"
     elif doubts:
         status = SAFE_UNLESS
-        sentence = f"Safe {under} {state}, unless the units are mistaken: {_SETTLE_UNITS}."
+        sentence = f"{unless} the units are mistaken: {_SETTLE_UNITS}."
     else:
         status, sentence = SAFE, f"Safe {under}: {state}, {_what_holds(gauge, failures)}."
 

@@ -163,6 +163,7 @@ class Study:
         self.done: list[str] = []
         """The changes in words."""
         self.added: list[Link] = []
+        self._against = against
         before = after = Side(graph, demands, capacity)
         if against is not None:
             after = self._successor(before, Side(against, against_demands or demands, capacity))
@@ -235,24 +236,33 @@ class Study:
         return Assessment(sides[-1], differences, tuple(self.done), tuple(dict.fromkeys(notices)))
 
     def _one_sided(self, routers: Sequence[Mapping[str, Router]], window: Selection) -> list[str]:
-        """What a side lacks is as good as down there, unless it has only been renamed."""
+        """What a side lacks is as good as down there, unless it may only go by another name."""
         notices = []
+        whens = "before", "after"
         for when, side, other, own in zip(
-            ("before", "after"), self.sides, self.sides[::-1], routers, strict=False
+            whens, self.sides, self.sides[::-1], routers, strict=False
         ):
             graph = next(iter(own.values())).graph
             links = [link for link in window.links if not graph.has_edge(*link)]
             nodes = [node for node in window.nodes if not side.has(node)]
             lacked = [*nodes, *(end for link in links for end in link[:2] if not side.has(end))]
-            if lacked and (
-                own_nodes := [x for x in side.graph if not other.has(x) and side.has(x)]
-            ):
+            strangers = (x for x in side.graph if side.has(x) and not other.has(x))
+            for node, stranger in zip(lacked, strangers, strict=False):
                 raise ParameterError(
-                    f"the network {when} has no {lacked[0]!r} to take down, and may call it"
-                    f" {own_nodes[0]!r}; give it one name in both"
+                    f"the network {when} has no {node!r} to take down, and may call it"
+                    f" {stranger!r}; give it one name in both"
                 )
-            for name in (*map(link_name, links), *nodes):
-                notices.append(f"the network {when} has no {name} to take down")
+            # A file numbers its parallel links in order, so the one that is left may be this one.
+            for link in links if when == "after" and self._against else ():
+                if graph.has_edge(*link[:2]):
+                    raise ParameterError(
+                        f"the network after has no {link_name(link)} to take down, but has another"
+                        " link between them, which may be the same; check the two networks apart"
+                    )
+            notices += [
+                f"the network {when} has no {name} to take down"
+                for name in (*map(link_name, links), *nodes)
+            ]
         return notices
 
 

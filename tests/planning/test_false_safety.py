@@ -271,6 +271,12 @@ def test_a_window_holds_on_both_sides_or_is_refused(run, figures, tmp_path):
     result = run(*renamed("alpha"))
     assert (result.exit_code, "has no 'a' to take down" in result.stderr) == (2, True)
 
+    old, new = nx.MultiGraph(["ab", "ab", "bc"]), nx.MultiGraph(["ab", "bc"])
+    with pytest.raises(ftroute.ParameterError, match="another link between them"):
+        ftroute.assess(old, against=new, failed=[("a", "b", 1)])
+    notices = ftroute.assess(old, against=nx.MultiGraph(["ab", "ac"]), failed=[("b", "c")]).notices
+    assert "the network after has no b \u2013 c to take down" in notices
+
 
 @pytest.mark.parametrize(
     ("limit", "words", "status"),
