@@ -230,7 +230,9 @@ def _print_one(title: str, window: str | None, assessment: Assessment, top: int 
     if top:
         print_tables(table for table, _ in assessment_listings(assessment, top, top))
         return
-    overview = impact_tables.overview(assessment.results, has_counts=False)
-    table = before_and_after(changes) if changes else overview
+    if changes:
+        table = before_and_after(changes)
+    else:
+        table = impact_tables.overview(assessment.results, has_counts=False)
     print_table(table.columns, table.rows)
     print_tables([impact_tables.availability(lead, _USUAL_ROWS)])

@@ -125,8 +125,6 @@ def _print(topology: str, advice: Suggestion) -> None:
     else:
         say(advice.after.verdict().sentence)
     print_tables(suggestion_tables(advice))
-    table = before_and_after(
-        {advice.after.parameters["scheme"]: ftroute.difference(advice.before, advice.after)}
-    )
+    table = before_and_after({advice.after.parameters["scheme"]: advice})
     say()
     print_table(table.columns, table.rows, f"{topology}: {subject_of(advice.after)}")

@@ -201,10 +201,9 @@ class Explorer:
         links = graph.links + (changed.study.added if changed else [])
         nodes = some(request, "failedNodes", graph.nodes)
         lans = {node for node in nodes if graph.node_number(node) in graph.lans}
-        failed = [
-            *some(request, "failed", links),
-            *(x for x in links if not lans.isdisjoint(x[:2])),
-        ]
+        failed = some(request, "failed", links)
+        if lans:
+            failed += (link for link in links if not lans.isdisjoint(link[:2]))
         return Selection(tuple(failed), tuple(node for node in nodes if node not in lans))
 
     def worst(self, request: Request) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -12,7 +12,7 @@ import networkx as nx
 
 from ftroute._errors import ParameterError
 from ftroute._failures.models.shared_risk import groups_of
-from ftroute._topology.indexed import IndexedGraph, Link, Node
+from ftroute._topology.indexed import IndexedGraph, Link, Node, either_way
 
 RiskSet = tuple[int, ...]
 
@@ -101,16 +101,13 @@ class Risks:
         """The largest size, up to `most`, for which `count_sets` is no more than so many."""
         return next(size for size in range(most, -1, -1) if self.count_sets(size) <= sets)
 
-    def numbers_in(self, other: Risks) -> list[int | None]:
-        """Each risk's number among those of another network or window, if it is one of them."""
-
-        def key(name: Any) -> Hashable:
-            return (frozenset(name[:2]), name[2]) if self.kind == "links" else name
-
-        if other.kind != self.kind:
-            return [None] * len(self)
-        numbers = {key(name): number for number, name in enumerate(other.names)}
-        return [numbers.get(key(name)) for name in self.names]
+    def matcher(self, other: Risks) -> Callable[[RiskSet], RiskSet]:
+        """Gives as much of a set as another network or window has, by its numbers there."""
+        key: Callable[[Any], Hashable] = either_way if self.kind == "links" else lambda name: name
+        names = other.names if other.kind == self.kind else []
+        theirs = {key(name): number for number, name in enumerate(names)}
+        numbers = {risk: theirs[x] for risk, x in enumerate(map(key, self.names)) if x in theirs}
+        return lambda risks: tuple(sorted(numbers[risk] for risk in risks if risk in numbers))
 
     def dead_nodes(self, risks: Sequence[int]) -> list[int]:
         """The routers that are down when these have failed, with the window's."""

@@ -35,8 +35,7 @@ def worsenings(now: Gauge, baseline: Gauge, sets: Sequence[RiskSet]) -> Iterator
     link is compared with the fullest one.
     """
     model, old = now.model, baseline.model
-    numbers = model.risks.numbers_in(old.risks)
-    old_sets = [tuple(sorted(x for r in each if (x := numbers[r]) is not None)) for each in sets]
+    old_sets = map(model.risks.matcher(old.risks), sets)
     old_arcs = {old.arc(arc): arc for arc in range(len(old.arc_capacities))}
     columns = [old_arcs.get(model.arc(arc), _FULLEST) for arc in range(len(model.arc_capacities))]
     columns.append(_LOSS)

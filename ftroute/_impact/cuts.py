@@ -54,14 +54,18 @@ def weak_spots(model: Model, largest: int) -> WeakSpots:
     is_complete = len(cuts) <= MOST_CUTS and (has_threes or largest <= 2)
     cuts, already = cuts[:MOST_CUTS], model.parts(())
 
-    def harm(links: Sequence[Link], nodes: Sequence[Node] = ()) -> float:
-        before, after = already.copy(), graph.sides([*down, *graph.failed_links(links, nodes)])
-        before[list(map(graph.node_number, nodes))] = -1
-        after[before < 0] = -1
-        return model.traffic.between(after) - model.traffic.between(before)
+    def apart(links: Sequence[Link], nodes: Sequence[Node] = ()) -> float:
+        """The traffic between the parts that are left. That of the `nodes` does not count."""
+        parts = graph.sides([*down, *graph.link_numbers(links)])
+        parts[already < 0] = parts[list(map(graph.node_number, nodes))] = -1
+        return model.traffic.between(parts)
 
-    harms = {cut: harm(cut) for cut in (*((link,) for link in bridges), *cuts)}
-    node_harms = {node: harm((), [node]) for node in cut_nodes}
+    def harm_of(node: Node) -> float:
+        return apart(graph.named(graph.failed_links((), [node])), [node]) - apart((), [node])
+
+    calm = apart(())
+    harms = {cut: apart(cut) - calm for cut in (*((link,) for link in bridges), *cuts)}
+    node_harms = {node: harm_of(node) for node in cut_nodes}
     return WeakSpots(
         bridges=tuple(sorted(bridges, key=lambda link: -harms[link,])),
         cut_nodes=tuple(sorted(cut_nodes, key=lambda node: -node_harms[node])),

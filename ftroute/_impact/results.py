@@ -19,7 +19,7 @@ from ftroute._impact.availability import Availability
 from ftroute._impact.breaches import Breaches
 from ftroute._impact.cuts import WeakSpots, weak_spots
 from ftroute._impact.ledger import Ledger
-from ftroute._impact.limits import LOSS, UTILIZATION, Gauge, Limit, Limits, read_limits
+from ftroute._impact.limits import Gauge, Limit, Limits, read_limits
 from ftroute._impact.links import LinkLoad, link_loads
 from ftroute._impact.model import Model, SetImpact
 from ftroute._impact.sampling import at_least, at_most
@@ -169,13 +169,9 @@ class Impact(Tabular):
         """For its own figures, which of a series are one moment's."""
         return Gauge(self._model, self._limits)
 
-    def _breaks(self, one: SetImpact) -> list[str]:
-        """The kinds of limit that a set breaks in its own figures."""
-        lost = np.array([one.lost_traffic / self._model.step])
-        loses = self._gauge.loses(self._numbers(one), lost)[1].any()
-        return [LOSS] * bool(loses) + [UTILIZATION] * bool(
-            self._gauge.overloads(one.max_utilization or 0)
-        )
+    def _loses_too_much(self, failed: RiskSet, lost_traffic: float) -> bool:
+        """By its own figures."""
+        return bool(self._gauge.loses(failed, np.array([lost_traffic / self._model.step]))[1].any())
 
     def _search(self, limits: Limits, progress: Progress | None = None) -> Breaches:
         return Breaches(Gauge(self._peaks.model, limits), self._peaks.ledgers, progress)

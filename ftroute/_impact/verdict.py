@@ -21,6 +21,7 @@ from ftroute._impact.wording import (
     percent,
     set_name,
     some_of,
+    under_scheme,
     volume,
     window_name,
 )
@@ -111,7 +112,7 @@ def judge(search: Breaches, failures: int, is_sampled: bool) -> SafetyVerdict:
     if doubts:
         unchecked.insert(0, "The traffic is so small that its unit is in doubt.")
 
-    under = f"under {model.router.name}" + ", as far as a sample shows" * is_sampled
+    under = under_scheme(model, is_sampled)
     state = f"with {window_name(model)} down"
     unless = f"Safe {under}{',' * is_sampled} {state}, unless"
     hazards: list[Hazard] = []

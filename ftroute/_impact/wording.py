@@ -70,6 +70,10 @@ def window_name(model: Model) -> str:
     return ", ".join([*map(link_name, links), *map(str, nodes)]) or "nothing"
 
 
+def under_scheme(model: Model, is_sampled: bool) -> str:
+    return f"under {model.router.name}" + ", as far as a sample shows" * is_sampled
+
+
 def all_down(model: Model, failed: SetImpact) -> str:
     """A set, with what was down already."""
     if not model.window:

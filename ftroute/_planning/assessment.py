@@ -35,8 +35,7 @@ class Assessment(Tabular):
     @property
     def sentences(self) -> list[str]:
         """Each scheme's verdict, and then what any change did under each."""
-        start = "After the change: " if self.differences else ""
-        verdicts = [start + verdict.sentence for verdict in self.verdicts.values()]
+        verdicts = [self._when + verdict.sentence for verdict in self.verdicts.values()]
         return verdicts + [each.verdict.sentence for each in self.differences.values()]
 
     @property
@@ -48,6 +47,11 @@ class Assessment(Tabular):
     @property
     def _lead(self) -> Impact:
         return next(iter(self.results.values()))
+
+    @property
+    def _when(self) -> str:
+        """What stands before a verdict's sentence."""
+        return "After the change: " if self.differences else ""
 
     def _objections(self) -> list[str]:
         """Why it fails."""
@@ -97,8 +101,7 @@ class Assessment(Tabular):
         if self.differences:
             before = of_side({name: each.before for name, each in self.differences.items()})
             lead = next(iter(self.differences.values()))
-            sides = {"before": before, "after": figures, "changes": self.changes}
-            figures = lead.summary(most) | sides
+            figures = lead._summary_with(before, figures, most) | {"changes": self.changes}
         return figures | {"verdicts": dict(self._verdict_summaries()), "passes": self.passes}
 
     def _verdict_summaries(self) -> Iterator[tuple[str, dict[str, Any]]]:

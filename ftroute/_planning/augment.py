@@ -17,12 +17,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import optimize, sparse
 
-from ftroute._impact.limits import Breach
+from ftroute._impact.limits import Breach, Mask
 from ftroute._impact.model import Model
 from ftroute._topology.indexed import IndexedGraph
 
 Pair = tuple[int, int]
-Mask = NDArray[np.bool_]
 
 # Up to so many pairs are all tried. Past that, each node tries its nearest and a few at random.
 _MOST_PAIRS = 3_000

@@ -12,7 +12,7 @@ import networkx as nx
 from ftroute._errors import ParameterError, UnknownLinkError
 from ftroute._planning.editor import Editor
 from ftroute._results.table import link_name
-from ftroute._topology.indexed import Link, LinkName
+from ftroute._topology.indexed import Link, LinkName, either_way
 from ftroute._topology.selection import Finder
 
 _KEYED = re.compile(r"(.*) \[(.*)\]")
@@ -65,15 +65,11 @@ class Changes:
                 link = _find(finder, name, editor.graph, added)
                 change(link, value)
                 changed[link] = None
-        new = {(frozenset(link[:2]), link[2]) for link in added}
+        new = set(map(either_way, added))
         return [
             *(f"removed {link_name(link)}" for link in removed),
             *(f"added {editor.describe(link)}" for link in added),
-            *(
-                f"changed {editor.describe(x)}"
-                for x in changed
-                if (frozenset(x[:2]), x[2]) not in new
-            ),
+            *(f"changed {editor.describe(x)}" for x in changed if either_way(x) not in new),
         ]
 
 

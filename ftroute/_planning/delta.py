@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ftroute._impact.model import Model
-from ftroute._topology.indexed import Link, Node
+from ftroute._topology.indexed import Link, Node, either_way
 
 GONE = "gone_nodes"
 """A graph's attribute: the nodes that are kept, with no links, so that their traffic is lost."""
@@ -29,8 +29,6 @@ class LinkChange:
 
 @dataclass(frozen=True)
 class TopologyChanges:
-    """It is false if nothing has changed."""
-
     added_nodes: tuple[Node, ...]
     removed_nodes: tuple[Node, ...]
     changed_nodes: tuple[Node, ...]
@@ -38,9 +36,6 @@ class TopologyChanges:
     added_links: tuple[Link, ...]
     removed_links: tuple[Link, ...]
     changed_links: tuple[LinkChange, ...]
-
-    def __bool__(self) -> bool:
-        return any(vars(self).values())
 
     def summary(self) -> dict[str, Any]:
         return vars(self) | {"changed_links": [dict(vars(each)) for each in self.changed_links]}
@@ -61,7 +56,7 @@ def topology_changes(before: Model, after: Model) -> TopologyChanges:
             changed.append(LinkChange(link, old_cost, cost, old_capacity, capacity))
     return TopologyChanges(
         added_nodes=tuple(x for x in new_nodes if x not in old_nodes),
-        removed_nodes=tuple(x for x in old_nodes if x not in new_nodes),
+        removed_nodes=removed_nodes(before, after),
         changed_nodes=tuple(x for x, bit in new_nodes.items() if old_nodes.get(x, bit) != bit),
         added_links=tuple(after.graph.named(x for k, x in new_links.items() if k not in old_links)),
         removed_links=tuple(
@@ -71,6 +66,11 @@ def topology_changes(before: Model, after: Model) -> TopologyChanges:
     )
 
 
+def removed_nodes(before: Model, after: Model) -> tuple[Node, ...]:
+    kept = _nodes(after)
+    return tuple(node for node in _nodes(before) if node not in kept)
+
+
 def _nodes(model: Model) -> dict[Node, bool]:
     """Each with its overload bit."""
     graph, gone = model.graph, set(model.router.graph.graph.get(GONE, ()))
@@ -78,7 +78,7 @@ def _nodes(model: Model) -> dict[Node, bool]:
 
 
 def _links(model: Model) -> dict[Hashable, int]:
-    return {(frozenset(x[:2]), x[2]): number for number, x in enumerate(model.graph.links)}
+    return {either_way(x): number for number, x in enumerate(model.graph.links)}
 
 
 def settings_of(model: Model, link: int, start: Node, factor: float = 1) -> tuple[Ways, Ways]:

@@ -14,7 +14,7 @@ from ftroute._impact.limits import SLACK
 from ftroute._impact.model import SetImpact
 from ftroute._impact.results import Impact
 from ftroute._impact.wording import arc_name, set_name
-from ftroute._planning.delta import TopologyChanges, topology_changes
+from ftroute._planning.delta import TopologyChanges, removed_nodes, topology_changes
 from ftroute._planning.regression import ChangeVerdict, gone_traffic, judge_change
 from ftroute._results.table import Table, Tabular, table_of
 
@@ -66,12 +66,17 @@ class Difference(Tabular):
 
     def summary(self, most: int = 10) -> dict[str, Any]:
         """The figures as plain values, with so many of each kind of link's and set's."""
+        return self._summary_with(self.before.summary(most), self.after.summary(most), most)
+
+    def _summary_with(
+        self, before: dict[str, Any], after: dict[str, Any], most: int
+    ) -> dict[str, Any]:
         shifts = {"better": self.better, "worse": self.worse}
         return {
-            "verdict": self.after.verdict().summary() | {"change": self.verdict.summary()},
+            "verdict": after["verdict"] | {"change": self.verdict.summary()},
             "topology_changes": self.topology_changes.summary(),
-            "before": self.before.summary(most),
-            "after": self.after.summary(most),
+            "before": before,
+            "after": after,
             **{name: list(map(_record, greatest(x, most))) for name, x in shifts.items()},
         }
 
@@ -131,8 +136,7 @@ def difference(before: Impact, after: Impact) -> Difference:
         if kind != "network":
             changed.sort(key=lambda shift: (shift.figure, -abs(shift.change)))
         shifts += changed
-    changes = topology_changes(before._model, after._model)
-    gone, is_counted = gone_traffic(before, after, changes)
+    gone, is_counted = gone_traffic(before, after, removed_nodes(before._model, after._model))
     if gone and not is_counted:
         shifts.insert(0, Shift("network", "traffic of routers that are gone", "loss", 0.0, gone))
     worse = tuple(shift for shift in shifts if shift.change > 0)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,9 +13,10 @@ from ftroute._impact.breaches import holds_any
 from ftroute._impact.limits import Gauge
 from ftroute._impact.results import Impact
 from ftroute._impact.verdict import NEW, WORSE, Hazard
-from ftroute._impact.wording import all_down, fault_of, moment_of, percent, some_of
+from ftroute._impact.wording import all_down, fault_of, moment_of, percent, some_of, under_scheme
 from ftroute._planning.delta import TopologyChanges
 from ftroute._results.table import counted
+from ftroute._topology.indexed import Node
 
 
 @dataclass(frozen=True)
@@ -29,17 +31,15 @@ class ChangeVerdict:
         return vars(self) | {"hazards": [hazard.summary() for hazard in self.hazards]}
 
 
-def gone_traffic(before: Impact, after: Impact, changes: TopologyChanges) -> tuple[float, bool]:
+def gone_traffic(before: Impact, after: Impact, gone: Sequence[Node]) -> tuple[float, bool]:
     """The share that was from and to routers that have gone, and whether `after` has it too."""
 
     def share(result: Impact) -> float:
-        model = result._peaks.model
-        nodes = [model.graph.index[x] for x in changes.removed_nodes if x in model.graph.index]
-        return (
-            float(model.traffic.volumes[model.traffic.of_nodes(nodes)].sum()) / model.traffic.total
-        )
+        index, traffic = result._model.graph.index, result._peaks.model.traffic
+        demands = traffic.of_nodes(index[node] for node in gone if node in index)
+        return float(traffic.volumes[demands].sum()) / traffic.total
 
-    return (share(before), share(after) > 0) if changes.removed_nodes else (0.0, False)
+    return (share(before), share(after) > 0) if gone else (0.0, False)
 
 
 def judge_change(
@@ -66,9 +66,9 @@ def judge_change(
         for x in found
     )
 
-    gone, is_counted = gone_traffic(before, after, changes)
+    gone, is_counted = gone_traffic(before, after, changes.removed_nodes)
     is_left_out = bool(gone) and not is_counted
-    under = f"under {model.router.name}" + ", as far as a sample shows" * after.is_sampled
+    under = under_scheme(model, after.is_sampled)
     sentence = f"No worse {under}: the change breaks no limit, and adds to no breach."
     if hazards:
         state = f"with {all_down(model, hazards[0].failed)} down"

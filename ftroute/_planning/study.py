@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import networkx as nx
-import numpy as np
 
 from ftroute._arguments import Progress
 from ftroute._drills.experiments import Experiments
@@ -28,7 +27,7 @@ from ftroute._planning.editor import Editor
 from ftroute._planning.successor import Successor
 from ftroute._results.table import link_name
 from ftroute._rivals import build_router
-from ftroute._topology.indexed import IndexedGraph, Link, LinkName, Node
+from ftroute._topology.indexed import IndexedGraph, Link, LinkName, Node, check_kind
 from ftroute._topology.selection import Finder, Selection
 from ftroute._topology.traffic.matrix import TrafficMatrix, as_matrix
 
@@ -88,7 +87,7 @@ def assess(
         raise ParameterError("schemes must come as a list of one or more")
     if not isinstance(changes, Changes | None):
         raise ParameterError(f"changes must be a Changes, not {type(changes).__name__}")
-    IndexedGraph(graph)
+    check_kind(graph)
     study = Study(graph, demands, capacity, against=against, changes=changes)
     study.check_limits(max_utilization, max_loss)
     down = Experiments(failed, failed_nodes)
@@ -174,7 +173,7 @@ class Study:
         self.sides = [before] if after is before else [before, after]
 
     def _successor(self, before: Side, after: Side) -> Side:
-        IndexedGraph(after.graph)
+        check_kind(after.graph)
         successor = Successor(before.graph, after.graph, self._notices.append)
         demands = after.demands
         if demands is None and not after.matrix and before.matrix:
@@ -285,12 +284,10 @@ def _on_given_limits(result: Impact) -> list[str]:
     limits, verdict = result._limits, result.verdict()
     if verdict.broken or not limits.given:
         return []
-    gauge, notices = result._gauge, []
-    highest = {name: high for name, (_, high) in result.intervals.items()}
-    lost = np.array([highest.get("lost_traffic", 0) / result._model.step])
+    highest, notices = {name: high for name, (_, high) in result.intervals.items()}, []
     may_break = {
-        UTILIZATION: gauge.overloads(highest.get("max_utilization", 0)),
-        LOSS: gauge.loses((), lost)[1].any(),
+        UTILIZATION: result._gauge.overloads(highest.get("max_utilization", 0)),
+        LOSS: result._loses_too_much((), highest.get("lost_traffic", 0)),
     }
     for kind in filter(may_break.get, limits.given):
         notices.append(

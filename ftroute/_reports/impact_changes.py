@@ -74,7 +74,7 @@ def shift_tables(changes: Mapping[str, Difference], most: int) -> list[Table]:
     return tables
 
 
-def before_and_after(changes: Mapping[str, Difference]) -> Table:
+def before_and_after(changes: Mapping[str, Difference | Suggestion]) -> Table:
     columns = {
         f"{scheme} {when}": result
         for scheme, change in changes.items()

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from datetime import datetime
 
 from ftroute._files import write_atomically
-from ftroute._impact.model import SetImpact
 from ftroute._impact.results import Impact
 from ftroute._planning.assessment import Assessment
 from ftroute._reports import markup
@@ -52,6 +51,7 @@ def impact_content(assessment: Assessment) -> Content:
     today = datetime.now().astimezone()
     opening = [verdict_html(assessment, f"Judged on {today:%Y-%m-%d at %H:%M %Z}.")]
     opening += [sections.pop(0)] if changes else []
+    in_view = {view: lead._model.risks.matcher(x._model.risks) for view, x in views.items()}
     return Content(
         runs={scheme: result.parameters for scheme, result in assessment.results.items()},
         lead=name,
@@ -61,7 +61,7 @@ def impact_content(assessment: Assessment) -> Content:
         title=" against ".join(dict.fromkeys(map(_title, sides))),
         opening=opening,
         loads=[
-            (view, result, _same_set(lead, failed, result))
+            (view, result, result._model.impact(in_view[view](lead._numbers(failed))))
             for failed in shown.values()
             for view, result in views.items()
         ],
@@ -71,13 +71,6 @@ def impact_content(assessment: Assessment) -> Content:
 
 def _title(result: Impact) -> str:
     return markup.short_title(result.parameters["topology"] or "Network")
-
-
-def _same_set(source: Impact, failed: SetImpact, other: Impact) -> SetImpact:
-    """As much of it as the other network has."""
-    numbers = source._model.risks.numbers_in(other._model.risks)
-    own = (numbers[risk] for risk in source._numbers(failed))
-    return other._model.impact(tuple(sorted(x for x in own if x is not None)))
 
 
 def write_sets(results: Mapping[str, Impact], path: str | os.PathLike[str]) -> None:

@@ -5,13 +5,13 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ftroute._impact.hurt import cut_off
-from ftroute._impact.limits import LOSS, UTILIZATION
 from ftroute._impact.links import LinkLoad
 from ftroute._impact.model import SetImpact
 from ftroute._impact.results import Impact
 from ftroute._impact.wording import amount, arc_name, percent, set_name, some_of, window_name
 from ftroute._results.cells import Breaking
 from ftroute._results.table import Table, counted, link_name
+from ftroute._topology.indexed import Link
 from ftroute._topology.rates import unit_name
 
 Results = Mapping[str, Impact]
@@ -52,11 +52,12 @@ def peak(result: Impact, one: SetImpact) -> object:
     """Its busiest link's utilization, or without capacities its load."""
     if one.max_utilization is None:
         return amount(one.max_load)
-    return _marked(percent(one.max_utilization), UTILIZATION in result._breaks(one))
+    return _marked(percent(one.max_utilization), result._gauge.overloads(one.max_utilization))
 
 
 def loss(result: Impact, one: SetImpact) -> str:
-    return _marked(percent(one.lost_traffic / result.total_traffic), LOSS in result._breaks(one))
+    is_breaking = result._loses_too_much(result._numbers(one), one.lost_traffic)
+    return _marked(percent(one.lost_traffic / result.total_traffic), is_breaking)
 
 
 def _marked(text: str, is_breaking: bool) -> str:
@@ -178,7 +179,9 @@ def _links(results: Results, lead: Impact, most: int) -> SetTable:
     worst = {name: {x.link: x for x in each.links} for name, each in results.items()}
     ranked = [x for each in results.values() for x in each.links[:most] if x.worst_load]
     ranked.sort(key=lambda x: (-(x.worst_utilization or 0), -x.worst_load))
-    links = [next(x for x in ranked if x.link == name) for name in {x.link: 0 for x in ranked}]
+    links: dict[Link, LinkLoad] = {}
+    for each in ranked:
+        links.setdefault(each.link, each)
     first, calm = next(iter(worst.values())), _each(results, "calm")[0]
     rows = [
         [
@@ -188,13 +191,13 @@ def _links(results: Results, lead: Impact, most: int) -> SetTable:
             *(share(x, own[x.link].worst_load) for own in worst.values()),
             causes(x),
         ]
-        for x in links
+        for x in links.values()
     ]
     columns = ["link", *[in_unit(lead, "capacity")] * has_capacities, calm]
     columns += [*_each(results, "worst"), "failed"]
     note = "The worst under each scheme, and the set that does it."
     table = Table(f"Each link's worst {peak_word(lead)}", columns, rows, note)
-    return SetTable(table, [lead.under(link.failed) for link in links])
+    return SetTable(table, [lead.under(link.failed) for link in links.values()])
 
 
 def names_of(result: Impact, failed: Sequence[Any]) -> str:

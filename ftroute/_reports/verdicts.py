@@ -67,7 +67,7 @@ def verdict_html(assessment: Assessment, note: str) -> str:
     parts: list[str] = []
     for name, verdict in assessment.verdicts.items():
         kind = "failed" if assessment._is_failed(name) else verdict.status.replace(" ", "-")
-        start = "After the change: " if assessment.differences else ""
+        start = assessment._when
         if kind == "failed" and verdict.status == SAFE_UNLESS:
             start = f"The check fails. {start}"
         first = "" if parts else ' id="verdict"'

@@ -43,7 +43,7 @@ class IndexedGraph:
     """
 
     def __init__(self, graph: nx.Graph[Any], *, keep_order: bool = False) -> None:
-        _check_kind(graph)
+        check_kind(graph)
         graph = undirected(graph)
         self.nodes: list[Node] = list(graph) if keep_order else _in_order(graph)
         self.index = {node: i for i, node in enumerate(self.nodes)}
@@ -304,12 +304,17 @@ class IndexedGraph:
         return list(dict.fromkeys(numbers))
 
 
+def either_way(link: LinkName) -> Hashable:
+    """The same for `(u, v, key)` and `(v, u, key)`."""
+    return frozenset(link[:2]), link[2]
+
+
 def pair_order(first: Ints, second: Ints) -> NDArray[np.intp]:
     """The stable order of pairs. One sort of wide numbers is quicker than `np.lexsort`."""
     return np.argsort(first.astype(np.int64) << 32 | second, kind="stable")
 
 
-def _check_kind(graph: object) -> None:
+def check_kind(graph: object) -> None:
     if not isinstance(graph, nx.Graph):
         advice = "; load_topology reads names and files" if isinstance(graph, str) else ""
         raise TopologyError(f"expected a networkx graph, not {type(graph).__name__}{advice}")
