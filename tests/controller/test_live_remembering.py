@@ -299,6 +299,8 @@ def test_a_host_that_changes_in_silence_is_followed(in_lab):
         assert copies(h1, h2)
         assert pings(h1, h2, "-s", "1400")
         h2.cmd(f"ip link set {h2.intf()} mtu 1300")
+        # A ping that leaves before the agent has heard of this meets the old flow, and is lost.
+        purge(lab)
         assert pings(h1, h2, "-s", "1400", "-M", "dont")
 
 
