@@ -222,7 +222,9 @@ def test_the_wrong_topology_is_not_ready_and_sets_nothing_circling(isolated):
         net = ftroute_controller.FtrouteNet(
             ftroute_controller.FtrouteTopo(network), waitConnected=True
         )
-        with pytest.raises(LabError, match="of s1 leads to s5, but the topology has no such link"):
+        # Either end of the link may be the first to report it.
+        fault = "of (s1 leads to s5|s5 leads to s1), but the topology has no such link"
+        with pytest.raises(LabError, match=fault):
             net.start()
         assert not net.waitConnected(0.1)
         assert "no switch has connected for: '5'" in log()
