@@ -26,6 +26,11 @@ def example(name):
     return Path(importlib.util.find_spec("mininet").origin).parent / "examples" / name
 
 
+def patient_example(name):
+    """Its code, made to wait for its switches, which the copy on PyPI does not do."""
+    return example(name).read_text().replace("net.start()", "net.start(); net.waitConnected()")
+
+
 def run_script(code, *wrapper, feed="", **options):
     """All that a script prints."""
     command = [*wrapper, sys.executable, "-c", CAREFUL + code]
@@ -80,7 +85,7 @@ def test_deleted_flows_and_groups_come_back(isolated):
 
 
 def test_mininets_mobility_example(isolated):
-    code = example("mobility.py").read_text()
+    code = patient_example("mobility.py")
     code = re.sub(r"class MobilitySwitch\( OVSSwitch", "class MobilitySwitch( FtrouteSwitch", code)
 
     @isolated()
@@ -90,7 +95,7 @@ def test_mininets_mobility_example(isolated):
 
 
 def test_mininets_router_example(isolated):
-    code = example("linuxrouter.py").read_text()
+    code = patient_example("linuxrouter.py")
     code = code.replace("Mininet( topo=topo", "Mininet( topo=topo, switch=FtrouteSwitch")
     # The first answer must come from a host that has yet to speak, and a router's far address.
     commands = "h1 ping -c 1 -W 10 h2\nh3 ping -c 1 -W 10 172.16.0.1\npingall\n"
