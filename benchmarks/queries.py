@@ -8,7 +8,7 @@ from measure import fastest, print_table, simple
 
 import ftroute
 from ftroute._failures.models.path_hitting import PathHitting
-from ftroute._topology.indexed import IndexedGraph
+from ftroute._graph.indexed import IndexedGraph
 
 QUERIES = 300
 

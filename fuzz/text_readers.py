@@ -26,17 +26,17 @@ with contextlib.nullcontext() if SEEDED else atheris.instrument_imports(include=
     import openpyxl
 
     from ftroute import FtrouteError
-    from ftroute._topology.assemble import assemble
-    from ftroute._topology.export import WRITERS
-    from ftroute._topology.formats import FORMATS
-    from ftroute._topology.indexed import IndexedGraph
-    from ftroute._topology.reading import read_draft
-    from ftroute._topology.selection import Finder
-    from ftroute._topology.sets import read_sets
-    from ftroute._topology.text.decoding import decode_text
-    from ftroute._topology.text.rows import Dialect
-    from ftroute._topology.text.workbooks import decode_text_or_sheet
-    from ftroute._topology.traffic.demands import read_demands
+    from ftroute._graph.indexed import IndexedGraph
+    from ftroute._graph.selection import Finder
+    from ftroute._readwrite.assembly.assemble import assemble
+    from ftroute._readwrite.export import WRITERS
+    from ftroute._readwrite.formats import FORMATS
+    from ftroute._readwrite.reading import read_draft
+    from ftroute._readwrite.sets import read_sets
+    from ftroute._readwrite.text.decoding import decode_text
+    from ftroute._readwrite.text.rows import Dialect
+    from ftroute._readwrite.text.workbooks import decode_text_or_sheet
+    from ftroute._readwrite.traffic.demands import read_demands
 
 SAMPLES = Path(__file__).parents[1] / "tests" / "topology"
 TOWNS = nx.path_graph(["Köln", "Bonn", "Mainz", "Trier"])

@@ -23,7 +23,7 @@ def complete_name(
 
 def complete_topology(context: object, typed: str) -> list[CompletionItem]:
     """Generators and TopoHub's names, one folder at a time. If none fits, the shell's own files."""
-    from ftroute._topology.generators import GENERATORS
+    from ftroute._readwrite.generators import GENERATORS
 
     names = [*(f"{name}:" for name in GENERATORS), *ftroute.list_topologies()]
     fitting = [name for name in names if name.lower().startswith(typed.lower())]

@@ -19,7 +19,7 @@ from ftroute._cli.output import print_json, say
 @json_option
 def command(source: Source, output: str, to: str | None, as_json: bool) -> None:
     """Write a topology as GraphML or node-link JSON."""
-    from ftroute._topology.export import format_for
+    from ftroute._readwrite.export import format_for
 
     graph = source.graph
     if all(map(os.path.isfile, (output, source.topology))) and os.path.samefile(

@@ -133,8 +133,8 @@ def command(
 
 def _assess(source: Source, options: dict[str, Any], has_files: bool) -> Windows:
     from ftroute._drills.experiments import Experiments
+    from ftroute._graph.selection import Selection
     from ftroute._planning.study import by_name
-    from ftroute._topology.selection import Selection
 
     own = source.settings("scheme").get("scheme", "cover")
     names = own.split(",") if "scheme" in source.building else [own, "ecmp"]

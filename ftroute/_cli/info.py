@@ -16,7 +16,7 @@ def command(source: Source, names: bool, as_json: bool) -> None:
 
     Says which attribute became the weight, and what was merged, dropped or filled in.
     """
-    from ftroute._topology.summary import summarise
+    from ftroute._graph.summary import summarise
 
     facts = summarise(source.graph)
     if source.saved:

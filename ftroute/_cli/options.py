@@ -23,7 +23,7 @@ from ftroute._network.settings import SETTINGS
 if TYPE_CHECKING:
     import networkx as nx
 
-    from ftroute._topology.selection import Finder
+    from ftroute._graph.selection import Finder
 
 
 def _budget(context: click.Context, option: click.Parameter, given: str | None) -> int | str | None:
@@ -233,7 +233,7 @@ class Source:
 
     @cached_property
     def _finder(self) -> Finder:
-        from ftroute._topology.selection import Finder
+        from ftroute._graph.selection import Finder
 
         return Finder(self.graph)
 

@@ -9,7 +9,7 @@ from ftroute._cli.help import FAILING, shared_option
 from ftroute._cli.output import print_table, say
 
 if TYPE_CHECKING:
-    from ftroute._topology.price import Price
+    from ftroute._graph.price import Price
 
 price_option = shared_option(
     FAILING,

@@ -17,8 +17,8 @@ from ftroute._errors import BudgetError
 from ftroute._limits import MAX_F
 
 if TYPE_CHECKING:
+    from ftroute._graph.indexed import Link, Node
     from ftroute._labels.connectivity import LabelSet
-    from ftroute._topology.indexed import Link, Node
 
 _USUAL_F = 3
 
@@ -65,7 +65,7 @@ def question_arguments(
         @with_options([click.argument("a"), click.argument("b"), *options, json_option])
         @functools.wraps(function)
         def command(source: Source, a: str, b: str, **rest: Any) -> Any:
-            from ftroute._topology.indexed import IndexedGraph
+            from ftroute._graph.indexed import IndexedGraph
 
             graph, ends = IndexedGraph(source.graph), (source.node(a), source.node(b))
             experiments = experiments_of(source, rest, spared=ends)

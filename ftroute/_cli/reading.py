@@ -15,7 +15,7 @@ READER_OPTIONS = [
         READING,
         "--format",
         metavar="NAME",
-        help="One of <ftroute._topology.formats.FORMATS>. By default the content says.",
+        help="One of <ftroute._readwrite.formats.FORMATS>. By default the content says.",
     ),
     shared_option(
         READING, "--encoding", metavar="NAME", help="The file's encoding, such as cp1250."

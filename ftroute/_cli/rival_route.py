@@ -10,7 +10,8 @@ from ftroute._cli.question import Question
 from ftroute._cli.reporting import Outputs
 from ftroute._cli.workload import conclude, run_name
 from ftroute._errors import ParameterError
-from ftroute._results.table import counted, figure
+from ftroute._results.table import figure
+from ftroute._wording import counted
 
 
 def route_by_rival(
@@ -23,8 +24,8 @@ def route_by_rival(
 ) -> None:
     from ftroute._drills.judge import send
     from ftroute._drills.results import Drill, packet_record
+    from ftroute._graph.price import Pricing
     from ftroute._network.router import notices_of, parameters_of
-    from ftroute._topology.price import Pricing
 
     if known and not router._scheme_traits.can_be_told:
         raise ParameterError(f"{router.name} cannot be told its failures in advance")

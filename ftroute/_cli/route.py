@@ -16,7 +16,8 @@ from ftroute._cli.price import price_fields, print_prices
 from ftroute._cli.question import Question, question_arguments
 from ftroute._cli.reporting import Outputs, page_option
 from ftroute._cli.rival_route import ending, route_by_rival
-from ftroute._results.table import counted, figure
+from ftroute._results.table import figure
+from ftroute._wording import counted
 
 _FOUND_BY = {
     "hint": "which the labels' hints offer as a short way",
@@ -40,9 +41,9 @@ def command(
     outputs: Outputs,
 ) -> None:
     """Send one packet from A to B, hop by hop."""
+    from ftroute._graph.indexed import IndexedGraph
+    from ftroute._graph.price import Pricing
     from ftroute._network.router import notices_of
-    from ftroute._topology.indexed import IndexedGraph
-    from ftroute._topology.price import Pricing
 
     if prices:
         # A mistake should show now, not after a long build.

@@ -80,7 +80,7 @@ def command(
     impact. The exit status is 1 if the limits cannot be met.
     """
     from ftroute._network.router import USUAL_FAILURES
-    from ftroute._topology.export import format_for
+    from ftroute._readwrite.export import format_for
 
     scheme = source.building.get("scheme", "ecmp")
     for name in source.unused_by([scheme]):

@@ -18,7 +18,7 @@ def command(words: tuple[str, ...], sizes: bool, as_json: bool) -> None:
 
     A name must hold every WORD, in any case. A WORD may be a pattern, such as 'sndlib/nobel-*'.
     """
-    from ftroute._topology.hub import close_hub_names, search_hub
+    from ftroute._readwrite.topohub import close_hub_names, search_hub
 
     if not (names := search_hub(words)):
         close = close_hub_names(words[-1])

@@ -13,7 +13,7 @@ from ftroute._cli.output import notice
 from ftroute._errors import ParameterError
 
 if TYPE_CHECKING:
-    from ftroute._drills.pairs import Demands
+    from ftroute._traffic.pairs import Demands
 
 
 def moment_option(default: str) -> Decorator:
@@ -45,7 +45,7 @@ def demands_of(
     source: Source, path: str | None, moment: str | None, unit: str | None = None
 ) -> Demands | str | None:
     """None stands for the topology's own as they are, or else uniform ones."""
-    from ftroute._topology.traffic.matrix import as_matrix
+    from ftroute._traffic.matrix import as_matrix
 
     about = source.graph.graph
     if path not in (None, "uniform"):

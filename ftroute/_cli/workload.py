@@ -61,7 +61,7 @@ def workload_arguments(function: Callable[..., Any]) -> Callable[..., Any]:
         source: Source, pairs: str | None, demands: str | None, moment: str | None, **rest: Any
     ) -> Any:
         from ftroute._drills.workload import Workload
-        from ftroute._topology.indexed import IndexedGraph
+        from ftroute._graph.indexed import IndexedGraph
         from ftroute._workers.runner import Workers
 
         if demands is not None and pairs not in (None, "demands"):
@@ -139,7 +139,7 @@ def describe(drill: ftroute.Drill) -> str:
 
 
 def _some(nodes: Sequence[object], links: Sequence[Sequence[object]]) -> str:
-    from ftroute._results.table import counted
+    from ftroute._wording import counted
 
     if len(nodes) + len(links) <= _MOST_NAMED:
         return ", ".join([*map(str, nodes), *map(typed_link, links)])

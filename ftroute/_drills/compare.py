@@ -10,16 +10,16 @@ import networkx as nx
 
 from ftroute._arguments import Progress
 from ftroute._drills.comparison import Comparison
-from ftroute._drills.pairs import Demands
 from ftroute._drills.run import run
 from ftroute._drills.workload import Workload
 from ftroute._errors import ParameterError
 from ftroute._failures.models import Model
+from ftroute._graph.indexed import IndexedGraph, LinkName, Node
 from ftroute._network.router import Router, check_router, own_copy
 from ftroute._network.settings import takes_settings
 from ftroute._rivals import ROUTERS, Builder, find_scheme
 from ftroute._rivals.custom import is_router_class
-from ftroute._topology.indexed import IndexedGraph, LinkName, Node
+from ftroute._traffic.pairs import Demands
 from ftroute._workers.runner import Workers
 
 Scheme = str | Router | type[Router]

@@ -6,7 +6,8 @@ from typing import Any
 from ftroute._arguments import look_up
 from ftroute._drills.results import Drill
 from ftroute._drills.tables import comparison_table, difference_table
-from ftroute._results.table import Table, Tabular, sentences
+from ftroute._results.table import Table, Tabular
+from ftroute._wording import sentences
 
 
 class Comparison(Tabular, dict[str, Drill]):

@@ -12,10 +12,10 @@ import networkx as nx
 
 from ftroute._arguments import whole_number
 from ftroute._errors import ParameterError
-from ftroute._results.table import counted
-from ftroute._topology.indexed import LinkName, Node
-from ftroute._topology.selection import Finder, Selection
-from ftroute._topology.sets import load_sets
+from ftroute._graph.indexed import LinkName, Node
+from ftroute._graph.selection import Finder, Selection
+from ftroute._readwrite.sets import load_sets
+from ftroute._wording import counted
 
 FIXED = ("failed", "failed_nodes", "forbidden", "forbidden_nodes")
 """The keywords of `Network.route`, `drill` and `compare` that an experiment sets."""

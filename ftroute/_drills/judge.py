@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from ftroute._drills.promise import Promise
+from ftroute._graph.indexed import Link, Node
 from ftroute._network.router import Router
 from ftroute._network.walk import (
     CROSSED_FAILURE,
@@ -16,7 +17,6 @@ from ftroute._network.walk import (
     check_walk,
     stretch,
 )
-from ftroute._topology.indexed import Link, Node
 
 OVER_BOUND = "its stretch is over the proven bound"
 FALSE_UNREACHABLE = "it was called unreachable, but there is a way"

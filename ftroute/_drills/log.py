@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ftroute._drills.judge import FAULTS, Packet, Ruling
+from ftroute._graph.indexed import IndexedGraph, Ints
 from ftroute._network.walk import OUTCOMES, Walk
 from ftroute._switch.plans import MEANS
-from ftroute._topology.indexed import IndexedGraph, Ints
 
 EXPIRED = "expired"
 ENDINGS = (*OUTCOMES, EXPIRED)

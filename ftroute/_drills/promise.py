@@ -5,9 +5,9 @@ from collections.abc import Collection, Sequence
 from functools import cached_property
 from typing import Any
 
+from ftroute._graph.indexed import IndexedGraph
+from ftroute._graph.metric import Metric
 from ftroute._network.router import Router
-from ftroute._topology.indexed import IndexedGraph
-from ftroute._topology.metric import Metric
 
 
 class Promise:

@@ -14,9 +14,10 @@ from numpy.typing import NDArray
 
 from ftroute._drills.judge import Packet
 from ftroute._drills.log import ENDINGS, PacketLog, rows_of
-from ftroute._drills.pairs import Demands
 from ftroute._drills.tables import PRICE_IN, comparison_table
 from ftroute._errors import ParameterError
+from ftroute._graph.indexed import Link, Node, Reals
+from ftroute._graph.price import COST, Price
 from ftroute._network.walk import nodes_along
 from ftroute._results.intervals import (
     Interval,
@@ -25,10 +26,10 @@ from ftroute._results.intervals import (
     rate_interval,
     ratio_interval,
 )
-from ftroute._results.table import Table, Tabular, sentences
+from ftroute._results.table import Table, Tabular
 from ftroute._switch.plans import MEANS
-from ftroute._topology.indexed import Link, Node, Reals
-from ftroute._topology.price import COST, Price
+from ftroute._traffic.pairs import Demands
+from ftroute._wording import sentences
 
 
 @dataclass(frozen=True)

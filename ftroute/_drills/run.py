@@ -8,16 +8,16 @@ import numpy as np
 from ftroute._arguments import Progress, whole_number
 from ftroute._drills.judge import Ruling, rule
 from ftroute._drills.log import EXPIRED, Batch, PacketLog, record
-from ftroute._drills.pairs import Demands
 from ftroute._drills.promise import Promise
 from ftroute._drills.results import Drill
 from ftroute._drills.workload import Workload
 from ftroute._errors import FtrouteError, ParameterError
 from ftroute._failures.models import Model
+from ftroute._graph.indexed import LinkName, Node, Reals
 from ftroute._limits import MAX_F
 from ftroute._network.router import Router, check_router, notices_of, parameters_of
 from ftroute._network.walk import Walk
-from ftroute._topology.indexed import LinkName, Node, Reals
+from ftroute._traffic.pairs import Demands
 from ftroute._workers.runner import Workers
 
 

@@ -12,12 +12,12 @@ from typing import Any
 import networkx as nx
 
 from ftroute._arguments import whole_number
-from ftroute._drills.pairs import Demands, Every, Weighted, choose_pairs
 from ftroute._errors import ParameterError
 from ftroute._failures.models import Model, failure_model, model_name
 from ftroute._failures.models.walk_hitting import Probe
-from ftroute._topology.indexed import IndexedGraph, Link, LinkName, Node
-from ftroute._topology.price import Pricing
+from ftroute._graph.indexed import IndexedGraph, Link, LinkName, Node
+from ftroute._graph.price import Pricing
+from ftroute._traffic.pairs import Demands, Every, Weighted, choose_pairs
 
 MAX_PACKETS = 20_000_000
 USUAL_TARGETS = 100

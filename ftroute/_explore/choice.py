@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from ftroute._errors import ParameterError
+from ftroute._graph.indexed import IndexedGraph, Link, LinkName, Node
+from ftroute._notation.numbers import finite
 from ftroute._planning.changes import Changes
-from ftroute._topology.indexed import IndexedGraph, Link, LinkName, Node
-from ftroute._topology.numbers import finite
 
 T = TypeVar("T")
 

@@ -13,16 +13,17 @@ import networkx as nx
 from ftroute._arguments import look_up, whole_number
 from ftroute._drills.compare import usual_schemes
 from ftroute._drills.judge import send
-from ftroute._drills.pairs import Demands
 from ftroute._errors import ParameterError
 from ftroute._explore.choice import read_changes, read_choice, some, typed
 from ftroute._explore.scenario import scenario_text
 from ftroute._failures.risks import KINDS
+from ftroute._graph.selection import Selection
 from ftroute._impact.attributes import Setting
 from ftroute._impact.results import Impact
 from ftroute._limits import check_limit
 from ftroute._network.network import Network
 from ftroute._network.router import Router, check_router, notices_of
+from ftroute._notation.rates import unit_name
 from ftroute._planning.editor import Editor
 from ftroute._planning.study import Study, analyse
 from ftroute._reports import impact_tables, markup
@@ -33,8 +34,7 @@ from ftroute._reports.replay import MOST_NODES, Replay
 from ftroute._reports.verdicts import verdict_html
 from ftroute._results.cells import to_json
 from ftroute._rivals import ROUTERS, build_router
-from ftroute._topology.rates import unit_name
-from ftroute._topology.selection import Selection
+from ftroute._traffic.pairs import Demands
 
 Request = Mapping[str, Any]
 

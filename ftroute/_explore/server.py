@@ -15,13 +15,13 @@ from werkzeug.exceptions import BadRequest, Forbidden, HTTPException, NotFound
 from werkzeug.serving import WSGIRequestHandler, make_server
 
 from ftroute._arguments import whole_number
-from ftroute._drills.pairs import Demands
 from ftroute._errors import FtrouteError, ParameterError
 from ftroute._explore.explorer import Explorer, Request, check_size
 from ftroute._impact.attributes import Setting
 from ftroute._network.network import Network
 from ftroute._network.router import Router
 from ftroute._results.cells import to_bytes, to_json
+from ftroute._traffic.pairs import Demands
 
 _LOOPBACK = "127.0.0.1"
 

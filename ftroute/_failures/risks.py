@@ -12,7 +12,7 @@ import networkx as nx
 
 from ftroute._errors import ParameterError
 from ftroute._failures.models.shared_risk import groups_of
-from ftroute._topology.indexed import IndexedGraph, Link, Node, either_way
+from ftroute._graph.indexed import IndexedGraph, Link, Node, either_way
 
 RiskSet = tuple[int, ...]
 

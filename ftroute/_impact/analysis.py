@@ -11,8 +11,8 @@ from random import Random
 import numpy as np
 
 from ftroute._arguments import Progress, whole_number
-from ftroute._drills.pairs import Demands
 from ftroute._failures.risks import Risks, Window
+from ftroute._graph.indexed import IndexedGraph, LinkName, Node
 from ftroute._impact import attributes
 from ftroute._impact.attributes import Setting
 from ftroute._impact.availability import Availability, bound_demands, refuse_long_bounds
@@ -26,9 +26,9 @@ from ftroute._impact.units import common_scale
 from ftroute._impact.wording import amount, percent
 from ftroute._network.network import Network
 from ftroute._network.router import Router, caveats_of, check_router, parameters_of
-from ftroute._results.table import counted, figure
-from ftroute._topology.draft import examples
-from ftroute._topology.indexed import IndexedGraph, LinkName, Node
+from ftroute._results.table import figure
+from ftroute._traffic.pairs import Demands
+from ftroute._wording import counted, examples
 from ftroute._workers.runner import Workers
 
 _MOST_FAILURES = 100

@@ -11,14 +11,13 @@ import networkx as nx
 import numpy as np
 
 from ftroute._errors import ParameterError, TopologyError
-from ftroute._results.table import counted
-from ftroute._topology.capacities import capacity_names, capacity_unit
-from ftroute._topology.draft import quoted
-from ftroute._topology.indexed import IndexedGraph, Reals
-from ftroute._topology.numbers import fraction
-from ftroute._topology.rates import read_rate
-from ftroute._topology.spelling import plain, subject
-from ftroute._topology.two_way import each_way
+from ftroute._graph.capacities import capacity_names, capacity_unit
+from ftroute._graph.indexed import IndexedGraph, Reals
+from ftroute._graph.two_way import each_way
+from ftroute._notation.numbers import fraction
+from ftroute._notation.rates import read_rate
+from ftroute._notation.spelling import plain, subject
+from ftroute._wording import counted, quoted
 
 Setting = float | str | None
 """A value for every link, or an attribute's name, None for the usual attribute, or False."""

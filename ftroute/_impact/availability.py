@@ -15,11 +15,11 @@ from ftroute._arguments import Progress
 from ftroute._errors import LimitError
 from ftroute._failures.branching import Branching
 from ftroute._failures.risks import Risks, Window
+from ftroute._graph.indexed import Node
 from ftroute._impact.effects import sound_way
 from ftroute._impact.estimate import MAX_SECONDS, by_walk
 from ftroute._impact.traffic import MAX_PAIRS, USUAL_SAMPLE, Traffic
 from ftroute._network.router import Router
-from ftroute._topology.indexed import Node
 from ftroute._workers.runner import Workers, shares_of
 
 

@@ -15,8 +15,8 @@ from random import Random
 
 import networkx as nx
 
+from ftroute._graph.indexed import IndexedGraph, Link, Node
 from ftroute._impact.model import Model
-from ftroute._topology.indexed import IndexedGraph, Link, Node
 
 MOST_CUTS = 10_000
 

@@ -12,10 +12,10 @@ import numpy as np
 from ftroute import _kernel
 from ftroute._arguments import Progress
 from ftroute._failures.risks import Risks, RiskSet
+from ftroute._graph.indexed import Reals
 from ftroute._impact.totals import Results, Steps, Totals
 from ftroute._impact.traffic import Traffic
 from ftroute._rivals.ecmp import Converged
-from ftroute._topology.indexed import Reals
 
 # On a large network the kernel finds each destination's paths again for each batch of sets.
 _LARGE_NETWORK = 1_000

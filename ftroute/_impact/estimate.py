@@ -11,7 +11,6 @@ from typing import Any
 
 import numpy as np
 
-from ftroute._drills.pairs import Demands
 from ftroute._failures.branching import Branching
 from ftroute._failures.risks import NO_WINDOW, Risks, Window
 from ftroute._impact.effects import demands_on
@@ -19,8 +18,9 @@ from ftroute._impact.refusal import TooMuchWork, sampling
 from ftroute._impact.totals import Steps
 from ftroute._impact.traffic import MAX_PAIRS, USUAL_SAMPLE, Traffic, choose_traffic
 from ftroute._network.router import Router
-from ftroute._results.table import roughly
 from ftroute._rivals.ecmp import Converged
+from ftroute._traffic.pairs import Demands
+from ftroute._wording import roughly
 
 MAX_SECONDS = 1800.0
 MAX_SETS = 20_000_000

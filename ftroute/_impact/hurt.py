@@ -9,12 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ftroute._failures.risks import RiskSet
+from ftroute._graph.indexed import Node
 from ftroute._impact.breaches import Breaches, holds_any
 from ftroute._impact.limits import LOSS, Breach
 from ftroute._impact.model import Model
 from ftroute._impact.wording import all_down, arc_name, fault_of, set_name, some_of, volume
-from ftroute._results.table import counted
-from ftroute._topology.indexed import Node
+from ftroute._wording import counted
 
 _KEPT_DEMANDS, _NAMED_DEMANDS = 3, 2
 # The characters that a sentence has for the sets that beat a scheme.

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ftroute._failures.risks import RiskSet
+from ftroute._graph.indexed import Ints, Reals
 from ftroute._impact.totals import ADDED_COST, CUT_PAIRS, FIGURES, LOST, LOST_PAIRS
-from ftroute._topology.indexed import Ints, Reals
 
 _BATCH_NUMBERS = 200_000
 

@@ -10,13 +10,13 @@ from numpy.typing import NDArray
 
 from ftroute._errors import ParameterError
 from ftroute._failures.risks import RiskSet
+from ftroute._graph.indexed import Reals
 from ftroute._impact import ledger
 from ftroute._impact.attributes import Capacities
 from ftroute._impact.model import Model, SetImpact
 from ftroute._impact.totals import FIGURES, LOST
-from ftroute._topology.indexed import Reals
-from ftroute._topology.numbers import finite, fraction
-from ftroute._topology.rates import read_rate
+from ftroute._notation.numbers import finite, fraction
+from ftroute._notation.rates import read_rate
 
 Limit = float | str | None
 Mask = NDArray[np.bool_]

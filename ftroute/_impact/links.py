@@ -9,12 +9,12 @@ from itertools import chain
 
 import numpy as np
 
+from ftroute._graph.indexed import Link, Reals
 from ftroute._impact import ledger
 from ftroute._impact.breaches import Breaches
 from ftroute._impact.limits import UTILIZATION
 from ftroute._impact.model import Model
 from ftroute._impact.totals import FIGURES
-from ftroute._topology.indexed import Link, Reals
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ import numpy as np
 
 from ftroute._arguments import Progress
 from ftroute._failures.risks import Risks, RiskSet
+from ftroute._graph.indexed import Ints, Link, Node, Reals
 from ftroute._impact import ledger
 from ftroute._impact.destinations import DestinationTotals
 from ftroute._impact.effects import demands_on
@@ -21,7 +22,6 @@ from ftroute._impact.units import Scale
 from ftroute._impact.walks import WalkTotals
 from ftroute._network.router import Router
 from ftroute._rivals.ecmp import Converged
-from ftroute._topology.indexed import Ints, Link, Node, Reals
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,7 @@ import numpy as np
 from ftroute._arguments import Progress, look_up, whole_number
 from ftroute._errors import ParameterError
 from ftroute._failures.risks import RiskSet
+from ftroute._graph.indexed import IndexedGraph, Link, Node
 from ftroute._impact.availability import Availability
 from ftroute._impact.breaches import Breaches
 from ftroute._impact.cuts import WeakSpots, weak_spots
@@ -22,11 +23,11 @@ from ftroute._impact.ledger import Ledger
 from ftroute._impact.limits import Gauge, Limit, Limits, read_limits
 from ftroute._impact.links import LinkLoad, link_loads
 from ftroute._impact.model import Model, SetImpact
-from ftroute._impact.sampling import at_least, at_most
 from ftroute._impact.verdict import SafetyVerdict, judge
 from ftroute._impact.wording import set_name
-from ftroute._results.table import Table, Tabular, sentences, table_of
-from ftroute._topology.indexed import IndexedGraph, Link, Node
+from ftroute._results.table import Table, Tabular, table_of
+from ftroute._traffic.sampling import at_least, at_most
+from ftroute._wording import sentences
 
 # What each ranking goes by. After that come the smaller set, and then the greater added cost.
 _RANKINGS = {"loss": "lost", "utilization": "pressure", "cost": "added_cost"}

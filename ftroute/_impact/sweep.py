@@ -9,10 +9,10 @@ from random import Random
 
 from ftroute._arguments import Progress
 from ftroute._failures.risks import RiskSet
+from ftroute._graph.indexed import Reals
 from ftroute._impact import ledger
 from ftroute._impact.model import Model
 from ftroute._impact.totals import Results, Totals
-from ftroute._topology.indexed import Reals
 from ftroute._workers.runner import Workers, shares_of
 
 

@@ -15,8 +15,8 @@ from typing import Any
 import numpy as np
 
 from ftroute._failures.risks import Risks, RiskSet
+from ftroute._graph.indexed import IndexedGraph, Reals
 from ftroute._impact.traffic import Traffic
-from ftroute._topology.indexed import IndexedGraph, Reals
 
 LOST, LOST_PAIRS, CUT_PAIRS, ADDED_COST = range(-4, 0)
 FIGURES = 4

@@ -13,12 +13,12 @@ from typing import Any
 import numpy as np
 
 from ftroute._arguments import whole_number
-from ftroute._drills.pairs import Demands, Sampled, volumes_of
 from ftroute._errors import ParameterError, TopologyError
+from ftroute._graph.indexed import IndexedGraph, Ints, Node, Reals
 from ftroute._impact.refusal import TooMuchWork, sampling
-from ftroute._impact.sampling import Pair, draw_by_volume
-from ftroute._topology.indexed import IndexedGraph, Ints, Node, Reals
-from ftroute._topology.traffic.matrix import TrafficMatrix, as_matrix
+from ftroute._traffic.matrix import TrafficMatrix, as_matrix
+from ftroute._traffic.pairs import Demands, Sampled, volumes_of
+from ftroute._traffic.sampling import Pair, draw_by_volume
 
 MAX_PAIRS = 1_000_000
 """For a scheme whose packets are followed one by one."""

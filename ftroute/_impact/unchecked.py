@@ -6,7 +6,7 @@ import numpy as np
 
 from ftroute._impact.breaches import Breaches
 from ftroute._impact.limits import LOSS, UTILIZATION
-from ftroute._results.table import counted
+from ftroute._wording import counted
 
 
 def not_checked(search: Breaches, failures: int) -> list[str]:

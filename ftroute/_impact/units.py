@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ftroute._graph.indexed import Reals
 from ftroute._impact.attributes import Capacities
 from ftroute._impact.traffic import Traffic
-from ftroute._topology.indexed import Reals
-from ftroute._topology.rates import unit_name
+from ftroute._notation.rates import unit_name
 
 # A mistaken unit is off by a thousand times or more. No network runs at these utilizations.
 _ABSURDLY_HIGH = 100.0

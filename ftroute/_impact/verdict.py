@@ -25,7 +25,7 @@ from ftroute._impact.wording import (
     volume,
     window_name,
 )
-from ftroute._results.table import counted
+from ftroute._wording import counted
 
 SAFE, SAFE_UNLESS, NOT_SAFE = STATUSES = "safe", "safe unless", "not safe"
 NEW, WORSE, STANDING = _ORIGINS = "new", "worse", "standing"

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from ftroute._arguments import Progress
 from ftroute._failures.branching import Branch, Branching
 from ftroute._failures.risks import Risks, RiskSet
+from ftroute._graph.indexed import Reals
 from ftroute._impact.effects import Demands, Effect
 from ftroute._impact.totals import CUT_PAIRS, LOST_PAIRS, Results, Totals
-from ftroute._topology.indexed import Reals
 
 _Step = Branch[int, Effect]
 """A demand's effect with some risks down."""

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterable, Sized
 
+from ftroute._graph.indexed import Link
 from ftroute._impact.limits import LOSS, Breach
 from ftroute._impact.model import Model, SetImpact
+from ftroute._notation.rates import rate_name
 from ftroute._results.table import figure, link_name
-from ftroute._topology.indexed import Link
-from ftroute._topology.rates import rate_name
 
 # The characters that a sentence has for a list of names.
 _ROOM_FOR_NAMES = 72

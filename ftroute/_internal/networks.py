@@ -6,17 +6,17 @@ from ftroute._drills.judge import flow_judge, rule
 from ftroute._drills.log import PacketLog, record
 from ftroute._drills.promise import Promise
 from ftroute._failures.models import FailureModel, failure_model
+from ftroute._graph.indexed import IndexedGraph, Link, LinkName, Node
+from ftroute._graph.selection import Finder
+from ftroute._graph.two_way import capacities_of
 from ftroute._network.naming import Namer
 from ftroute._network.network import Network
 from ftroute._network.walk import stretch
+from ftroute._notation.rates import read_rate
 from ftroute._rivals.lfa import LoopFreeAlternates
 from ftroute._scenarios.check import Observation
 from ftroute._scenarios.model import Event, Flow
 from ftroute._scenarios.timeline import Timeline
-from ftroute._topology.indexed import IndexedGraph, Link, LinkName, Node
-from ftroute._topology.rates import read_rate
-from ftroute._topology.selection import Finder
-from ftroute._topology.two_way import capacities_of
 
 __all__ = [
     "Event",

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from ftroute import _kernel
 from ftroute._arguments import look_up
 from ftroute._errors import BudgetError, ParameterError
+from ftroute._graph.indexed import IndexedGraph, Ints, LinkName, Node
 from ftroute._labels.budget import check_budget, cure
 from ftroute._labels.explanation import Explanation, explain, explain_apart
 from ftroute._labels.labeling import (
@@ -25,7 +26,6 @@ from ftroute._labels.labeling import (
     label_tree,
 )
 from ftroute._labels.methods import RANDOMIZED, paper
-from ftroute._topology.indexed import IndexedGraph, Ints, LinkName, Node
 from ftroute._trees.spanning import breadth_first_forest, spanning_forest
 from ftroute._trees.tree import Tree, cycle_lengths
 

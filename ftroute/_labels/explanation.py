@@ -4,9 +4,9 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from ftroute._graph.indexed import Link
 from ftroute._labels.narration import DecodingStep, Narrator
 from ftroute._labels.reference import Attempt, Decoder
-from ftroute._topology.indexed import Link
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,10 @@ import numpy as np
 from ftroute import _kernel
 from ftroute._arguments import look_up, whole_number
 from ftroute._errors import ParameterError
+from ftroute._graph.indexed import Ints, Reals
 from ftroute._labels.hierarchies import HIERARCHIES
 from ftroute._labels.hierarchies.hierarchy import Hierarchy, Request
 from ftroute._limits import MAX_F, MAX_LISTED_LINKS, MAX_THRESHOLD, check_limit
-from ftroute._topology.indexed import Ints, Reals
 from ftroute._trees.tree import Tree
 
 Budget = int | Literal["all"]

@@ -10,10 +10,11 @@ from itertools import pairwise
 
 import networkx as nx
 
+from ftroute._graph.indexed import Link
 from ftroute._kernel import LinkKind
 from ftroute._labels.reference import Attempt, Decoder, FailedLabel, field_of
-from ftroute._results.table import counted, link_name
-from ftroute._topology.indexed import Link
+from ftroute._results.table import link_name
+from ftroute._wording import counted
 
 _MOST_NAMED = 8
 

@@ -8,6 +8,7 @@ import networkx as nx
 
 from ftroute import _kernel
 from ftroute._arguments import Progress
+from ftroute._graph.indexed import IndexedGraph
 from ftroute._labels.labeling import LabelSettings
 from ftroute._network.catalogue import Catalogue
 from ftroute._network.network import Network
@@ -25,7 +26,6 @@ from ftroute._tables.layout import TableNeeds
 from ftroute._tables.routing_label import RoutingLabel
 from ftroute._tables.schemes import SCHEMES
 from ftroute._tables.table import SwitchTable
-from ftroute._topology.indexed import IndexedGraph
 from ftroute._trees.cluster import ClusterMaker
 
 # Past the budget, a header gathers labels only while it is sure to fit the largest MTU.

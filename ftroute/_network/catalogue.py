@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ftroute import _kernel
+from ftroute._graph.indexed import IndexedGraph, Ints, Link, Node
 from ftroute._switch.header import Header
 from ftroute._tables.envelope import as_bytes
 from ftroute._tables.routing_label import LONGEST_STORED_LIST, Loan, RoutingLabel
-from ftroute._topology.indexed import IndexedGraph, Ints, Link, Node
 
 _MOST_NAMED = 4096
 

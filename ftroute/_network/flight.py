@@ -8,9 +8,9 @@ from __future__ import annotations
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Set
 from typing import Any, Protocol
 
+from ftroute._graph.indexed import IndexedGraph
 from ftroute._network.walk import CROSSED_FAILURE
 from ftroute._switch.switch import Decision
-from ftroute._topology.indexed import IndexedGraph
 
 
 class Decider(Protocol):

@@ -9,11 +9,11 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from ftroute._errors import ParameterError
+from ftroute._graph.indexed import LinkName, Node
 from ftroute._network.flight import Flight
 from ftroute._network.router import Router, Way, ports_of
 from ftroute._network.walk import OUTCOMES, Walk, check_walk
 from ftroute._switch.switch import Decision
-from ftroute._topology.indexed import LinkName, Node
 
 _HOPS_FOR_EACH_LINK = 16
 

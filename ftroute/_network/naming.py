@@ -6,13 +6,13 @@ from typing import Any
 
 from ftroute import _kernel
 from ftroute._errors import FormatError
+from ftroute._graph.indexed import Link, Node
 from ftroute._network.network import Network
 from ftroute._network.old_names import OldNames
 from ftroute._switch import version1
 from ftroute._switch.header import Header, epoch_of
 from ftroute._tables.address import Address
 from ftroute._tables.envelope import version_of
-from ftroute._topology.indexed import Link, Node
 
 _ANOTHER_BUILD = (
     "the capture comes from another build: give the TOPOLOGY and options that the lab had"

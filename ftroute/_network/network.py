@@ -13,6 +13,7 @@ from typing import Any
 
 from ftroute._arguments import whole_number
 from ftroute._errors import UnknownNodeError
+from ftroute._graph.indexed import Link, LinkName, Node
 from ftroute._kernel import with_hops
 from ftroute._network.borders import Borders, node_label
 from ftroute._network.flight import Flight
@@ -28,7 +29,6 @@ from ftroute._tables.address import Address
 from ftroute._tables.envelope import version_of
 from ftroute._tables.schemes import SCHEMES
 from ftroute._tables.table import SwitchTable
-from ftroute._topology.indexed import Link, LinkName, Node
 
 _SAMPLED_SOURCES = 3
 

@@ -8,13 +8,13 @@ from functools import cache
 
 import numpy as np
 
+from ftroute._graph.indexed import Ints, Link, Node
 from ftroute._kernel import LinkKind
 from ftroute._labels.labeling import LabelSettings
 from ftroute._network.network import Network
 from ftroute._tables.hubs import HubChoice
 from ftroute._tables.layout import number_for_routing, routing_certificate
 from ftroute._tables.schemes import SCHEMES
-from ftroute._topology.indexed import Ints, Link, Node
 from ftroute._trees.cluster import ClusterMaker
 from ftroute._trees.tree import Tree, number_tree
 

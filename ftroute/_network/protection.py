@@ -3,12 +3,12 @@
 import numpy as np
 
 from ftroute import _kernel
+from ftroute._graph.indexed import IndexedGraph
 from ftroute._labels.labeling import SYNDROMES
 from ftroute._network.parts import PROTECTIONS
 from ftroute._network.settings import Settings
 from ftroute._tables.hubs import LEAST_ROWS
 from ftroute._tables.table import Presume
-from ftroute._topology.indexed import IndexedGraph
 
 _EVEN_SPREAD, _SPREAD_AMONG_HUBS = 2, 10
 _MOST_HOPS_ROUND = 4.5

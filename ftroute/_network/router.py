@@ -13,13 +13,13 @@ import networkx as nx
 
 from ftroute import __version__
 from ftroute._errors import ParameterError
+from ftroute._graph.indexed import IndexedGraph, Link, Node
+from ftroute._graph.metric import Metric
+from ftroute._graph.two_way import undirected
 from ftroute._limits import MAX_F
 from ftroute._network.flight import Flight
 from ftroute._network.walk import Walk, check_walk
-from ftroute._topology.draft import examples
-from ftroute._topology.indexed import IndexedGraph, Link, Node
-from ftroute._topology.metric import Metric
-from ftroute._topology.two_way import undirected
+from ftroute._wording import examples
 
 USUAL_FAILURES = 3
 NOT_TOLD = "cannot be told what to avoid, so it meets it as failures"

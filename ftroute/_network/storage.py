@@ -22,14 +22,14 @@ from ftroute import _kernel
 from ftroute._arguments import whole_number
 from ftroute._errors import FileError, FormatError, FtrouteError, TopologyError
 from ftroute._files import write_atomically
+from ftroute._graph.indexed import IndexedGraph, Ints
 from ftroute._limits import check_limit
 from ftroute._network.catalogue import Catalogue
 from ftroute._network.parts import Parts, label_limit
 from ftroute._network.settings import Settings
 from ftroute._network.values import from_json, to_json
 from ftroute._tables.table import SwitchTable
-from ftroute._topology.indexed import IndexedGraph, Ints
-from ftroute._topology.traffic.matrix import restore_series, traffic_to_store
+from ftroute._traffic.matrix import restore_series, traffic_to_store
 
 MAGIC = b"\x89FTR\r\n\x1a\n"
 VERSION = 3

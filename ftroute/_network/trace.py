@@ -9,6 +9,8 @@ from typing import Any, NamedTuple
 
 import networkx as nx
 
+from ftroute._graph.indexed import Link, Node
+from ftroute._graph.price import Price, Pricing
 from ftroute._labels.explanation import Explanation, explain
 from ftroute._network.catalogue import Catalogue
 from ftroute._network.flight import Flight
@@ -16,8 +18,6 @@ from ftroute._network.walk import Walk, stretch
 from ftroute._results.table import Table, Tabular, link_name, table_of
 from ftroute._switch.plans import RECOVERY
 from ftroute._switch.wire import read_header
-from ftroute._topology.indexed import Link, Node
-from ftroute._topology.price import Price, Pricing
 
 
 @dataclass(frozen=True)

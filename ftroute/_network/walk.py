@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from numbers import Integral
 
 from ftroute._errors import ParameterError, UnknownLinkError, UnknownNodeError
-from ftroute._topology.indexed import IndexedGraph, Link, Node
+from ftroute._graph.indexed import IndexedGraph, Link, Node
 
 OUTCOMES = ("delivered", "unreachable", "gave-up")
 

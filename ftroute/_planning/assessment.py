@@ -10,7 +10,8 @@ from ftroute._impact.limits import KINDS_OF_LIMIT
 from ftroute._impact.results import Impact
 from ftroute._impact.verdict import NOT_SAFE, SAFE, STATUSES, SafetyVerdict
 from ftroute._planning.difference import Difference
-from ftroute._results.table import Table, Tabular, counted
+from ftroute._results.table import Table, Tabular
+from ftroute._wording import counted
 
 
 @dataclass(frozen=True)

@@ -17,9 +17,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import optimize, sparse
 
+from ftroute._graph.indexed import IndexedGraph
 from ftroute._impact.limits import Breach, Mask
 from ftroute._impact.model import Model
-from ftroute._topology.indexed import IndexedGraph
 
 Pair = tuple[int, int]
 

@@ -10,14 +10,14 @@ from typing import Any
 import networkx as nx
 
 from ftroute._errors import ParameterError
+from ftroute._graph.capacities import capacity_of
+from ftroute._graph.indexed import IndexedGraph, Link
+from ftroute._graph.selection import Finder
+from ftroute._graph.two_way import undirected
+from ftroute._notation.numbers import finite
+from ftroute._notation.spelling import subject
 from ftroute._planning.augment import Cut, Pair, likely_pairs
 from ftroute._planning.editor import Editor
-from ftroute._topology.capacities import capacity_of
-from ftroute._topology.indexed import IndexedGraph, Link
-from ftroute._topology.numbers import finite
-from ftroute._topology.selection import Finder
-from ftroute._topology.spelling import subject
-from ftroute._topology.two_way import undirected
 
 Offers = nx.Graph | Iterable[Sequence[Any]]  # type: ignore[type-arg]
 

@@ -10,10 +10,10 @@ from typing import Any
 import networkx as nx
 
 from ftroute._errors import ParameterError, UnknownLinkError
+from ftroute._graph.indexed import Link, LinkName, either_way
+from ftroute._graph.selection import Finder
 from ftroute._planning.editor import Editor
 from ftroute._results.table import link_name
-from ftroute._topology.indexed import Link, LinkName, either_way
-from ftroute._topology.selection import Finder
 
 _KEYED = re.compile(r"(.*) \[(.*)\]")
 

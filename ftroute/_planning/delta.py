@@ -7,8 +7,8 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
 
+from ftroute._graph.indexed import Link, Node, either_way
 from ftroute._impact.model import Model
-from ftroute._topology.indexed import Link, Node, either_way
 
 GONE = "gone_nodes"
 """A graph's attribute: the nodes that are kept, with no links, so that their traffic is lost."""

@@ -10,22 +10,22 @@ from typing import Any
 
 import networkx as nx
 
-from ftroute._drills.pairs import Demands
 from ftroute._errors import ParameterError
+from ftroute._graph.capacities import capacity_names
+from ftroute._graph.earth import great_circle_km
+from ftroute._graph.indexed import IndexedGraph, Link, Node
+from ftroute._graph.roles import is_lan
+from ftroute._graph.two_way import FORWARD_FROM, each_way, joined
 from ftroute._impact.attributes import Setting, bare_unit, capacities
 from ftroute._impact.traffic import choose_traffic
 from ftroute._impact.units import Scale, common_scale
 from ftroute._network.router import own_copy
+from ftroute._notation.numbers import finite, weight_fault
+from ftroute._notation.rates import read_rate, unit_name
+from ftroute._notation.spelling import subject
 from ftroute._planning.tariff import Tariff, find_tariff
 from ftroute._results.table import figure, link_name
-from ftroute._topology.capacities import capacity_names
-from ftroute._topology.indexed import IndexedGraph, Link, Node
-from ftroute._topology.numbers import finite, weight_fault
-from ftroute._topology.rates import read_rate, unit_name
-from ftroute._topology.roles import is_lan
-from ftroute._topology.spelling import subject
-from ftroute._topology.two_way import FORWARD_FROM, each_way, joined
-from ftroute._topology.weights import great_circle_km
+from ftroute._traffic.pairs import Demands
 
 
 class Editor:

@@ -8,6 +8,7 @@ from typing import Any
 
 from ftroute._arguments import Progress
 from ftroute._failures.risks import RiskSet
+from ftroute._graph.indexed import Node
 from ftroute._impact.baseline import Worsening, worsenings
 from ftroute._impact.breaches import holds_any
 from ftroute._impact.limits import Gauge
@@ -15,8 +16,7 @@ from ftroute._impact.results import Impact
 from ftroute._impact.verdict import NEW, WORSE, Hazard
 from ftroute._impact.wording import all_down, fault_of, moment_of, percent, some_of, under_scheme
 from ftroute._planning.delta import TopologyChanges
-from ftroute._results.table import counted
-from ftroute._topology.indexed import Node
+from ftroute._wording import counted
 
 
 @dataclass(frozen=True)

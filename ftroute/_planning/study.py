@@ -10,8 +10,9 @@ import networkx as nx
 
 from ftroute._arguments import Progress
 from ftroute._drills.experiments import Experiments
-from ftroute._drills.pairs import Demands
 from ftroute._errors import ParameterError
+from ftroute._graph.indexed import IndexedGraph, Link, LinkName, Node, check_kind
+from ftroute._graph.selection import Finder, Selection
 from ftroute._impact.analysis import impact, window_of
 from ftroute._impact.attributes import Setting, capacities
 from ftroute._impact.estimate import fit
@@ -27,9 +28,8 @@ from ftroute._planning.editor import Editor
 from ftroute._planning.successor import Successor
 from ftroute._results.table import link_name
 from ftroute._rivals import build_router
-from ftroute._topology.indexed import IndexedGraph, Link, LinkName, Node, check_kind
-from ftroute._topology.selection import Finder, Selection
-from ftroute._topology.traffic.matrix import TrafficMatrix, as_matrix
+from ftroute._traffic.matrix import TrafficMatrix, as_matrix
+from ftroute._traffic.pairs import Demands
 
 
 @takes_settings

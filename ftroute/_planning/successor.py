@@ -8,13 +8,13 @@ from typing import Any
 
 import networkx as nx
 
+from ftroute._graph.indexed import Node
+from ftroute._graph.two_way import FORWARD_FROM
 from ftroute._impact.wording import some_of
 from ftroute._network.router import own_copy
+from ftroute._notation.spelling import likeness
 from ftroute._planning.delta import GONE
-from ftroute._topology.indexed import Node
-from ftroute._topology.names import likeness
-from ftroute._topology.traffic.matrix import TrafficMatrix
-from ftroute._topology.two_way import FORWARD_FROM
+from ftroute._traffic.matrix import TrafficMatrix
 
 
 class Successor:

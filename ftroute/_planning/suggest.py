@@ -17,8 +17,8 @@ import networkx as nx
 import numpy as np
 
 from ftroute._arguments import Progress, whole_number
-from ftroute._drills.pairs import Demands
 from ftroute._errors import ParameterError
+from ftroute._graph.indexed import IndexedGraph, Link, LinkName, Node
 from ftroute._impact.analysis import impact, window_of
 from ftroute._impact.attributes import Setting, capacities
 from ftroute._impact.breaches import Breaches
@@ -36,7 +36,7 @@ from ftroute._planning.study import Side
 from ftroute._planning.suggestion import NewLink, Suggestion, Upgrade
 from ftroute._rivals import build_router
 from ftroute._rivals.ecmp import Converged
-from ftroute._topology.indexed import IndexedGraph, Link, LinkName, Node
+from ftroute._traffic.pairs import Demands
 
 _MOST_ROUNDS = 60
 _SETS_A_ROUND = 2_000

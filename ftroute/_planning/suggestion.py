@@ -8,9 +8,10 @@ from typing import Any
 
 import networkx as nx
 
+from ftroute._graph.indexed import Link
 from ftroute._impact.results import Impact
-from ftroute._results.table import Table, Tabular, counted, table_of
-from ftroute._topology.indexed import Link
+from ftroute._results.table import Table, Tabular, table_of
+from ftroute._wording import counted
 
 
 @dataclass(frozen=True)

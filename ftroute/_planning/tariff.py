@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ftroute._topology.indexed import Reals
+from ftroute._graph.indexed import Reals
 
 # Costs follow length if this share of the links, or of their length, is this close to one rate.
 _MOST, _CLOSE = 0.75, 0.25

@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 
 from ftroute._drills.judge import Packet
 from ftroute._drills.results import Drill
+from ftroute._graph.indexed import IndexedGraph
 from ftroute._reports import markup
 from ftroute._reports.results import forbidden_in
 from ftroute._results.table import Table, link_name
 from ftroute._scenarios.check import Observation, ScenarioResult
 from ftroute._scenarios.model import Flow
 from ftroute._scenarios.timeline import Timeline
-from ftroute._topology.indexed import IndexedGraph
 
 _WORST = 8
 _MOST_LOOKED_AT = 10_000

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from ftroute._drills.comparison import drill_tables
 from ftroute._drills.results import Drill
 from ftroute._drills.tables import HEADINGS, cell
+from ftroute._graph.indexed import IndexedGraph
 from ftroute._network.router import Router
 from ftroute._reports import markup
 from ftroute._reports.cases import case_sections, drill_cases
@@ -12,9 +13,9 @@ from ftroute._reports.colours import styles
 from ftroute._reports.content import Content
 from ftroute._reports.harm import rank_links
 from ftroute._reports.plots import draw
-from ftroute._results.table import as_html, counted
+from ftroute._results.table import as_html
 from ftroute._tables.schemes import SCHEMES
-from ftroute._topology.indexed import IndexedGraph
+from ftroute._wording import counted
 
 
 def lead_of(drills: Mapping[str, Drill]) -> str:

@@ -4,15 +4,15 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ftroute._drills.pairs import Demands
 from ftroute._drills.results import Drill
+from ftroute._graph.indexed import IndexedGraph
 from ftroute._impact.analysis import impact
 from ftroute._impact.estimate import fit
 from ftroute._impact.wording import percent
 from ftroute._network.router import Router
 from ftroute._reports.results import forbidden_in
 from ftroute._results.table import Table, link_name
-from ftroute._topology.indexed import IndexedGraph
+from ftroute._traffic.pairs import Demands
 
 _TITLE = "The links that matter most"
 _LISTED = 10

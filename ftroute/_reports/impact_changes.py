@@ -4,15 +4,15 @@ from collections.abc import Callable, Mapping, Sequence
 from itertools import compress
 from typing import Any
 
+from ftroute._graph.indexed import Link, Node
 from ftroute._impact.model import Model
 from ftroute._impact.wording import amount, arc_name, percent, some_of
+from ftroute._notation.rates import rate_name
 from ftroute._planning.delta import LinkChange, Ways, settings_of
 from ftroute._planning.difference import Difference, Shift, greatest
 from ftroute._planning.suggestion import Suggestion
 from ftroute._reports.impact_tables import headlines, in_unit, names_of, subject_of
 from ftroute._results.table import Table, figure, link_name
-from ftroute._topology.indexed import Link, Node
-from ftroute._topology.rates import rate_name
 
 
 def what_changed(change: Difference, room: int) -> Table:

@@ -13,7 +13,7 @@ from ftroute._reports.impact_changes import before_and_after, shift_tables, what
 from ftroute._reports.impact_tables import SetTable, headlines, impact_listings, subject_of
 from ftroute._reports.verdicts import hazard_listings, verdict_html
 from ftroute._results.cells import to_bytes, to_csv
-from ftroute._results.table import sentences
+from ftroute._wording import sentences
 
 _SETS, _LINKS = 10, 40
 _ROOM_FOR_CHANGES = 2_000

@@ -4,15 +4,16 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from ftroute._graph.indexed import Link
 from ftroute._impact.hurt import cut_off
 from ftroute._impact.links import LinkLoad
 from ftroute._impact.model import SetImpact
 from ftroute._impact.results import Impact
 from ftroute._impact.wording import amount, arc_name, percent, set_name, some_of, window_name
+from ftroute._notation.rates import unit_name
 from ftroute._results.cells import Breaking
-from ftroute._results.table import Table, counted, link_name
-from ftroute._topology.indexed import Link
-from ftroute._topology.rates import unit_name
+from ftroute._results.table import Table, link_name
+from ftroute._wording import counted
 
 Results = Mapping[str, Impact]
 

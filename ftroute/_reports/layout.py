@@ -13,8 +13,8 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from ftroute._topology.indexed import Node, Reals
-from ftroute._topology.numbers import finite
+from ftroute._graph.indexed import Node, Reals
+from ftroute._notation.numbers import finite
 
 _PIVOTS = 40
 _MOST_REFINED = 700

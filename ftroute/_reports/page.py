@@ -12,6 +12,8 @@ from matplotlib.figure import Figure
 from ftroute import __version__
 from ftroute._errors import ParameterError
 from ftroute._files import write_atomically
+from ftroute._graph.indexed import IndexedGraph
+from ftroute._graph.two_way import undirected
 from ftroute._impact.results import Impact
 from ftroute._network.build import build_network
 from ftroute._network.network import Network
@@ -29,13 +31,12 @@ from ftroute._reports.replay import replay_data
 from ftroute._reports.results import Results, forbidden_in, named_drills
 from ftroute._reports.scenario_page import scenario_content
 from ftroute._results.cells import to_bytes, to_json
-from ftroute._results.table import Table, as_html, counted
+from ftroute._results.table import Table, as_html
 from ftroute._rivals import ROUTERS, build_router
 from ftroute._scenarios.check import ScenarioResult
 from ftroute._tables.schemes import SCHEMES
-from ftroute._topology.indexed import IndexedGraph
-from ftroute._topology.two_way import undirected
 from ftroute._verify.results import Verification
+from ftroute._wording import counted
 
 _Single = Trace | Impact | Difference
 Reportable = Results | Verification | Assessment | _Single | Mapping[str, _Single]

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
+from ftroute._graph.indexed import IndexedGraph, Link
 from ftroute._labels.narration import DecodingStep, Narrator
 from ftroute._labels.reference import Decoder
 from ftroute._network.trace import PlanQuery
-from ftroute._topology.indexed import IndexedGraph, Link
 
 MOST_REPAIRS = 12
 """How many of one walk's plans a page can show in steps."""

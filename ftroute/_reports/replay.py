@@ -14,6 +14,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
+from ftroute._graph.indexed import IndexedGraph, Link, Node, Reals
 from ftroute._impact.ledger import pressure
 from ftroute._impact.model import SetImpact
 from ftroute._impact.results import Impact
@@ -30,9 +31,9 @@ from ftroute._reports.impact_tables import peak_word
 from ftroute._reports.layout import lay_out
 from ftroute._reports.repairs import MOST_REPAIRS, repair
 from ftroute._reports.results import forbidden_in
-from ftroute._results.table import counted, figure
+from ftroute._results.table import figure
 from ftroute._switch.wire import read_header
-from ftroute._topology.indexed import IndexedGraph, Link, Node, Reals
+from ftroute._wording import counted
 
 MOST_NODES = 20_000
 """Past this many nodes, the map has only those nearest to the chosen packets."""

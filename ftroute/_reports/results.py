@@ -6,11 +6,11 @@ from typing import Any
 
 from ftroute._drills.results import Drill
 from ftroute._errors import ParameterError
+from ftroute._graph.indexed import Link, Node
 from ftroute._scenarios.check import ScenarioResult
 from ftroute._sweeps.journal import Row
 from ftroute._sweeps.results import measured_in, set_size
 from ftroute._sweeps.saved import load_rows, unflattened
-from ftroute._topology.indexed import Link, Node
 
 Results = Drill | Mapping[str, Drill] | ScenarioResult
 Plottable = Results | str | os.PathLike[str] | Iterable[Any]

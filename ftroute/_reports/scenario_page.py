@@ -1,12 +1,12 @@
 """The report of a scenario."""
 
+from ftroute._graph.indexed import IndexedGraph
 from ftroute._reports import markup
 from ftroute._reports.cases import scenario_cases
 from ftroute._reports.content import Content
 from ftroute._reports.plots import draw
 from ftroute._scenarios.check import ScenarioResult
 from ftroute._scenarios.tables import event_table
-from ftroute._topology.indexed import IndexedGraph
 
 
 def scenario_content(result: ScenarioResult, graph: IndexedGraph) -> Content:

@@ -77,21 +77,6 @@ def table_of(title: str, records: Sequence[Mapping[str, Any]], note: str = "") -
     return Table(title, [key.replace("_", " ") for key in keys], rows, note)
 
 
-def sentences(notices: Iterable[str]) -> str:
-    return " ".join(f"{text[0].upper()}{text[1:]}." for text in notices)
-
-
-def counted(count: int, noun: str) -> str:
-    """Such as "1 link" or "2 links"."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def roughly(count: int) -> str:
-    """To two digits."""
-    digits = len(str(count))
-    return f"{round(count, 2 - digits):,}" if digits <= 15 else f"10^{digits - 1}"
-
-
 def link_name(link: Sequence[object], between: str = "\u2013") -> str:
     u, v, key = link
     return f"{u} {between} {v}" + (f" [{key}]" if key != 0 else "")

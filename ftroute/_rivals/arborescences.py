@@ -16,10 +16,10 @@ from typing import Any
 
 import networkx as nx
 
+from ftroute._graph.flows import arcs_of, disjoint_paths
+from ftroute._graph.indexed import IndexedGraph
 from ftroute._rivals.packing import Tree, pack
 from ftroute._rivals.rival import TTL_BITS, Metered, Rival, bits
-from ftroute._topology.flows import arcs_of, disjoint_paths
-from ftroute._topology.indexed import IndexedGraph
 
 
 class Arborescences(Rival):

@@ -6,10 +6,10 @@ forwarding are ftroute's own, so the comparison shows what the return costs and 
 
 from collections.abc import Iterable
 
+from ftroute._graph.indexed import Link, LinkName, Node
 from ftroute._network.network import Network
 from ftroute._network.router import Router, Traits
 from ftroute._network.walk import Walk
-from ftroute._topology.indexed import Link, LinkName, Node
 
 
 class DoryParter(Router):

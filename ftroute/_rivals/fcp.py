@@ -17,11 +17,11 @@ import networkx as nx
 import numpy as np
 
 from ftroute._arguments import look_up
+from ftroute._graph.indexed import Ints, Link, Node, Reals
+from ftroute._graph.metric import DirectedMetric, Metric
 from ftroute._network.walk import Walk
 from ftroute._rivals.igp import LinkStateRival
 from ftroute._rivals.rival import Metered, bits, whole_bytes
-from ftroute._topology.indexed import Ints, Link, Node, Reals
-from ftroute._topology.metric import DirectedMetric, Metric
 
 _ROUNDED_BITS = 6
 

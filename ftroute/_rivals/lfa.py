@@ -9,9 +9,9 @@ import math
 from functools import cached_property
 from statistics import fmean
 
+from ftroute._graph.indexed import Link, Node
 from ftroute._rivals.igp import LinkStateRival, Step
 from ftroute._rivals.rival import TTL_BITS, Metered
-from ftroute._topology.indexed import Link, Node
 
 
 class LoopFreeAlternates(LinkStateRival):

@@ -6,7 +6,7 @@ Each is grown nearest node first from the arcs that are still free, so that its 
 from collections.abc import Callable, Iterator, Sequence
 from heapq import heappop, heappush
 
-from ftroute._topology.flows import Arcs, disjoint_paths
+from ftroute._graph.flows import Arcs, disjoint_paths
 
 Tree = dict[int, tuple[int, int]]
 """For each node but the root, the next node and the arc that leads there."""

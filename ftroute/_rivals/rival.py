@@ -15,11 +15,11 @@ from typing import Any, TypeVar
 import networkx as nx
 import numpy as np
 
+from ftroute._graph.indexed import LinkName, Node
+from ftroute._graph.metric import Metric
 from ftroute._network.flight import Flight
 from ftroute._network.router import Router, Traits
 from ftroute._network.walk import Walk
-from ftroute._topology.indexed import LinkName, Node
-from ftroute._topology.metric import Metric
 
 T = TypeVar("T")
 

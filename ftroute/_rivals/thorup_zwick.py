@@ -15,8 +15,8 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
+from ftroute._graph.indexed import Ints
 from ftroute._rivals.rival import Metered, Rival
-from ftroute._topology.indexed import Ints
 
 
 class _Nearest(NamedTuple):

@@ -11,10 +11,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from ftroute._graph.indexed import Link, Node
 from ftroute._results.table import Table, Tabular
 from ftroute._scenarios.model import Expectation, Flow, Scenario, tick
 from ftroute._scenarios.tables import scenario_tables
-from ftroute._topology.indexed import Link, Node
 
 
 @dataclass(frozen=True, slots=True)

@@ -11,11 +11,12 @@ from typing import Any
 
 from ftroute._errors import FormatError, FtrouteError, LimitError
 from ftroute._limits import MAX_NESTING, check_limit
+from ftroute._notation.numbers import scalar
+from ftroute._notation.spelling import compose
+from ftroute._notation.times import read_seconds
+from ftroute._readwrite.text.decoding import Text
 from ftroute._scenarios.model import tick
-from ftroute._topology.draft import place, quoted
-from ftroute._topology.numbers import scalar
-from ftroute._topology.text.decoding import Text, compose
-from ftroute._topology.times import read_seconds
+from ftroute._wording import place, quoted
 
 MAX_CHARACTERS = 4 * 2**20
 MAX_SECONDS = 10**6

@@ -10,9 +10,9 @@ from typing import Any
 import networkx as nx
 
 from ftroute._arguments import Progress
+from ftroute._graph.indexed import Link, Node
 from ftroute._network.build import build_network
 from ftroute._network.network import Network
-from ftroute._topology.indexed import Link, Node
 
 OUTCOMES = ("delivered", "unreachable", "gave-up", "lost")
 

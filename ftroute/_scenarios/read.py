@@ -9,16 +9,16 @@ from typing import Any
 import networkx as nx
 
 from ftroute._errors import ParameterError
+from ftroute._graph.indexed import IndexedGraph, Link, Node
 from ftroute._limits import check_limit
 from ftroute._network.network import Network, load_network
 from ftroute._network.settings import SETTINGS, Settings
 from ftroute._network.storage import is_saved_network
+from ftroute._readwrite.load import load_topology
+from ftroute._readwrite.text.decoding import Text, read_text
 from ftroute._scenarios.document import Fields, parse
 from ftroute._scenarios.model import OUTCOMES, Event, Expectation, Flow, Scenario, tick
-from ftroute._topology.draft import quoted
-from ftroute._topology.indexed import IndexedGraph, Link, Node
-from ftroute._topology.load import load_topology
-from ftroute._topology.text.decoding import Text, read_text
+from ftroute._wording import quoted
 
 VERSION = 1
 MAX_PACKETS = 1_000_000

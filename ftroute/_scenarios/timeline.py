@@ -4,8 +4,8 @@ import math
 from bisect import bisect_right
 from collections.abc import Iterator
 
+from ftroute._graph.indexed import IndexedGraph
 from ftroute._scenarios.model import Event, Scenario, tick
-from ftroute._topology.indexed import IndexedGraph
 
 
 class Spans:

@@ -11,8 +11,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ftroute._drills.tables import interval_of, is_price
+from ftroute._readwrite.generators import is_random
 from ftroute._results.intervals import Interval, average, ratio_interval, stratified_rate_interval
-from ftroute._topology.generators import is_random
 
 Rows = Sequence[Mapping[str, Any]]
 

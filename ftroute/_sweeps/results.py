@@ -7,11 +7,11 @@ from typing import Any
 from ftroute._drills.results import Drill
 from ftroute._drills.tables import ABOUT_PRICES, BRACKETS, cell, heading_of, set_headings
 from ftroute._network.settings import SETTINGS
-from ftroute._results.table import Table, Tabular, counted, sentences
+from ftroute._results.table import Table, Tabular
 from ftroute._sweeps.grid import AXES
 from ftroute._sweeps.journal import STAMP, Row
 from ftroute._sweeps.pooling import draws_graphs, draws_sets, grouped, pooled, varying
-from ftroute._topology.draft import examples
+from ftroute._wording import counted, examples, sentences
 
 _FIRST = ("scheme", "f", "k", "failures", "landmarks", "model")
 VARIABLES = tuple(x for x in dict.fromkeys([*_FIRST, *SETTINGS, *AXES, "set"]) if x != "seed")

@@ -27,8 +27,12 @@ from ftroute._drills.experiments import FIXED, Experiments
 from ftroute._errors import FileError, FtrouteError, ParameterError
 from ftroute._failures.models import Model
 from ftroute._files import write_atomically
+from ftroute._graph.indexed import LinkName, Node
+from ftroute._graph.price import attribute_names
 from ftroute._network.router import Router
 from ftroute._network.settings import SETTINGS, takes_settings
+from ftroute._readwrite.generators import is_recipe
+from ftroute._readwrite.load import load_topology
 from ftroute._results.cells import flattened, to_bytes, to_csv, to_json
 from ftroute._rivals.custom import blame
 from ftroute._sweeps.grid import AXES, UNKNOWN_CODE, by_name, combinations, models_by_name
@@ -36,10 +40,6 @@ from ftroute._sweeps.journal import STAMP, Journal, Row, key_of, open_journal
 from ftroute._sweeps.pooling import grouped
 from ftroute._sweeps.results import Sweep, measured_in, set_size
 from ftroute._sweeps.topologies import Name, facts_of, name_topologies, read
-from ftroute._topology.generators import is_recipe
-from ftroute._topology.indexed import LinkName, Node
-from ftroute._topology.load import load_topology
-from ftroute._topology.price import attribute_names
 from ftroute._workers.crash import Crash
 from ftroute._workers.runner import Workers
 

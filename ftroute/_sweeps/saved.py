@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from ftroute._errors import FormatError, ParameterError
+from ftroute._readwrite.reading import reading
+from ftroute._readwrite.text.decoding import Text, read_bytes, read_text
+from ftroute._readwrite.text.rows import choose_delimiter, data_rows
 from ftroute._sweeps.journal import STAMP, Row, key_of, rows_in
-from ftroute._topology.reading import reading
-from ftroute._topology.text.decoding import Text, read_bytes, read_text
-from ftroute._topology.text.rows import choose_delimiter, data_rows
 
 _TEXT = ("topology", "fingerprint", "scheme", "set", "code", "model_code", "error", "version")
 _FIGURE = re.compile(

@@ -11,14 +11,14 @@ from typing import Any
 import networkx as nx
 
 from ftroute._errors import ParameterError
+from ftroute._graph.indexed import IndexedGraph
 from ftroute._network.network import load_network
 from ftroute._network.router import own_copy
 from ftroute._network.storage import is_saved_network
+from ftroute._readwrite.load import load_topology
+from ftroute._readwrite.topohub import list_topologies
 from ftroute._sweeps.grid import several
 from ftroute._sweeps.journal import Row
-from ftroute._topology.hub import list_topologies
-from ftroute._topology.indexed import IndexedGraph
-from ftroute._topology.load import load_topology
 
 Name = str | os.PathLike[str]
 

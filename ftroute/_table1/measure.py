@@ -12,6 +12,7 @@ import networkx as nx
 
 from ftroute._arguments import Progress, look_up, whole_number
 from ftroute._errors import FormatError, LimitError, ParameterError
+from ftroute._graph.indexed import IndexedGraph
 from ftroute._labels.connectivity import Labels, build_labels
 from ftroute._labels.query import connected
 from ftroute._limits import MAX_F, MAX_NODES
@@ -19,7 +20,6 @@ from ftroute._table1.measurement import Measurement
 from ftroute._table1.queries import Trial, draw_cases, random_graph
 from ftroute._table1.results import Point, Table1
 from ftroute._table1.rows import ROWS
-from ftroute._topology.indexed import IndexedGraph
 
 T = TypeVar("T")
 

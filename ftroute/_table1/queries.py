@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import networkx as nx
 
 from ftroute._errors import ParameterError
-from ftroute._topology.indexed import IndexedGraph
+from ftroute._graph.indexed import IndexedGraph
 from ftroute._trees.spanning import spanning_forest
 
 MEAN_DEGREE = 4

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from ftroute._arguments import look_up
-from ftroute._results.table import Table, Tabular, sentences, table_of
+from ftroute._results.table import Table, Tabular, table_of
 from ftroute._table1.measurement import Measurement
 from ftroute._table1.rows import AXES
+from ftroute._wording import sentences
 
 
 class Point(NamedTuple):

@@ -6,9 +6,9 @@ times, and the layout whose largest table is the smallest is kept.
 
 from collections.abc import Callable
 
+from ftroute._graph.indexed import IndexedGraph
 from ftroute._tables.gather import Gathered
 from ftroute._tables.hubs import HubChoice, rows_kept
-from ftroute._topology.indexed import IndexedGraph
 
 # A list takes about a twentieth of the room of rows. A table that is smaller than the largest will
 # then be can stay as it is, and its links need no fetch.

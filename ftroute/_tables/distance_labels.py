@@ -12,13 +12,13 @@ import networkx as nx
 
 from ftroute import _kernel
 from ftroute._arguments import Progress, whole_number
+from ftroute._graph.indexed import IndexedGraph
 from ftroute._labels.connectivity import LabelSet
 from ftroute._labels.labeling import Budget, LabelSettings
 from ftroute._limits import MAX_K
 from ftroute._tables.envelope import DISTANCE_LINK, DISTANCE_NODE
 from ftroute._tables.gather import Gathered
 from ftroute._tables.schemes.cover import cover_trees
-from ftroute._topology.indexed import IndexedGraph
 from ftroute._trees.cluster import ClusterMaker
 
 

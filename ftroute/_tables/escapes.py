@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ftroute._graph.indexed import IndexedGraph, Ints, Reals
 from ftroute._labels.labeling import TreeLabels
 from ftroute._tables.hubs import Hubs
-from ftroute._topology.indexed import IndexedGraph, Ints, Reals
 from ftroute._trees.cluster import Cluster
 from ftroute._trees.tree import Tree, number_tree
 

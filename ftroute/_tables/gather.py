@@ -7,13 +7,13 @@ from concurrent.futures import Future, ThreadPoolExecutor
 
 from ftroute import _kernel
 from ftroute._arguments import Progress, usable_cores
+from ftroute._graph.indexed import IndexedGraph, Ints
 from ftroute._labels.labeling import ONE_LIST, LabelSettings, fallback_notice
 from ftroute._limits import check_limit
 from ftroute._tables.address import Address, Directions
 from ftroute._tables.layout import LaidOutTree, TableNeeds, lay_out_labels, lay_out_tables
 from ftroute._tables.routing_label import Loan
 from ftroute._tables.schemes.scheme import Trees
-from ftroute._topology.indexed import IndexedGraph, Ints
 from ftroute._trees.cluster import Cluster
 
 MAX_TREES = 2**22 - 1

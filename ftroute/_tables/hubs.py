@@ -12,10 +12,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ftroute._graph.indexed import IndexedGraph, Ints, Reals
 from ftroute._kernel import Kept
 from ftroute._tables.address import Directions
 from ftroute._tables.holders import holders_of
-from ftroute._topology.indexed import IndexedGraph, Ints, Reals
 from ftroute._trees.tree import Tree
 
 LEAST_ROWS = 16

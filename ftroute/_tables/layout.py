@@ -8,13 +8,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ftroute import _kernel
+from ftroute._graph.indexed import IndexedGraph, Ints, Reals
 from ftroute._labels.labeling import Hints, LabelSettings, TreeLabels, certificate, label_tree
 from ftroute._tables.address import Directions
 from ftroute._tables.escapes import EscapeLinks, find_escape_links
 from ftroute._tables.hubs import HubChoice, Hubs, find_hubs, rows_kept
 from ftroute._tables.routing_label import LONGEST_STORED_LIST, Loan
 from ftroute._tables.rows import Rows, find_payloads, find_rows
-from ftroute._topology.indexed import IndexedGraph, Ints, Reals
 from ftroute._trees.cluster import Cluster
 from ftroute._trees.tree import Tree, number_tree
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ftroute._graph.indexed import IndexedGraph, Ints
 from ftroute._tables.hubs import Hubs, rows_kept
 from ftroute._tables.payload import pack_payload
-from ftroute._topology.indexed import IndexedGraph, Ints
 from ftroute._trees.tree import Tree, cycle_lengths
 
 

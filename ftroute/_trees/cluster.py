@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ftroute import _kernel
-from ftroute._topology.indexed import IndexedGraph, Ints, Reals
+from ftroute._graph.indexed import IndexedGraph, Ints, Reals
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ftroute import _kernel
+from ftroute._graph.indexed import Ints, Reals
 from ftroute._limits import check_limit
-from ftroute._topology.indexed import Ints, Reals
 from ftroute._trees.cluster import Cluster, ClusterMaker
 
 MAX_COVER_SIZE = 100_000_000

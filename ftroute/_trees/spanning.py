@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from ftroute import _kernel
-from ftroute._topology.indexed import IndexedGraph, Ints
+from ftroute._graph.indexed import IndexedGraph, Ints
 from ftroute._trees.tree import Tree, cycle_lengths, number_tree
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ftroute import _kernel
-from ftroute._topology.indexed import IndexedGraph, Ints, Reals, pair_order
+from ftroute._graph.indexed import IndexedGraph, Ints, Reals, pair_order
 
 
 @dataclass(frozen=True)

@@ -12,11 +12,11 @@ from ftroute._drills.promise import Promise
 from ftroute._errors import LimitError, ParameterError, UnknownNodeError
 from ftroute._failures.branching import Branching
 from ftroute._failures.risks import Risks, RiskSet, subsets
+from ftroute._graph.indexed import IndexedGraph, Node
 from ftroute._network.router import Router, Way, check_router, parameters_of
-from ftroute._results.table import roughly
-from ftroute._topology.indexed import IndexedGraph, Node
 from ftroute._verify.results import Case, Verification
 from ftroute._verify.tally import Counting, Found, Pair, Tally
+from ftroute._wording import roughly
 from ftroute._workers.runner import Workers, shares_of
 
 MAX_STEPS = 1_000_000_000

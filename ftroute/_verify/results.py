@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from ftroute._graph.indexed import Link, Node
 from ftroute._results.table import Table, Tabular, link_name, table_of
-from ftroute._topology.indexed import Link, Node
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 from ftroute._cli import main
+from ftroute._readwrite.formats import FORMATS
 from ftroute._rivals import ROUTERS
-from ftroute._topology.formats import FORMATS
 
 SCENARIO = Path(__file__).parents[2] / "topologies/nordic-cuts.toml"
 

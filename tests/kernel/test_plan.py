@@ -8,8 +8,8 @@ import pytest
 from oracles import cut_seeking, without
 
 from ftroute import _kernel
+from ftroute._graph.indexed import IndexedGraph
 from ftroute._labels.labeling import NO_HINTS, Hints, LabelSettings, certificate, label_tree
-from ftroute._topology.indexed import IndexedGraph
 from ftroute._trees.spanning import breadth_first_forest
 
 

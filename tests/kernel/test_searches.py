@@ -9,7 +9,7 @@ from oracles import WEIGHTS, messy_graph, true_distance
 
 import ftroute
 from ftroute import _kernel
-from ftroute._topology.indexed import IndexedGraph
+from ftroute._graph.indexed import IndexedGraph
 
 
 def ints(values):

@@ -6,8 +6,8 @@ import pytest
 from oracles import messy_graph
 
 import ftroute
+from ftroute._graph.indexed import IndexedGraph
 from ftroute._labels.hierarchies import certified
-from ftroute._topology.indexed import IndexedGraph
 from ftroute._trees.spanning import breadth_first_forest
 
 

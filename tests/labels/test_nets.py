@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 from ftroute import _kernel
+from ftroute._graph.indexed import IndexedGraph
 from ftroute._labels.hierarchies import loglog, netfind
-from ftroute._topology.indexed import IndexedGraph
 from ftroute._trees.spanning import spanning_forest
 
 NETS = pytest.mark.parametrize("net", [netfind, loglog], ids=["netfind", "loglog"])

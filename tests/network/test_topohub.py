@@ -7,7 +7,7 @@ from oracles import check_trace, path_hitting
 
 import ftroute
 from ftroute._kernel import with_hops
-from ftroute._topology.hub import list_topologies
+from ftroute._readwrite.topohub import list_topologies
 
 NAMES = [*list_topologies("topozoo/*"), *list_topologies("sndlib/*")]
 

@@ -8,10 +8,10 @@ import pytest
 from matplotlib.figure import Figure
 
 import ftroute
+from ftroute._graph.indexed import IndexedGraph
 from ftroute._reports import plots
 from ftroute._reports.harm import harmful_links
 from ftroute._reports.layout import lay_out
-from ftroute._topology.indexed import IndexedGraph
 
 FORMULAS = ["=1+1", "+SUM(A1)", "-2+3", "@cmd", " =A1", "\t=A1", "'quoted"]
 

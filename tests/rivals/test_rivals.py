@@ -9,9 +9,9 @@ import pytest
 from oracles import failure_sets, messy_graph, true_distance, weighted, without
 
 import ftroute
+from ftroute._graph.flows import arcs_of
+from ftroute._graph.indexed import IndexedGraph
 from ftroute._rivals import ROUTERS, packing
-from ftroute._topology.flows import arcs_of
-from ftroute._topology.indexed import IndexedGraph
 
 
 def nodes_of(graph, source, walk, failed=()):

@@ -9,8 +9,8 @@ import networkx as nx
 import pytest
 
 import ftroute
+from ftroute._readwrite.text.decoding import decode_text
 from ftroute._scenarios.read import read_scenario
-from ftroute._topology.text.decoding import decode_text
 
 SAMPLES = sorted((Path(__file__).parents[2] / "topologies").glob("*.toml"))
 REST = """

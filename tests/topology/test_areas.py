@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import ftroute
-from ftroute._topology.weights import great_circle_km
+from ftroute._graph.earth import great_circle_km
 
 
 def drawn(seed, on_earth):

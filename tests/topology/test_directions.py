@@ -5,8 +5,8 @@ import pytest
 from topology.samples import links, noticed
 
 import ftroute
-from ftroute._topology.indexed import IndexedGraph
-from ftroute._topology.two_way import each_way
+from ftroute._graph.indexed import IndexedGraph
+from ftroute._graph.two_way import each_way
 
 
 def ways(graph, name="weight"):

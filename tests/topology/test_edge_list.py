@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 from topology.samples import FILES, links, noticed
 
 from ftroute import TopologyError, load_topology
-from ftroute._topology.assemble import assemble
-from ftroute._topology.reading import read_draft
-from ftroute._topology.text.decoding import decode_text
-from ftroute._topology.text.rows import Dialect
+from ftroute._readwrite.assembly.assemble import assemble
+from ftroute._readwrite.reading import read_draft
+from ftroute._readwrite.text.decoding import decode_text
+from ftroute._readwrite.text.rows import Dialect
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ import pytest
 from oracles import messy_graph
 
 import ftroute
-from ftroute._topology.indexed import IndexedGraph
+from ftroute._graph.indexed import IndexedGraph
 
 
 def test_the_order_of_adding_nodes_and_links_does_not_matter():

@@ -67,7 +67,7 @@ def test_counts(load):
 
 
 def test_too_many_nodes_in_an_edge_list(load, monkeypatch):
-    monkeypatch.setattr("ftroute._topology.formats.edge_list.MAX_NODES", 10)
+    monkeypatch.setattr("ftroute._readwrite.formats.edge_list.MAX_NODES", 10)
     assert len(load("".join(f"{n} {n + 1}\n" for n in range(9)))) == 10
     with pytest.raises(LimitError, match="10 nodes"):
         load("".join(f"{n} {n + 1}\n" for n in range(20)))

@@ -13,7 +13,7 @@ import pytest
 from topology.samples import SAVINGS, noticed
 
 from ftroute import TopologyError
-from ftroute._topology.two_way import each_way
+from ftroute._graph.two_way import each_way
 
 DUMPS = {
     path.name: path.read_text() for path in sorted(Path(__file__).with_name("dumps").iterdir())

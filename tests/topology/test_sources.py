@@ -8,7 +8,7 @@ import topohub
 from topology.samples import links
 
 from ftroute import FileError, ParameterError, TopologyError, load_topology
-from ftroute._topology.hub import list_topologies
+from ftroute._readwrite.topohub import list_topologies
 
 
 @pytest.mark.filterwarnings("ignore::ResourceWarning")

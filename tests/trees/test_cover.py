@@ -6,7 +6,7 @@ import pytest
 from oracles import WEIGHTS, messy_graph, weighted
 
 from ftroute import _kernel
-from ftroute._topology.indexed import IndexedGraph
+from ftroute._graph.indexed import IndexedGraph
 from ftroute._trees import cover as covers
 from ftroute._trees.cluster import ClusterMaker
 

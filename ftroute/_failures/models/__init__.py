@@ -22,7 +22,7 @@ from ftroute._failures.models.path_hitting import PathHitting
 from ftroute._failures.models.shared_risk import SharedRisk
 from ftroute._failures.models.uniform import Uniform
 from ftroute._failures.models.walk_hitting import Probe, WalkHitting
-from ftroute._topology.indexed import IndexedGraph
+from ftroute._graph.indexed import IndexedGraph
 
 
 class FailureModel(Protocol):

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from random import Random
 
-from ftroute._topology.flows import arcs_of, disjoint_paths
-from ftroute._topology.indexed import IndexedGraph
+from ftroute._graph.flows import arcs_of, disjoint_paths
+from ftroute._graph.indexed import IndexedGraph
 
 
 class Cuts:

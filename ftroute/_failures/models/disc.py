@@ -9,8 +9,8 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from ftroute._topology.geometry import Geometry, read_radius
-from ftroute._topology.indexed import IndexedGraph
+from ftroute._graph.geometry import Geometry, read_radius
+from ftroute._graph.indexed import IndexedGraph
 
 _SHARE_OF_MAP = 0.05
 

@@ -10,8 +10,8 @@ from typing import Any
 import networkx as nx
 
 from ftroute._errors import ParameterError
-from ftroute._topology.indexed import IndexedGraph, LinkName, Node
-from ftroute._topology.selection import Selection
+from ftroute._graph.indexed import IndexedGraph, LinkName, Node
+from ftroute._graph.selection import Selection
 
 ModelFunction = Callable[["nx.MultiGraph[Any]", Node, Node, Random], Iterable[LinkName] | Selection]
 """Given the graph, a packet's source and target, and a generator: what one failure takes down."""

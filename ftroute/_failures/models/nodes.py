@@ -9,7 +9,7 @@ from typing import Any
 import networkx as nx
 
 from ftroute._errors import ParameterError
-from ftroute._topology.indexed import IndexedGraph
+from ftroute._graph.indexed import IndexedGraph
 
 
 class Nodes:

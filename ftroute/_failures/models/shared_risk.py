@@ -9,8 +9,8 @@ from typing import Any
 import networkx as nx
 
 from ftroute._errors import ParameterError
-from ftroute._topology.indexed import IndexedGraph
-from ftroute._topology.selection import listed_names
+from ftroute._graph.indexed import IndexedGraph
+from ftroute._graph.selection import listed_names
 
 
 def groups_of(

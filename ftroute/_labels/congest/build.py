@@ -12,12 +12,12 @@ import networkx as nx
 import numpy as np
 
 from ftroute._errors import TopologyError
+from ftroute._graph.indexed import IndexedGraph
 from ftroute._labels.congest.program import label_node
 from ftroute._labels.congest.simulator import Simulator
 from ftroute._labels.connectivity import Labels, label_forest
 from ftroute._labels.labeling import LabelSettings
 from ftroute._limits import check_limit
-from ftroute._topology.indexed import IndexedGraph
 from ftroute._trees.spanning import breadth_first_forest
 
 HIERARCHY = "netfind-proved"

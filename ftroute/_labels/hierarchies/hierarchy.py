@@ -9,7 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from ftroute import _kernel
-from ftroute._topology.indexed import Ints
+from ftroute._graph.indexed import Ints
 
 
 @dataclass(frozen=True)

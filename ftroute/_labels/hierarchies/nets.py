@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from ftroute import _kernel
 from ftroute._errors import ParameterError
+from ftroute._graph.indexed import Ints
 from ftroute._labels.hierarchies.hierarchy import Hierarchy, Request
-from ftroute._topology.indexed import Ints
 
 Flags = NDArray[np.bool_]
 NetFinder = Callable[[Ints], Flags]

@@ -10,8 +10,8 @@ from random import Random
 
 import numpy as np
 
+from ftroute._graph.indexed import Ints
 from ftroute._labels.hierarchies.hierarchy import Hierarchy, Request
-from ftroute._topology.indexed import Ints
 
 
 def paper_unit(nodes: int) -> int:

@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 from ftroute import _kernel
 from ftroute._errors import FormatError
+from ftroute._graph.indexed import Ints
 from ftroute._labels.budget import check_budget
 from ftroute._limits import MAX_F
-from ftroute._topology.indexed import Ints
 from ftroute._trees.tree import Tree
 
 NODE, LINK = b"\x00", b"\x01"

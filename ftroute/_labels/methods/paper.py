@@ -11,13 +11,13 @@ import numpy as np
 
 from ftroute import _kernel
 from ftroute._errors import ParameterError
+from ftroute._graph.indexed import Ints
 from ftroute._labels.hierarchies import loglog, netfind, sampled
 from ftroute._labels.hierarchies.hierarchy import Request
 from ftroute._labels.hierarchies.nets import from_nets
 from ftroute._labels.methods.envelope import Query, Writer, Written, expect
 from ftroute._labels.methods.fragments import Fragments
 from ftroute._labels.methods.memory import check_fit
-from ftroute._topology.indexed import Ints
 from ftroute._trees.tree import Tree
 
 FORMAT = b"P"

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from ftroute._topology.indexed import Ints
+from ftroute._graph.indexed import Ints
 from ftroute._trees.cluster import Cluster, ClusterMaker
 
 

@@ -1,0 +1,1 @@
+"""Numbers, rates, times and names as people write them."""

@@ -1,0 +1,1 @@
+"""Topologies, traffic and sets in and out: files, TopoHub and generators."""

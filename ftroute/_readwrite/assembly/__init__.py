@@ -1,0 +1,1 @@
+"""From what a source says to a graph: its names, positions, weights, roles and directions."""

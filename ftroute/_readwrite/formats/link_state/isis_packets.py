@@ -1,0 +1,205 @@
+"""IS-IS's link-state packets (LSPs) as advertisements, whichever way they were printed.
+
+An LSP's ID, such as r1.02-00, is a system, a pseudo-node and a fragment. Pseudo-node 00 is the
+router itself, and any other is a LAN for which it speaks.
+"""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+from ftroute._readwrite.formats.link_state.database import (
+    Adjacency,
+    Advertisement,
+    Database,
+    Scope,
+    lan_name,
+)
+from ftroute._readwrite.formats.link_state.system_ids import match_in_order
+from ftroute._wording import counted, quoted
+
+LSP_ID = r"(\S{1,255})\.([0-9A-Fa-f]{2})-([0-9A-Fa-f]{2})"
+SYSTEM_ID = re.compile(r"[0-9A-Fa-f]{4}\.[0-9A-Fa-f]{4}\.[0-9A-Fa-f]{4}")
+
+# One link may be listed in several styles. The first that a node uses is the one that counts.
+WIDE, DIGEST, NARROW, OTHER_TOPOLOGY = range(4)
+# Cisco and FRRouting cut a name to this length in an LSP's ID.
+_CUT_NAME = 14
+_MOST_COMPARED = 100
+
+
+@dataclass
+class Lsp:
+    scope: Scope
+    system: str
+    pseudonode: str
+    fragment: str
+    line: int = 0
+    listing: int = 0
+    """Which of the file's databases it stands in, counted by their headings."""
+    sequence: int = 0
+    hostname: str = ""
+    has_body: bool = False
+    is_whole: bool = True
+    is_withdrawn: bool = False
+    is_overloaded: bool = False
+    neighbours: defaultdict[int, list[Adjacency]] = field(default_factory=lambda: defaultdict(list))
+    """By style. Each is still as printed: a system and a pseudo-node, such as r2.00."""
+
+
+def add_packets(packets: list[Lsp], hostnames: dict[str, str], database: Database) -> None:
+    """`hostnames` are those that the file gives by system ID."""
+    routers = _name_routers(packets, hostnames, database)
+    aliases = _aliases(packets, routers, hostnames)
+    _match_system_ids(packets, routers, aliases, database)
+    styles: dict[tuple[Scope, str, str], int] = {}
+    for packet, router in zip(packets, routers, strict=True):
+        key = packet.scope, router, packet.pseudonode
+        styles[key] = min([styles.get(key, OTHER_TOPOLOGY), *packet.neighbours])
+    standard = {x[0].vrf for x, style in styles.items() if x[2] == "00" and style != OTHER_TOPOLOGY}
+    if any(OTHER_TOPOLOGY in x.neighbours and x.scope.vrf in standard for x in packets):
+        database.draft.notices.append("read IS-IS's standard topology, and left out IPv6's own")
+
+    advertisements = []
+    for packet, router in zip(packets, routers, strict=True):
+        style, is_lan = styles[packet.scope, router, packet.pseudonode], packet.pseudonode != "00"
+        is_unused = style == OTHER_TOPOLOGY and packet.scope.vrf in standard
+        adjacencies = [] if is_unused else packet.neighbours.get(style, [])
+        advertisement = Advertisement(
+            packet.scope,
+            _node(router, packet.pseudonode),
+            packet.line,
+            is_lan,
+            sequence=packet.sequence,
+            fragment=packet.fragment,
+            adjacencies=adjacencies,
+            has_body=packet.has_body,
+            is_whole=packet.is_whole,
+            is_withdrawn=packet.is_withdrawn,
+            # The bit counts only in a router's first fragment.
+            is_overloaded=packet.is_overloaded and not is_lan and packet.fragment == "00",
+        )
+        advertisements.append(advertisement)
+        database.add(advertisement)
+    _resolve_neighbours(advertisements, aliases, database)
+
+
+def _node(router: str, pseudonode: str) -> str:
+    return router if pseudonode == "00" else lan_name(f"{router}.{pseudonode.lower()}")
+
+
+def _folded(system: str) -> str:
+    return system.lower() if SYSTEM_ID.fullmatch(system) else system
+
+
+def _name_routers(packets: list[Lsp], hostnames: dict[str, str], database: Database) -> list[str]:
+    """Each packet's router. Only the first fragment has the whole name, and the rest follow it."""
+    known = hostnames | {_folded(x.system): x.hostname for x in reversed(packets) if x.hostname}
+    routers = []
+    seen = set()
+    for packet in packets:
+        system = _folded(packet.system)
+        router = known[system] = packet.hostname or known.get(system, system)
+        routers.append(router)
+        place = packet.listing, router, packet.pseudonode, packet.fragment
+        if packet.has_body and packet.listing and not packet.is_withdrawn:
+            if place in seen:
+                raise database.draft.error(
+                    packet.line,
+                    f"a second router is called {quoted(router)}, so their links cannot be told "
+                    "apart; give each its own host name, or print the database by system ID",
+                )
+            seen.add(place)
+    return routers
+
+
+def _aliases(
+    packets: list[Lsp], routers: list[str], hostnames: dict[str, str]
+) -> dict[str, set[str]]:
+    """The routers that each way of naming a neighbour may stand for."""
+    aliases: dict[str, set[str]] = {}
+    for packet, router in zip(packets, routers, strict=True):
+        for alias in (_folded(packet.system), router[:_CUT_NAME]):
+            aliases.setdefault(alias, set()).add(router)
+    aliases.update((system, {name}) for system, name in hostnames.items())
+    aliases.update((router, {router}) for router in routers)
+    return aliases
+
+
+def _match_system_ids(
+    packets: list[Lsp], routers: list[str], aliases: dict[str, set[str]], database: Database
+) -> None:
+    """Add the aliases that FRRouting leaves out, unless the file has its table of host names."""
+    listings: defaultdict[object, dict[str, set[str]]] = defaultdict(dict)
+    for packet, router in zip(packets, routers, strict=True):
+        if packet.has_body:
+            mentions = listings[packet.scope, packet.listing].setdefault(router, set())
+            for adjacencies in packet.neighbours.values():
+                mentions.update(_folded(x.neighbour.rpartition(".")[0]) for x in adjacencies)
+    identified = {x for alias in aliases if SYSTEM_ID.fullmatch(alias) for x in aliases[alias]}
+    known = len(aliases)
+    # The fullest goes first, and may settle the rest.
+    for listing in sorted(listings.values(), key=len, reverse=True):
+        systems = set[str]().union(*listing.values())
+        is_settled = aliases.keys() >= systems or identified.issuperset(listing)
+        if is_settled or not all(map(SYSTEM_ID.fullmatch, systems)):
+            continue
+        if (found := match_in_order(listing)) is None:
+            raise database.draft.error(
+                0,
+                "the routers go by name and their neighbours by system ID, and the two cannot be "
+                "matched, so the dump may be cut short; add the output of `show isis hostname`",
+            )
+        aliases.update((system, {x}) for system, x in found.items() if system not in aliases)
+        identified.update(found.values())
+    if matched := len(aliases) - known:
+        database.draft.notices.append(
+            f"matched {counted(matched, 'system ID')} to host names by the order of the database; "
+            "with the output of `show isis hostname` in the file, no matching is needed"
+        )
+
+
+def _resolve_neighbours(
+    advertisements: list[Advertisement], aliases: dict[str, set[str]], database: Database
+) -> None:
+    """Turn each neighbour as printed into a node. A cut name is the node that lists this one."""
+    listers: defaultdict[tuple[Scope, str, str], list[tuple[str, int]]] = defaultdict(list)
+    doubtful = []
+    for each in advertisements:
+        cut_name = _cut(each.node)
+        for adjacency in each.adjacencies:
+            system, _, pseudonode = adjacency.neighbour.rpartition(".")
+            routers = aliases.get(_folded(system), {_folded(system)})
+            adjacency.is_lan = pseudonode != "00"
+            if len(routers) == 2 and not adjacency.is_lan:
+                routers = routers - {each.node}
+            if len(routers) > 1:
+                doubtful.append((each, adjacency, _node(system, pseudonode)))
+            else:
+                adjacency.neighbour = _node(next(iter(routers)), pseudonode)
+                lister = each.node, adjacency.metric
+                listers[each.scope, adjacency.neighbour, cut_name].append(lister)
+    unsure = {(each.scope, _cut(each.node)) for each, _, _ in doubtful}
+    for each, adjacency, name in doubtful:
+        if len(aliases.get(_cut(each.node), ())) > 1 and (each.scope, name) in unsure:
+            raise database.draft.error(
+                adjacency.line,
+                f"names are cut to {_CUT_NAME} characters here, and {quoted(name)} may be one of "
+                "several routers; print the database on a router that shows them whole",
+            )
+        adjacency.neighbour = name
+        if waiting := listers[each.scope, each.node, name]:
+            metrics = [metric for _, metric in waiting[:_MOST_COMPARED]]
+            place = metrics.index(adjacency.metric) if adjacency.metric in metrics else 0
+            adjacency.neighbour = waiting.pop(place)[0]
+    if doubtful:
+        database.draft.notices.append(
+            f"names are cut to {_CUT_NAME} characters here, so took {quoted(doubtful[0][2])} and "
+            "its like for the routers that list the link back, by metric and else in order"
+        )
+
+
+def _cut(node: str) -> str:
+    """A node's name, from its router's as that is printed where there is no room."""
+    lan = re.fullmatch(rf"{lan_name('(.+)')}\.(..)", node)
+    return _node(lan[1][:_CUT_NAME], lan[2]) if lan else node[:_CUT_NAME]

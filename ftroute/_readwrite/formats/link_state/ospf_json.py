@@ -1,0 +1,89 @@
+"""OSPF's database as FRRouting prints it with `json`, one object for each command."""
+
+import re
+
+from ftroute._notation.spelling import plain
+from ftroute._readwrite.draft import Attributes
+from ftroute._readwrite.formats.link_state.database import (
+    MAX_AGE,
+    Adjacency,
+    Advertisement,
+    Database,
+    Scope,
+    lan_name,
+    ospf_area,
+    ospf_sequence,
+    whole,
+)
+from ftroute._readwrite.text.decoding import Text
+from ftroute._readwrite.text.documents import json_objects, members_of
+
+MARK = re.compile(r'"(?:router|net(?:work)?) ?Link ?States"\s*+:', re.IGNORECASE)
+COMMAND = "`show ip ospf database router json` and `show ip ospf database network json`"
+
+_IS_LAN = {"routerlinkstates": False, "networklinkstates": True, "netlinkstates": True}
+
+
+def read(text: Text, database: Database) -> None:
+    """With `vrf`, each VRF's database stands under its name."""
+    for document in json_objects(text):
+        for vrf, members in (("default", document), *members_of(document).items()):
+            _read_vrf(members_of(members), Scope("OSPF", vrf=vrf), database)
+
+
+def _read_vrf(members: Attributes, scope: Scope, database: Database) -> None:
+    """One kind of advertisement is listed by area, and `detail` lists each area by kind."""
+    lists = [
+        (kind, area, listed)
+        for kind in members
+        for area, listed in members_of(members, kind, "areas").items()
+    ]
+    lists += [
+        (kind, area, listed)
+        for area, kinds in members_of(members, "areas").items()
+        for kind, listed in members_of(kinds).items()
+    ]
+    for kind, area, listed in lists:
+        if plain(kind) in _IS_LAN and isinstance(listed, list):
+            here = scope._replace(area=ospf_area(area.partition(" ")[0]))
+            for each in map(members_of, listed):
+                _read_advertisement(each, here, _IS_LAN[plain(kind)], database)
+
+
+def _read_advertisement(each: Attributes, scope: Scope, is_lan: bool, database: Database) -> None:
+    if not isinstance(identifier := each.get("linkStateId"), str):
+        # A summary calls it "lsId".
+        database.unreadable += [0] * ("lsId" not in each)
+        return
+    advertisement = Advertisement(
+        scope,
+        lan_name(identifier) if is_lan else identifier,
+        is_lan=is_lan,
+        sequence=ospf_sequence(each.get("lsaSeqNumber")),
+        is_withdrawn=each.get("lsaAge") == MAX_AGE,
+    )
+    if is_lan:
+        # FRRouting spells it the first way.
+        members = members_of(each, "attchedRouters") or members_of(each, "attachedRouters")
+        advertisement.adjacencies = [Adjacency(member, 0) for member in members]
+    else:
+        links = members_of(each, "routerLinks").values()
+        links_read = [_read_link(members_of(link), advertisement) for link in links]
+        advertisement.is_whole = all(links_read) and each.get("numOfLinks") in (None, len(links))
+    database.add(advertisement)
+
+
+def _read_link(link: Attributes, advertisement: Advertisement) -> bool:
+    """Whether it could be read."""
+    kind = str(link.get("linkType")).lower()
+    if "stub" in kind or "virtual" in kind:
+        advertisement.virtual_links += "virtual" in kind
+        return True
+    is_lan, metric = "transit" in kind, whole(link.get("tos0Metric"))
+    neighbour = link.get("designatedRouterAddress" if is_lan else "neighborRouterId")
+    if not isinstance(neighbour, str) or metric is None:
+        return False
+    address = str(link.get("routerInterfaceAddress", ""))
+    neighbour = lan_name(neighbour) if is_lan else neighbour
+    advertisement.adjacencies.append(Adjacency(neighbour, metric, 0, is_lan, address))
+    return True

@@ -1,0 +1,23 @@
+"""Rocketfuel's weights.intra and latencies.intra: "router router value", once per direction."""
+
+import re
+from dataclasses import replace
+
+from ftroute._readwrite.draft import Draft
+from ftroute._readwrite.formats import edge_list
+from ftroute._readwrite.text.decoding import Text
+from ftroute._readwrite.text.rows import Dialect
+
+# A router is its city and a number, with "+" for a space: Some+Town,+ST12.
+_ROUTER = r"[^\s,]++(?:,\+[^\s,]++)*+(?<=[0-9])"
+_LINE = re.compile(rf"\s*+{_ROUTER}[ \t]++{_ROUTER}[ \t]++[0-9.]++[ \t]*+$", re.MULTILINE)
+
+
+def matches(text: Text) -> bool:
+    """Whether the first line has that shape, and the routers' commas could pass for CSV's."""
+    return ",+" in text.content[: 2**16] and bool(_LINE.match(text.content, 0, 2**16))
+
+
+def read(text: Text, dialect: Dialect) -> Draft:
+    """Read it as an edge list whose dialect is known."""
+    return edge_list.read(text, replace(dialect, delimiter="space", header=bool(dialect.header)))

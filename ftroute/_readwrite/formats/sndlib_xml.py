@@ -1,0 +1,57 @@
+"""SNDlib's XML format."""
+
+from ftroute._limits import MAX_LINKS, MAX_NODES, check_limit
+from ftroute._readwrite.draft import Draft
+from ftroute._readwrite.formats.sndlib import add_link, finish
+from ftroute._readwrite.text.decoding import Text
+from ftroute._readwrite.text.markup import Element, root_tag, stream
+from ftroute._readwrite.text.rows import Dialect
+
+
+def matches(text: Text) -> bool:
+    """Whether the root element is <network>."""
+    return root_tag(text) == "network"
+
+
+def read(text: Text, dialect: Dialect) -> Draft:
+    """Read the nodes, links and demands, and their unit."""
+    check_limit(text.origin, text.content.count("<node "), MAX_NODES, "nodes")
+    check_limit(text.origin, text.content.count("<link "), MAX_LINKS, "links")
+    draft = Draft(text.origin)
+
+    def ends(element: Element) -> tuple[str, str]:
+        source, target = element.text_of("source"), element.text_of("target")
+        if not source or not target:
+            raise draft.error(element.line, f"this <{element.tag}> needs <source> and <target>")
+        return source, target
+
+    def node(element: Element) -> None:
+        if "id" not in element.attributes:
+            raise draft.error(element.line, "this <node> has no id")
+        position = element.text_of("x"), element.text_of("y")
+        draft.declare_node(element.attributes["id"].strip(), {"pos": position}, element.line)
+
+    def nodes(element: Element) -> None:
+        draft.geographic = element.attributes.get("coordinatesType") != "pixel"
+
+    def link(element: Element) -> None:
+        installed = next(element.find("preInstalledModule"), None)
+        module = next(element.find("addModule"), None)
+        fields = {
+            "capacity": installed.text_of("capacity") if installed else "",
+            "capacity_cost": installed.text_of("cost") if installed else "",
+            "routing_cost": element.text_of("routingCost") or "0",
+            "setup_cost": element.text_of("setupCost"),
+            "module_capacity": module.text_of("capacity") if module else "",
+        }
+        given = {name: value for name, value in fields.items() if value}
+        add_link(draft, *ends(element), given, element.line)
+
+    def demand(element: Element) -> None:
+        draft.add_demand(*ends(element), element.text_of("demandValue"), element.line)
+
+    metas: list[Element] = []
+    stream(
+        text, {"meta": metas.append, "node": node, "nodes": nodes, "link": link, "demand": demand}
+    )
+    return finish(draft, metas[0].text_of("unit") if metas else "")

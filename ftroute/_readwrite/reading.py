@@ -1,0 +1,39 @@
+"""What reading a topology, a traffic matrix and a file of sets have in common."""
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ftroute._errors import LimitError
+from ftroute._readwrite.draft import Draft
+from ftroute._readwrite.formats import FORMATS
+from ftroute._readwrite.recognition.choice import choose_format
+from ftroute._readwrite.text.decoding import Text
+from ftroute._readwrite.text.rows import Dialect
+
+
+def read_draft(text: Text, format: str | None, dialect: Dialect) -> Draft:
+    """What `text` says, in the format given or detected."""
+    chosen, notice = choose_format(text, format, dialect)
+    draft = FORMATS[chosen].read(text, dialect)
+    draft.format = chosen
+    draft.notices[:0] = filter(None, (*text.notices, notice))
+    return draft
+
+
+@contextmanager
+def reading(origin: str) -> Iterator[None]:
+    """Read without the cycle collector, and turn a lack of memory into a refusal."""
+    # Millions of new dictionaries, none of them garbage, would have it take half of the time.
+    collecting = gc.isenabled()
+    gc.disable()
+    # Let go of on failure, so that there is room to report it.
+    reserve = bytes(2**23)
+    try:
+        yield
+    except MemoryError:
+        del reserve
+        raise LimitError(f"{origin}: too large for the memory that is available") from None
+    finally:
+        if collecting:
+            gc.enable()

@@ -1,0 +1,1 @@
+"""Files of traffic, in each shape that they come in."""

@@ -1,0 +1,60 @@
+"""Tell a traffic file's shape. One that has none of ours is told what they are."""
+
+import re
+from collections.abc import Collection
+from itertools import islice
+
+from ftroute._errors import TopologyError
+from ftroute._notation.spelling import likeness, tidy
+from ftroute._readwrite.formats.matrix import find_square
+from ftroute._readwrite.recognition.choice import marked_format
+from ftroute._readwrite.recognition.foreign import foreign_kind
+from ftroute._readwrite.text.decoding import Text
+from ftroute._readwrite.text.rows import Dialect, data_rows
+from ftroute._wording import place
+
+_SHAPES = (
+    "a traffic file is read as rows of source,target,volume; as a square table with the nodes' "
+    "names along its top and left; as a whole matrix on each line; or as SNDlib, REPETITA, pyNTM "
+    "or ftroute's export write it"
+)
+_ARROW = re.compile(r"^[^#,;|\n]*?\s(?:-+>|=>|\u2192)\s[^#,;|\n]*?:\s", re.MULTILINE)
+
+
+def wrong_shape(text: Text, fault: str, line: int = 0) -> TopologyError:
+    return TopologyError(f"{place(text.origin, line)}: {fault}; {_SHAPES}")
+
+
+def traffic_format(text: Text, dialect: Dialect) -> str:
+    """A plain table is "edgelist"."""
+    try:
+        chosen = marked_format(text) or "edgelist"
+    except TopologyError:
+        if (kind := foreign_kind(text)) and "traffic" in kind.name:
+            raise
+        raise wrong_shape(text, "found no demands in it") from None
+    if chosen == "json" and not re.search('"graph"', text.content, re.IGNORECASE):
+        raise wrong_shape(text, "found no demands in this JSON")
+    is_plain = chosen == "edgelist" and not dialect.names_columns
+    if is_plain and (arrow := _ARROW.search(text.content, 0, 2**12)):
+        raise wrong_shape(text, "arrows between nodes are not read", text.line_at(arrow.start()))
+    return chosen
+
+
+def refuse_other_square(text: Text, dialect: Dialect, nodes: Collection[str]) -> None:
+    """A square without the topology's names would pass for rows of source, target and volume."""
+    square = find_square(text, dialect)
+    if square is None:
+        return
+    size, rows = len(square.names), data_rows(text, square.delimiter)
+    are_nodes = [likeness(tidy(x)) in nodes for row in islice(rows, size) for x in row.cells[:2]]
+    could_be_rows = all(are_nodes) and size <= 3 and not (size == 3 and square.is_symmetric)
+    if (
+        not any(are_nodes)
+        or (square.has_both_margins and size > 2)
+        or not (could_be_rows or square.has_loops)
+    ):
+        fault = "this looks like a matrix, but the topology's nodes are not named on it"
+        raise wrong_shape(
+            text, f"{fault} (give --columns if each row is a demand)", square.lines[0]
+        )

@@ -1,0 +1,1 @@
+"""Traffic matrices, and the pairs of nodes that are drawn from them."""
