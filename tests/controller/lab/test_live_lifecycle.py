@@ -15,7 +15,7 @@ from ftroute_controller._programs import wait_until
 
 pytestmark = pytest.mark.live
 
-EXAMPLE = Path(__file__).parents[2] / "controller/examples/own_script.py"
+EXAMPLE = Path(__file__).parents[3] / "controller/examples/own_script.py"
 
 
 def machine_state():

@@ -19,7 +19,7 @@ from ftroute_controller._programs import run, wait_until
 
 pytestmark = pytest.mark.live
 
-EXAMPLE = Path(__file__).parents[2] / "controller/examples/own_topo.py"
+EXAMPLE = Path(__file__).parents[3] / "controller/examples/own_topo.py"
 
 SITE = """graph {
   web [kind=host]; db [kind=host]; "my laptop" [kind=host];

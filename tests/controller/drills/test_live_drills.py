@@ -12,7 +12,7 @@ from ftroute_controller import live_drill
 
 pytestmark = pytest.mark.live
 
-TOPOLOGIES = Path(__file__).parents[2] / "topologies"
+TOPOLOGIES = Path(__file__).parents[3] / "topologies"
 
 
 def connected_pairs(graph, links):

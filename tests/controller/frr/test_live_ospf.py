@@ -25,7 +25,7 @@ from ftroute_controller._lab.pinger import Pinger
 
 pytestmark = pytest.mark.live("vtysh")
 
-EXAMPLE = Path(__file__).parents[2] / "controller/examples/own_topo.py"
+EXAMPLE = Path(__file__).parents[3] / "controller/examples/own_topo.py"
 
 
 def test_pings_take_the_paths_of_real_routers_before_and_after_a_failure():

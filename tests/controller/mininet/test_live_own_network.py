@@ -19,7 +19,7 @@ from ftroute_controller._programs import run, wait_until
 
 pytestmark = pytest.mark.live
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 
 FIREWALL = """
 from os_ken.base.app_manager import OSKenApp

@@ -13,7 +13,7 @@ from ftroute_controller import _prerequisites
 from ftroute_controller._frr.limits import check_fits_ospf
 from ftroute_controller._lab.launch import blueprint_for
 
-SCENARIO = os.path.join(os.path.dirname(__file__), "../../topologies/nordic-cuts.toml")
+SCENARIO = os.path.join(os.path.dirname(__file__), "../../../topologies/nordic-cuts.toml")
 
 
 @pytest.mark.parametrize("module", ["_commands", "_agent.__main__", "_captures.headers"])
