@@ -8,11 +8,15 @@ from collections import deque
 from dataclasses import dataclass, field
 from functools import partial
 
+import networkx as nx
+
 from ftroute_controller._agent.agent import Agent
 from ftroute_controller._agent.ports import Ports
 from ftroute_controller._agent.setup import Setup
+from ftroute_controller._control.labels import LabelRouting
 from ftroute_controller._control.routing import Announce, CountFlows, Install, Port
 from ftroute_controller._control.rules import Bits
+from ftroute_controller._plan.blueprint import blueprint_of
 from ftroute_controller._plan.wiring import End, cable_between
 from ftroute_controller._wire.addressing import (
     ARRIVAL_TABLE,
@@ -304,3 +308,14 @@ class Model:
                 self._queue.append((End(switch, port), frame))
             else:
                 self._leave(switch, port, frame)
+
+
+def running(network):
+    blueprint = blueprint_of(network)
+    return Model.of(blueprint, LabelRouting(blueprint.wiring)), blueprint.wiring
+
+
+def hub_and_ring():
+    graph = nx.MultiGraph(nx.wheel_graph(14))
+    graph.add_edges_from([(1, 2), (3, 3), (5, "leaf")])
+    return graph

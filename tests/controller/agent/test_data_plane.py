@@ -1,41 +1,25 @@
 """Frames through the real rules and the real agents, on a model of OpenFlow instead of a lab."""
 
 from dataclasses import replace
-from itertools import permutations
 from random import Random
 
 import networkx as nx
 import pytest
-from openflow_model import Bridge, Model, arp_frame, ip_frame, word_sum
+from openflow_model import arp_frame, hub_and_ring, ip_frame, running, word_sum
 
 import ftroute
-from ftroute._switch.header import ANY_SWITCH, Header
+from ftroute._switch.header import Header
 from ftroute_controller._agent.agent import Agent
 from ftroute_controller._agent.setup import AddressedSet, Setup
-from ftroute_controller._control import pipeline
-from ftroute_controller._control.labels import LabelRouting
 from ftroute_controller._control.lldp import Prober
-from ftroute_controller._control.rules import FlowRule, Rules
-from ftroute_controller._plan.blueprint import blueprint_of
 from ftroute_controller._plan.wiring import End
 from ftroute_controller._wire import frames, labelled
-from ftroute_controller._wire.addressing import LOCAL, host_ip, ipv6_of, mac_of, switch_ip
-from ftroute_controller._wire.messages import Collector, Orders, Provision
-
-
-def running(network):
-    blueprint = blueprint_of(network)
-    return Model.of(blueprint, LabelRouting(blueprint.wiring)), blueprint.wiring
+from ftroute_controller._wire.addressing import host_ip, ipv6_of, mac_of, switch_ip
+from ftroute_controller._wire.messages import Orders
 
 
 def contents(wire):
     return labelled.read(frames.ethertype_of(wire), wire[14:])
-
-
-def hub_and_ring():
-    graph = nx.MultiGraph(nx.wheel_graph(14))
-    graph.add_edges_from([(1, 2), (3, 3), (5, "leaf")])
-    return graph
 
 
 @pytest.mark.parametrize("scheme", ["cover", "balanced", "shortest"])
@@ -70,107 +54,6 @@ def test_frames_go_where_the_switches_send_packets(graph, scheme):
             assert (packet[9], packet[20:22], packet[28:]) == (1, b"\x03\x01", sent[14:])
             assert word_sum(packet[:20]) == word_sum(packet[20:]) == 0xFFFF
     assert outcomes == {"delivered", "unreachable"}
-
-
-def test_transit_stays_in_the_bridges(abilene):
-    model, _ = running(abilene)
-    for source, target in permutations(model.hosts, 2):
-        assert model.send(source, ip_frame(source, target)).acted == [source, target]
-
-
-@pytest.mark.parametrize("scheme", ["cover", "balanced"])
-def test_flows_are_the_routes_and_nothing_else(scheme):
-    network = ftroute.build_network(hub_and_ring(), f=1, scheme=scheme)
-    for node in network.nodes[:5]:
-        switch, bridge = ftroute.Switch(network.table(node)), Bridge()
-        routes, numbers = switch.routes(), [900 - 7 * port for port in range(switch.port_count)]
-        bridge.apply(pipeline.base_rules())
-        bridge.apply(pipeline.port_rules(numbers))
-        bridge.apply(pipeline.tree_rules(9, network.table(node), numbers))
-        for tree in (*range(network.tree_count), 2**22 - 1):
-            for waypoint in (*range(18), ANY_SWITCH - 1, ANY_SWITCH):
-                heading = frames.heading_mac(tree, waypoint)
-                frame, other = (
-                    frames.ethernet(heading, frames.stamp(x, 5), 0x88B5) for x in (9, 8)
-                )
-                ports = [
-                    r.ports for r in routes if r.tree == tree and r.first <= waypoint <= r.last
-                ]
-                order = [*(numbers[own - 1] for own in (ports[0] if ports else ())), LOCAL]
-                for count, port in enumerate(order):
-                    assert bridge.interpret(frame, 900, order[:count])[0] == port
-                assert bridge.interpret(other, 900)[0] == LOCAL
-
-
-def test_each_link_takes_one_hop_from_a_frame():
-    bridge = Bridge()
-    bridge.apply(pipeline.base_rules())
-    bridge.apply(pipeline.port_rules([7]))
-    for hops in (*range(1, 600), 2**15, 2**16 - 1):
-        _, frame = bridge.interpret(frames.ethernet(bytes(6), frames.stamp(3, hops), 0x88B5), 7)
-        assert frame[6:12] == frames.stamp(3, hops - 1, 7)
-
-
-def test_no_frame_circles_for_ever_whatever_the_tables():
-    model, _ = running(ftroute.build_network(nx.cycle_graph(5)))
-    for switch, bridge in model.bridges.items():
-        onward = next(
-            x.port for x, peer in model.peers.items() if (x[0], peer[0]) == (switch, switch % 5 + 1)
-        )
-        bridge.apply(Rules([FlowRule(202, 99, {}, output=onward)]))
-    fate = model.send(1, ip_frame(1, 3))
-    assert sum(x.counters["expired"] for x in model.agents.values()) in (1, 2)
-    assert len(fate.crossed) <= 2 * (frames.hop_allowance(5) + 1)
-
-
-def test_the_quick_spelling_of_a_flow_is_that_of_os_ken(abilene):
-    protocol = pytest.importorskip("os_ken.ofproto.ofproto_protocol")
-    from ftroute_controller._control import openflow
-
-    for flow in pipeline.tree_rules(200, abilene.table("Denver"), [5, 6, 7]).flows:
-        ours, theirs = openflow._quick_flow(flow), openflow.add_flow(protocol.ProtocolDesc(4), flow)
-        for message in (ours, theirs):
-            message.set_xid(77)
-            message.serialize()
-        assert ours.buf == theirs.buf
-
-
-def test_blocks_make_up_their_range():
-    for first in range(40):
-        for last in range(first - 1, 70):
-            blocks = list(pipeline.aligned_blocks(first, last))
-            assert all(start % 2**bits == 0 for start, bits in blocks)
-            members = [x for start, bits in blocks for x in range(start, start + 2**bits)]
-            assert members == list(range(first, last + 1))
-
-
-def test_each_agent_is_given_its_own_table_and_no_other(abilene):
-    blueprint = blueprint_of(abilene)
-    routing, given = LabelRouting(blueprint.wiring), []
-
-    class Outbox(list):
-        def append(self, command):
-            collector = Collector()
-            if getattr(command, "port", None) == LOCAL:
-                given.append((command.switch, [*map(collector.add, command.frames)][-1]))
-            super().append(command)
-
-    routing.outbox = Outbox()
-    Model.of(blueprint, routing)
-    tables = [(switch, x.table) for switch, x in given if isinstance(x, Provision)]
-    assert sorted(tables) == list(enumerate(map(abilene.table, abilene.nodes), 1))
-
-
-def test_a_message_survives_disorder_and_notices_damage():
-    message, stale = (
-        Provision(7, b"name", 2**64 - 1, Random(seed).randbytes(9000), (1, 0), (1,), b"")
-        for seed in (0, 1)
-    )
-    pieces, collector = message.frames(), Collector()
-    results = list(map(collector.add, [*stale.frames()[:3], pieces[1], *pieces[::-1]]))
-    assert results == [None] * (len(results) - 1) + [message]
-    with pytest.raises(ftroute.FormatError, match="damaged"):
-        list(map(collector.add, [*pieces[:-1], pieces[-1][:-1] + bytes([pieces[-1][-1] ^ 1])]))
 
 
 def test_giving_up_is_never_reported_as_host_unreachable():

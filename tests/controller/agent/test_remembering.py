@@ -4,22 +4,15 @@ from random import Random
 
 import networkx as nx
 import pytest
-from openflow_model import Model, ip_frame, word_sum
+from openflow_model import ip_frame, running, word_sum
 
 import ftroute
 from ftroute_controller._agent.build import Build
 from ftroute_controller._agent.remembering import LIFE_SECONDS
 from ftroute_controller._agent.tags import Tags
 from ftroute_controller._agent.treatments import Deliver, Forward, HostFrames
-from ftroute_controller._control.labels import LabelRouting
-from ftroute_controller._plan.blueprint import blueprint_of
 from ftroute_controller._wire import frames, inet, labelled
 from ftroute_controller._wire.addressing import host_ip, ipv6_of, switch_ip
-
-
-def running(network):
-    blueprint = blueprint_of(network)
-    return Model.of(blueprint, LabelRouting(blueprint.wiring)), blueprint.wiring
 
 
 def test_no_tag_comes_twice_while_a_flow_may_match_it_though_agents_restart():

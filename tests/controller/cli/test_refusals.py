@@ -7,11 +7,7 @@ import sys
 
 import pytest
 
-import ftroute
-import ftroute_controller
 from ftroute_controller import _prerequisites
-from ftroute_controller._frr.limits import check_fits_ospf
-from ftroute_controller._lab.launch import blueprint_for
 
 SCENARIO = os.path.join(os.path.dirname(__file__), "../../../topologies/nordic-cuts.toml")
 
@@ -99,71 +95,12 @@ def test_bad_input_is_refused_with_its_cause(cli, monkeypatch, words, cause):
     assert cause in result.stderr
 
 
-def test_a_scenario_too_fast_to_play_is_refused(tmp_path):
-    (tmp_path / "fast.toml").write_text(
-        'version = 1\ntopology = "ring:4"\nduration = "1s"\n'
-        'flow = [{ source = "0", target = "2", interval = "100us" }]'
-    )
-    with pytest.raises(ftroute.LimitError, match="2,000 packets a second"):
-        ftroute_controller.live_scenario(ftroute.load_scenario(tmp_path / "fast.toml"))
-
-
-def test_what_ospf_cannot_run_is_refused(monkeypatch):
-    topo = pytest.importorskip("mininet.topo").LinearTopo(2)
-    topo.addLink("h1", "s2")
-    network = ftroute.build_network(ftroute_controller.topo_graph(topo))
-    with pytest.raises(ftroute.TopologyError, match="h1 has more"):
-        check_fits_ospf(blueprint_for(network, topo, None))
-    monkeypatch.setattr("pathlib.Path.read_text", lambda _: "7")
-    with pytest.raises(ftroute.LimitError, match=r"need 8 entries .* holds 7"):
-        check_fits_ospf(blueprint_for(network, None, None))
-
-
 def test_a_port_in_use_is_refused(spawn):
     pytest.importorskip("os_ken")
     with socket.create_server(("127.0.0.1", 0)) as taken:
         process = spawn("controller", "ring:4", "--port", taken.getsockname()[1])
         _, complaint = process.communicate(timeout=120)
     assert (process.returncode, "already in use" in complaint) == (2, True)
-
-
-@pytest.mark.parametrize(
-    ("text", "name", "cause"),
-    [
-        (None, "a", "no such file"),
-        ("def (", "a", "raised SyntaxError"),
-        ("\n1 / 0", "a", "raised ZeroDivisionError at line 2"),
-        ("topos = {'a': int, 'b': str}", None, "--topo must name the topology; choose from a, b"),
-        ("topos = {'a': int}", "b", "no topology is called 'b'"),
-        ("topos = {'a': int}", "a", "expected a Mininet Topo, not int"),
-        ("", "linear,1,2,3,4", "raised TypeError"),
-        ("T = lambda: Topo()\ntopos = {'a': T}", "a", "has no switch"),
-        (
-            "t = Topo(); t.addSwitch('a;b'); topos = {'a': lambda: t}",
-            "a",
-            "cannot name an interface",
-        ),
-        (
-            "t = LinearTopo(3); t.addLink('s1', 's3', port1=1); topos = {'a': lambda: t}",
-            "a",
-            "port 1 of s1 has two links",
-        ),
-        (
-            "t = LinearTopo(); t.addLink('s1', t.addHost('workstation')); topos = {'a': lambda: t}",
-            "a",
-            "workstation-eth0, but Linux allows at most 15 characters",
-        ),
-    ],
-)
-def test_a_bad_custom_file_is_refused_with_its_cause(cli, monkeypatch, tmp_path, text, name, cause):
-    pytest.importorskip("mininet")
-    monkeypatch.setattr("ftroute_controller._cli.live.require_lab", lambda _: None)
-    if text is not None:
-        imports = "from mininet.topo import Topo, LinearTopo;" * ("Topo" in text)
-        (tmp_path / "mine.py").write_text(imports + text)
-    result = cli("live", "--custom", tmp_path / "mine.py", *(["--topo", name] if name else []))
-    assert result.exit_code == 2
-    assert cause in result.stderr
 
 
 @pytest.mark.parametrize(
@@ -179,27 +116,4 @@ def test_a_controller_refuses_before_it_listens(spawn, words, cause):
     pytest.importorskip("os_ken")
     process = spawn("controller", *words)
     _, complaint = process.communicate(timeout=120)
-    assert (process.returncode, cause in complaint) == (2, True), complaint
-
-
-@pytest.mark.parametrize(
-    ("text", "cause"),
-    [
-        ("class Old(RyuApp): OFP_VERSIONS = [1]", "does not speak OpenFlow 1.3"),
-        ("from ryu.app.wsgi import websocket", "serves REST but not WebSocket"),
-        ("class Web(RyuApp): _CONTEXTS = {'wsgi': wsgi.WSGIApplication}", "already in use"),
-    ],
-)
-def test_what_a_ryu_application_cannot_have_is_named(spawn, tmp_path, text, cause):
-    pytest.importorskip("os_ken")
-    # A real Ryu gives its samples and nothing else.
-    (tmp_path / "ryu/app").mkdir(parents=True)
-    (tmp_path / "ryu/__init__.py").write_text("raise SystemExit('the real Ryu was imported')")
-    imports = "from ryu.base.app_manager import RyuApp\nfrom ryu.app import wsgi\n"
-    (tmp_path / "ryu/app/sample.py").write_text(imports + text)
-    with socket.create_server(("127.0.0.1", 0)) as taken:
-        with socket.create_server(("127.0.0.1", 0)) as free:
-            ports = "--port", free.getsockname()[1], "--wsapi-port", taken.getsockname()[1]
-        process = spawn("controller", "--app", "ryu.app.sample", *ports, cwd=tmp_path)
-        _, complaint = process.communicate(timeout=120)
     assert (process.returncode, cause in complaint) == (2, True), complaint

@@ -16,7 +16,7 @@ from ftroute_controller._control.target import Target
 from ftroute_controller._plan.blueprint import blueprint_of
 from ftroute_controller._plan.wiring import End, Wiring, cable_between
 from ftroute_controller._wire.addressing import LOCAL
-from ftroute_controller._wire.messages import Heard
+from ftroute_controller._wire.messages import Collector, Heard, Provision
 
 HOLD_DOWN = 1.0
 
@@ -335,3 +335,20 @@ def test_a_forbidden_set_holds_at_every_step_of_a_swap():
         assert model.reaches(source, target)
         assert direct not in dict(model.send(source, ip_frame(source, target)).crossed)
     assert generations(model).isdisjoint(before)
+
+
+def test_each_agent_is_given_its_own_table_and_no_other(abilene):
+    blueprint = blueprint_of(abilene)
+    routing, given = LabelRouting(blueprint.wiring), []
+
+    class Outbox(list):
+        def append(self, command):
+            collector = Collector()
+            if getattr(command, "port", None) == LOCAL:
+                given.append((command.switch, [*map(collector.add, command.frames)][-1]))
+            super().append(command)
+
+    routing.outbox = Outbox()
+    Model.of(blueprint, routing)
+    tables = [(switch, x.table) for switch, x in given if isinstance(x, Provision)]
+    assert sorted(tables) == list(enumerate(map(abilene.table, abilene.nodes), 1))

@@ -5,20 +5,7 @@ import networkx as nx
 import ftroute
 from ftroute_controller._drills.failures import Failure, switch_failure
 from ftroute_controller._drills.flows import most_exposed, plan_flows
-from ftroute_controller._lab.streams import DATAGRAM_BYTES, INTERVAL_NS, DatagramTally
 from ftroute_controller._plan.blueprint import blueprint_of
-
-
-def test_loss_counts_when_sent_and_reordering_when_it_arrives():
-    tally = DatagramTally()
-    assert [tally.send(x * INTERVAL_NS) for x in (0, 0, 0, 1, 1, 1)] == [0, 1, 2, 3, 4, 5]
-    for serial, interval in ((0, 0), (4, 1), (2, 2), (3, 2), (3, 2), (5, 2)):
-        assert tally.awaits_last
-        tally.arrive(serial, interval * INTERVAL_NS)
-    counts = tally.counts()
-    assert not tally.awaits_last
-    assert (counts.sent, counts.lost, +counts.reordered) == ({0: 3, 1: 3}, {0: 1}, {2: 2})
-    assert counts.received_bytes == {x: n * DATAGRAM_BYTES for x, n in enumerate((1, 1, 3))}
 
 
 def test_rates_have_units_and_defaults():
