@@ -16,7 +16,7 @@ from ftroute_controller._agent.links import Links
 from ftroute_controller._agent.ports import Ports
 from ftroute_controller._agent.treatments import Forget, RememberedFlow
 from ftroute_controller._wire import appctl, sockets
-from ftroute_controller._wire import management as of
+from ftroute_controller._wire import openflow as of
 from ftroute_controller._wire.addressing import ARRIVAL_TABLE, CONTROLLER, LOCAL
 
 _PORT = struct.Struct("!I12x16s4xI24x")  # number, name, state

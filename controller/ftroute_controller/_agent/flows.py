@@ -20,7 +20,7 @@ from ftroute_controller._agent.treatments import (
 )
 from ftroute_controller._control.rules import REMEMBERED_COOKIE
 from ftroute_controller._wire import frames, inet, labelled, tables
-from ftroute_controller._wire import management as of
+from ftroute_controller._wire import openflow as of
 from ftroute_controller._wire.addressing import LOCAL
 
 FORGET_ALL = of.flow_mod(of.DELETE, REMEMBERED_COOKIE, of.ALL_TABLES, {})

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ftroute_controller._control.rules import REMEMBERED_COOKIE, TALLY_COOKIE
 from ftroute_controller._wire import appctl, tables
-from ftroute_controller._wire import management as of
+from ftroute_controller._wire import openflow as of
 
 _TIMEOUT_SECONDS, _TOUCH_SECONDS = 10, 0.01
 _WAIT = appctl.request("revalidator/wait")

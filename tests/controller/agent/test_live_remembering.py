@@ -25,7 +25,7 @@ from ftroute_controller._control.rules import REMEMBERED_COOKIE
 from ftroute_controller._lab import openvswitch
 from ftroute_controller._lab.pinger import Pinger
 from ftroute_controller._programs import run, wait_until
-from ftroute_controller._wire import frames, labelled, management
+from ftroute_controller._wire import frames, labelled, openflow
 from ftroute_controller._wire.addressing import host_ip, mac_of
 
 pytestmark = pytest.mark.live
@@ -137,7 +137,7 @@ def test_a_bridge_writes_a_header_of_any_length_as_an_agent_does(in_lab):
         sender, trunk = tap(lab.host(1)), tap(lab.switch(2), "s2-eth1")
         with socket.socket(socket.AF_UNIX) as bridge:
             bridge.connect(f"{switch.run_directory}/s1.mgmt")
-            bridge.sendall(management.message(management.HELLO))
+            bridge.sendall(openflow.message(openflow.HELLO))
             for size in range(1, labelled.LONGEST_IN_NSH + 1):
                 for via in (b"", router):
                     ends = [bytes([10]) + rng.randbytes(rng.choice([3, 15]))] * 2
