@@ -19,7 +19,6 @@ from ftroute_controller._control.rules import Bits
 from ftroute_controller._plan.blueprint import blueprint_of
 from ftroute_controller._plan.wiring import End, cable_between
 from ftroute_controller._wire.addressing import (
-    ARRIVAL_TABLE,
     CONTROLLER,
     LOCAL,
     host_ip,
@@ -29,7 +28,7 @@ from ftroute_controller._wire.addressing import (
 )
 from ftroute_controller._wire.frames import is_probe
 from ftroute_controller._wire.messages import Heard
-from ftroute_controller._wire.tables import CHECKS
+from ftroute_controller._wire.tables import ARRIVAL, CHECKS
 
 
 def word_sum(data):
@@ -274,7 +273,7 @@ class Model:
                 self._wake(switch)
             table = 0
             if in_port == CONTROLLER:
-                in_port, table = LOCAL, ARRIVAL_TABLE
+                in_port, table = LOCAL, ARRIVAL
             port, frame = self.bridges[switch].interpret(frame, in_port, down, table)
             if port == CONTROLLER:
                 self.packet_ins += 1

@@ -5,7 +5,7 @@ It does the I/O; a `Routing` decides what is sent.
 
 import logging
 import time
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, TypeVarTuple
 
@@ -20,10 +20,8 @@ from os_ken.controller.handler import (
 )
 from os_ken.lib import hub
 from os_ken.ofproto import ofproto_v1_3 as ofp
-from os_ken.ofproto import ofproto_v1_3_parser as parser
 
 from ftroute import Network
-from ftroute_controller._control import openflow
 from ftroute_controller._control.method import label_routing
 from ftroute_controller._control.routing import (
     Announce,
@@ -35,6 +33,7 @@ from ftroute_controller._control.routing import (
     Routing,
 )
 from ftroute_controller._control.sharing import Sharing
+from ftroute_controller._wire import openflow as of
 from ftroute_controller._wire.messages import Orders
 
 __all__ = ["FtrouteApp"]
@@ -138,7 +137,7 @@ class FtrouteApp(OSKenApp):  # type: ignore[misc]
             self._turn_away(datapath, f"{name} has the same datapath ID as {old.name}")
             return
         self._forget(datapath.id)
-        xids = self._send(datapath, [parser.OFPGroupDescStatsRequest(datapath)])
+        xids = self._send(datapath, [of.LIST_GROUPS])
         self._connections[datapath.id] = _Connection(datapath, name, xids)
 
     def _turn_away(self, datapath: Any, fault: str) -> None:
@@ -146,7 +145,7 @@ class FtrouteApp(OSKenApp):  # type: ignore[misc]
             self._clashes.add(fault)
             _log.error("not ready: %s; give each switch its own `dpid`", fault)
         (frame,) = Orders(fault=fault).frames()
-        datapath.send_msg(openflow.packet_out(datapath, ofp.OFPP_LOCAL, frame), close_socket=True)
+        datapath.send(_packet_out(ofp.OFPP_LOCAL, frame), close_socket=True)
 
     @set_ev_cls(ofp_event.EventOFPStateChange, DEAD_DISPATCHER)  # type: ignore[untyped-decorator]
     def _switch_went(self, event: Any) -> None:
@@ -189,7 +188,7 @@ class FtrouteApp(OSKenApp):  # type: ignore[misc]
     def _switch_refused(self, event: Any) -> None:
         error = event.msg
         if (connection := self._connection_of(error.datapath)) and error.xid in connection.xids:
-            connection.refusal = connection.refusal or openflow.reason_for(error)
+            connection.refusal = connection.refusal or _reason_for(error)
 
     @set_ev_cls(ofp_event.EventOFPBarrierReply, MAIN_DISPATCHER)  # type: ignore[untyped-decorator]
     def _switch_answered(self, event: Any) -> None:
@@ -231,28 +230,35 @@ class FtrouteApp(OSKenApp):  # type: ignore[misc]
             datapath = connection.datapath
             match command:
                 case Install(_, rules):
-                    bundle = [*openflow.bundle(datapath, rules), parser.OFPBarrierRequest(datapath)]
-                    connection.xids = self._send(datapath, bundle)
+                    connection.xids = self._send(datapath, [*rules.messages(), of.BARRIER])
                 case Emit(_, port, frames):
-                    self._send(datapath, [openflow.packet_out(datapath, port, x) for x in frames])
+                    self._send(datapath, [_packet_out(port, frame) for frame in frames])
                 case Overwrite(_, flows):
-                    self._send(datapath, [openflow.add_flow(datapath, flow) for flow in flows])
+                    self._send(datapath, [flow.message() for flow in flows])
                 case CountFlows(_, selections):
-                    requests = [openflow.count_flows(datapath, each) for each in selections]
+                    requests = list(map(of.count_request, selections))
                     connection.counts = dict.fromkeys(self._send(datapath, requests))
                 case Announce(_, port, frame):
                     self._sharing.announce(datapath, port, frame)
 
-    def _send(self, datapath: Any, messages: Iterable[Any]) -> list[int]:
+    def _send(self, datapath: Any, messages: list[bytes]) -> list[int]:
         """Send messages in one write, since os-ken would switch threads for each. Returns IDs."""
-        data, xids = bytearray(), []
-        for message in messages:
-            message.set_xid(self._sharing.next_xid())
-            message.serialize()
-            xids.append(message.xid)
-            data += message.buf
-        datapath.send(data)
+        xids = [self._sharing.next_xid() for _ in messages]
+        datapath.send(b"".join(map(of.with_xid, messages, xids)))
         return xids
+
+
+def _packet_out(port: int, frame: bytes) -> bytes:
+    return of.packet_out(ofp.OFPP_CONTROLLER, of.output(port), frame)
+
+
+def _reason_for(error: Any) -> str:
+    """Why a switch refused a message. An error of an extension, such as bundles, has no code."""
+    if error.type != ofp.OFPET_EXPERIMENTER:
+        return str(ofp.ofp_error_code_to_str(error.type, error.code))
+    names = (name for name, value in vars(ofp).items() if value == error.exp_type)
+    name = next((name for name in names if name.startswith("ONFERR_")), "an extension's error")
+    return f"{name}({error.exp_type})"
 
 
 def _has_hung_up(datapath: Any) -> bool:

@@ -18,10 +18,10 @@ from ftroute_controller._agent.treatments import (
     RememberedFlow,
     Unwrap,
 )
-from ftroute_controller._control.rules import REMEMBERED_COOKIE
 from ftroute_controller._wire import frames, inet, labelled, tables
 from ftroute_controller._wire import openflow as of
 from ftroute_controller._wire.addressing import LOCAL
+from ftroute_controller._wire.tables import REMEMBERED_COOKIE
 
 FORGET_ALL = of.flow_mod(of.DELETE, REMEMBERED_COOKIE, of.ALL_TABLES, {})
 
@@ -30,6 +30,7 @@ _SERIAL, _RESULT, _TTL = (
 )
 _FROM_AGENT = {"short_in_port": LOCAL & 0xFFFF}
 _LONGEST_FRAME = 0xFFFF
+_TIMEOUTS = IDLE_SECONDS, LIFE_SECONDS
 
 # Open vSwitch credits a cached flow's frames late, to whichever flows they would match by then. But
 # taking an NSH off makes it cache what follows apart, so that is counted exactly. So short an NSH
@@ -50,7 +51,7 @@ def messages(change: RememberedFlow | Forget) -> bytes:
     if isinstance(change, Forget):
         return b"".join(of.flow_mod(of.DELETE_STRICT, REMEMBERED_COOKIE, *x) for x in places)
     return b"".join(
-        of.flow_mod(of.ADD, REMEMBERED_COOKIE, *place, actions, (IDLE_SECONDS, LIFE_SECONDS))
+        of.flow_mod(of.ADD, REMEMBERED_COOKIE, *place, actions, timeouts=_TIMEOUTS)
         for place, actions in zip(places, (_actions(flow), _checks(flow)), strict=True)
     )
 

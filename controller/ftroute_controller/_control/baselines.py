@@ -10,9 +10,11 @@ import networkx as nx
 
 from ftroute._internal.networks import LoopFreeAlternates
 from ftroute_controller._control.routing import Install, Overwrite, Port, Routing
-from ftroute_controller._control.rules import ALLOW_U_TURN, COOKIE, FlowRule, Rules, Value
+from ftroute_controller._control.rules import ALLOW_U_TURN, FlowRule, Rules
 from ftroute_controller._plan.wiring import Cable, End, Wiring
 from ftroute_controller._wire import inet
+from ftroute_controller._wire.openflow import Fields
+from ftroute_controller._wire.tables import COOKIE
 
 
 class Station(NamedTuple):
@@ -58,7 +60,7 @@ class _Baseline(Routing):
         ]
 
 
-def _to(station: Station) -> dict[str, Value]:
+def _to(station: Station) -> Fields:
     return {"eth_type": inet.IPV4, "ipv4_dst": station.ip}
 
 

@@ -14,30 +14,28 @@ tallies  count what they do take
 No flow has the priority 1, which Ryu's sample monitor takes to mean that it is a learning switch's.
 """
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 
 from ftroute import Route, Switch
 from ftroute._internal.switching import ANY_SWITCH
-from ftroute_controller._control.rules import (
-    ALLOW_U_TURN,
-    BASE_COOKIE,
-    COOKIE,
-    PORTS_COOKIE,
-    TALLY_COOKIE,
-    Bits,
-    FlowRule,
-    FlowSelection,
-    Rules,
-    Value,
-)
+from ftroute_controller._control.rules import ALLOW_U_TURN, Bits, FlowRule, Rules
 from ftroute_controller._wire import frames, inet, neighbours, tables
-from ftroute_controller._wire.addressing import ARRIVAL_TABLE, CONTROLLER, LOCAL
+from ftroute_controller._wire.addressing import CONTROLLER, LOCAL
 from ftroute_controller._wire.frames import LLDP
 from ftroute_controller._wire.messages import CONTROL
+from ftroute_controller._wire.openflow import Fields, FlowSelection, Value
+from ftroute_controller._wire.tables import (
+    ARRIVAL,
+    BASE_COOKIE,
+    COOKIE,
+    HOPS,
+    PORTS_COOKIE,
+    TALLY_COOKIE,
+    TREES,
+)
 
-_ARRIVAL, _HOPS, _TREES = ARRIVAL_TABLE, tables.HOPS, tables.TREES
 _MISS, _LOW, _MIDDLE, _HIGH, _GUARD = 0, 10, 20, 30, 0xFFFF
 _WHOLE_TREE, _RANGE, _RESERVED = _LOW, _MIDDLE, _HIGH
 
@@ -57,17 +55,17 @@ def base_rules() -> Rules:
     any_switch = ANY_SWITCH.to_bytes(6)
     to_host: dict[str, Value] = {"eth_src": (frames.TO_HOST + bytes(2), _ALL_BUT_PORT)}
     flows = [
-        FlowRule(0, _MISS, {}, goto=_ARRIVAL),
+        FlowRule(0, _MISS, {}, goto=ARRIVAL),
         # A probe goes no further than a trunk, where the agent hears it on the wire.
-        FlowRule(0, _GUARD, {"eth_type": LLDP, "eth_src": frames.SWITCH_MAC}, goto=_ARRIVAL),
-        FlowRule(0, _GUARD, {"eth_dst": frames.ANY_MARK}, goto=_ARRIVAL),
+        FlowRule(0, _GUARD, {"eth_type": LLDP, "eth_src": frames.SWITCH_MAC}, goto=ARRIVAL),
+        FlowRule(0, _GUARD, {"eth_dst": frames.ANY_MARK}, goto=ARRIVAL),
         *_from_hosts(),
-        FlowRule(_ARRIVAL, _LOW, {"in_port": LOCAL} | to_host, output=Bits("eth_src", _PORT_BITS)),
-        FlowRule(_ARRIVAL, _MIDDLE, {"in_port": LOCAL, "eth_type": CONTROL}, output=CONTROLLER),
+        FlowRule(ARRIVAL, _LOW, {"in_port": LOCAL} | to_host, output=Bits("eth_src", _PORT_BITS)),
+        FlowRule(ARRIVAL, _MIDDLE, {"in_port": LOCAL, "eth_type": CONTROL}, output=CONTROLLER),
         *_countdown(),
-        FlowRule(_HOPS, _MISS, {}, output=LOCAL),
-        FlowRule(_TREES, _MISS, {}, goto=tables.CHECKS),
-        FlowRule(_TREES, _RESERVED, {"eth_dst": (any_switch, any_switch)}, goto=tables.CHECKS),
+        FlowRule(HOPS, _MISS, {}, output=LOCAL),
+        FlowRule(TREES, _MISS, {}, goto=tables.CHECKS),
+        FlowRule(TREES, _RESERVED, {"eth_dst": (any_switch, any_switch)}, goto=tables.CHECKS),
         *_handover(),
     ]
     return _replacing(BASE_COOKIE, flows)
@@ -75,16 +73,16 @@ def base_rules() -> Rules:
 
 def _from_hosts() -> Iterator[FlowRule]:
     """Only untagged IP may meet a remembered flow, and neighbour discovery never does."""
-    yield _to_agent(_ARRIVAL, _MISS, {})
+    yield _to_agent(ARRIVAL, _MISS, {})
     for ethertype in (inet.IPV4, inet.IPV6):
-        yield FlowRule(_ARRIVAL, _MISS + 2, {"eth_type": ethertype}, goto=tables.CHECKS)
+        yield FlowRule(ARRIVAL, _MISS + 2, {"eth_type": ethertype}, goto=tables.CHECKS)
     for kind in neighbours.DISCOVERY_TYPES:
         discovery = {"eth_type": inet.IPV6, "ip_proto": inet.ICMPV6, "icmpv6_type": kind}
-        yield _to_agent(_ARRIVAL, _MISS + 3, discovery)
-    yield _to_agent(_ARRIVAL, _MISS + 4, {"in_port": LOCAL})
-    yield _to_agent(_ARRIVAL, _MISS + 5, {"vlan_vid": (_HAS_TAG, _HAS_TAG)}, frames.FROM_VLAN)
+        yield _to_agent(ARRIVAL, _MISS + 3, discovery)
+    yield _to_agent(ARRIVAL, _MISS + 4, {"in_port": LOCAL})
+    yield _to_agent(ARRIVAL, _MISS + 5, {"vlan_vid": (_HAS_TAG, _HAS_TAG)}, frames.FROM_VLAN)
     # A tag of VLAN 0 gives only a priority, and the frame counts as untagged (IEEE 802.1Q).
-    yield _to_agent(_ARRIVAL, _MISS + 6, {"vlan_vid": _HAS_TAG})
+    yield _to_agent(ARRIVAL, _MISS + 6, {"vlan_vid": _HAS_TAG})
 
 
 def _handover() -> Iterator[FlowRule]:
@@ -101,7 +99,7 @@ def _handover() -> Iterator[FlowRule]:
 def _to_agent(
     table: int,
     priority: int,
-    match: Mapping[str, Value],
+    match: Fields,
     mark: bytes = frames.FROM_HOST,
     number: Bits = _HOSTS_PORT,
 ) -> FlowRule:
@@ -123,11 +121,11 @@ def _countdown() -> Iterator[FlowRule]:
         mask = ((2 * lowest_one - 1) << _PORT_BITS).to_bytes(6)
         before, after = ((x << _PORT_BITS).to_bytes(6) for x in (lowest_one, lowest_one - 1))
         yield FlowRule(
-            _HOPS, _LOW, {"eth_src": (before, mask)}, {"eth_src": (after, mask)}, goto=_TREES
+            HOPS, _LOW, {"eth_src": (before, mask)}, {"eth_src": (after, mask)}, goto=TREES
         )
     whole = (0xFFFF << _PORT_BITS).to_bytes(6)
     last, none = (((x << _PORT_BITS).to_bytes(6), whole) for x in (1, 0))
-    yield FlowRule(_HOPS, _MIDDLE, {"eth_src": last}, {"eth_src": none}, output=LOCAL)
+    yield FlowRule(HOPS, _MIDDLE, {"eth_src": last}, {"eth_src": none}, output=LOCAL)
 
 
 def tally_rules() -> Rules:
@@ -136,13 +134,13 @@ def tally_rules() -> Rules:
         FlowRule(tables.TALLIES, _LOW, {f"reg{tables.RESULT_REGISTER}": x}, cookie=TALLY_COOKIE)
         for x in tables.TALLY_NAMES
     ]
-    return Rules(flows, selection=FlowSelection(TALLY_COOKIE, {}))
+    return Rules(flows, selection=FlowSelection(TALLY_COOKIE))
 
 
 def port_rules(trunks: Iterable[int], edges: Iterable[int] = ()) -> Rules:
     """What sets apart the ports that lead to other switches from those that lead to hosts."""
     flows = [
-        FlowRule(0, _GUARD, {"in_port": port, "eth_type": ethertype}, goto=_ARRIVAL)
+        FlowRule(0, _GUARD, {"in_port": port, "eth_type": ethertype}, goto=ARRIVAL)
         for port in edges
         for ethertype in frames.WITH_LABELS
     ]
@@ -150,14 +148,14 @@ def port_rules(trunks: Iterable[int], edges: Iterable[int] = ()) -> Rules:
         stamp: dict[str, Value] = {"eth_src": (port.to_bytes(6), (0xFFFF).to_bytes(6))}
         for ethertype in frames.WITH_LABELS:
             match = {"in_port": port, "eth_type": ethertype}
-            flows.append(FlowRule(_ARRIVAL, _MIDDLE, match, {**stamp, **ALLOW_U_TURN}, goto=_HOPS))
-        flows.append(FlowRule(_ARRIVAL, _LOW, {"in_port": port}))
+            flows.append(FlowRule(ARRIVAL, _MIDDLE, match, {**stamp, **ALLOW_U_TURN}, goto=HOPS))
+        flows.append(FlowRule(ARRIVAL, _LOW, {"in_port": port}))
     return _replacing(PORTS_COOKIE, flows)
 
 
 def _replacing(cookie: int, flows: list[FlowRule]) -> Rules:
     marked = [replace(flow, cookie=cookie) for flow in flows]
-    return Rules(marked, stale_cookie=cookie, selection=FlowSelection(cookie, {}))
+    return Rules(marked, stale_cookie=cookie, selection=FlowSelection(cookie))
 
 
 def tree_rules(
@@ -178,7 +176,7 @@ def tree_rules(
             buckets = *filter(None, (ports[own - 1] for own in own_ports)), LOCAL
             group = groups.setdefault(buckets, first_group + len(groups))
             match = {"eth_src": in_generation, "eth_dst": heading}
-            flows.append(FlowRule(_TREES, priority, match, group=group))
+            flows.append(FlowRule(TREES, priority, match, group=group))
     stale = [group for group in present if generation_of(group) == generation]
     return Rules(
         flows,

@@ -3,7 +3,8 @@
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
-from ftroute_controller._control.rules import FlowRule, FlowSelection, Rules
+from ftroute_controller._control.rules import FlowRule, Rules
+from ftroute_controller._wire.openflow import FlowSelection
 
 
 class Port(NamedTuple):

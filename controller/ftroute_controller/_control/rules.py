@@ -1,26 +1,16 @@
 """Flows and groups as plain values, which can be compared and tested without a switch."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-COOKIE = int.from_bytes(b"ftroute\0")
-"""Marks ftroute's flows, but for its last byte, so that other applications' are left alone."""
-
-BASE_COOKIE, PORTS_COOKIE, TALLY_COOKIE, REMEMBERED_COOKIE = range(COOKIE + 1, COOKIE + 5)
-
-
-def is_own(cookie: int) -> bool:
-    """Whether a flow with this cookie is ftroute's."""
-    return cookie >> 8 == COOKIE >> 8
-
-
-Value = int | bytes | tuple[bytes, bytes]
-"""A number, a MAC or IPv4 address, or an address or VLAN and its mask."""
+from ftroute_controller._wire import openflow as of
+from ftroute_controller._wire import tables
+from ftroute_controller._wire.addressing import LOCAL
 
 # OpenFlow will not send a frame out of the port that it came in on, but a repair often must.
 # Open vSwitch lets a flow overwrite the port of arrival, after which every port is allowed.
-ALLOW_U_TURN: Mapping[str, Value] = {"in_port": 0}
+ALLOW_U_TURN: of.Fields = {"in_port": 0}
 
 
 class Bits(NamedTuple):
@@ -39,21 +29,33 @@ class FlowRule:
 
     table: int
     priority: int
-    match: Mapping[str, Value]
-    rewrite: Mapping[str, Value] = field(default_factory=dict)
+    match: of.Fields
+    rewrite: of.Fields = field(default_factory=dict)
     output: int | Bits | None = None
     group: int | None = None
     goto: int | None = None
     copies: tuple[tuple[Bits, str], ...] = ()
     """Each puts some bits at the low end of another field."""
-    cookie: int = COOKIE
+    cookie: int = tables.COOKIE
 
-
-class FlowSelection(NamedTuple):
-    """The flows that have this cookie, and match on at least this."""
-
-    cookie: int
-    match: Mapping[str, Value]
+    def message(self) -> bytes:
+        """The message that adds this flow, or overwrites the one with its match and priority."""
+        actions = [of.move(*bits, target) for bits, target in self.copies]
+        actions += [of.load(name, value) for name, value in self.rewrite.items()]
+        if isinstance(self.output, Bits):
+            actions.append(of.output_from(*self.output))
+        elif self.output is not None:
+            actions.append(of.output(self.output))
+        if self.group is not None:
+            actions.append(of.group(self.group))
+        goto = self.goto
+        if goto is not None and goto <= self.table:
+            # OpenFlow's own instruction may go only to a later table.
+            actions.append(of.resubmit(goto))
+            goto = None
+        return of.flow_mod(
+            of.ADD, self.cookie, self.table, self.match, actions, priority=self.priority, goto=goto
+        )
 
 
 @dataclass(frozen=True)
@@ -69,5 +71,21 @@ class Rules:
     """The flows that have it go first."""
     stale_groups: Collection[int] = ()
     """So do these, and with them every flow that hands frames to one."""
-    selection: FlowSelection | None = None
+    selection: of.FlowSelection | None = None
     """Picks out just `flows`, so that a bridge can be asked how many of them it still has."""
+
+    def messages(self) -> list[bytes]:
+        """A bundle, which makes the whole change at one stroke so that traffic loses nothing."""
+        return of.bundle(self._changes())
+
+    def _changes(self) -> Iterator[bytes]:
+        if self.stale_cookie is not None:
+            yield of.flow_mod(of.DELETE, self.stale_cookie, of.ALL_TABLES, {})
+        yield from map(of.delete_group, self.stale_groups)
+        for group, ports in self.groups.items():
+            yield of.add_group(group, map(_bucket, ports))
+        yield from map(FlowRule.message, self.flows)
+
+
+def _bucket(port: int) -> tuple[int, bytes]:
+    return port, of.resubmit(tables.CHECKS) if port == LOCAL else of.output(port)

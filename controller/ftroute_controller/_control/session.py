@@ -4,9 +4,10 @@ from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
 from ftroute_controller._control.routing import Command, CountFlows, Emit, Install
-from ftroute_controller._control.rules import FlowSelection, Rules
+from ftroute_controller._control.rules import Rules
 from ftroute_controller._wire.addressing import LOCAL
 from ftroute_controller._wire.messages import Collector, Message
+from ftroute_controller._wire.openflow import FlowSelection
 
 RETRY_SECONDS = 3.0
 

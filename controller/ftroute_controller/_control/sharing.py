@@ -20,10 +20,10 @@ from os_ken.controller.handler import MAIN_DISPATCHER
 from os_ken.ofproto import ofproto_v1_3 as ofp
 from os_ken.ofproto import ofproto_v1_3_parser as parser
 
-from ftroute_controller._control.openflow import resubmit
-from ftroute_controller._control.rules import COOKIE, is_own
 from ftroute_controller._wire import frames, inet, messages, neighbours
-from ftroute_controller._wire.addressing import ARRIVAL_TABLE, LOCAL
+from ftroute_controller._wire.addressing import LOCAL
+from ftroute_controller._wire.openflow import SAME_PORT
+from ftroute_controller._wire.tables import ARRIVAL, COOKIE
 
 # ftroute numbers its messages from the top quarter, and os-ken starts the others' in the lowest.
 _QUARTER = 2**30
@@ -133,10 +133,14 @@ def _is_private(message: Any) -> bool:
     return message is not None and message.xid >= _FIRST_XID
 
 
+def _is_own(cookie: int) -> bool:
+    return cookie >> 8 == COOKIE >> 8
+
+
 def _as_shown_to(name: str, event: Any) -> Any:
     if not isinstance(event, ofp_event.EventOFPFlowStatsReply):
         return event
-    flows = [x for x in event.msg.body if name == _SEES_ALL_FLOWS or not is_own(x.cookie)]
+    flows = [x for x in event.msg.body if name == _SEES_ALL_FLOWS or not _is_own(x.cookie)]
     return _changed(event, msg=_changed(event.msg, body=list(map(_as_written, flows))))
 
 
@@ -144,7 +148,7 @@ def _as_written(flow: Any) -> Any:
     """A flow of a switch's reply, as its application wrote it."""
     if _NEVER in (fields := flow.match.items()):
         return _changed(flow, match=parser.OFPMatch(**dict(x for x in fields if x != _NEVER)))
-    return _with_actions(flow, _printable if is_own(flow.cookie) else _ftroute_to_normal)
+    return _with_actions(flow, _printable if _is_own(flow.cookie) else _ftroute_to_normal)
 
 
 def _may_be_carried(match: Any) -> bool:
@@ -156,12 +160,12 @@ def _may_be_carried(match: Any) -> bool:
 
 def _normal_to_ftroute(action: Any) -> Any:
     if isinstance(action, parser.OFPActionOutput) and action.port == ofp.OFPP_NORMAL:
-        return resubmit(ARRIVAL_TABLE)
+        return parser.NXActionResubmitTable(in_port=SAME_PORT, table_id=ARRIVAL)
     return action
 
 
 def _ftroute_to_normal(action: Any) -> Any:
-    if isinstance(action, parser.NXActionResubmitTable) and action.table_id == ARRIVAL_TABLE:
+    if isinstance(action, parser.NXActionResubmitTable) and action.table_id == ARRIVAL:
         return parser.OFPActionOutput(ofp.OFPP_NORMAL)
     return action
 

@@ -31,6 +31,8 @@ from ftroute_controller._plan.wiring import Cable
 from ftroute_controller._programs import PATIENCE_SECONDS, wait_until
 from ftroute_controller._wire import addressing, sockets
 from ftroute_controller._wire.inet import spell
+from ftroute_controller._wire.openflow import FlowSelection
+from ftroute_controller._wire.tables import COOKIE
 
 _NO_LABELS = "a forbidden set needs ftroute's controller, which makes its labels"
 
@@ -214,7 +216,8 @@ class OpenFlowLab(Lab):
         if not self.has_controller:
             raise LabError("the controller has ended")
         if not self._has_agents:
-            return openvswitch.count_flows(switch.name) > 0 or not self.blueprint.hosts
+            counts = openvswitch.count_flows(switch.name, FlowSelection(COOKIE))
+            return counts.flows > 0 or not self.blueprint.hosts
         if switch.agent_pid is None:
             raise LabError(f"the agent of {switch.name} has ended")
         status = switch.status()

@@ -6,8 +6,10 @@ import shutil
 from pathlib import Path
 
 from ftroute_controller import _linux as linux
-from ftroute_controller._control.rules import REMEMBERED_COOKIE
 from ftroute_controller._programs import run
+from ftroute_controller._wire import management
+from ftroute_controller._wire.addressing import CONTROLLER
+from ftroute_controller._wire.openflow import FlowCounts, FlowSelection
 
 # The lab's files live in a tmpfs that only the lab can see, so even SIGKILL leaves none behind.
 # It needs an existing folder to cover: the first of these.
@@ -66,19 +68,14 @@ class Daemons:
         """The packets that a bridge's own counters say were sent to a controller, alive or not."""
         # Counters reach OpenFlow only when the datapath's cache is swept.
         self.run("ovs-appctl", "revalidator/purge")
-        command = "ovs-ofctl", "-O", "OpenFlow13", "--no-names", "dump-aggregate"
-        text = run(*command, bridge, "out_port=CONTROLLER")
-        return int(re.findall(r"packet_count=(\d+)", text)[0])
+        return count_flows(bridge, FlowSelection(None, out_port=CONTROLLER)).packets
 
 
 def live_ports(bridge: str) -> set[int]:
-    """The ports that a bridge's fast-failover groups would use."""
-    text = run("ovs-ofctl", "-O", "OpenFlow13", "dump-ports-desc", bridge)
-    states = re.findall(r"^ (\d+)\(.*?state: +([^\n]*)", text, re.MULTILINE | re.DOTALL)
-    return {int(port) for port, state in states if "LIVE" in state}
+    with management.connected_to(lab_directory() / f"{bridge}.mgmt") as connection:
+        return connection.live_ports()
 
 
-def count_flows(bridge: str) -> int:
-    """The flows that a bridge holds, but for those that it remembers for its agent."""
-    flows = run("ovs-ofctl", "-O", "OpenFlow13", "--no-names", "--no-stats", "dump-flows", bridge)
-    return sum(f"cookie={REMEMBERED_COOKIE:#x}" not in line for line in flows.splitlines())
+def count_flows(bridge: str, selection: FlowSelection) -> FlowCounts:
+    with management.connected_to(lab_directory() / f"{bridge}.mgmt") as connection:
+        return connection.count_flows(selection)[0]

@@ -1,6 +1,5 @@
 """What a switch needs of its interfaces and of its Open vSwitch, and what it says if refused."""
 
-import re
 import threading
 from typing import Any
 
@@ -8,8 +7,6 @@ from mininet.log import warn
 from mininet.node import Switch
 
 from ftroute_controller import _linux as linux
-from ftroute_controller._errors import LabError
-from ftroute_controller._programs import run
 from ftroute_controller._wire.addressing import HOST_MTU
 
 # Room for a jumbo frame, and for a header many times longer than any seen in a drill. The userspace
@@ -65,13 +62,3 @@ def admit_long_frames(intf: Any) -> int:
             mtu = max(mtu, hosts_own, ROOMY_MTU)
             linux.set_mtu(intf.name, mtu)
     return mtu
-
-
-def count_flows(management_path: str, cookie: int) -> int:
-    """The flows with this cookie in the bridge that has this socket; 0 if it does not answer."""
-    command = "ovs-ofctl", "-O", "OpenFlow13", "--no-names", "dump-aggregate"
-    try:
-        text = run(*command, f"unix:{management_path}", f"cookie={cookie:#x}/-1")
-    except LabError:
-        return 0
-    return int(re.findall(r"flow_count=(\d+)", text)[0])

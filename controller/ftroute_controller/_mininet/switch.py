@@ -21,15 +21,17 @@ from ftroute_controller._agent import queues
 from ftroute_controller._agent.process import AgentProcess
 from ftroute_controller._agent.setup import DEFAULT_ICMP_RATE, AgentStatus, Setup
 from ftroute_controller._control import pipeline
-from ftroute_controller._control.rules import BASE_COOKIE, PORTS_COOKIE
 from ftroute_controller._errors import LabError
 from ftroute_controller._limits import check_interface_name
 from ftroute_controller._mininet import controllers, hosts, ports, sets
 from ftroute_controller._mininet.ports import ROOMY_MTU, far_end
 from ftroute_controller._mininet.tallies import Tallies
 from ftroute_controller._programs import wait_until
+from ftroute_controller._wire import management
 from ftroute_controller._wire.addressing import mac_of
 from ftroute_controller._wire.messages import Avoidance, Binding
+from ftroute_controller._wire.openflow import FlowSelection
+from ftroute_controller._wire.tables import BASE_COOKIE, PORTS_COOKIE
 
 _FORBID_SECONDS = 15.0
 _RESTORE_SECONDS = 10.0
@@ -167,21 +169,23 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
 
         If that deletes flows without which ftroute cannot forward, it waits for their return.
         """
-        before = self._count_fixed_flows() if command.startswith("del-") else 0
+        fixed = BASE_COOKIE, PORTS_COOKIE
+        before = self._count_flows(*fixed) if command.startswith("del-") else 0
         output = super().dpctl(f"-O OpenFlow13 {command}", *arguments)
         try:
             what = f"the controller to restore the flows of {self}"
             wait_until(
-                lambda: not before or self._count_fixed_flows() >= before, what, _RESTORE_SECONDS
+                lambda: not before or self._count_flows(*fixed) >= before, what, _RESTORE_SECONDS
             )
         except LabError as error:
             warn(f"*** {error}\n")
         return output
 
-    def _count_fixed_flows(self) -> int:
-        """ftroute's flows that belong to no build."""
-        cookies = BASE_COOKIE, PORTS_COOKIE
-        return sum(ports.count_flows(self._management_path, cookie) for cookie in cookies)
+    def _count_flows(self, *cookies: int) -> int:
+        """The bridge's flows that have any of these cookies, or 0 if it does not answer."""
+        with suppress(LabError), management.connected_to(self._management_path) as bridge:
+            return sum(x.flows for x in bridge.count_flows(*map(FlowSelection, cookies)))
+        return 0
 
     def _prepare(self, intfs: list[Any]) -> None:
         """Get interfaces ready to be the bridge's ports."""
@@ -375,8 +379,7 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
             warn(f"*** {self} is not ready: {status.fault}\n" if status.fault else "")
         if status is None or status.fault or not status.has_table:
             return False
-        base_flows = ports.count_flows(self._management_path, BASE_COOKIE)
-        return base_flows >= len(pipeline.base_rules().flows)
+        return self._count_flows(BASE_COOKIE) >= len(pipeline.base_rules().flows)
 
     def forbid(
         self,

@@ -3,12 +3,13 @@
 import socket
 import threading
 from collections import Counter
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 from pathlib import Path
 
-from ftroute_controller._control.rules import REMEMBERED_COOKIE, TALLY_COOKIE
 from ftroute_controller._wire import appctl, tables
 from ftroute_controller._wire import openflow as of
+from ftroute_controller._wire.management import ManagementSocket
+from ftroute_controller._wire.tables import REMEMBERED_COOKIE, TALLY_COOKIE
 
 _TIMEOUT_SECONDS, _TOUCH_SECONDS = 10, 0.01
 _WAIT = appctl.request("revalidator/wait")
@@ -16,10 +17,10 @@ _WAIT = appctl.request("revalidator/wait")
 # Any change to a flow starts a revalidation. This one changes nothing, not even the flows' counts.
 _TOUCH = of.flow_mod(of.MODIFY, TALLY_COOKIE, tables.TALLIES, {})
 
-_REQUESTS = [
-    of.count_request(REMEMBERED_COOKIE, tables.CHECKS, {}),
+_SELECTIONS = [
+    of.FlowSelection(REMEMBERED_COOKIE, table=tables.CHECKS),
     *(
-        of.count_request(TALLY_COOKIE, tables.TALLIES, {f"reg{tables.RESULT_REGISTER}": value})
+        of.FlowSelection(TALLY_COOKIE, {f"reg{tables.RESULT_REGISTER}": value}, tables.TALLIES)
         for value in tables.TALLY_NAMES
     ),
 ]
@@ -48,44 +49,23 @@ class Tallies:
                     self._totals[name] += count - last if count >= last else count
             return flows, +self._totals
 
-    def _ask(self) -> list[tuple[int, int]]:
-        with ExitStack() as stack:
-            bridge = stack.enter_context(_connect(self._path))
-            bridge.sendall(of.message(of.HELLO))
-            _answers(bridge, 1)
-            # Flows learn of their frames only at a revalidation.
-            with suppress(OSError), _connect(appctl.socket_path(self._path.parent)) as daemon:
-                _revalidate(bridge, daemon)
-            bridge.sendall(b"".join(_REQUESTS))
-            return list(map(of.read_counts, _answers(bridge, len(_REQUESTS))))
+    def _ask(self) -> list[of.FlowCounts]:
+        with ManagementSocket(self._path, _TIMEOUT_SECONDS) as bridge:
+            bridge.receive()  # Its hello shows that the daemon has taken the connection.
+            # Flows' counters move only when Open vSwitch revalidates its datapath's cache.
+            with suppress(OSError):
+                _revalidate(bridge, appctl.socket_path(self._path.parent))
+            return bridge.count_flows(*_SELECTIONS)
 
 
-def _revalidate(bridge: socket.socket, daemon: socket.socket) -> None:
+def _revalidate(bridge: socket.socket, daemon_path: Path) -> None:
     """The daemon answers only when something next wakes it, so it is touched until it does."""
-    daemon.sendall(_WAIT)
-    daemon.settimeout(_TOUCH_SECONDS)
-    for _ in range(round(_TIMEOUT_SECONDS / _TOUCH_SECONDS)):
-        bridge.sendall(_TOUCH)
-        with suppress(TimeoutError):
-            daemon.recv(2**10)
-            return
-
-
-def _connect(path: Path) -> socket.socket:
-    with ExitStack() as stack:
-        wire = stack.enter_context(socket.socket(socket.AF_UNIX))
-        wire.settimeout(_TIMEOUT_SECONDS)
-        wire.connect(str(path))
-        stack.pop_all()
-    return wire
-
-
-def _answers(bridge: socket.socket, count: int) -> list[bytes]:
-    bodies: list[bytes] = []
-    unread = b""
-    while len(bodies) < count:
-        if not (data := bridge.recv(2**12)):
-            raise ConnectionResetError
-        found, unread = of.split_messages(unread + data)
-        bodies += [body for kind, _, body in found if kind in (of.HELLO, of.MULTIPART_REPLY)]
-    return bodies
+    with socket.socket(socket.AF_UNIX) as daemon:
+        daemon.settimeout(_TOUCH_SECONDS)
+        daemon.connect(str(daemon_path))
+        daemon.sendall(_WAIT)
+        for _ in range(round(_TIMEOUT_SECONDS / _TOUCH_SECONDS)):
+            bridge.sendall(_TOUCH)
+            with suppress(TimeoutError):
+                daemon.recv(2**10)
+                return

@@ -11,9 +11,6 @@ REST_PORT = 8080
 # OpenFlow 1.3's reserved ports. The local one joins a bridge to its agent.
 CONTROLLER, LOCAL = 0xFFFFFFFD, 0xFFFFFFFE
 
-ARRIVAL_TABLE = 200
-"""The first of ftroute's own flow tables."""
-
 HOST_MTU = 1500
 HOST_SUBNET = "10.0.0.0/16"
 

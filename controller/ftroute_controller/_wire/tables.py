@@ -1,8 +1,14 @@
-"""The flow tables that a bridge's remembered flows use. The controller makes their fixed flows."""
+"""The flow tables, cookies and registers that the controller and the agents share in a bridge.
 
-from ftroute_controller._wire.addressing import ARRIVAL_TABLE
+_control/pipeline.py says what each table does.
+"""
 
-HOPS, TREES, CHECKS, HANDOVER, TALLIES, ACTIONS = range(ARRIVAL_TABLE + 1, ARRIVAL_TABLE + 7)
+ARRIVAL, HOPS, TREES, CHECKS, HANDOVER, TALLIES, ACTIONS = range(200, 207)
+
+COOKIE = int.from_bytes(b"ftroute\0")
+"""The cookies of ftroute's flows differ from this only in their last byte."""
+
+BASE_COOKIE, PORTS_COOKIE, TALLY_COOKIE, REMEMBERED_COOKIE = range(COOKIE + 1, COOKIE + 5)
 
 # Open vSwitch's registers, by number. Other applications tend to start from 0.
 SERIAL_REGISTER, RESULT_REGISTER, TTL_REGISTER = 13, 14, 15

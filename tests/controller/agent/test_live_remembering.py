@@ -3,7 +3,6 @@
 import os
 import re
 import signal
-import socket
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -14,19 +13,20 @@ from random import Random
 import networkx as nx
 import pytest
 from openflow_model import ip_frame
-from own_network import heard, tap
+from own_network import count_uncached_flows, heard, tap
 from traffic import answers_every_ping, copies, pings, stream
 
 import ftroute
 from ftroute_controller._agent import flows
 from ftroute_controller._agent.remembering import MOST_FLOWS
 from ftroute_controller._agent.treatments import Forward, HostFrames, RememberedFlow
-from ftroute_controller._control.rules import REMEMBERED_COOKIE
 from ftroute_controller._lab import openvswitch
 from ftroute_controller._lab.pinger import Pinger
 from ftroute_controller._programs import run, wait_until
-from ftroute_controller._wire import frames, labelled, openflow
+from ftroute_controller._wire import frames, labelled
 from ftroute_controller._wire.addressing import host_ip, mac_of
+from ftroute_controller._wire.management import ManagementSocket
+from ftroute_controller._wire.tables import REMEMBERED_COOKIE
 
 pytestmark = pytest.mark.live
 
@@ -135,9 +135,7 @@ def test_a_bridge_writes_a_header_of_any_length_as_an_agent_does(in_lab):
     def _(lab):
         switch, expected, sent = lab.switch(1), [], []
         sender, trunk = tap(lab.host(1)), tap(lab.switch(2), "s2-eth1")
-        with socket.socket(socket.AF_UNIX) as bridge:
-            bridge.connect(f"{switch.run_directory}/s1.mgmt")
-            bridge.sendall(openflow.message(openflow.HELLO))
+        with ManagementSocket(f"{switch.run_directory}/s1.mgmt") as bridge:
             for size in range(1, labelled.LONGEST_IN_NSH + 1):
                 for via in (b"", router):
                     ends = [bytes([10]) + rng.randbytes(rng.choice([3, 15]))] * 2
@@ -268,7 +266,7 @@ def test_a_host_that_sends_to_thousands_of_addresses_pushes_out_only_its_own_flo
         (h1, h2), switch = lab.net.hosts, lab.switch(1)
         assert pings(h1, h2)
         purge(lab)
-        rules, sender, addresses = openvswitch.count_flows("s1"), tap(h1), count(172 << 24)
+        rules, sender, addresses = count_uncached_flows("s1"), tap(h1), count(172 << 24)
         (arrivals,) = re.findall(r"nsh_spi=\S+", ofctl("dump-flows", switch, REMEMBERED))
 
         def has_sent_enough():
@@ -279,7 +277,7 @@ def test_a_host_that_sends_to_thousands_of_addresses_pushes_out_only_its_own_flo
 
         wait_until(has_sent_enough, "more decisions than a bridge may hold")
         assert [0 < x.status().remembered <= MOST_FLOWS for x in lab.net.switches] == [True] * 2
-        assert openvswitch.count_flows("s1") == rules
+        assert count_uncached_flows("s1") == rules
         assert arrivals in ofctl("dump-flows", switch, REMEMBERED)
         assert pings(h1, h2)
 

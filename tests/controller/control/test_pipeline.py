@@ -65,18 +65,6 @@ def test_no_frame_circles_for_ever_whatever_the_tables():
     assert len(fate.crossed) <= 2 * (frames.hop_allowance(5) + 1)
 
 
-def test_the_quick_spelling_of_a_flow_is_that_of_os_ken(abilene):
-    protocol = pytest.importorskip("os_ken.ofproto.ofproto_protocol")
-    from ftroute_controller._control import openflow
-
-    for flow in pipeline.tree_rules(200, abilene.table("Denver"), [5, 6, 7]).flows:
-        ours, theirs = openflow._quick_flow(flow), openflow.add_flow(protocol.ProtocolDesc(4), flow)
-        for message in (ours, theirs):
-            message.set_xid(77)
-            message.serialize()
-        assert ours.buf == theirs.buf
-
-
 def test_blocks_make_up_their_range():
     for first in range(40):
         for last in range(first - 1, 70):

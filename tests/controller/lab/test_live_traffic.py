@@ -10,12 +10,12 @@ from random import Random
 
 import networkx as nx
 import pytest
+from own_network import count_uncached_flows
 
 import ftroute
 from ftroute._switch.wire import heading
 from ftroute_controller import _linux as linux
 from ftroute_controller._cli.decode import DISSECTOR
-from ftroute_controller._lab import openvswitch
 from ftroute_controller._lab.pinger import Pinger
 from ftroute_controller._programs import run, wait_until
 from ftroute_controller._wire import frames, sockets
@@ -154,11 +154,11 @@ def test_the_controller_installs_again(abilene, in_lab):
         assert lab.packet_ins() > packet_ins
         assert all_reached(lab)
 
-        flows = openvswitch.count_flows("s2")
+        flows = count_uncached_flows("s2")
         lab.switch(2).stop(deleteIntfs=False)
         lab.switch(2).start(lab.net.controllers)
         lab.wait_until_installed()
-        assert openvswitch.count_flows("s2") == flows
+        assert count_uncached_flows("s2") == flows
         assert all_reached(lab)
 
         lab.kill_controller()
@@ -168,7 +168,7 @@ def test_the_controller_installs_again(abilene, in_lab):
         assert not lab.switch(4).connected()
         lab.start_controller()
         lab.wait_until_installed()
-        wait_until(lambda: openvswitch.count_flows("s3"), "the flows")
+        wait_until(lambda: count_uncached_flows("s3"), "the flows")
         assert all_reached(lab)
 
 
