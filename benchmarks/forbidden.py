@@ -15,6 +15,7 @@ from measure import NETWORKS, print_table
 
 import ftroute
 from ftroute._drills.judge import send
+from ftroute._network.router import engine_of
 from ftroute._switch import masking
 from ftroute_controller._wire.labelled import LONGEST_IN_NSH
 
@@ -65,7 +66,7 @@ SETS: dict[str, Draw] = {"two nodes": two_nodes, "a region": a_region}
 
 def cases(network: ftroute.Network, draw: Draw) -> list[Case]:
     """Each failure is on the shortest way that is left, and each packet has a way in the end."""
-    graph, indexed, rng, found = network.graph, network._indexed, Random(0), []
+    graph, indexed, rng, found = network.graph, engine_of(network).graph, Random(0), []
     while len(found) < PACKETS:
         ends = rng.sample(network.nodes, 2)
         if not (inside := nx.bidirectional_dijkstra(graph, *ends)[1][1:-1]):
@@ -92,7 +93,7 @@ def mean(packets: list[ftroute.Packet], figure: str) -> float:
 
 
 def share_that_goes_back(network: ftroute.Network, drawn: list[Case]) -> str:
-    named = network._indexed.named
+    named = engine_of(network).graph.named
     traces = (network.route(*x.ends, named(x.failed), forbidden=named(x.forbidden)) for x in drawn)
     return f"{fmean(any(hop.returning for hop in trace.hops) for trace in traces):.0%}"
 

@@ -9,11 +9,15 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 import ftroute
+from ftroute._network.router import engine_of
 
 
 def measure(name: str) -> list[object]:
     network = ftroute.build_network(ftroute.load_topology(name))
-    graph, switches = network._indexed, {v: ftroute.Switch(network.table(v)) for v in network.nodes}
+    graph, switches = (
+        engine_of(network).graph,
+        {v: ftroute.Switch(network.table(v)) for v in network.nodes},
+    )
     ours, theirs, expected, truth = [], [], [], []
     for packet in ftroute.drill(network, 3, 250).packets:
         header = switches[packet.source].originate(network.address(packet.target))

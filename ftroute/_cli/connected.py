@@ -56,6 +56,8 @@ def command(
     **options: Any,
 ) -> None:
     """Say from labels alone whether A still reaches B."""
+    from ftroute._labels.explanation import lines_of
+
     given = {name: value for name, value in options.items() if value is not None}
     labels = _build(source, question, distributed, given)
     s, t, failed = question.in_labels(labels)
@@ -65,7 +67,7 @@ def command(
         explained = {"explanation": steps.summary()} if steps else {}
         print_json({"connected": answer, "label_bytes": size} | explained)
         return
-    for line in steps._lines() if steps else ():
+    for line in lines_of(steps) if steps else ():
         say(line)
     verdict = "connected" if answer else "cut off"
     say(f"{question.a} and {question.b} are {verdict} (from {size:,} bytes of labels)")

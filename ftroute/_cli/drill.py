@@ -37,10 +37,13 @@ def command(
     outputs: Outputs,
 ) -> None:
     """Send many packets under failures, and check each against the truth."""
+    from ftroute._network.router import engine_of
+
     network = router_for(source, experiments)
+    uses_labels = "hierarchy" in engine_of(network).settings
 
     def run(**keywords: Any) -> ftroute.Drill:
-        if "hierarchy" in network._built_with:
+        if uses_labels:
             return ftroute.drill(network, **keywords)
         # As in a comparison, a router without labels meets -f failures, whatever it promises.
         drills = ftroute.compare(source.graph, [network], **source.settings("f"), **keywords)

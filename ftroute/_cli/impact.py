@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -110,6 +109,8 @@ def command(
     --check, the exit status goes only by the limits that you give, under the first scheme and
     after any change.
     """
+    from ftroute._impact.results import model_of
+    from ftroute._planning.assessment import as_check, lead_result
     from ftroute._reports.impact_page import write_sets
 
     inputs = [source.topology, *(options[x] or "" for x in ("demands", "against", "fail_file"))]
@@ -117,14 +118,15 @@ def command(
     title = " against ".join(filter(None, (source.topology, options["against"])))
     has_files = bool(outputs) or per_set is not None
     windows = _assess(source, options | {"limit": not no_limit}, has_files)
-    windows = {name: replace(each, _is_check=check) for name, each in windows.items()}
+    if check:
+        windows = {name: as_check(each) for name, each in windows.items()}
     first = next(iter(windows.values()))
     notice_once(*(text for each in windows.values() for text in each.notices))
     if as_json:
         print_json(_summary(windows, top or _USUAL_ROWS))
     else:
         _print(title, windows, top)
-    outputs.write(first, first._lead._model.router.graph)
+    outputs.write(first, model_of(lead_result(first)).router.graph)
     if per_set is not None:
         write_sets(first.results, per_set)
         notice(f"wrote {per_set}")
@@ -163,17 +165,19 @@ def _assess(source: Source, options: dict[str, Any], has_files: bool) -> Windows
 
 
 def _conclude(windows: Windows) -> None:
+    from ftroute._planning import outcome
+
     objections = [
         text if name is None else f"{name}: {text}"
         for name, each in windows.items()
-        for text in each._objections()
+        for text in outcome.objections(each)
     ]
     if objections:
         notice(*objections)
         raise SystemExit(1)
     for each in windows.values():
-        each._refuse_doubts()
-    excuses = filter(None, (each._excuse() for each in windows.values()))
+        outcome.refuse_doubtful_pass(each)
+    excuses = filter(None, map(outcome.excuse, windows.values()))
     notice_once(*(f"the exit status is 0, since {excuse}" for excuse in excuses))
 
 
@@ -211,12 +215,13 @@ def _print(title: str, windows: Windows, top: int | None) -> None:
 
 
 def _print_one(title: str, window: str | None, assessment: Assessment, top: int | None) -> None:
+    from ftroute._planning.assessment import lead_result
     from ftroute._reports import impact_tables
     from ftroute._reports.impact_changes import before_and_after, what_changed
     from ftroute._reports.impact_page import assessment_listings
     from ftroute._reports.verdicts import who_is_hurt
 
-    lead, changes = assessment._lead, assessment.differences
+    lead, changes = lead_result(assessment), assessment.differences
     for sentence in assessment.sentences:
         say(sentence if window is None else f"{window}: {sentence}")
     if changes and not top:

@@ -186,12 +186,15 @@ class Source:
 
     def network_for(self, *, routers: bool) -> ftroute.Network:
         """The same. `routers` says that it must go round failed routers and forbidden sets."""
+        from ftroute._network.router import engine_of
+
         graph, settings = self.graph, self.settings(*BUILD_KEYWORDS)
         if self.saved:
-            if self.saved._stands_for(settings, routers or "protect" in self.building):
+            saved = engine_of(self.saved)
+            if saved.stands_for(settings, routers or "protect" in self.building):
                 _tell_caveats(self.saved)
                 return self.saved
-            is_old = self.saved._stands_for(settings, routers=False)
+            is_old = saved.stands_for(settings, routers=False)
             why = "has an earlier release's tables" if is_old else "was built with other options"
             notice(f"{self.topology} {why}, so it is built afresh")
         with progress_bar() as progress:

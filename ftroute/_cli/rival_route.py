@@ -25,12 +25,13 @@ def route_by_rival(
     from ftroute._drills.judge import send
     from ftroute._drills.results import Drill, packet_record
     from ftroute._graph.price import Pricing
-    from ftroute._network.router import notices_of, parameters_of
+    from ftroute._network.router import engine_of, notices_of, parameters_of
 
-    if known and not router._scheme_traits.can_be_told:
+    engine = engine_of(router)
+    if known and not engine.traits.can_be_told:
         raise ParameterError(f"{router.name} cannot be told its failures in advance")
-    graph, ends, drills = router._indexed, (question.a, question.b), {}
-    pricing, metric = Pricing(graph, router.graph, prices), router._scheme_traits.metric(graph)
+    graph, ends, drills = engine.graph, (question.a, question.b), {}
+    pricing, metric = Pricing(graph, router.graph, prices), engine.traits.metric(graph)
     numbers, priced = (graph.node_number(question.a), graph.node_number(question.b)), {}
     for name, fixed in question.experiments.items():
         down = graph.failed_links(fixed["failed"], fixed["failed_nodes"])

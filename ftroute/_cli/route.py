@@ -90,6 +90,9 @@ def _fields(trace: ftroute.Trace, calm: ftroute.Trace, explain: bool) -> dict[st
 
 
 def _print(trace: ftroute.Trace, calm: ftroute.Trace, name: str | None, explain: bool) -> None:
+    from ftroute._labels.explanation import lines_of
+    from ftroute._network.trace import journey_of
+
     rows = [
         (i, str(hop.node), hop.port, len(hop.header), "; ".join(_events(hop, before)))
         for i, (hop, before) in enumerate(zip(trace.hops, [None, *trace.hops], strict=False))
@@ -99,14 +102,14 @@ def _print(trace: ftroute.Trace, calm: ftroute.Trace, name: str | None, explain:
         hop = trace.hops[i]
         say()
         say(f"At hop {i}, {hop.node} looked for a way. The paper's decoder, on the same labels:")
-        for line in steps._lines():
+        for line in lines_of(steps):
             say(line)
         if hop.recovery:
             links = ", then ".join(map(typed_link, hop.recovery))
             say(f"{hop.node}'s own plan takes {links}, {_FOUND_BY[hop.plans[-1]]}.")
     say()
     say(ending(trace, " (it met more failures than the tables provide for)"))
-    if trace._journey.failed and calm.outcome == "delivered":
+    if journey_of(trace).failed and calm.outcome == "delivered":
         growth = ""
         if trace.outcome == "delivered" and calm.cost:
             times = figure(trace.cost / calm.cost)

@@ -11,6 +11,7 @@ from ftroute._cli.help import Command
 from ftroute._cli.options import build_options, json_option, with_options
 from ftroute._cli.output import notice, print_json, print_table, progress_bar, say
 from ftroute._cli.reporting import Outputs, report_options
+from ftroute._results.table import overview_of
 
 
 @click.command(cls=Command)
@@ -47,7 +48,7 @@ def print_scenario(result: ftroute.ScenarioResult, as_json: bool) -> None:
     if as_json:
         print_json(summary)
     else:
-        for table in result._overview():
+        for table in overview_of(result):
             print_table(table.columns, table.rows, table.title)
             say()
         met, count = sum(check.met for check in result.checks), len(result.checks)

@@ -79,6 +79,8 @@ def command(
     --fail and its kin take things as already down, as for impact. The advice is checked with
     impact. The exit status is 1 if the limits cannot be met.
     """
+    from ftroute._impact.results import survey_of
+    from ftroute._impact.verdict import refuse_doubts
     from ftroute._network.router import USUAL_FAILURES
     from ftroute._readwrite.export import format_for
 
@@ -99,7 +101,7 @@ def command(
             source.graph, traffic, limit=not no_limit, progress=progress, **options
         )
     notice_once(*advice.notices)
-    advice.before.verdict()._refuse_doubts(advice.before._limits.given)
+    refuse_doubts(advice.before.verdict(), survey_of(advice.before).limits.given)
     if as_json:
         print_json(advice.summary())
     else:

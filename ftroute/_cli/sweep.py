@@ -113,7 +113,7 @@ def command(
     The exit status is 1 if a row has an error or a wrong packet.
     """
     from ftroute._rivals import ROUTERS
-    from ftroute._sweeps.results import the_first
+    from ftroute._sweeps.results import pooled_table, the_first
 
     if not plots and (against, pool, log) != (None, None, None):
         raise click.UsageError("--against, --pool and --log each need --plot")
@@ -132,7 +132,7 @@ def command(
     if as_json:
         print_json({"rows": rows, "pooled": rows.pooled(), "notices": rows.notices})
     else:
-        table = rows._table()
+        table = pooled_table(rows)
         print_table(table.columns, table.rows, table.title)
         say(table.note)
     faults = list(dict.fromkeys(_fault(row) for row in rows if row["error"] or row.get("wrong")))

@@ -88,8 +88,10 @@ def command(
 
 
 def _print(source: Source, result: ftroute.Verification, known: bool) -> None:
+    from ftroute._verify.results import facts_of, sets_checked
+
     print_facts(
-        result._facts(), f"{source.topology}: {built(result.parameters)}; {result._subject()}"
+        facts_of(result), f"{source.topology}: {built(result.parameters)}; {sets_checked(result)}"
     )
     cases = [("Worst stretch", result.worst_case), ("Largest header", result.largest_header_case)]
     cases += [(f"Wrong, as {case.fault}", case) for case in result.wrong_cases[:_WRONG_SHOWN]]

@@ -15,7 +15,7 @@ from ftroute._drills.workload import Workload
 from ftroute._errors import ParameterError
 from ftroute._failures.models import Model
 from ftroute._graph.indexed import IndexedGraph, LinkName, Node
-from ftroute._network.router import Router, check_router, own_copy
+from ftroute._network.router import Router, check_router, engine_of, own_copy
 from ftroute._network.settings import takes_settings
 from ftroute._rivals import ROUTERS, Builder, find_scheme
 from ftroute._rivals.custom import is_router_class
@@ -93,7 +93,7 @@ def compare(
         prices=prices,
     )
     for entrant in entrants.values():
-        if isinstance(entrant, Router) and _outline(entrant._indexed) != _outline(indexed):
+        if isinstance(entrant, Router) and _outline(engine_of(entrant).graph) != _outline(indexed):
             raise ParameterError(f"{entrant.name} was built on another graph, or other weights")
     drills = Comparison()
     for name, entrant in entrants.items():

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ftroute._arguments import look_up
-from ftroute._drills.results import Drill
+from ftroute._drills.results import Drill, have_same_packets
 from ftroute._drills.tables import comparison_table, difference_table
-from ftroute._results.table import Table, Tabular
+from ftroute._results.table import Table, Tabular, records_of
 from ftroute._wording import sentences
 
 
@@ -22,7 +22,9 @@ class Comparison(Tabular, dict[str, Drill]):
         return {name: drill.difference(base) for name, drill in self.items() if drill is not base}
 
     def _records(self) -> Iterator[dict[str, Any]]:
-        return ({"scheme": name, **row} for name, drill in self.items() for row in drill._records())
+        return (
+            {"scheme": name, **row} for name, drill in self.items() for row in records_of(drill)
+        )
 
     def _overview(self) -> list[Table]:
         return drill_tables(self, next(iter(self))) if self else []
@@ -33,7 +35,9 @@ def drill_tables(drills: Mapping[str, Drill], lead: str) -> list[Table]:
     notices = dict.fromkeys(text for drill in drills.values() for text in drill.notices)
     summaries = {name: drill.summary() for name, drill in drills.items()}
     tables, base = [comparison_table(summaries, sentences(notices))], drills[lead]
-    alike = {x: drill for x, drill in drills.items() if x != lead and drill._has_packets_of(base)}
+    alike = {
+        x: drill for x, drill in drills.items() if x != lead and have_same_packets(drill, base)
+    }
     if alike:
         tables.append(
             difference_table(lead, {x: each.difference(base) for x, each in alike.items()})

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from ftroute._drills.promise import Promise
 from ftroute._graph.indexed import Link, Node
-from ftroute._network.router import Router
+from ftroute._network.router import Router, engine_of
 from ftroute._network.walk import (
     CROSSED_FAILURE,
     NO_WALK,
@@ -67,7 +67,8 @@ def judge(
     walk: Walk,
     forbidden: Sequence[int] = (),
 ) -> Packet:
-    graph, promise = router._indexed, Promise(router, forbidden)
+    promise = Promise(router, forbidden)
+    graph = promise.graph
     links, cost, shortest, ratio, fault = rule(promise, source, target, failed, walk)
     return Packet(
         graph.nodes[source],
@@ -94,8 +95,9 @@ def send(
     known: bool = False,
 ) -> Packet:
     """Send one packet by any router, and judge it."""
-    graph = router._indexed
-    walk = router._route_told(*ends, graph.named(failed), graph.named(forbidden), known)
+    engine = engine_of(router)
+    graph = engine.graph
+    walk = engine.route(*ends, graph.named(failed), graph.named(forbidden), known)
     source, target = map(graph.node_number, ends)
     return judge(router, source, target, failed, walk, forbidden)
 

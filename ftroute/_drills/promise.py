@@ -7,7 +7,7 @@ from typing import Any
 
 from ftroute._graph.indexed import IndexedGraph
 from ftroute._graph.metric import Metric
-from ftroute._network.router import Router
+from ftroute._network.router import Router, engine_of
 
 
 class Promise:
@@ -29,9 +29,10 @@ class Promise:
         self._is_bounded = bounded
         self._bounds: dict[int, float] = {}
         self.router, self.forbidden, self.known = router, list(forbidden), known
-        self.graph = graph or router._indexed
+        self.engine = engine_of(router)
+        self.graph = graph or self.engine.graph
         self.barred = frozenset(forbidden)
-        self._traits = router._scheme_traits
+        self._traits = self.engine.traits
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if not isinstance(value, Metric)}
@@ -52,7 +53,7 @@ class Promise:
             return math.inf
         if failures not in self._bounds:
             forbidden = len(self.forbidden)
-            self._bounds[failures] = self.router._bound_told(failures, forbidden, self.known)
+            self._bounds[failures] = self.engine.stretch_bound(failures, forbidden, self.known)
         return self._bounds[failures]
 
     def covers_links(self, failures: int) -> bool:

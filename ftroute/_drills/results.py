@@ -174,7 +174,7 @@ class Drill(Tabular):
         Delivery is over the packets that had a way in both, and stretch over those that both
         delivered.
         """
-        if not isinstance(other, Drill) or not self._has_packets_of(other):
+        if not isinstance(other, Drill) or not have_same_packets(self, other):
             raise ParameterError(
                 "a difference needs two drills of the same packets, as compare gives"
             )
@@ -196,22 +196,6 @@ class Drill(Tabular):
             **self._mean("mean_stretch", longer, least=-math.inf),
             **self._mean("mean_header_bytes", larger, least=-math.inf),
         }
-
-    def _stretch_counts(self) -> list[list[float]]:
-        """How many packets have each finite stretch, rounded up to three digits."""
-        stretches = np.array([x for x in self.stretches() if x < math.inf])
-        scale = 10.0 ** (2 - np.floor(np.log10(np.maximum(stretches, 1))))
-        values, counts = np.unique(np.ceil(stretches * scale - 1e-6) / scale, return_counts=True)
-        return [list(pair) for pair in zip(values.tolist(), counts.tolist(), strict=True)]
-
-    def _has_packets_of(self, other: Drill) -> bool:
-        return len(self.packets) == len(other.packets) and self._pairs == other._pairs
-
-    @property
-    def _pairs(self) -> list[tuple[Node, Node]]:
-        if not isinstance(log := self.packets, PacketLog):
-            return [(packet.source, packet.target) for packet in log]
-        return [(log.nodes[s], log.nodes[t]) for s, t in log.rows[["source", "target"]].tolist()]
 
     def _records(self) -> Iterator[dict[str, Any]]:
         return (packet_record(number, packet) for number, packet in enumerate(self.packets))
@@ -245,3 +229,27 @@ def packet_record(number: int, packet: Packet) -> dict[str, Any]:
 def percentile(ascending: Sequence[float], percent: int) -> float | None:
     """By the nearest-rank method."""
     return ascending[-(-len(ascending) * percent // 100) - 1] if ascending else None
+
+
+def stretch_counts(drill: Drill) -> list[list[float]]:
+    """How many packets have each finite stretch, rounded up to three digits."""
+    stretches = np.array([x for x in drill.stretches() if x < math.inf])
+    scale = 10.0 ** (2 - np.floor(np.log10(np.maximum(stretches, 1))))
+    values, counts = np.unique(np.ceil(stretches * scale - 1e-6) / scale, return_counts=True)
+    return [list(pair) for pair in zip(values.tolist(), counts.tolist(), strict=True)]
+
+
+def have_same_packets(one: Drill, other: Drill) -> bool:
+    return len(one.packets) == len(other.packets) and _pairs(one.packets) == _pairs(other.packets)
+
+
+def _pairs(packets: Sequence[Packet]) -> list[tuple[Node, Node]]:
+    if not isinstance(packets, PacketLog):
+        return [(packet.source, packet.target) for packet in packets]
+    nodes = packets.nodes
+    return [(nodes[s], nodes[t]) for s, t in packets.rows[["source", "target"]].tolist()]
+
+
+def demands_of(drill: Drill) -> Demands | None:
+    """The traffic matrix that its pairs were drawn from, if any."""
+    return drill._demands  # noqa: SLF001

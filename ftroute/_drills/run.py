@@ -15,7 +15,7 @@ from ftroute._errors import FtrouteError, ParameterError
 from ftroute._failures.models import Model
 from ftroute._graph.indexed import LinkName, Node, Reals
 from ftroute._limits import MAX_F
-from ftroute._network.router import Router, check_router, notices_of, parameters_of
+from ftroute._network.router import Router, check_router, engine_of, notices_of, parameters_of
 from ftroute._network.walk import Walk
 from ftroute._traffic.pairs import Demands
 from ftroute._workers.runner import Workers
@@ -87,12 +87,13 @@ def drill(
     100
     """
     check_router(router)
-    if known and not router._scheme_traits.can_be_told:
+    engine = engine_of(router)
+    if known and not engine.traits.can_be_told:
         raise ParameterError(f"{router.name} cannot be told its failures in advance")
     workload = Workload(
-        router._indexed,
+        engine.graph,
         router.graph,
-        f=router._usual_failures,
+        f=engine.usual_failures,
         failures=failures,
         packets=packets,
         model=model,
@@ -120,11 +121,11 @@ def run(
         done, unpromised = done + len(batch.rows), unpromised + beyond
         if progress:
             progress(f"Sending packets by {router.name}", done, workload.packets)
-    log = PacketLog(workload.graph, batches)
+    log, engine = PacketLog(workload.graph, batches), sender.promise.engine
     parameters = parameters_of(router, **workload.parameters, known=known)
     most = int(log.rows["failed"].max())
     notices = notices_of(router, must_avoid=known or bool(workload.forbidden))
-    if unpromised and router._scheme_traits.proves_cuts:
+    if unpromised and engine.traits.proves_cuts:
         notices.append(_past_the_budget(router, unpromised, len(log), most))
     if not np.isfinite(log.rows["shortest"]).any():
         notices.append(
@@ -132,7 +133,7 @@ def run(
         )
     sizes = [whole_number("a table's size", size) for size in router.table_sizes()]
     bound, address = sender.promise.bound(most), fmean(router.address_sizes())
-    directory = router._directory_bytes(parameters["targets"])
+    directory = engine.directory_bytes(parameters["targets"])
     by_measure = dict(zip(workload.pricing.measures, np.concatenate(priced, axis=1), strict=True))
     return Drill(
         parameters,
@@ -149,7 +150,7 @@ def run(
 
 def _past_the_budget(network: Router, packets: int, in_all: int, most: int) -> str:
     counted = f"{packets:,} of {in_all:,} packets"
-    if not network._scheme_traits.survives_a_router:
+    if not engine_of(network).traits.survives_a_router:
         return (
             f"{counted} may give up, as this network has the tables of an earlier release, which"
             f" promise nothing past f = {network.f} links; --protect links builds it afresh"
@@ -197,7 +198,7 @@ class _Sender:
         graph, known = self._graph, self.promise.known
         ends, names = (graph.nodes[source], graph.nodes[target]), graph.named(failed)
         if known or self._forbidden:
-            return self._router._route_told(*ends, names, self._forbidden, known)
+            return self.promise.engine.route(*ends, names, self._forbidden, known)
         return self._router.route(*ends, names)
 
     def _probe(self, source: int, target: int, failed: list[int]) -> list[int]:

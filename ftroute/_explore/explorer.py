@@ -18,12 +18,13 @@ from ftroute._explore.choice import read_changes, read_choice, some, typed
 from ftroute._explore.scenario import scenario_text
 from ftroute._failures.risks import KINDS
 from ftroute._graph.selection import Selection
-from ftroute._impact.attributes import Setting
-from ftroute._impact.results import Impact
+from ftroute._impact.attributes import LinkValue
+from ftroute._impact.results import Impact, model_of
 from ftroute._limits import check_limit
 from ftroute._network.network import Network
-from ftroute._network.router import Router, check_router, notices_of
+from ftroute._network.router import Router, check_router, engine_of, notices_of
 from ftroute._notation.rates import unit_name
+from ftroute._planning.assessment import lead_result, verdict_summaries
 from ftroute._planning.editor import Editor
 from ftroute._planning.study import Study, analyse
 from ftroute._reports import impact_tables, markup
@@ -71,12 +72,12 @@ class Explorer:
         self,
         network: Network,
         demands: Demands | str | None,
-        capacity: Setting,
+        capacity: LinkValue,
         rivals: Iterable[Router],
         topology: str,
         reading: Mapping[str, Any],
     ) -> None:
-        graph = self._graph = network._indexed
+        graph = self._graph = engine_of(network).graph
         self._network, self._topology, self._reading = network, topology, reading
         self._study = Study(network.graph, demands, capacity)
         # A mistake should show now, and not at the first look at the loads.
@@ -85,7 +86,7 @@ class Explorer:
         self._routers: dict[str, Router] = {network.name: network}
         for rival in rivals:
             check_router(rival, "explore")
-            if rival._indexed.links != graph.links:
+            if engine_of(rival).graph.links != graph.links:
                 raise ParameterError(f"{rival.name} was built on another graph")
             self._routers.setdefault(rival.name, rival)
         self._classes = {x: type(each) for x, each in self._routers.items() if x not in ROUTERS}
@@ -108,7 +109,9 @@ class Explorer:
         data |= {"unit": self._unit and unit_name(self._unit)}
         data |= {"writtenUnit": self._editor.written_unit}
         title = markup.short_title(self._topology or "Network")
-        heading = markup.header(title, subtitle(graph, network.name, network._built_with, ""))
+        heading = markup.header(
+            title, subtitle(graph, network.name, engine_of(network).settings, "")
+        )
         body = heading + markup.asset("explore.html", __package__) + markup.asset("player.html")
         script = "".join(markup.asset(name, __package__) for name in _SCRIPTS)
         return markup.document(title, body, to_json(data), script, is_served=True)
@@ -129,7 +132,7 @@ class Explorer:
         return self._routers[str(name)]
 
     def _build(self, name: str, graph: nx.Graph[Any]) -> Router:
-        settings = dict(self._network._built_with)
+        settings = dict(engine_of(self._network).settings)
         del settings["scheme"]
         return build_router(self._classes.get(name) or name, graph, **settings)
 
@@ -144,7 +147,7 @@ class Explorer:
             study = Study(side.graph, side.demands, side.capacity, changes=changes)
             router = self._build(name, study.sides[1].graph)
             # The page knows the old links by their numbers, and the new ones as following those.
-            replay = self._replay.through(router._indexed, study.added)
+            replay = self._replay.through(engine_of(router).graph, study.added)
             self._changed = _Changed(key, router, study, self._calm(study, router), replay)
         return self._changed
 
@@ -176,7 +179,7 @@ class Explorer:
             self._loads[router.name] = self._calm(self._study, router)
 
         def shown(replay: Replay, result: Impact) -> dict[str, Any]:
-            graph, has_link = result._model.graph, result._model.router.graph.has_edge
+            graph, has_link = model_of(result).graph, model_of(result).router.graph.has_edge
             numbers = graph.failed_links([x for x in down.links if has_link(*x)], down.nodes)
             failed = result.under(graph.named(numbers))
             return replay.load(result, failed) | {"notices": result.notices}
@@ -235,8 +238,8 @@ class Explorer:
         )
         listings = assessment_listings(assessment, _WORST_SETS, _WORST_SETS)
         return {
-            "verdict": dict(assessment._verdict_summaries())[router.name],
-            "subject": impact_tables.subject_of(assessment._lead),
+            "verdict": dict(verdict_summaries(assessment))[router.name],
+            "subject": impact_tables.subject_of(lead_result(assessment)),
             "notices": assessment.notices,
             "tables": [
                 {"html": verdict_html(assessment, ""), "choices": []},

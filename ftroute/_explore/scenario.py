@@ -7,6 +7,7 @@ from typing import Any
 from ftroute._errors import ParameterError
 from ftroute._explore.choice import Choice
 from ftroute._network.network import Network
+from ftroute._network.router import engine_of
 from ftroute._scenarios.read import VERSION
 
 
@@ -22,7 +23,7 @@ def scenario_text(
     tables: list[tuple[str, Mapping[str, Any]]] = [
         ("", {"version": VERSION, "topology": topology, "duration": "2s"}),
         ("[reading]", reading),
-        ("[network]", network._built_with),
+        ("[network]", engine_of(network).settings),
         ("[[flow]]", flow),
         *(("[[event]]", {"at": "1s", "fail": list(map(str, link))}) for link in choice.failed),
         *(("[[event]]", {"at": "1s", "fail_node": str(node)}) for node in choice.failed_nodes),

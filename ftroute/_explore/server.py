@@ -17,7 +17,7 @@ from werkzeug.serving import WSGIRequestHandler, make_server
 from ftroute._arguments import whole_number
 from ftroute._errors import FtrouteError, ParameterError
 from ftroute._explore.explorer import Explorer, Request, check_size
-from ftroute._impact.attributes import Setting
+from ftroute._impact.attributes import LinkValue
 from ftroute._network.network import Network
 from ftroute._network.router import Router
 from ftroute._results.cells import to_bytes, to_json
@@ -42,7 +42,7 @@ def explore(
     network: Network,
     demands: Demands | str | None = None,
     *,
-    capacity: Setting = None,
+    capacity: LinkValue = None,
     rivals: Iterable[Router] = (),
     port: int | None = None,
     browser: bool = True,

@@ -41,17 +41,17 @@ BranchSets = tuple[Branch[S, T], frozenset[int], list[int]]
 class Branching(Generic[S, T]):
     risks: Risks
     work: Callable[[S, Sequence[int], T | None, bool], tuple[T, Iterable[int]]]
-    """Gives a subject's result with some links down, and the links that it needs. Two more things
-    may save it work: the result with one risk fewer down, and whether nobody will ask its needs."""
+    """Gives a subject's result with some links down, and the links that it needs. Its last two
+    arguments may save it work, and are as for `Engine.probe`: `before` and `is_leaf`."""
 
     def branch(
-        self, subject: S, down: RiskSet = (), before: T | None = None, is_last: bool = False
+        self, subject: S, down: RiskSet = (), before: T | None = None, is_leaf: bool = False
     ) -> Branch[S, T]:
-        result, links = self.work(subject, self.risks.links(down), before, is_last)
-        return Branch(subject, down, result, () if is_last else self.risks.threatening(links), {})
+        result, links = self.work(subject, self.risks.links(down), before, is_leaf)
+        return Branch(subject, down, result, () if is_leaf else self.risks.threatening(links), {})
 
     def fork(self, branch: Branch[S, T], risk: int, last: int = 0) -> Branch[S, T]:
-        """A branch with `last` risks down gets no needs."""
+        """With one more risk down. If that makes `last` of them, it is a leaf, and has no needs."""
         down = (*branch.down, risk)
         return self.branch(branch.subject, down, branch.result, len(down) == last)
 

@@ -14,17 +14,20 @@ from ftroute._arguments import Progress, whole_number
 from ftroute._failures.risks import Risks, Window
 from ftroute._graph.indexed import IndexedGraph, LinkName, Node
 from ftroute._impact import attributes
-from ftroute._impact.attributes import Setting
+from ftroute._impact.attributes import LinkValue
 from ftroute._impact.availability import Availability, bound_demands, refuse_long_bounds
-from ftroute._impact.estimate import MAX_SETS, refuse_if_too_long
+from ftroute._impact.counters import counter_for
+from ftroute._impact.estimate import MAX_SETS
+from ftroute._impact.ledger import Ledger
 from ftroute._impact.limits import Limit, read_limits
-from ftroute._impact.model import Model
-from ftroute._impact.results import Impact, Survey, router_numbers
+from ftroute._impact.model import Model, router_numbers
+from ftroute._impact.results import Impact, fullest
+from ftroute._impact.sizing import refuse_if_too_long
+from ftroute._impact.survey import Survey
 from ftroute._impact.sweep import sweep
 from ftroute._impact.traffic import Traffic, choose_traffic
 from ftroute._impact.units import common_scale
 from ftroute._impact.wording import amount, percent
-from ftroute._network.network import Network
 from ftroute._network.router import Router, caveats_of, check_router, parameters_of
 from ftroute._results.table import figure
 from ftroute._traffic.pairs import Demands
@@ -42,8 +45,8 @@ def impact(
     failed: Iterable[LinkName] = (),
     failed_nodes: Iterable[Node] = (),
     model: str = "links",
-    capacity: Setting = None,
-    availability: Setting = None,
+    capacity: LinkValue = None,
+    availability: LinkValue = None,
     max_utilization: Limit = None,
     max_loss: Limit = None,
     sample: int | None = None,
@@ -105,7 +108,8 @@ def impact(
     safe unless
     """
     check_router(network, "impact")
-    indexed, graph = network._indexed, network.graph
+    counter = counter_for(network)
+    indexed, graph = counter.engine.graph, network.graph
     failures = whole_number("failures", failures, 0, _MOST_FAILURES)
     sample = None if sample is None else whole_number("sample", sample, 1, MAX_SETS)
     workers, seed = Workers(jobs, scheduler, [type(network)]), whole_number("seed", seed)
@@ -122,23 +126,23 @@ def impact(
 
     in_all = risks.count_sets(most)
     sets = min(in_all, sample or in_all)
-    refuse_if_too_long(network, traffic.peaks or traffic, risks, most, sample, limit)
+    refuse_if_too_long(counter, traffic.peaks or traffic, risks, most, sample, limit)
     if limit and chances is not None:
-        refuse_long_bounds(network, traffic, failures)
+        refuse_long_bounds(counter, traffic, failures)
     # Sets that are drawn have little in common but their first failures.
     depth = max(risks.most_within(sets, most), min(most, 2))
 
-    def survey(of: Traffic) -> Survey:
-        with _collector_paused(isinstance(network, Network)):
-            routes = Model(network, of, scale, risks, depth, progress)
-            return Survey(routes, sweep(routes, most, sets, Random(seed), workers, progress))
+    def count(of: Traffic) -> tuple[Model, tuple[Ledger, ...]]:
+        with _collector_paused(not counter.may_make_cycles):
+            routes = Model(counter, of, scale, risks, depth, progress)
+            return routes, sweep(routes, most, sets, Random(seed), workers, progress)
 
-    own = survey(traffic)
-    peaks = survey(traffic.peaks) if traffic.peaks else own
+    own = count(traffic)
+    peaks = count(traffic.peaks) if traffic.peaks else own
     bounds: tuple[Availability, ...] = ()
     if chances is not None:
         bounds = bound_demands(
-            network, traffic, chances.tolist(), failures, window, workers, progress
+            counter.engine, traffic, chances.tolist(), failures, window, workers, progress
         )
 
     notices = [*traffic.notices(), *capacities.notices, *scale.notices, *of_chances]
@@ -163,9 +167,10 @@ def impact(
     )
     judged = traffic.peaks or traffic
     is_sampled = sets < in_all or len(judged) < judged.pairs_in_all
-    result = Impact(parameters, sets, is_sampled, (), bounds, *own, peaks, limits)
-    if result._gauge.checks_loads:
-        notices += scale.remarks_on(result._fullest.max_utilization, network.name)
+    survey = Survey(*own, *peaks, limits, failures, is_sampled)
+    result = Impact(parameters, sets, is_sampled, (), bounds, survey)
+    if survey.gauge.checks_loads:
+        notices += scale.remarks_on(fullest(result).max_utilization, network.name)
     if not window and (cut := result.calm.cut_pairs):
         notices.append(_cut_off_already(indexed, cut))
     if traffic.grain:
@@ -175,7 +180,7 @@ def impact(
 
 @contextmanager
 def _collector_paused(is_wanted: bool) -> Iterator[None]:
-    """Our own switches' walks make millions of objects, and no cycle for it to find."""
+    """Walks make millions of objects, and the garbage collector would scan them over and over."""
     if not (is_wanted and gc.isenabled()):
         yield
         return

@@ -19,7 +19,7 @@ from ftroute._notation.rates import read_rate
 from ftroute._notation.spelling import plain, subject
 from ftroute._wording import counted, quoted
 
-Setting = float | str | None
+LinkValue = float | str | None
 """A value for every link, or an attribute's name, None for the usual attribute, or False."""
 
 
@@ -39,7 +39,7 @@ def bare_unit(graph: nx.Graph[Any], attribute: str) -> float | None:
     return (capacity_unit(attribute) or graph.graph.get("capacity_unit")) if attribute else None
 
 
-def capacities(indexed: IndexedGraph, graph: nx.MultiGraph[Any], given: Setting) -> Capacities:
+def capacities(indexed: IndexedGraph, graph: nx.MultiGraph[Any], given: LinkValue) -> Capacities:
     """A unit is a factor: 10G is 10,000,000,000."""
     kinds = set()
 
@@ -72,7 +72,7 @@ def capacities(indexed: IndexedGraph, graph: nx.MultiGraph[Any], given: Setting)
 
 
 def availabilities(
-    indexed: IndexedGraph, graph: nx.MultiGraph[Any], given: Setting
+    indexed: IndexedGraph, graph: nx.MultiGraph[Any], given: LinkValue
 ) -> tuple[Reals | None, list[str]]:
     """Each link's chance of being up; None if no link has one."""
 
@@ -94,7 +94,7 @@ def availabilities(
 def _values(
     indexed: IndexedGraph,
     graph: nx.MultiGraph[Any],
-    given: Setting,
+    given: LinkValue,
     option: str,
     usual: Callable[[Iterable[str]], list[str]],
     read: Callable[[object, str], float | None],

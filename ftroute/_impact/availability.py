@@ -16,10 +16,11 @@ from ftroute._errors import LimitError
 from ftroute._failures.branching import Branching
 from ftroute._failures.risks import Risks, Window
 from ftroute._graph.indexed import Node
+from ftroute._impact.counters import LoadCounter
 from ftroute._impact.effects import sound_way
 from ftroute._impact.estimate import MAX_SECONDS, by_walk
 from ftroute._impact.traffic import MAX_PAIRS, USUAL_SAMPLE, Traffic
-from ftroute._network.router import Router
+from ftroute._network.router import Engine
 from ftroute._workers.runner import Workers, shares_of
 
 
@@ -34,14 +35,11 @@ class Availability:
     high: float
 
 
-def refuse_long_bounds(router: Router, traffic: Traffic, most: int) -> None:
+def refuse_long_bounds(counter: LoadCounter, traffic: Traffic, most: int) -> None:
     """Bounds take every branch of every demand's walk, however few sets are sampled."""
-    links = Risks(router._indexed, router.graph, "links")
+    links = Risks(counter.engine.graph, counter.engine.router.graph, "links")
     is_too_many = traffic.origin == "uniform" and len(traffic) > MAX_PAIRS
-    if (
-        is_too_many
-        or by_walk(router, traffic, links, min(most, len(links))).walk_seconds > MAX_SECONDS
-    ):
+    if is_too_many or by_walk(counter.walks(traffic, ()), links, most).walk_seconds > MAX_SECONDS:
         advice = f"take a sample with --pairs {USUAL_SAMPLE}"
         if len(traffic) <= USUAL_SAMPLE:
             advice = "check fewer --failures"
@@ -52,7 +50,7 @@ def refuse_long_bounds(router: Router, traffic: Traffic, most: int) -> None:
 
 
 def bound_demands(
-    router: Router,
+    engine: Engine,
     traffic: Traffic,
     chances: Sequence[float],
     most: int,
@@ -61,7 +59,7 @@ def bound_demands(
     progress: Progress | None,
 ) -> tuple[Availability, ...]:
     """The least available first. `chances` are the links', and `most` the failures to explore."""
-    bounder = _Bounder(router, traffic, chances, most, window)
+    bounder = _Bounder(engine, traffic, chances, most, window)
     bounds: list[Availability] = []
     for share in workers.in_order(bounder, shares_of(len(traffic.pairs))):
         bounds += share
@@ -74,11 +72,12 @@ class _Bounder:
     """Each task bounds a range of the demands."""
 
     def __init__(
-        self, router: Router, traffic: Traffic, chances: Sequence[float], most: int, window: Window
+        self, engine: Engine, traffic: Traffic, chances: Sequence[float], most: int, window: Window
     ) -> None:
         self._window = window
-        self._router, self._traffic, self._chances, self._most = router, traffic, chances, most
-        self._deliveries = Branching(Risks(router._indexed, router.graph, "links"), self._delivery)
+        self._engine, self._traffic, self._chances, self._most = engine, traffic, chances, most
+        links = Risks(engine.graph, engine.router.graph, "links")
+        self._deliveries = Branching(links, self._delivery)
 
     def __call__(self, demands: range) -> list[Availability]:
         return list(map(self._bound, demands))
@@ -86,7 +85,7 @@ class _Bounder:
     def _delivery(
         self, ends: tuple[int, int], down: Sequence[int], *_: object
     ) -> tuple[bool, list[int]]:
-        way = sound_way(self._router, ends, [*self._window.links, *down])
+        way = sound_way(self._engine, ends, [*self._window.links, *down])
         return way.outcome == "delivered", [link for link in way.needs if self._chances[link] < 1]
 
     def _bound(self, demand: int) -> Availability:
@@ -100,6 +99,6 @@ class _Bounder:
                 lost += reached * holds
             if len(branch.down) == self._most:
                 unexplored += reached * (1 - holds)
-        source, target = (self._router._indexed.nodes[node] for node in ends)
+        source, target = (self._engine.graph.nodes[node] for node in ends)
         low, high = (max(0.0, 1 - x) for x in (lost + unexplored, lost))
         return Availability(source, target, float(self._traffic.volumes[demand]), low, high)

@@ -15,7 +15,7 @@ from ftroute._failures.risks import Risks, RiskSet
 from ftroute._graph.indexed import Reals
 from ftroute._impact.totals import Results, Steps, Totals
 from ftroute._impact.traffic import Traffic
-from ftroute._rivals.ecmp import Converged
+from ftroute._rivals.ecmp import ConvergedEngine
 
 # On a large network the kernel finds each destination's paths again for each batch of sets.
 _LARGE_NETWORK = 1_000
@@ -28,16 +28,16 @@ _MOST_KEPT_PLACES = 3_000_000
 class DestinationTotals(Totals):
     def __init__(
         self,
-        router: Converged,
+        engine: ConvergedEngine,
         traffic: Traffic,
         risks: Risks,
         most: int,
         progress: Progress | None = None,
     ) -> None:
-        self._router, self._traffic = router, traffic
-        self.risks, self.steps = risks, Steps(router._indexed, traffic)
+        self._engine, self._traffic = engine, traffic
+        self.risks, self.steps = risks, Steps(engine.graph, traffic)
         self._batch = max(1, min(_MOST_IN_A_BATCH, _BATCH_NUMBERS // self.steps.width))
-        if most == 1 and len(router._indexed.nodes) > _LARGE_NETWORK:
+        if most == 1 and len(engine.graph.nodes) > _LARGE_NETWORK:
             self.share_size = self._batch
         self._spreader = self._spread(traffic.volumes, progress)
         self._of_moment: dict[int, _kernel.Spreader] = {}
@@ -53,14 +53,14 @@ class DestinationTotals(Totals):
         return self._spread(self._traffic.volumes)
 
     def _spread(self, volumes: Reals, progress: Progress | None = None) -> _kernel.Spreader:
-        spreader = self._router.spreader(self.risks.window.links, self.steps.distance)
+        spreader = self._engine.spreader(self.risks.window.links, self.steps.distance)
         for target, demands in self._traffic.by_target():
             if len(demands := demands[volumes[demands] > 0]):
                 spreader.add(
                     target, self._traffic.sources[demands], self.steps.of(volumes[demands])
                 )
             if progress and not target % 100:
-                progress("Routing with nothing down", target, len(self._router.graph))
+                progress("Routing with nothing down", target, len(self._engine.graph.nodes))
         return spreader
 
     def whole_cost(self) -> float:
@@ -92,13 +92,13 @@ class DestinationTotals(Totals):
         if moment in self._of_moment:
             return self._of_moment[moment]
         spreader = self._spread(self._traffic.at_moment(moment))
-        if (len(self._of_moment) + 1) * len(self._router.graph) ** 2 <= _MOST_KEPT_PLACES:
+        if (len(self._of_moment) + 1) * len(self._engine.graph.nodes) ** 2 <= _MOST_KEPT_PLACES:
             self._of_moment[moment] = spreader
         return spreader
 
     def shares(self, failed: RiskSet, arc: int) -> Reals:
         down = [*self.risks.window.links, *self.risks.links(failed)]
-        spreader, shares = self._router.spreader(down, 1.0), np.zeros(len(self._traffic))
+        spreader, shares = self._engine.spreader(down, 1.0), np.zeros(len(self._traffic))
         for target, demands in self._traffic.by_target():
             shares[demands] = spreader.shares(target, self._traffic.sources[demands], arc)
         return shares

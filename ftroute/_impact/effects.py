@@ -13,8 +13,8 @@ from ftroute._impact.totals import ADDED_COST, CUT_PAIRS, LOST, LOST_PAIRS, Step
 from ftroute._impact.traffic import Traffic
 from ftroute._kernel import with_hops
 from ftroute._network.flight import Flight
-from ftroute._network.network import Network
-from ftroute._network.router import Router, Way
+from ftroute._network.network import NetworkEngine
+from ftroute._network.router import Engine, Way
 from ftroute._switch.header import FRESH_HOPS
 
 _MOST_SHARED_WALKS = 5_000
@@ -37,33 +37,33 @@ millions are made."""
 
 
 def sound_way(
-    router: Router, ends: tuple[int, int], down: Sequence[int], is_last: bool = False
+    engine: Engine, ends: tuple[int, int], down: Sequence[int], is_leaf: bool = False
 ) -> Way:
-    """Loads from a walk that cannot be would mean nothing, so one is refused."""
-    way = router._probe_way(ends, down, before=None, known=False, is_last=is_last)
+    """Probe one packet. A faulty walk is an error, since its loads would mean nothing."""
+    way = engine.probe(ends, down, before=None, known=False, is_leaf=is_leaf)
     if way.fault:
-        _refuse(router, ends, down, way.fault)
+        _refuse(engine, ends, down, way.fault)
     return way
 
 
-def _refuse(router: Router, ends: tuple[int, int], down: Sequence[int], fault: str) -> NoReturn:
-    graph = router._indexed
+def _refuse(engine: Engine, ends: tuple[int, int], down: Sequence[int], fault: str) -> NoReturn:
+    graph = engine.graph
     pair = " to ".join(repr(graph.nodes[node]) for node in ends)
     raise ParameterError(
-        f"{router.name} is wrong from {pair} with {graph.named(down)} down: {fault}"
+        f"{engine.router.name} is wrong from {pair} with {graph.named(down)} down: {fault}"
     )
 
 
-class Demands:
+class DemandWalks:
     """Each demand follows one walk. One that is not delivered loads links as far as it gets.
 
     The links in `window` are down throughout.
     """
 
-    def __init__(self, router: Router, traffic: Traffic, window: Sequence[int]) -> None:
-        graph = self._graph = router._indexed
+    def __init__(self, engine: Engine, traffic: Traffic, window: Sequence[int]) -> None:
+        graph = self._graph = engine.graph
         self.count, self.steps = len(traffic), Steps(graph, traffic)
-        self._router, self._pairs, self._window = router, traffic.pairs, window
+        self._engine, self._pairs, self._window = engine, traffic.pairs, window
         self.volumes = self.steps.of(traffic.volumes)
         self._volumes: list[float] = self.volumes.tolist()
         self._whole_costs: dict[int, float] = {}
@@ -71,12 +71,15 @@ class Demands:
         self._costs: list[float] = graph.costs.tolist()
 
     def effect(
-        self, part: int, failed: Sequence[int], before: Effect | None, is_last: bool
+        self, part: int, failed: Sequence[int], before: Effect | None, is_leaf: bool
     ) -> tuple[Effect, Iterable[int]]:
-        """With these links down too, and the links that it needs. The first must have none."""
+        """A demand's effect with the `failed` links down too, and the links that this needs up.
+
+        The first call for each demand must have no failed links.
+        """
         ends, volume, width = self._pairs[part], self._volumes[part], self.steps.width
         down = (*self._window, *failed)
-        arcs, is_delivered, needs, stops = self._walk(ends, down, before, is_last)
+        arcs, is_delivered, needs, stops = self._walk(ends, down, before, is_leaf)
         if not failed:
             whole = self._walk(ends, (), None, True) if down else (arcs, is_delivered)
             if whole[1]:
@@ -97,16 +100,16 @@ class Demands:
         return Effect(arcs, amounts, stops), needs
 
     def _walk(
-        self, ends: tuple[int, int], down: tuple[int, ...], before: Effect | None, is_last: bool
+        self, ends: tuple[int, int], down: tuple[int, ...], before: Effect | None, is_leaf: bool
     ) -> _Walk:
-        way = sound_way(self._router, ends, down, is_last)
+        way = sound_way(self._engine, ends, down, is_leaf)
         return self._arcs(ends[0], way.links), way.outcome == "delivered", way.needs, ()
 
     def _missed(
         self, ends: tuple[int, int], down: tuple[int, ...], arcs: Sequence[int]
     ) -> Sequence[int] | None:
         """A way for a packet that took these arcs and was not delivered, if there is one."""
-        return self._router._scheme_traits.metric(self._graph).shortest_path(*ends, down)
+        return self._engine.traits.metric(self._graph).shortest_path(*ends, down)
 
     def _arcs(self, at: int, links: Iterable[int]) -> array[int]:
         arcs, lower, both_ends = array("q"), self._u, self._graph.both_ends
@@ -128,34 +131,35 @@ class Demands:
         return self.steps.volume * math.fsum(costs)
 
 
-class SwitchedDemands(Demands):
-    """The same on ftroute's own switches, where a packet can be taken up in mid-flight.
+class ResumedWalks(DemandWalks):
+    """The same on ftroute's own switches, where a packet can be resumed in the middle of its walk.
 
     A failure changes nothing until a switch asks about the failed link. From there, packets that
     reach that switch with the same header share the rest of their walk. The port that they came in
     by matters only to a packet with a forbidden set, and these have none.
     """
 
-    def __init__(self, network: Network, traffic: Traffic, window: Sequence[int]) -> None:
-        super().__init__(network, traffic, window)
-        self._network = network
+    _engine: NetworkEngine
+
+    def __init__(self, engine: NetworkEngine, traffic: Traffic, window: Sequence[int]) -> None:
+        super().__init__(engine, traffic, window)
         self._cut_off: set[tuple[object, ...]] = set()
         self._shared: dict[tuple[object, ...], _Walk] = {}
 
     def _walk(
-        self, ends: tuple[int, int], down: tuple[int, ...], before: Effect | None, is_last: bool
+        self, ends: tuple[int, int], down: tuple[int, ...], before: Effect | None, is_leaf: bool
     ) -> _Walk:
         for stop in before.stops if before else ():
             if stop[0] in down:
                 break
         else:
-            return self._fly(ends, down, ends[0], [], is_last)
+            return self._fly(ends, down, ends[0], [], is_leaf)
         assert before is not None
         _, hop, node, header = stop
-        key = node, with_hops(header, 0), ends[1], down, is_last
+        key = node, with_hops(header, 0), ends[1], down, is_leaf
         rest = self._shared.get(key)
         if rest is None or hop + len(rest[0]) >= FRESH_HOPS:
-            rest = self._fly(ends, down, node, [header], is_last)
+            rest = self._fly(ends, down, node, [header], is_leaf)
             if len(self._shared) >= _MOST_SHARED_WALKS:
                 self._shared.clear()
             # The hops that a header has left make no difference to a walk that is shorter.
@@ -163,7 +167,7 @@ class SwitchedDemands(Demands):
                 self._shared[key] = rest
         arcs, is_delivered, _, later_stops = rest
         arcs = before.places[:hop] + arcs
-        if is_last:
+        if is_leaf:
             return arcs, is_delivered, (), ()
         stops = [stop for stop in before.stops if stop[1] < hop]
         stops += [(link, hop + later, at, held) for link, later, at, held in later_stops]
@@ -190,16 +194,16 @@ class SwitchedDemands(Demands):
         down: tuple[int, ...],
         start: int,
         headers: list[bytes],
-        is_last: bool,
+        is_leaf: bool,
     ) -> _Walk:
         """From `start` with the one header in `headers`, or else as a new packet."""
         flight = Flight(self._graph, start, down)
         flight.headers = headers
-        self._network._finish(flight, ends[1], down, None, is_last)
+        self._engine.finish(flight, ends[1], down, None, is_leaf)
         if flight.fault:
-            _refuse(self._network, ends, down, flight.fault)
+            _refuse(self._engine, ends, down, flight.fault)
         arcs, is_delivered = self._arcs(start, flight.links), flight.outcome == "delivered"
-        if is_last:
+        if is_leaf:
             return arcs, is_delivered, (), ()
         nodes, found = flight.nodes, flight.found_up
         stops = [(link, hop, nodes[hop], headers[hop]) for link, hop in found.items()]
@@ -207,9 +211,3 @@ class SwitchedDemands(Demands):
 
     def seconds(self, effect: Effect) -> float:
         return 25e-6 + 3e-6 * len(effect.places)
-
-
-def demands_on(router: Router, traffic: Traffic, window: Sequence[int]) -> Demands:
-    if isinstance(router, Network):
-        return SwitchedDemands(router, traffic, window)
-    return Demands(router, traffic, window)

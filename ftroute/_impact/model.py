@@ -10,18 +10,15 @@ from typing import Any
 
 import numpy as np
 
-from ftroute._arguments import Progress
+from ftroute._arguments import Progress, look_up
+from ftroute._errors import ParameterError
 from ftroute._failures.risks import Risks, RiskSet
-from ftroute._graph.indexed import Ints, Link, Node, Reals
+from ftroute._graph.indexed import IndexedGraph, Ints, Link, Node, Reals
 from ftroute._impact import ledger
-from ftroute._impact.destinations import DestinationTotals
-from ftroute._impact.effects import demands_on
-from ftroute._impact.totals import FIGURES, Results, Totals
+from ftroute._impact.counters import LoadCounter
+from ftroute._impact.totals import FIGURES, Results
 from ftroute._impact.traffic import Traffic
 from ftroute._impact.units import Scale
-from ftroute._impact.walks import WalkTotals
-from ftroute._network.router import Router
-from ftroute._rivals.ecmp import Converged
 
 
 @dataclass(frozen=True)
@@ -47,39 +44,34 @@ class SetImpact:
     busiest: Link | None
     """The link with that utilization, or else that load, as (from, to, key)."""
 
-    @property
-    def _members(self) -> tuple[Hashable, ...]:
-        """Its routers, its groups or its links."""
-        return self.failed_nodes or self.failed_groups or self.failed
+
+def members_of(failed: SetImpact) -> tuple[Hashable, ...]:
+    """Its routers, its groups or its links."""
+    return failed.failed_nodes or failed.failed_groups or failed.failed
 
 
 class Model:
-    """It remembers what serves sets of up to `depth` risks."""
+    """Partial results are cached for sets of up to `depth` risks. Larger sets work too."""
 
     def __init__(
         self,
-        router: Router,
+        counter: LoadCounter,
         traffic: Traffic,
         scale: Scale,
         risks: Risks,
         depth: int,
         progress: Progress | None = None,
     ) -> None:
-        self.router, self.graph = router, router._indexed
+        self.counter, self.router, self.graph = counter, counter.engine.router, counter.engine.graph
         self.traffic, self.scale, self.risks, self.window = traffic, scale, risks, risks.window
-        self.totals: Totals
-        if isinstance(router, Converged):
-            self.totals = DestinationTotals(router, traffic, risks, depth, progress)
-        else:
-            parts = demands_on(router, traffic, self.window.links)
-            self.totals = WalkTotals(parts, risks, depth, progress)
+        self.totals = counter.totals(traffic, risks, depth, progress)
         self.step, self.capacities = self.totals.steps.volume, scale.capacities
         usable = np.ones(2 * len(self.graph.keys)) if self.capacities is None else self.capacities
         self.arc_capacities = np.nan_to_num(usable, nan=math.inf)
 
     def without_window(self, depth: int, progress: Progress | None) -> Model:
         risks = Risks(self.graph, self.router.graph, self.risks.model)
-        return Model(self.router, self.traffic, self.scale, risks, depth, progress)
+        return Model(self.counter, self.traffic, self.scale, risks, depth, progress)
 
     def at_each_moment(self, sets: Iterable[RiskSet]) -> Results:
         """Each set, with a row of totals for each moment. Traffic that is no series has one."""
@@ -117,6 +109,20 @@ class Model:
         u, v, key = self.graph.links[number // 2]
         return (v, u, key) if number % 2 else (u, v, key)
 
+    def numbers(self, failed: Any) -> RiskSet:
+        """The risks of a `SetImpact`, or of a list of links, nodes or groups."""
+        risks, graph = self.risks, self.graph
+        if isinstance(failed, SetImpact):
+            failed = members_of(failed)
+        if risks.kind == "links":
+            return risks.threatening(graph.failed_links(failed))
+        if isinstance(failed, str) or not isinstance(failed, Iterable):
+            raise ParameterError(f"the failures must come as a list, not {failed!r}")
+        if risks.kind == "nodes":
+            return risks.of_nodes(router_numbers(graph, failed))
+        groups = {str(name): number for number, name in enumerate(risks.names)}
+        return tuple(look_up("group", name, groups) for name in failed)
+
     def loads(self, failed: RiskSet) -> Reals:
         """On each arc."""
         return self.totals.under(failed)[:-FIGURES] * self.step
@@ -140,3 +146,11 @@ class Model:
             max_utilization=None if self.capacities is None else float(row["pressure"]) * self.step,
             busiest=self.arc(int(row["busiest"])) if row["pressure"] else None,
         )
+
+
+def router_numbers(graph: IndexedGraph, nodes: Iterable[Node]) -> list[int]:
+    """Of nodes that are to fail."""
+    numbers = [graph.node_number(node) for node in nodes]
+    for lan in graph.lans.intersection(numbers):
+        raise ParameterError(f"{graph.nodes[lan]!r} is a LAN, and no router that can fail")
+    return numbers

@@ -8,35 +8,23 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
 from operator import attrgetter
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from ftroute._arguments import Progress, look_up, whole_number
-from ftroute._errors import ParameterError
-from ftroute._failures.risks import RiskSet
-from ftroute._graph.indexed import IndexedGraph, Link, Node
+from ftroute._arguments import look_up, whole_number
+from ftroute._graph.indexed import Link
 from ftroute._impact.availability import Availability
-from ftroute._impact.breaches import Breaches
 from ftroute._impact.cuts import WeakSpots, weak_spots
-from ftroute._impact.ledger import Ledger
-from ftroute._impact.limits import Gauge, Limit, Limits, read_limits
+from ftroute._impact.limits import Limit, read_limits
 from ftroute._impact.links import LinkLoad, link_loads
 from ftroute._impact.model import Model, SetImpact
-from ftroute._impact.verdict import SafetyVerdict, judge
+from ftroute._impact.survey import RANKINGS, Survey
+from ftroute._impact.verdict import SafetyVerdict
 from ftroute._impact.wording import set_name
 from ftroute._results.table import Table, Tabular, table_of
 from ftroute._traffic.sampling import at_least, at_most
 from ftroute._wording import sentences
-
-# What each ranking goes by. After that come the smaller set, and then the greater added cost.
-_RANKINGS = {"loss": "lost", "utilization": "pressure", "cost": "added_cost"}
-
-
-class Survey(NamedTuple):
-    model: Model
-    ledgers: tuple[Ledger, ...]
-    """In order of size."""
 
 
 @dataclass(frozen=True)
@@ -55,12 +43,11 @@ class Impact(Tabular):
     notices: tuple[str, ...]
     availability: tuple[Availability, ...] = field(repr=False)
     """For each demand, the least available first. Empty unless links have availabilities."""
-    _model: Model = field(repr=False, compare=False)
-    _ledgers: tuple[Ledger, ...] = field(repr=False, compare=False)
-    _peaks: Survey = field(repr=False, compare=False)
-    """With each demand of a series at its greatest; for one matrix, the two above."""
-    _limits: Limits = field(repr=False, compare=False)
-    _verdicts: dict[Limits, SafetyVerdict] = field(default_factory=dict, repr=False, compare=False)
+    _survey: Survey = field(repr=False, compare=False)
+
+    @property
+    def _model(self) -> Model:
+        return self._survey.model
 
     @property
     def moment(self) -> str | None:
@@ -83,63 +70,36 @@ class Impact(Tabular):
 
     @cached_property
     def worst_loss(self) -> SetImpact:
-        return next(self._ranked("loss"), self.calm)
+        return next(self._survey.ranked("loss"), self.calm)
 
     @cached_property
     def worst_utilization(self) -> SetImpact:
         """Without capacities, the set that gives the greatest load."""
-        return next(self._ranked("utilization"), self.calm)
-
-    @cached_property
-    def _fullest(self) -> SetImpact:
-        """The same, unless nothing down is worse."""
-        figure = "max_load" if self.calm.max_utilization is None else "max_utilization"
-        return max(self.calm, self.worst_utilization, key=attrgetter(figure))
+        return next(self._survey.ranked("utilization"), self.calm)
 
     def ranked(self, by: str = "loss", most: int | None = 10) -> list[SetImpact]:
         """The worst sets first, by "loss", "utilization" or added "cost"; with None, all of them.
 
         Of two that tie, the smaller comes first, and then the one that adds more cost.
         """
-        look_up("ranking", by, _RANKINGS)
-        return list(islice(self._ranked(by), None if most is None else whole_number("most", most)))
-
-    def _ranked(self, by: str) -> Iterator[SetImpact]:
-        if not self._ledgers:
-            return
-        rows = np.concatenate([ledger.rows for ledger in self._ledgers])
-        counts = [len(ledger.rows) for ledger in self._ledgers]
-        which, starts = np.repeat(np.arange(len(counts)), counts), np.cumsum([0, *counts])
-        for place in np.lexsort((-rows["added_cost"], which, -rows[_RANKINGS[by]])):
-            failed = self._ledgers[which[place]].sets[place - starts[which[place]]]
-            yield self._model.named(failed.tolist(), rows[place])
+        look_up("ranking", by, RANKINGS)
+        return list(
+            islice(self._survey.ranked(by), None if most is None else whole_number("most", most))
+        )
 
     def under(self, failed: Iterable[Hashable] | SetImpact = ()) -> SetImpact:
         """The figures for any set of the model's links, nodes or groups, checked or not."""
-        return self._model.impact(self._numbers(failed))
+        return self._model.impact(self._model.numbers(failed))
 
     def loads(self, failed: Iterable[Hashable] | SetImpact = ()) -> dict[Link, float]:
         """Under such a set, the load on each direction of each link, as (from, to, key)."""
-        loads = self._model.loads(self._numbers(failed)).tolist()
+        loads = self._model.loads(self._model.numbers(failed)).tolist()
         return {self._model.arc(arc): load for arc, load in enumerate(loads)}
-
-    def _numbers(self, failed: Any) -> RiskSet:
-        risks, graph = self._model.risks, self._model.graph
-        if isinstance(failed, SetImpact):
-            failed = failed._members
-        if risks.kind == "links":
-            return risks.threatening(graph.failed_links(failed))
-        if isinstance(failed, str) or not isinstance(failed, Iterable):
-            raise ParameterError(f"the failures must come as a list, not {failed!r}")
-        if risks.kind == "nodes":
-            return risks.of_nodes(router_numbers(graph, failed))
-        groups = {str(name): number for number, name in enumerate(risks.names)}
-        return tuple(look_up("group", name, groups) for name in failed)
 
     @cached_property
     def links(self) -> tuple[LinkLoad, ...]:
         """Each direction of each link, by worst utilization and then by worst load."""
-        return tuple(link_loads(self._model, self._model.totals.calm, self._ledgers))
+        return tuple(link_loads(self._model, self._model.totals.calm, self._survey.ledgers))
 
     @cached_property
     def weak_spots(self) -> WeakSpots:
@@ -157,25 +117,7 @@ class Impact(Tabular):
         its capacity, and no traffic may be lost but that from or to a router that is down.
         """
         limits = read_limits(max_utilization, max_loss)
-        return self._judge(limits if limits.given else self._limits)
-
-    def _judge(self, limits: Limits, progress: Progress | None = None) -> SafetyVerdict:
-        if limits not in self._verdicts:
-            search = self._search(limits, progress)
-            self._verdicts[limits] = judge(search, self.parameters["failures"], self.is_sampled)
-        return self._verdicts[limits]
-
-    @cached_property
-    def _gauge(self) -> Gauge:
-        """For its own figures, which of a series are one moment's."""
-        return Gauge(self._model, self._limits)
-
-    def _loses_too_much(self, failed: RiskSet, lost_traffic: float) -> bool:
-        """By its own figures."""
-        return bool(self._gauge.loses(failed, np.array([lost_traffic / self._model.step]))[1].any())
-
-    def _search(self, limits: Limits, progress: Progress | None = None) -> Breaches:
-        return Breaches(Gauge(self._peaks.model, limits), self._peaks.ledgers, progress)
+        return self._survey.judge(limits if limits.given else self._survey.limits)
 
     @cached_property
     def intervals(self) -> dict[str, tuple[float, float]]:
@@ -202,7 +144,7 @@ class Impact(Tabular):
 
     def counts(self) -> dict[str, int | None]:
         """How many sets lose traffic, cut a pair off, and fill a link past its capacity."""
-        rows, calm = [ledger.rows for ledger in self._ledgers], self.calm
+        rows, calm = [ledger.rows for ledger in self._survey.ledgers], self.calm
         full = (1 + 1e-12) / self._model.step
         return {
             "losing_sets": sum(int((x["lost_pairs"] > calm.lost_pairs).sum()) for x in rows),
@@ -229,7 +171,7 @@ class Impact(Tabular):
             "worst_loss": dict(vars(self.worst_loss)),
             "worst_utilization": dict(vars(self.worst_utilization)),
             "intervals": self.intervals,
-            "ranked": {by: [dict(vars(x)) for x in self.ranked(by, most)] for by in _RANKINGS},
+            "ranked": {by: [dict(vars(x)) for x in self.ranked(by, most)] for by in RANKINGS},
             "links": [dict(vars(link)) for link in self.links],
             "bridges": spots.bridges,
             "cut_nodes": spots.cut_nodes,
@@ -240,7 +182,7 @@ class Impact(Tabular):
         }
 
     def _records(self) -> Iterator[dict[str, Any]]:
-        return map(vars, self._ranked("loss"))
+        return map(vars, self._survey.ranked("loss"))
 
     def _overview(self) -> list[Table]:
         figures = ("lost_traffic", "cut_pairs", "added_cost", "max_load", "max_utilization")
@@ -256,9 +198,15 @@ class Impact(Tabular):
         return [verdict, worst("loss"), worst("utilization", sentences(self.notices))]
 
 
-def router_numbers(graph: IndexedGraph, nodes: Iterable[Node]) -> list[int]:
-    """Of nodes that are to fail."""
-    numbers = [graph.node_number(node) for node in nodes]
-    for lan in graph.lans.intersection(numbers):
-        raise ParameterError(f"{graph.nodes[lan]!r} is a LAN, and no router that can fail")
-    return numbers
+def survey_of(result: Impact) -> Survey:
+    return result._survey  # noqa: SLF001
+
+
+def model_of(result: Impact) -> Model:
+    return survey_of(result).model
+
+
+def fullest(result: Impact) -> SetImpact:
+    """The set that fills a link most. It is the empty set if every failure only relieves them."""
+    figure = "max_load" if result.calm.max_utilization is None else "max_utilization"
+    return max(result.calm, result.worst_utilization, key=attrgetter(figure))

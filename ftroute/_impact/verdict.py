@@ -78,14 +78,6 @@ class SafetyVerdict:
         """Those of the `hazards`."""
         return tuple(each.failed for each in self.hazards)
 
-    def _refuse_doubts(self, kinds: Iterable[str]) -> None:
-        """For a check that must not pass on these kinds of limit while they are in doubt."""
-        if names := [f"--max-{kind}" for kind in kinds if kind in self.in_doubt]:
-            raise ParameterError(
-                f"{' and '.join(names)} cannot be checked while the units are in doubt;"
-                f" {_SETTLE_UNITS}"
-            )
-
     def summary(self) -> dict[str, Any]:
         """As plain values."""
         return {
@@ -99,6 +91,14 @@ class SafetyVerdict:
             "cut_off": self.hurt.cut_off,
             "heaviest_demands": self.hurt.heaviest,
         }
+
+
+def refuse_doubts(verdict: SafetyVerdict, kinds: Iterable[str]) -> None:
+    """Raise an error if one of these kinds of limit may hold only because a unit was mistaken."""
+    if names := [f"--max-{kind}" for kind in kinds if kind in verdict.in_doubt]:
+        raise ParameterError(
+            f"{' and '.join(names)} cannot be checked while the units are in doubt; {_SETTLE_UNITS}"
+        )
 
 
 def judge(search: Breaches, failures: int, is_sampled: bool) -> SafetyVerdict:

@@ -12,7 +12,7 @@ from ftroute._arguments import Progress
 from ftroute._failures.branching import Branch, Branching
 from ftroute._failures.risks import Risks, RiskSet
 from ftroute._graph.indexed import Reals
-from ftroute._impact.effects import Demands, Effect
+from ftroute._impact.effects import DemandWalks, Effect
 from ftroute._impact.totals import CUT_PAIRS, LOST_PAIRS, Results, Totals
 
 _Step = Branch[int, Effect]
@@ -24,7 +24,7 @@ class WalkTotals(Totals):
     """It remembers the steps of fewer than `most` risks. One of `most` serves only that set."""
 
     def __init__(
-        self, parts: Demands, risks: Risks, most: int, progress: Progress | None = None
+        self, parts: DemandWalks, risks: Risks, most: int, progress: Progress | None = None
     ) -> None:
         self._parts, self._most = parts, most
         self.risks, self.steps = risks, parts.steps

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sized
 
 from ftroute._graph.indexed import Link
 from ftroute._impact.limits import LOSS, Breach
-from ftroute._impact.model import Model, SetImpact
+from ftroute._impact.model import Model, SetImpact, members_of
 from ftroute._notation.rates import rate_name
 from ftroute._results.table import figure, link_name
 
@@ -78,7 +78,7 @@ def all_down(model: Model, failed: SetImpact) -> str:
     """A set, with what was down already."""
     if not model.window:
         return set_name(failed)
-    return window_name(model) + f", {set_name(failed)}" * bool(failed._members)
+    return window_name(model) + f", {set_name(failed)}" * bool(members_of(failed))
 
 
 def moment_of(model: Model, breach: Breach) -> str | None:

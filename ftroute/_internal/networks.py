@@ -11,6 +11,7 @@ from ftroute._graph.selection import Finder
 from ftroute._graph.two_way import capacities_of
 from ftroute._network.naming import Namer
 from ftroute._network.network import Network
+from ftroute._network.router import engine_of
 from ftroute._network.walk import stretch
 from ftroute._notation.rates import read_rate
 from ftroute._rivals.lfa import LoopFreeAlternates
@@ -46,9 +47,9 @@ __all__ = [
 
 def numbered(network: Network) -> IndexedGraph:
     """The network's graph, with its nodes and links numbered."""
-    return network._indexed
+    return engine_of(network).graph
 
 
 def settings_of(network: Network) -> dict[str, Any]:
     """The keywords of `build_network` that gave this network."""
-    return dict(network._built_with)
+    return dict(engine_of(network).settings)

@@ -47,12 +47,13 @@ class Explanation:
         }
 
     def __str__(self) -> str:
-        return "\n".join(self._lines())
+        return "\n".join(lines_of(self))
 
-    def _lines(self) -> Iterator[str]:
-        for number, step in enumerate(self._steps, 1):
-            yield f"{number}. {step.text}"
-            yield from (f"   {line}" for line in step.details)
+
+def lines_of(explanation: Explanation) -> Iterator[str]:
+    for number, step in enumerate(explanation._steps, 1):  # noqa: SLF001
+        yield f"{number}. {step.text}"
+        yield from (f"   {line}" for line in step.details)
 
 
 def explain(

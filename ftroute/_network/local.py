@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Hashable, Iterable, Sequence, Set
+from collections.abc import Callable, Container, Hashable, Iterable, Sequence, Set
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
 from ftroute._errors import ParameterError
-from ftroute._graph.indexed import LinkName, Node
+from ftroute._graph.indexed import IndexedGraph, LinkName, Node
 from ftroute._network.flight import Flight
-from ftroute._network.router import Router, Way, ports_of
+from ftroute._network.router import HopEngine, Router, Way, ports_of
 from ftroute._network.walk import OUTCOMES, Walk, check_walk
 from ftroute._switch.switch import Decision
 
@@ -76,57 +76,73 @@ class LocalRouter(Router):
 
     def route(self, source: Node, target: Node, failed: Iterable[LinkName] = ()) -> Walk:
         """Move one packet from switch to switch, while the `failed` links are down."""
-        graph = self._indexed
+        graph, engine = self._indexed, self._make_engine()
         ends = graph.node_number(source), graph.node_number(target)
-        return _walk_of(self, _fly(self, ends, graph.failed_links(failed)))
+        return engine.walk_of(engine.send(ends, graph.failed_links(failed)))
 
-    def _probe_way(
+    def _make_engine(self) -> LocalEngine:
+        return LocalEngine(self, self._indexed)
+
+
+class LocalEngine(HopEngine):
+    router: LocalRouter
+
+    def start(self, flight: Flight, target: int, held: list[bytes] | None = None) -> None:
+        nodes = self.graph.nodes
+        header = self.router.originate(nodes[flight.nodes[0]], nodes[target])
+        flight.headers.append(_checked(self.router, header))
+
+    def resume(
+        self,
+        flight: Flight,
+        held: list[bytes] | None = None,
+        watched: Container[int] | None = None,
+        halts: Callable[[Flight], bool] | None = None,
+    ) -> None:
+        flight.fly(partial(_Switch, self.router, self.graph), held, watched, halts)
+
+    def probe(
         self,
         ends: tuple[int, int],
         failed: Sequence[int],
         before: Way | None,
         known: bool,
-        is_last: bool,
+        is_leaf: bool,
     ) -> Way:
-        flight = _fly(self, ends, failed)
-        walk = _walk_of(self, flight)
-        links, fault = check_walk(walk, self.name, self._indexed, ends, failed)
+        flight = self.send(ends, failed)
+        walk = self.walk_of(flight)
+        links, fault = check_walk(walk, self.router.name, self.graph, ends, failed)
         return Way(walk.outcome, links, walk.max_header_bytes, fault, flight.found_up)
 
+    def send(self, ends: tuple[int, int], failed: Sequence[int]) -> Flight:
+        """Move a new packet until it ends or loops."""
+        # The limit is for a header that changes for ever, and so never repeats a state.
+        most_hops = _HOPS_FOR_EACH_LINK * (len(self.graph.keys) + 16)
+        states: set[object] = set()
 
-def _fly(router: LocalRouter, ends: tuple[int, int], failed: Sequence[int]) -> Flight:
-    graph, (source, target) = router._indexed, ends
-    # The limit is for a header that changes for ever, and so never repeats a state.
-    most_hops = _HOPS_FOR_EACH_LINK * (len(graph.keys) + 16)
-    states: set[object] = set()
+        def is_looping(flight: Flight) -> bool:
+            states.add((flight.nodes[-1], flight.links[-1], flight.headers[-1]))
+            return not len(states) == len(flight.links) <= most_hops
 
-    def is_looping(flight: Flight) -> bool:
-        states.add((flight.nodes[-1], flight.links[-1], flight.headers[-1]))
-        return not len(states) == len(flight.links) <= most_hops
+        flight = Flight(self.graph, ends[0], set(failed))
+        self.start(flight, ends[1])
+        self.resume(flight, halts=is_looping)
+        return flight
 
-    flight = Flight(graph, source, set(failed))
-    header = router.originate(graph.nodes[source], graph.nodes[target])
-    flight.headers.append(_checked(router, header))
-    flight.fly(partial(_Switch, router), halts=is_looping)
-    return flight
-
-
-def _walk_of(router: LocalRouter, flight: Flight) -> Walk:
-    links, largest = (
-        router._indexed.named(flight.links),
-        max(map(router.header_bytes, flight.headers)),
-    )
-    return Walk(flight.outcome, links, largest, len(flight.found_down))
+    def walk_of(self, flight: Flight) -> Walk:
+        largest = max(map(self.router.header_bytes, flight.headers))
+        return Walk(flight.outcome, self.graph.named(flight.links), largest, len(flight.found_down))
 
 
 class _Switch(NamedTuple):
     """A user's `forward` at one node, with its answers checked."""
 
     router: LocalRouter
+    graph: IndexedGraph
     number: int
 
     def forward(self, header: Any, in_port: int | None, down: Set[int], *_: object) -> Decision:
-        router, graph = self.router, self.router._indexed
+        router, graph = self.router, self.graph
         node = graph.nodes[self.number]
         decision = router.forward(node, header, in_port, down)
         if not isinstance(decision, Decision) or decision.action not in ("forward", *OUTCOMES):

@@ -9,6 +9,7 @@ from ftroute._errors import FormatError
 from ftroute._graph.indexed import Link, Node
 from ftroute._network.network import Network
 from ftroute._network.old_names import OldNames
+from ftroute._network.router import engine_of
 from ftroute._switch import version1
 from ftroute._switch.header import Header, epoch_of
 from ftroute._tables.address import Address
@@ -38,7 +39,7 @@ class Namer:
             version, width = header.version, header.width
             is_own = version == max(2, self._version) and header.epoch == epoch_of(self._build)
         if is_own:
-            return _named(header, network.link_of, network._parts.catalogue.presumed(header)[0])
+            return _named(header, network.link_of, engine_of(network).catalogue.presumed(header)[0])
         # Today's build of the same topology has another name, so only the header's fields can tell.
         if version < self._version and may_fit:
             old = self._old_names(version)

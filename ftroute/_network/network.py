@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Hashable, Iterable, Mapping, Sequence
 from dataclasses import asdict, replace
 from functools import cached_property, partial
 from random import Random
@@ -18,7 +18,7 @@ from ftroute._kernel import with_hops
 from ftroute._network.borders import Borders, node_label
 from ftroute._network.flight import Flight
 from ftroute._network.parts import Parts
-from ftroute._network.router import Router, Traits, Way, caveats_of, ports_of
+from ftroute._network.router import HopEngine, Router, Traits, Way, caveats_of, ports_of
 from ftroute._network.storage import read_parts, write_parts
 from ftroute._network.trace import Journey, Trace, largest_header, trace_of
 from ftroute._network.walk import LOOPS, WRONG_NODE
@@ -42,11 +42,13 @@ _TRAITS_OF_VERSION_1 = replace(_TRAITS, avoids_any_set=False, survives_a_router=
 class _Switches(dict[int, Switch]):
     """By node. Each is made when a packet first reaches it."""
 
-    def __init__(self, tables: list[bytes]) -> None:
-        self._tables = tables
+    def __init__(self, parts: Parts) -> None:
+        self.parts, self.settings = parts, asdict(parts.settings)
+        self.traits = _TRAITS if version_of(parts.tables[0]) > 1 else _TRAITS_OF_VERSION_1
+        self.last_borders: Borders | None = None
 
     def __missing__(self, node: int) -> Switch:
-        switch = self[node] = Switch(self._tables[node])
+        switch = self[node] = Switch(self.parts.tables[node])
         return switch
 
 
@@ -76,14 +78,10 @@ class Network(Router):
 
     def __init__(self, parts: Parts) -> None:
         self._parts, self._indexed = parts, parts.catalogue.graph
-        self._switches = _Switches(parts.tables)
-        self._last_borders: Borders | None = None
+        self._switches = _Switches(parts)
         self.graph, self.nodes = parts.graph, tuple(self._indexed.nodes)
-        self.name = parts.settings.scheme
-        self.header_limit, self._build_notices = parts.header_limit, parts.notices
-        self._built_with = asdict(parts.settings)
-        vars(self).update(self._built_with)
-        self._scheme_traits = _TRAITS if version_of(parts.tables[0]) > 1 else _TRAITS_OF_VERSION_1
+        self.name, self.header_limit = parts.settings.scheme, parts.header_limit
+        vars(self).update(self._switches.settings)
         self.notices = tuple(caveats_of(self))
 
     def __repr__(self) -> str:
@@ -143,16 +141,8 @@ class Network(Router):
         8
         """
         graph = self._indexed
-        return self._held(graph.node_number(source), graph.failed_links(links, nodes, "forbidden"))
-
-    def _held(self, source: int, links: Sequence[int]) -> list[bytes]:
-        if not links:
-            return []
-        # A drill asks about one set for source after source.
-        borders = self._last_borders
-        if borders is None or borders.links != list(links):
-            borders = self._last_borders = Borders(self._parts.catalogue, links)
-        return borders.labels_for(source, self._switches[source]._memory.packed)
+        number, barred = graph.node_number(source), graph.failed_links(links, nodes, "forbidden")
+        return self._make_engine().set_labels(number, barred)
 
     def ports(self, node: Node) -> dict[int, tuple[Node, int, Hashable]]:
         """For each port, from 1: the neighbour, its port and the link's key."""
@@ -188,14 +178,6 @@ class Network(Router):
     @cached_property
     def _address_sizes(self) -> list[int]:
         return [len(SwitchTable.unpack(table).own_address()) for table in self._parts.tables]
-
-    def _directory_bytes(self, targets: int) -> float:
-        """The mean for a few sources, with targets drawn at random."""
-        rng, count = Random(0), len(self.nodes)
-        chosen = sorted(rng.sample(range(count), min(targets, count)))
-        addresses = [Address.unpack(self._switches[node].address) for node in chosen]
-        sources = rng.sample(self._parts.tables, min(_SAMPLED_SOURCES, count))
-        return fmean(len(write_directory(SwitchTable.unpack(x), addresses)) for x in sources)
 
     def stretch_bound(self, failures: int, known: bool = False) -> float:
         """The proven bound on stretch with this many failures; infinite if there is none."""
@@ -237,9 +219,74 @@ class Network(Router):
         down = graph.failed_links(failed, failed_nodes)
         barred = graph.failed_links(forbidden, forbidden_nodes, "forbidden")
         told = list(dict.fromkeys(barred + down)) if known else barred
-        return self._send(ends, down, told, self._held(ends[0], told) if known or told else None)
+        engine = self._make_engine()
+        held = engine.set_labels(ends[0], told) if known or told else None
+        return engine.send(ends, down, told, held)
 
-    def _send(
+    def _make_engine(self) -> NetworkEngine:
+        return NetworkEngine(self, self._switches)
+
+
+class NetworkEngine(HopEngine):
+    """Packets on ftroute's own switches. Nodes and links go by number."""
+
+    router: Network
+
+    def __init__(self, network: Network, switches: _Switches) -> None:
+        self.router, self._switches, self.catalogue = network, switches, switches.parts.catalogue
+        self.graph, self.traits = self.catalogue.graph, switches.traits
+        self.settings, self.build_notices = switches.settings, switches.parts.notices
+
+    def stands_for(self, settings: Mapping[str, Any], routers: bool) -> bool:
+        """Whether a build with these settings would add nothing to this one.
+
+        `routers` says that it must go round failed routers and forbidden sets.
+        """
+        is_enough = self.traits.survives_a_router or not routers
+        return is_enough and settings.items() <= self.settings.items()
+
+    def directory_bytes(self, targets: int) -> float:
+        """The mean for a few sources, with targets drawn at random."""
+        rng, count = Random(0), len(self.graph.nodes)
+        chosen = sorted(rng.sample(range(count), min(targets, count)))
+        addresses = [Address.unpack(self._switches[node].address) for node in chosen]
+        sources = rng.sample(self._switches.parts.tables, min(_SAMPLED_SOURCES, count))
+        return fmean(len(write_directory(SwitchTable.unpack(x), addresses)) for x in sources)
+
+    def set_labels(self, source: int, links: Sequence[int]) -> list[bytes]:
+        """What a source holds in order to forbid the links."""
+        if not links:
+            return []
+        # A drill asks about one set for source after source.
+        borders = self._switches.last_borders
+        if borders is None or borders.links != list(links):
+            borders = self._switches.last_borders = Borders(self.catalogue, links)
+        return borders.labels_for(source, self._switches[source]._memory.packed)  # noqa: SLF001
+
+    def route(
+        self, source: Node, target: Node, failed: list[Link], forbidden: list[Link], known: bool
+    ) -> Trace:
+        return self.router.route(source, target, failed, known, forbidden=forbidden)
+
+    def stretch_bound(self, failures: int, forbidden: int, known: bool) -> float:
+        if forbidden and failures and not known:
+            return math.inf
+        return self.router.stretch_bound(failures + forbidden, known or bool(forbidden))
+
+    def start(self, flight: Flight, target: int, held: list[bytes] | None = None) -> None:
+        source, address = self._switches[flight.nodes[0]], self._switches[target].address
+        flight.headers.append(source.originate(address, held, flight.logs.setdefault(0, [])))
+
+    def resume(
+        self,
+        flight: Flight,
+        held: list[bytes] | None = None,
+        watched: Container[int] | None = None,
+        halts: Callable[[Flight], bool] | None = None,
+    ) -> None:
+        flight.fly(self._switches.__getitem__, held, watched, halts)
+
+    def send(
         self,
         ends: tuple[int, int],
         down: list[int],
@@ -247,36 +294,28 @@ class Network(Router):
         held: list[bytes] | None,
         is_masked: bool = True,
     ) -> Trace:
-        """`held` stands for the links that the source is `told`. A rival may send no mask."""
-        flight = Flight(self._indexed, ends[0], set(down))
-        self._originate(flight, ends[1], held)
+        """Move a new packet to its end. `held` has the labels of the links that it is `told`.
+
+        Unless `is_masked`, the header loses the mask by which other switches keep out of that set.
+        """
+        flight = Flight(self.graph, ends[0], set(down))
+        self.start(flight, ends[1], held)
         if not is_masked and (header := Header.unpack(flight.headers[0])).forbidding:
             header.forbidding.masking = None
             flight.headers[0] = header.pack()
-        flight.fly(self._switches.__getitem__, held, watched=self._indexed.ends_of(down))
-        return trace_of(
-            Journey(flight, self._parts.catalogue, ends[1], down, told, self.graph), held
-        )
+        self.resume(flight, held, self.graph.ends_of(down))
+        journey = Journey(flight, self.catalogue, ends[1], down, told, self.router.graph)
+        return trace_of(journey, held)
 
-    def _route_told(
-        self, source: Node, target: Node, failed: list[Link], forbidden: list[Link], known: bool
-    ) -> Trace:
-        return self.route(source, target, failed, known, forbidden=forbidden)
-
-    def _bound_told(self, failures: int, forbidden: int, known: bool) -> float:
-        if forbidden and failures and not known:
-            return math.inf
-        return self.stretch_bound(failures + forbidden, known or bool(forbidden))
-
-    def _probe_way(
+    def probe(
         self,
         ends: tuple[int, int],
         failed: Sequence[int],
         before: Way | None,
         known: bool,
-        is_last: bool,
+        is_leaf: bool,
     ) -> Way:
-        graph, (source, target) = self._indexed, ends
+        graph, (source, target) = self.graph, ends
         if before and before.flight:
             # Nothing changes until a switch asks about a link that is now down.
             asked = before.flight.found_up
@@ -284,8 +323,8 @@ class Network(Router):
             flight = before.flight.until(hop, failed)
         else:
             flight, hop = Flight(graph, source, failed), 0
-        held = self._held(source, failed) if known else None
-        self._finish(flight, target, failed, held, is_last)
+        held = self.set_labels(source, failed) if known else None
+        self.finish(flight, target, failed, held, is_leaf)
         largest = largest_header(flight, bool(held))
         if known:
             needs = graph.links_besides(failed)
@@ -294,23 +333,23 @@ class Network(Router):
             flight.outcome, flight.links, largest, flight.fault, flight.found_up, flight, hop
         )
 
-    def _finish(
+    def finish(
         self,
         flight: Flight,
         target: int,
         failed: Sequence[int],
         held: list[bytes] | None,
-        is_last: bool,
+        is_leaf: bool,
     ) -> None:
-        """It trusts no switch: one that raises an error, or makes a loop, gives a fault."""
-        graph = self._indexed
+        """Start or resume a probe's flight. If a switch raises or loops, that is its `fault`."""
+        graph = self.graph
         try:
             if not flight.headers:
-                self._originate(flight, target, held)
+                self.start(flight, target, held)
             flight.fly(
                 self._switches.__getitem__,
                 held,
-                watched=graph.ends_of(failed) if is_last else None,
+                watched=graph.ends_of(failed) if is_leaf else None,
                 halts=partial(_is_looping, set()),
                 patience=len(graph.nodes),
             )
@@ -322,21 +361,9 @@ class Network(Router):
         if flight.outcome == "delivered" and flight.nodes[-1] != target:
             flight.fault = WRONG_NODE
 
-    def _originate(self, flight: Flight, target: int, held: list[bytes] | None) -> None:
-        source, address = self._switches[flight.nodes[0]], self._switches[target].address
-        flight.headers.append(source.originate(address, held, flight.logs.setdefault(0, [])))
-
-    def _stands_for(self, settings: Mapping[str, Any], routers: bool) -> bool:
-        """Whether a build with these settings would add nothing to this one.
-
-        `routers` says that it must go round failed routers and forbidden sets.
-        """
-        is_enough = self._scheme_traits.survives_a_router or not routers
-        return is_enough and settings.items() <= self._built_with.items()
-
 
 def _is_looping(seen: set[tuple[int, bytes]], flight: Flight) -> bool:
-    """A damaged hop limit could be years away, so it is left out."""
+    """The header's hop count is ignored, as a damaged one could take years to run out."""
     state = flight.nodes[-1], with_hops(flight.headers[-1], 0)
     if state in seen:
         flight.fault = LOOPS

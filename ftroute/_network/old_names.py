@@ -12,6 +12,7 @@ from ftroute._graph.indexed import Ints, Link, Node
 from ftroute._kernel import LinkKind
 from ftroute._labels.labeling import LabelSettings
 from ftroute._network.network import Network
+from ftroute._network.router import engine_of
 from ftroute._tables.hubs import HubChoice
 from ftroute._tables.layout import number_for_routing, routing_certificate
 from ftroute._tables.schemes import SCHEMES
@@ -21,7 +22,7 @@ from ftroute._trees.tree import Tree, number_tree
 
 class OldNames:
     def __init__(self, network: Network, version: int) -> None:
-        self._graph, self._version, self._f = network._indexed, version, network.f
+        self._graph, self._version, self._f = engine_of(network).graph, version, network.f
         maker = ClusterMaker(self._graph, is_lean=False)
         grown = SCHEMES[network.scheme].trees(maker, network.k, network.landmarks).clusters
         self._clusters = [

@@ -1,13 +1,17 @@
-"""What ftroute needs of any routing scheme: ours, a rival's or a user's."""
+"""The two faces of a routing scheme, whether it is ours, a rival's or a user's.
+
+`Router` is what users call and subclass. `Engine` is all that the analyses may ask of it besides.
+They are apart because `Router`'s public members are promised for good, and an engine's are not.
+"""
 
 from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from statistics import fmean
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 import networkx as nx
 
@@ -27,7 +31,7 @@ NOT_TOLD = "cannot be told what to avoid, so it meets it as failures"
 
 @dataclass(frozen=True)
 class Traits:
-    """What a router does beyond `route` and `f`. A user's own has none of these."""
+    """What a scheme can do beyond `route` and `f`. A user's own is assumed to do none of it."""
 
     can_be_told: bool = False
     """Its source can plan round links that it is told of, rather than meet them."""
@@ -41,6 +45,8 @@ class Traits:
     """A packet goes the same way when more links fail, so long as it crossed none of them."""
     repeats: bool = False
     """It is known to decide alike whenever it is asked the same."""
+    has_converged: bool = False
+    """Every switch has learnt of the failures, so it loses only what has no path."""
     routes_as_igp: bool = False
     """It goes by each direction's own cost, and keeps out of overloaded routers. Any other works
     on the links' mean costs, and may pass through any node."""
@@ -51,19 +57,19 @@ class Traits:
 
 
 class Way(NamedTuple):
-    """A walk by number, with what it depends on."""
+    """What `Engine.probe` found: a walk by link numbers, and the links that it depends on."""
 
     outcome: str
     links: list[int]
     max_header_bytes: int
     fault: str | None
-    """What is wrong with the walk in itself."""
+    """What is wrong with the walk, whatever the scheme promises. It may cross a dead link, say."""
     needs: Iterable[int]
     """If none of these links fails too, the walk and its outcome stay the same."""
     flight: Flight | None = None
-    """For a router that can take the packet up again in mid-flight."""
+    """Kept by an engine that can resume the packet from the middle of its walk."""
     hops_reused: int = 0
-    """How much of an earlier way it took up. What those hops need is not listed again."""
+    """The hops that were copied from an earlier way. `needs` leaves out what those depend on."""
 
 
 class Router(ABC):
@@ -117,54 +123,98 @@ class Router(ABC):
         """The proven bound on stretch with this many failures; infinite if there is none."""
         return math.inf
 
-    # The rest, with `_indexed`, is all that ftroute's other stages may ask of a router. It works
-    # for any subclass through the methods above, and built-in routers replace what they do better.
+    def _make_engine(self) -> Engine:
+        return Engine(self, self._indexed)
 
-    _scheme_traits = Traits()
-    _built_with: Mapping[str, Any] = {}
-    """The build settings that shaped it."""
-    _build_notices: tuple[str, ...] = ()
+
+class Engine:
+    """A scheme as the analyses see it. `engine_of` gives a router's.
+
+    This class works for any router through its public methods, and the built-in schemes override
+    what they can do better. An engine keeps no state, so making another costs next to nothing.
+    """
+
+    traits = Traits()
+    settings: Mapping[str, Any] = {}
+    """The build settings that shaped the scheme."""
+    build_notices: tuple[str, ...] = ()
     """What its build did that was not asked for."""
 
+    def __init__(self, router: Router, graph: IndexedGraph) -> None:
+        self.router, self.graph = router, graph
+
     @property
-    def _usual_failures(self) -> int:
-        """Its f, unless that is no budget: it promises nothing, or more than anyone would draw."""
-        is_budget = 0 < self.f <= MAX_F or (self.f == 0 and "f" in vars(self))
-        return self.f if is_budget else USUAL_FAILURES
+    def usual_failures(self) -> int:
+        """How many links to fail by default: the router's f, unless that is unset or very large."""
+        f = self.router.f
+        is_budget = 0 < f <= MAX_F or (f == 0 and "f" in vars(self.router))
+        return f if is_budget else USUAL_FAILURES
 
-    def _directory_bytes(self, targets: int) -> float:
+    def directory_bytes(self, targets: int) -> float:
         """The least that a source holds in order to send to so many nodes."""
-        return targets * fmean(self.address_sizes())
+        return targets * fmean(self.router.address_sizes())
 
-    def _route_told(
+    def route(
         self, source: Node, target: Node, failed: list[Link], forbidden: list[Link], known: bool
     ) -> Walk:
         """Move a packet whose source is told the forbidden links and, if `known`, the failed."""
-        return self.route(source, target, [*failed, *forbidden])
+        return self.router.route(source, target, [*failed, *forbidden])
 
-    def _bound_told(self, failures: int, forbidden: int, known: bool) -> float:
-        """The bound on such a packet's stretch."""
-        return self.stretch_bound(failures + forbidden)
+    def stretch_bound(self, failures: int, forbidden: int, known: bool) -> float:
+        """The proven bound on such a packet's stretch."""
+        return self.router.stretch_bound(failures + forbidden)
 
-    def _probe_way(
+    def probe(
         self,
         ends: tuple[int, int],
         failed: Sequence[int],
         before: Way | None,
         known: bool,
-        is_last: bool,
+        is_leaf: bool,
     ) -> Way:
-        """One packet's way. `before` is the same packet's, under a part of these failures.
+        """Move one packet, and note which further failures could change its walk.
 
-        `is_last` says that nobody will read what the way needs.
+        `verify` and `impact` search the failure sets by adding one such failure at a time. Two
+        arguments let an engine save work there. `before` is this packet's way without the latest
+        failure, from which it may be resumed. `is_leaf` says that no more failures will be added,
+        so `Way.needs` may be left incomplete.
         """
-        graph, (source, target) = self._indexed, ends
+        graph, (source, target) = self.graph, ends
         names = graph.nodes[source], graph.nodes[target], graph.named(failed)
-        walk = self._route_told(*names, [], True) if known else self.route(*names)
-        links, fault = check_walk(walk, self.name, graph, ends, failed)
-        is_local = self._scheme_traits.needs_only_its_walk and not known
+        walk = self.route(*names, [], True) if known else self.router.route(*names)
+        links, fault = check_walk(walk, self.router.name, graph, ends, failed)
+        is_local = self.traits.needs_only_its_walk and not known
         needs = links if is_local else graph.links_besides(failed)
         return Way(walk.outcome, links, walk.max_header_bytes, fault, needs)
+
+
+class HopEngine(Engine, ABC):
+    """A scheme whose switches decide one hop at a time, so that a packet can stop and go on."""
+
+    @abstractmethod
+    def start(self, flight: Flight, target: int, held: list[bytes] | None = None) -> None:
+        """Give a new flight its first header. `held` has the labels of its forbidden set."""
+
+    @abstractmethod
+    def resume(
+        self,
+        flight: Flight,
+        held: list[bytes] | None = None,
+        watched: Container[int] | None = None,
+        halts: Callable[[Flight], bool] | None = None,
+    ) -> None:
+        """Move a flight on from where it stands. The arguments are those of `Flight.fly`."""
+
+
+E_co = TypeVar("E_co", bound=Engine, covariant=True)
+
+
+class _HasEngine(Protocol[E_co]):
+    def _make_engine(self) -> E_co: ...
+
+
+def engine_of(router: _HasEngine[E_co]) -> E_co:
+    return router._make_engine()  # noqa: SLF001
 
 
 def check_router(router: object, user: str = "a drill") -> None:
@@ -205,11 +255,11 @@ def notices_of(router: Router, must_avoid: bool = False) -> list[str]:
 
 def caveats_of(router: Router, must_avoid: bool = False) -> list[str]:
     """Where a scheme departs from what it is asked, or from what real routers do."""
-    name, graph = router.name, router._indexed
-    notices = list(router._build_notices)
-    if must_avoid and not router._scheme_traits.can_be_told:
+    name, engine = router.name, engine_of(router)
+    graph, notices = engine.graph, list(engine.build_notices)
+    if must_avoid and not engine.traits.can_be_told:
         notices.append(f"{name} {NOT_TOLD}")
-    if router._scheme_traits.routes_as_igp:
+    if engine.traits.routes_as_igp:
         return notices
     if not graph.is_symmetric:
         notices.append(
@@ -238,7 +288,7 @@ def parameters_of(router: Router, **more: Any) -> dict[str, Any]:
     If `more` has a seed of its own, the build's goes by "build_seed".
     """
     parameters = {"version": __version__, "topology": router.graph.graph.get("name")}
-    parameters |= {"scheme": router.name, "f": router.f, **router._built_with}
+    parameters |= {"scheme": router.name, "f": router.f, **engine_of(router).settings}
     if "seed" in more and "seed" in parameters:
         parameters["build_seed"] = parameters.pop("seed")
     return parameters | {"scheme": router.name} | more

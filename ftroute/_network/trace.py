@@ -47,6 +47,16 @@ class Hop:
     """The node that the packet is heading for in order to learn a way round those."""
 
 
+class PlanQuery(NamedTuple):
+    tree: int
+    shape: int
+    failed: dict[bytes, Link | None]
+    nodes: list[Node]
+    """The tree's, in preorder. `start` and `goal` are places among them."""
+    start: int
+    goal: int
+
+
 class Journey(NamedTuple):
     """A trace's raw material. Nodes and links go by number."""
 
@@ -57,15 +67,23 @@ class Journey(NamedTuple):
     forbidden: list[int]
     topology: nx.MultiGraph[Any]
 
-
-class PlanQuery(NamedTuple):
-    tree: int
-    shape: int
-    failed: dict[bytes, Link | None]
-    nodes: list[Node]
-    """The tree's, in preorder. `start` and `goal` are places among them."""
-    start: int
-    goal: int
+    def query(self, i: int) -> PlanQuery:
+        """What the switch at this hop last asked of the labels."""
+        flight, catalogue = self.flight, self.catalogue
+        header, before = read_header(flight.headers[i + 1]), read_header(flight.headers[i])
+        told, labels = self.forbidden, header.labels
+        has_moved = header.tree != before.tree and not header.forbidding and not labels
+        if has_moved or header.tree_of_labels != header.tree:
+            # The plan found the last tree cut, and its labels have been dropped.
+            dead = flight.graph.wiring[flight.nodes[i]]
+            told = [*told, *(dead[port - 1][2] for port in flight.found_down.get(i, ()))]
+            header, labels = before, before.labels
+        more = filter(None, (catalogue.label_in(header.tree, link) for link in told))
+        nodes = catalogue.trees[header.tree][0].tolist()
+        ends = nodes.index(flight.nodes[i]), header.target.number
+        names = [flight.graph.nodes[node] for node in nodes]
+        failed = {label: catalogue.link_of(header.tree, label) for label in (*labels, *more)}
+        return PlanQuery(header.tree, catalogue.shapes[header.tree], failed, names, *ends)
 
 
 @dataclass(frozen=True)
@@ -128,7 +146,9 @@ class Trace(Walk, Tabular):
 
         That decoder ignores hints and escape links, so it may find other links than the switch did.
         """
-        return {i: explain(*self._query(i)[1:]) for i, hop in enumerate(self.hops) if hop.plans}
+        return {
+            i: explain(*self._journey.query(i)[1:]) for i, hop in enumerate(self.hops) if hop.plans
+        }
 
     def _records(self) -> list[dict[str, Any]]:
         return list(map(vars, self.hops))
@@ -146,24 +166,6 @@ class Trace(Walk, Tabular):
         names = ("outcome", "cost", "shortest", "stretch", "max_header_bytes")
         figures = {"hops": len(self.links)} | {name: getattr(self, name) for name in names}
         return [table_of("The packet", [figures]), table_of("Hop by hop", rows)]
-
-    def _query(self, i: int) -> PlanQuery:
-        """What the switch at this hop last asked of the labels."""
-        flight, catalogue = self._journey.flight, self._journey.catalogue
-        header, before = read_header(flight.headers[i + 1]), read_header(flight.headers[i])
-        told, labels = self._journey.forbidden, header.labels
-        has_moved = header.tree != before.tree and not header.forbidding and not labels
-        if has_moved or header.tree_of_labels != header.tree:
-            # The plan found the last tree cut, and its labels have been dropped.
-            dead = flight.graph.wiring[flight.nodes[i]]
-            told = [*told, *(dead[port - 1][2] for port in flight.found_down.get(i, ()))]
-            header, labels = before, before.labels
-        more = filter(None, (catalogue.label_in(header.tree, link) for link in told))
-        nodes = catalogue.trees[header.tree][0].tolist()
-        ends = nodes.index(flight.nodes[i]), header.target.number
-        names = [flight.graph.nodes[node] for node in nodes]
-        failed = {label: catalogue.link_of(header.tree, label) for label in (*labels, *more)}
-        return PlanQuery(header.tree, catalogue.shapes[header.tree], failed, names, *ends)
 
     def _hop(self, i: int) -> Hop:
         flight, catalogue = self._journey.flight, self._journey.catalogue
@@ -197,6 +199,10 @@ class Trace(Walk, Tabular):
             presumed,
             keeper,
         )
+
+
+def journey_of(trace: Trace) -> Journey:
+    return trace._journey  # noqa: SLF001
 
 
 def largest_header(flight: Flight, is_told: bool) -> int:

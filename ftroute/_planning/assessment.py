@@ -6,10 +6,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ftroute._impact.limits import KINDS_OF_LIMIT
 from ftroute._impact.results import Impact
-from ftroute._impact.verdict import NOT_SAFE, SAFE, STATUSES, SafetyVerdict
-from ftroute._planning.difference import Difference
+from ftroute._impact.verdict import SAFE, STATUSES, SafetyVerdict
+from ftroute._planning.difference import Difference, summary_of_sides
 from ftroute._results.table import Table, Tabular
 from ftroute._wording import counted
 
@@ -26,7 +25,6 @@ class Assessment(Tabular):
     """What was done to each link that was named, in words."""
     notices: tuple[str, ...] = ()
     _is_check: bool = field(default=False, repr=False)
-    """It must pass. Otherwise only the limits that were given count, under the first scheme."""
 
     @property
     def verdicts(self) -> dict[str, SafetyVerdict]:
@@ -36,57 +34,14 @@ class Assessment(Tabular):
     @property
     def sentences(self) -> list[str]:
         """Each scheme's verdict, and then what any change did under each."""
-        verdicts = [self._when + verdict.sentence for verdict in self.verdicts.values()]
+        verdicts = [prefix_of(self) + verdict.sentence for verdict in self.verdicts.values()]
         return verdicts + [each.verdict.sentence for each in self.differences.values()]
 
     @property
     def passes(self) -> bool:
         """Whether it is safe under every scheme; or with a change, whether nothing got worse."""
         is_in_doubt = any(verdict.in_doubt for verdict in self.verdicts.values())
-        return not (replace(self, _is_check=True)._objections() or is_in_doubt)
-
-    @property
-    def _lead(self) -> Impact:
-        return next(iter(self.results.values()))
-
-    @property
-    def _when(self) -> str:
-        """What stands before a verdict's sentence."""
-        return "After the change: " if self.differences else ""
-
-    def _objections(self) -> list[str]:
-        """Why it fails."""
-        if not self._is_check:
-            return list(self._lead.verdict().broken)
-        if self.differences:
-            worse = [name for name, each in self.differences.items() if each.verdict.got_worse]
-            return [f"the check fails, as the change is worse under {name}" for name in worse]
-        unsafe = [name for name, verdict in self.verdicts.items() if verdict.status != SAFE]
-        return [f"the check fails under {name}" for name in unsafe]
-
-    def _refuse_doubts(self) -> None:
-        """What has no objection must still not pass on a mistaken unit."""
-        self._lead.verdict()._refuse_doubts(self._lead._limits.given)
-        for verdict in self.verdicts.values() if self._is_check else ():
-            verdict._refuse_doubts(KINDS_OF_LIMIT)
-
-    def _excuse(self) -> str | None:
-        """Why there is no objection, where a verdict is "not safe"."""
-        if all(verdict.status != NOT_SAFE for verdict in self.verdicts.values()):
-            return None
-        if self._is_check:
-            return "the change makes nothing worse"
-        why = "no limit was given"
-        if self._lead._limits.given:
-            why = f"no limit that was given is broken under {next(iter(self.results))}"
-        return f"{why}; --check makes it follow the verdict"
-
-    def _is_failed(self, scheme: str) -> bool:
-        """Whether a page must show it as a failure."""
-        verdict = self.verdicts[scheme]
-        if self._is_check and not self.differences:
-            return verdict.status != SAFE
-        return verdict.status == NOT_SAFE or bool(verdict.broken)
+        return not (failed_checks(self) or is_in_doubt)
 
     def summary(self, most: int = 10) -> dict[str, Any]:
         """As plain values, as `ftroute impact --json` prints them. The first scheme leads."""
@@ -102,24 +57,53 @@ class Assessment(Tabular):
         if self.differences:
             before = of_side({name: each.before for name, each in self.differences.items()})
             lead = next(iter(self.differences.values()))
-            figures = lead._summary_with(before, figures, most) | {"changes": self.changes}
-        return figures | {"verdicts": dict(self._verdict_summaries()), "passes": self.passes}
-
-    def _verdict_summaries(self) -> Iterator[tuple[str, dict[str, Any]]]:
-        for name, verdict in self.verdicts.items():
-            record: dict[str, Any] = {"status": verdict.status, "sentence": verdict.sentence}
-            if self.differences:
-                change = self.differences[name].verdict
-                record["change"] = {"got_worse": change.got_worse, "sentence": change.sentence}
-            yield name, record
+            figures = summary_of_sides(lead, before, figures, most) | {"changes": self.changes}
+        return figures | {"verdicts": dict(verdict_summaries(self)), "passes": self.passes}
 
     def _records(self) -> Iterator[dict[str, Any]]:
-        for name, record in self._verdict_summaries():
+        for name, record in verdict_summaries(self):
             change = {f"change_{key}": x for key, x in record.pop("change", {}).items()}
             yield {"scheme": name, **record, **change}
 
     def _overview(self) -> list[Table]:
         return [Table("Verdict", [""], [[sentence] for sentence in self.sentences])]
+
+
+def lead_result(assessment: Assessment) -> Impact:
+    """That of the first scheme."""
+    return next(iter(assessment.results.values()))
+
+
+def prefix_of(assessment: Assessment) -> str:
+    """What stands before each verdict's sentence."""
+    return "After the change: " if assessment.differences else ""
+
+
+def as_check(assessment: Assessment) -> Assessment:
+    """One that must pass, as with --check. Otherwise only the limits that were given must hold."""
+    return replace(assessment, _is_check=True)
+
+
+def is_check(assessment: Assessment) -> bool:
+    return assessment._is_check  # noqa: SLF001
+
+
+def failed_checks(assessment: Assessment) -> list[str]:
+    """Why it does not pass, under each scheme where it does not."""
+    if assessment.differences:
+        worse = [name for name, each in assessment.differences.items() if each.verdict.got_worse]
+        return [f"the check fails, as the change is worse under {name}" for name in worse]
+    unsafe = [name for name, verdict in assessment.verdicts.items() if verdict.status != SAFE]
+    return [f"the check fails under {name}" for name in unsafe]
+
+
+def verdict_summaries(assessment: Assessment) -> Iterator[tuple[str, dict[str, Any]]]:
+    for name, verdict in assessment.verdicts.items():
+        record: dict[str, Any] = {"status": verdict.status, "sentence": verdict.sentence}
+        if assessment.differences:
+            change = assessment.differences[name].verdict
+            record["change"] = {"got_worse": change.got_worse, "sentence": change.sentence}
+        yield name, record
 
 
 def over_windows(windows: Mapping[str, Assessment]) -> dict[str, dict[str, str]]:

@@ -48,29 +48,30 @@ class Changes:
     def __bool__(self) -> bool:
         return any(astuple(self))
 
-    def _apply(self, editor: Editor) -> list[str]:
-        """Gives what was done in words. A link may be named `(u, "v [key]")` too."""
-        finder = Finder(editor.graph)
-        removed = list(dict.fromkeys(_find(finder, name, editor.graph) for name in self.removed))
-        for link in removed:
-            editor.remove_link(link)
-        added = [editor.add_link(finder.node(u), finder.node(v)) for u, v, *_ in self.added]
-        finder = Finder(editor.graph)
-        changed: dict[Link, None] = {}
-        for settings, change in (
-            (self.costs, editor.set_cost),
-            (self.capacities, editor.set_capacity),
-        ):
-            for name, value in settings:
-                link = _find(finder, name, editor.graph, added)
-                change(link, value)
-                changed[link] = None
-        new = set(map(either_way, added))
-        return [
-            *(f"removed {link_name(link)}" for link in removed),
-            *(f"added {editor.describe(link)}" for link in added),
-            *(f"changed {editor.describe(x)}" for x in changed if either_way(x) not in new),
-        ]
+
+def apply_changes(changes: Changes, editor: Editor) -> list[str]:
+    """Gives what was done in words. A link may be named `(u, "v [key]")` too."""
+    finder = Finder(editor.graph)
+    removed = list(dict.fromkeys(_find(finder, name, editor.graph) for name in changes.removed))
+    for link in removed:
+        editor.remove_link(link)
+    added = [editor.add_link(finder.node(u), finder.node(v)) for u, v, *_ in changes.added]
+    finder = Finder(editor.graph)
+    changed: dict[Link, None] = {}
+    for settings, change in (
+        (changes.costs, editor.set_cost),
+        (changes.capacities, editor.set_capacity),
+    ):
+        for name, value in settings:
+            link = _find(finder, name, editor.graph, added)
+            change(link, value)
+            changed[link] = None
+    new = set(map(either_way, added))
+    return [
+        *(f"removed {link_name(link)}" for link in removed),
+        *(f"added {editor.describe(link)}" for link in added),
+        *(f"changed {editor.describe(x)}" for x in changed if either_way(x) not in new),
+    ]
 
 
 def _is_pair(value: object, lengths: Container[int] = (2, 3)) -> bool:

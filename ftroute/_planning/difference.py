@@ -12,7 +12,7 @@ from ftroute._arguments import Progress
 from ftroute._errors import ParameterError
 from ftroute._impact.limits import SLACK
 from ftroute._impact.model import SetImpact
-from ftroute._impact.results import Impact
+from ftroute._impact.results import Impact, model_of
 from ftroute._impact.wording import arc_name, set_name
 from ftroute._planning.delta import TopologyChanges, removed_nodes, topology_changes
 from ftroute._planning.regression import ChangeVerdict, gone_traffic, judge_change
@@ -51,7 +51,7 @@ class Difference(Tabular):
     @cached_property
     def topology_changes(self) -> TopologyChanges:
         """The routers and links that were added, removed and changed."""
-        return topology_changes(self.before._model, self.after._model)
+        return topology_changes(model_of(self.before), model_of(self.after))
 
     @property
     def verdict(self) -> ChangeVerdict:
@@ -66,19 +66,7 @@ class Difference(Tabular):
 
     def summary(self, most: int = 10) -> dict[str, Any]:
         """The figures as plain values, with so many of each kind of link's and set's."""
-        return self._summary_with(self.before.summary(most), self.after.summary(most), most)
-
-    def _summary_with(
-        self, before: dict[str, Any], after: dict[str, Any], most: int
-    ) -> dict[str, Any]:
-        shifts = {"better": self.better, "worse": self.worse}
-        return {
-            "verdict": after["verdict"] | {"change": self.verdict.summary()},
-            "topology_changes": self.topology_changes.summary(),
-            "before": before,
-            "after": after,
-            **{name: list(map(_record, greatest(x, most))) for name, x in shifts.items()},
-        }
+        return summary_of_sides(self, self.before.summary(most), self.after.summary(most), most)
 
     def _records(self) -> Iterator[dict[str, Any]]:
         return map(_record, (*self.better, *self.worse))
@@ -87,6 +75,20 @@ class Difference(Tabular):
         shifts = {"Better": self.better, "Worse": self.worse}
         tables = [table_of(name, list(map(_record, greatest(x, 5)))) for name, x in shifts.items()]
         return [Table("Verdict", [], [], self.verdict.sentence), *tables]
+
+
+def summary_of_sides(
+    change: Difference, before: dict[str, Any], after: dict[str, Any], most: int
+) -> dict[str, Any]:
+    """`Difference.summary`, with these summaries for its two sides."""
+    shifts = {"better": change.better, "worse": change.worse}
+    return {
+        "verdict": after["verdict"] | {"change": change.verdict.summary()},
+        "topology_changes": change.topology_changes.summary(),
+        "before": before,
+        "after": after,
+        **{name: list(map(_record, greatest(x, most))) for name, x in shifts.items()},
+    }
 
 
 def _record(shift: Shift) -> dict[str, Any]:
@@ -136,7 +138,7 @@ def difference(before: Impact, after: Impact) -> Difference:
         if kind != "network":
             changed.sort(key=lambda shift: (shift.figure, -abs(shift.change)))
         shifts += changed
-    gone, is_counted = gone_traffic(before, after, removed_nodes(before._model, after._model))
+    gone, is_counted = gone_traffic(before, after, removed_nodes(model_of(before), model_of(after)))
     if gone and not is_counted:
         shifts.insert(0, Shift("network", "traffic of routers that are gone", "loss", 0.0, gone))
     worse = tuple(shift for shift in shifts if shift.change > 0)

@@ -16,7 +16,7 @@ from ftroute._graph.earth import great_circle_km
 from ftroute._graph.indexed import IndexedGraph, Link, Node
 from ftroute._graph.roles import is_lan
 from ftroute._graph.two_way import FORWARD_FROM, each_way, joined
-from ftroute._impact.attributes import Setting, bare_unit, capacities
+from ftroute._impact.attributes import LinkValue, bare_unit, capacities
 from ftroute._impact.traffic import choose_traffic
 from ftroute._impact.units import Scale, common_scale
 from ftroute._network.router import own_copy
@@ -35,7 +35,7 @@ class Editor:
     """
 
     def __init__(
-        self, graph: nx.Graph[Any], capacity: Setting, demands: Demands | str | None = None
+        self, graph: nx.Graph[Any], capacity: LinkValue, demands: Demands | str | None = None
     ) -> None:
         self._demands = demands
         self.graph, self._original = own_copy(graph), own_copy(graph)
@@ -46,7 +46,7 @@ class Editor:
         if capacity is not None and self.capacities.arcs is not None:
             self._make_usual(capacity)
 
-    def _make_usual(self, capacity: Setting) -> None:
+    def _make_usual(self, capacity: LinkValue) -> None:
         source = self.capacities.attribute
         names = dict.fromkeys(x for *_, link in self.graph.edges(data=True) for x in link)
         if capacity_names(names)[:1] == [source]:

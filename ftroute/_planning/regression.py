@@ -12,7 +12,7 @@ from ftroute._graph.indexed import Node
 from ftroute._impact.baseline import Worsening, worsenings
 from ftroute._impact.breaches import holds_any
 from ftroute._impact.limits import Gauge
-from ftroute._impact.results import Impact
+from ftroute._impact.results import Impact, model_of, survey_of
 from ftroute._impact.verdict import NEW, WORSE, Hazard
 from ftroute._impact.wording import all_down, fault_of, moment_of, percent, some_of, under_scheme
 from ftroute._planning.delta import TopologyChanges
@@ -35,7 +35,7 @@ def gone_traffic(before: Impact, after: Impact, gone: Sequence[Node]) -> tuple[f
     """The share that was from and to routers that have gone, and whether `after` has it too."""
 
     def share(result: Impact) -> float:
-        index, traffic = result._model.graph.index, result._peaks.model.traffic
+        index, traffic = model_of(result).graph.index, survey_of(result).peak_model.traffic
         demands = traffic.of_nodes(index[node] for node in gone if node in index)
         return float(traffic.volumes[demands].sum()) / traffic.total
 
@@ -45,9 +45,10 @@ def gone_traffic(before: Impact, after: Impact, gone: Sequence[Node]) -> tuple[f
 def judge_change(
     before: Impact, after: Impact, changes: TopologyChanges, progress: Progress | None
 ) -> ChangeVerdict:
-    search = after._search(after._limits, progress)
+    limits = survey_of(after).limits
+    search = survey_of(after).breaches(limits, progress)
     gauge, model = search.gauge, search.model
-    baseline = Gauge(before._peaks.model, after._limits)
+    baseline = Gauge(survey_of(before).peak_model, limits)
     found: list[Worsening] = []
     for suspects in search.suspects():
         known: set[RiskSet] = {each.breach.risks for each in found}
@@ -77,7 +78,7 @@ def judge_change(
     elif is_left_out:
         sentence = f"Worse {under}: the figures after leave out {percent(gone)} of the traffic."
     if gone:
-        old = before._model.graph
+        old = model_of(before).graph
         routers = [x for x in changes.removed_nodes if old.index[x] not in old.lans]
         whose = "its" if len(routers) == 1 else "their"
         sentence += f" Gone: {some_of(routers, ', ')}; {whose} traffic counts as lost."

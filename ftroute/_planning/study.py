@@ -14,14 +14,14 @@ from ftroute._errors import ParameterError
 from ftroute._graph.indexed import IndexedGraph, Link, LinkName, Node, check_kind
 from ftroute._graph.selection import Finder, Selection
 from ftroute._impact.analysis import impact, window_of
-from ftroute._impact.attributes import Setting, capacities
-from ftroute._impact.estimate import fit
+from ftroute._impact.attributes import LinkValue, capacities
 from ftroute._impact.limits import LOSS, UTILIZATION, Limit, read_limits
-from ftroute._impact.results import Impact
-from ftroute._network.router import Router, own_copy
+from ftroute._impact.results import Impact, survey_of
+from ftroute._impact.sizing import fit
+from ftroute._network.router import Router, engine_of, own_copy
 from ftroute._network.settings import takes_settings
 from ftroute._planning.assessment import Assessment
-from ftroute._planning.changes import Changes
+from ftroute._planning.changes import Changes, apply_changes
 from ftroute._planning.delta import GONE
 from ftroute._planning.difference import difference
 from ftroute._planning.editor import Editor
@@ -46,7 +46,7 @@ def assess(
     max_utilization: Limit = None,
     max_loss: Limit = None,
     model: str = "links",
-    capacity: Setting = None,
+    capacity: LinkValue = None,
     sample: int | None = None,
     pairs: int | None = None,
     limit: bool = True,
@@ -127,7 +127,7 @@ class Side:
 
     graph: nx.Graph[Any]
     demands: Demands | str | None
-    capacity: Setting
+    capacity: LinkValue
 
     @property
     def matrix(self) -> TrafficMatrix[Node] | None:
@@ -152,7 +152,7 @@ class Study:
         self,
         graph: nx.Graph[Any],
         demands: Demands | str | None,
-        capacity: Setting,
+        capacity: LinkValue,
         *,
         against: nx.Graph[Any] | None = None,
         against_demands: Demands | str | None = None,
@@ -168,7 +168,7 @@ class Study:
             after = self._successor(before, Side(against, against_demands or demands, capacity))
         if changes:
             editor = Editor(after.graph, capacity, after.demands)
-            self.done, self.added = changes._apply(editor), editor.added
+            self.done, self.added = apply_changes(changes, editor), editor.added
             after = after.edited(editor)
         self.sides = [before] if after is before else [before, after]
 
@@ -220,12 +220,12 @@ class Study:
             for side, own in zip(self.sides, routers, strict=True)
         ]
         # Judge now, while there is someone to tell of the progress.
-        for result in sides[-1].values():
-            result._judge(result._limits, progress)
+        for survey in map(survey_of, sides[-1].values()):
+            survey.judge(survey.limits, progress)
         differences = {}
         for name, result in sides[-1].items() if len(sides) > 1 else ():
             differences[name] = difference(sides[0][name], result)
-            differences[name]._judge(progress)
+            differences[name]._judge(progress)  # noqa: SLF001
         before, after = (next(iter(side.values())) for side in (sides[0], sides[-1]))
         notices += [text for result in sides[-1].values() for text in result.notices]
         notices += [f"before, {text}" for text in before.notices if text not in after.notices]
@@ -272,7 +272,7 @@ def analyse(
     links = [link for link in window.links if router.graph.has_edge(*link)]
     nodes = [node for node in window.nodes if side.has(node)]
     if seconds is not None:
-        down = window_of(router._indexed, links, nodes)
+        down = window_of(engine_of(router).graph, links, nodes)
         options |= fit(router, side.demands, options["failures"], options["model"], seconds, down)
     return impact(
         router, side.demands, failed=links, failed_nodes=nodes, capacity=side.capacity, **options
@@ -280,19 +280,20 @@ def analyse(
 
 
 def _on_given_limits(result: Impact) -> list[str]:
-    """Where they hold: how much that says."""
-    limits, verdict = result._limits, result.verdict()
+    """If the limits that were given hold, notices on how far that can be trusted."""
+    survey, verdict = survey_of(result), result.verdict()
+    limits = survey.limits
     if verdict.broken or not limits.given:
         return []
     highest, notices = {name: high for name, (_, high) in result.intervals.items()}, []
     may_break = {
-        UTILIZATION: result._gauge.overloads(highest.get("max_utilization", 0)),
-        LOSS: result._loses_too_much((), highest.get("lost_traffic", 0)),
+        UTILIZATION: survey.gauge.overloads(highest.get("max_utilization", 0)),
+        LOSS: survey.loses_too_much((), highest.get("lost_traffic", 0)),
     }
     for kind in filter(may_break.get, limits.given):
         notices.append(
             f"the limit on {kind} holds for the sample, which cannot show it for all the demands"
         )
-    if (moments := result._peaks.model.traffic.moments) and not verdict.in_doubt:
+    if (moments := survey.peak_model.traffic.moments) and not verdict.in_doubt:
         notices.append(f"the limits that were given hold at all {len(moments):,} moments")
     return notices

@@ -20,12 +20,12 @@ from ftroute._arguments import Progress, whole_number
 from ftroute._errors import ParameterError
 from ftroute._graph.indexed import IndexedGraph, Link, LinkName, Node
 from ftroute._impact.analysis import impact, window_of
-from ftroute._impact.attributes import Setting, capacities
+from ftroute._impact.attributes import LinkValue, capacities
 from ftroute._impact.breaches import Breaches
 from ftroute._impact.limits import LOSS, UTILIZATION, Limit, Limits, read_limits
 from ftroute._impact.links import overloaded_links
 from ftroute._impact.refusal import TooMuchWork
-from ftroute._impact.results import Impact
+from ftroute._impact.results import Impact, model_of, survey_of
 from ftroute._impact.verdict import SAFE
 from ftroute._impact.wording import all_down, fault_of
 from ftroute._network.router import USUAL_FAILURES, Router
@@ -54,7 +54,7 @@ def suggest(
     max_utilization: Limit = None,
     max_loss: Limit = None,
     model: str = "links",
-    capacity: Setting = None,
+    capacity: LinkValue = None,
     candidates: Offers | None = None,
     scheme: str | type[Router] = "ecmp",
     limit: bool = True,
@@ -135,7 +135,7 @@ def suggest(
     chosen = search.run(analyse)
     links = [each.add_to(editor, indexed) for each in chosen]
     after = check() if links else before
-    upgrades = _raise_capacities(editor, after._search(limits, progress))
+    upgrades = _raise_capacities(editor, survey_of(after).breaches(limits, progress))
     after = check() if upgrades else after
 
     new = {x for u, v, key in links for x in ((u, v, key), (v, u, key))}
@@ -175,14 +175,13 @@ class _Search:
         before: Impact,
     ) -> None:
         self._graph, self._indexed, self._offers, self._before = graph, indexed, offers, before
-        self._limits = limits
+        self._limits, self._traits = limits, model_of(before).counter.engine.traits
         self._failures: int = before.parameters["failures"]
         self._cuts: dict[frozenset[bytes], Cut] = {}
 
     def run(self, analyse: _Analyse) -> list[Candidate]:
         chosen: list[Candidate] = []
-        is_ecmp = isinstance(self._before._model.router, Converged)
-        result = self._before if is_ecmp else analyse(self._with(chosen))
+        result = self._before if self._traits.has_converged else analyse(self._with(chosen))
         for _ in range(_MOST_ROUNDS):
             if not self._learn_cuts(result):
                 break
@@ -194,14 +193,14 @@ class _Search:
         editor = Editor(self._graph, False)
         for each in chosen:
             replace(each, capacity=None).add_to(editor, self._indexed)
-        if not self._before._model.router._scheme_traits.routes_as_igp:
+        if not self._traits.routes_as_igp:
             for _, attributes in editor.graph.nodes(data=True):
                 attributes.pop("overload", None)
         return Converged(editor.graph, self._failures)
 
     def _learn_cuts(self, result: Impact) -> bool:
         """Whether any were new."""
-        search, known = result._search(self._limits), len(self._cuts)
+        search, known = survey_of(result).breaches(self._limits), len(self._cuts)
         # What is cut off with only the window down is mended first.
         for _, breaches in groupby(search.every(LOSS), key=lambda breach: bool(breach.risks)):
             while len(self._cuts) == known and (some := list(islice(breaches, _SETS_A_ROUND))):
@@ -218,7 +217,7 @@ class _Search:
         if self._before.parameters["model"] != "links":
             return 1
         crossing = cut.crossed_by(self._indexed.u, self._indexed.v)
-        crossing[list(self._before._model.window.links)] = False
+        crossing[list(model_of(self._before).window.links)] = False
         return self._failures + 1 - int(crossing.sum())
 
     def _choose(self) -> list[Candidate]:
@@ -299,7 +298,8 @@ def _raise_capacities(editor: Editor, search: Breaches) -> list[Upgrade]:
 def _unmet(after: Impact, has_candidates: bool) -> Iterator[str]:
     if after.verdict().status == SAFE:
         return
-    search = after._search(after._limits)
+    survey = survey_of(after)
+    search = survey.breaches(survey.limits)
     model, units = search.model, "check that the demands and the capacities are in one unit"
     if not (worst := search.worst(LOSS) or search.worst(UTILIZATION)):
         yield f"the units are in doubt: {units}"

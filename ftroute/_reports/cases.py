@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ftroute._drills.judge import Packet
+from ftroute._drills.log import rows_of
 from ftroute._drills.results import Drill
 from ftroute._graph.indexed import IndexedGraph
 from ftroute._reports import markup
@@ -41,7 +42,7 @@ class Exhibit:
 def drill_cases(drills: Mapping[str, Drill], lead: str) -> list[Exhibit]:
     """An example, then the worst packets of `lead`, then the worst of each other scheme."""
     chosen: dict[tuple[str, int], str] = {}
-    rows = {name: drill._rows for name, drill in drills.items()}
+    rows = {name: rows_of(drill.packets) for name, drill in drills.items()}
 
     def choose(name: str, why: str, count: int, badness: NDArray[Any]) -> None:
         scores = np.nan_to_num(badness.astype(float))

@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, PercentFormatter
 
+from ftroute._drills.log import rows_of
 from ftroute._drills.results import Drill
 from ftroute._drills.tables import interval_of
 from ftroute._reports.colours import styles
@@ -24,7 +25,7 @@ def _stretch(axes: Axes, drills: Mapping[str, Drill]) -> None:
 
 
 def _header(axes: Axes, drills: Mapping[str, Drill]) -> None:
-    sizes = [drill._rows["header_bytes"].tolist() for drill in drills.values()]
+    sizes = [rows_of(drill.packets)["header_bytes"].tolist() for drill in drills.values()]
     _distributions(
         axes, drills, [(each, len(each)) for each in sizes], "Largest header (bytes)", "Packets"
     )

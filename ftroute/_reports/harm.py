@@ -4,10 +4,10 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ftroute._drills.results import Drill
+from ftroute._drills.results import Drill, demands_of
 from ftroute._graph.indexed import IndexedGraph
 from ftroute._impact.analysis import impact
-from ftroute._impact.estimate import fit
+from ftroute._impact.sizing import fit
 from ftroute._impact.wording import percent
 from ftroute._network.router import Router
 from ftroute._reports.results import forbidden_in
@@ -37,7 +37,7 @@ def rank_links(drill: Drill, name: str, graph: IndexedGraph, router: Router | No
     fixed = ("failed_links", "failed_nodes", "forbidden", "forbidden_nodes", "known")
     if router and len(graph.nodes) > 1 and not any(map(drill.parameters.get, fixed)):
         # Of a series, only the matrix that the packets were drawn from.
-        demands = dict(drill._demands or {}) or "uniform"
+        demands = dict(demands_of(drill) or {}) or "uniform"
         if not fit(router, demands, 1, "links", _EXACT_SECONDS):
             return _exact(router, demands, name, graph)
     harms = harmful_links(drill, graph)

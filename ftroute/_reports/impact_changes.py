@@ -6,6 +6,7 @@ from typing import Any
 
 from ftroute._graph.indexed import Link, Node
 from ftroute._impact.model import Model
+from ftroute._impact.results import model_of
 from ftroute._impact.wording import amount, arc_name, percent, some_of
 from ftroute._notation.rates import rate_name
 from ftroute._planning.delta import LinkChange, Ways, settings_of
@@ -17,7 +18,7 @@ from ftroute._results.table import Table, figure, link_name
 
 def what_changed(change: Difference, room: int) -> Table:
     """A row for each kind of change, with as many of them as fit in so many characters."""
-    found, model = change.topology_changes, change.after._model
+    found, model = change.topology_changes, model_of(change.after)
 
     def new_link(link: Link) -> str:
         cost, capacity = settings_of(model, model.graph.link_number(link), link[0])

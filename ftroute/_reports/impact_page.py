@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from datetime import datetime
 
 from ftroute._files import write_atomically
-from ftroute._impact.results import Impact
-from ftroute._planning.assessment import Assessment
+from ftroute._impact.model import members_of
+from ftroute._impact.results import Impact, fullest, model_of
+from ftroute._planning.assessment import Assessment, lead_result
 from ftroute._reports import markup
 from ftroute._reports.content import Content
 from ftroute._reports.impact_changes import before_and_after, shift_tables, what_changed
@@ -25,7 +26,9 @@ def assessment_listings(assessment: Assessment, most: int, most_links: int) -> l
     changes, hazards = assessment.differences, hazard_listings(assessment, most)
     rankings = impact_listings(assessment.results, most, most_links)
     if not changes:
-        return hazards + rankings if assessment._lead._model.window else rankings + hazards
+        return (
+            hazards + rankings if model_of(lead_result(assessment)).window else rankings + hazards
+        )
     sides = what_changed(next(iter(changes.values())), _ROOM_FOR_CHANGES), before_and_after(changes)
     return [*map(SetTable, sides), *hazards, *map(SetTable, shift_tables(changes, most)), *rankings]
 
@@ -40,18 +43,18 @@ def impact_content(assessment: Assessment) -> Content:
             for scheme, change in changes.items()
             for when, result in (("after", change.after), ("before", change.before))
         }
-    shown = {x._members: x for x in (lead._fullest, lead.calm)}
+    shown = {members_of(x): x for x in (fullest(lead), lead.calm)}
     sections = []
     for table, sets in assessment_listings(assessment, _SETS, _LINKS):
-        shown |= {each._members: each for each in sets}
+        shown |= {members_of(each): each for each in sets}
         places = {members: place * len(views) for place, members in enumerate(shown)}
-        sections.append(markup.table(table, "load", [places[each._members] for each in sets]))
+        sections.append(markup.table(table, "load", [places[members_of(each)] for each in sets]))
     notices = assessment.notices or lead.notices
     sections += [markup.section("Notices", sentences(notices), "")] * bool(notices)
     today = datetime.now().astimezone()
     opening = [verdict_html(assessment, f"Judged on {today:%Y-%m-%d at %H:%M %Z}.")]
     opening += [sections.pop(0)] if changes else []
-    in_view = {view: lead._model.risks.matcher(x._model.risks) for view, x in views.items()}
+    in_view = {view: model_of(lead).risks.matcher(model_of(x).risks) for view, x in views.items()}
     return Content(
         runs={scheme: result.parameters for scheme, result in assessment.results.items()},
         lead=name,
@@ -61,7 +64,7 @@ def impact_content(assessment: Assessment) -> Content:
         title=" against ".join(dict.fromkeys(map(_title, sides))),
         opening=opening,
         loads=[
-            (view, result, result._model.impact(in_view[view](lead._numbers(failed))))
+            (view, result, model_of(result).impact(in_view[view](model_of(lead).numbers(failed))))
             for failed in shown.values()
             for view, result in views.items()
         ],

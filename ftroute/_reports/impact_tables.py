@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 from ftroute._graph.indexed import Link
 from ftroute._impact.hurt import cut_off
 from ftroute._impact.links import LinkLoad
-from ftroute._impact.model import SetImpact
-from ftroute._impact.results import Impact
+from ftroute._impact.model import SetImpact, members_of
+from ftroute._impact.results import Impact, fullest, model_of, survey_of
 from ftroute._impact.wording import amount, arc_name, percent, set_name, some_of, window_name
 from ftroute._notation.rates import unit_name
 from ftroute._results.cells import Breaking
@@ -28,10 +28,10 @@ class SetTable(NamedTuple):
 
 
 def subject_of(result: Impact) -> str:
-    most = counted(result.parameters["failures"], result._model.risks.noun)
+    most = counted(result.parameters["failures"], model_of(result).risks.noun)
     sets = f"{counted(result.sets, 'set')} of up to {most}" + " (sampled)" * result.is_sampled
-    if result._model.window:
-        sets += f", on top of {window_name(result._model)}"
+    if model_of(result).window:
+        sets += f", on top of {window_name(model_of(result))}"
     if result.moment is not None:
         sets += f", at the busiest moment, {result.moment!r}"
     return sets
@@ -39,7 +39,7 @@ def subject_of(result: Impact) -> str:
 
 def in_unit(result: Impact, what: str) -> str:
     """A heading for volumes of traffic, or for capacities."""
-    model = result._model
+    model = model_of(result)
     if model.traffic.origin == "uniform" and not (model.scale.unit and "capacity" in what):
         return f"{what} (demands)"
     return f"{what} ({unit_name(model.scale.unit) if model.scale.unit else 'traffic units'})"
@@ -53,11 +53,13 @@ def peak(result: Impact, one: SetImpact) -> object:
     """Its busiest link's utilization, or without capacities its load."""
     if one.max_utilization is None:
         return amount(one.max_load)
-    return _marked(percent(one.max_utilization), result._gauge.overloads(one.max_utilization))
+    return _marked(
+        percent(one.max_utilization), survey_of(result).gauge.overloads(one.max_utilization)
+    )
 
 
 def loss(result: Impact, one: SetImpact) -> str:
-    is_breaking = result._loses_too_much(result._numbers(one), one.lost_traffic)
+    is_breaking = survey_of(result).loses_too_much(model_of(result).numbers(one), one.lost_traffic)
     return _marked(percent(one.lost_traffic / result.total_traffic), is_breaking)
 
 
@@ -70,7 +72,7 @@ def headlines(results: Results, has_counts: bool = True) -> dict[str, list[objec
     every = list(results.values())
     is_losing = any(result.calm.lost_traffic for result in every)
     # The verdict overlooks a dead router's own traffic, and these figures do not.
-    last = every[-1]._model
+    last = model_of(every[-1])
     whose = " (dead routers' too)" * bool(last.window.nodes or last.risks.kind == "nodes")
     columns = []
     for result in every:
@@ -78,7 +80,7 @@ def headlines(results: Results, has_counts: bool = True) -> dict[str, list[objec
         columns.append(
             {
                 f"calm {word}": peak(result, result.calm),
-                f"worst {word}": peak(result, result._fullest),
+                f"worst {word}": peak(result, fullest(result)),
                 "sets over capacity": counts.get("overloading_sets"),
                 "calm loss": loss(result, result.calm) if is_losing and has_counts else None,
                 f"worst loss{whose}": loss(result, result.worst_loss),
@@ -91,7 +93,7 @@ def headlines(results: Results, has_counts: bool = True) -> dict[str, list[objec
 
 def overview(results: Results, has_counts: bool = True) -> Table:
     lead, figures = next(iter(results.values())), headlines(results, has_counts)
-    note = f"Calm is with {window_name(lead._model)} down, and worst is over {subject_of(lead)}."
+    note = f"Calm is with {window_name(model_of(lead))} down, and worst is over {subject_of(lead)}."
     rows = list(zip(results, *figures.values(), strict=True))
     return Table("Overview", ["scheme", *figures], rows, note)
 
@@ -117,7 +119,7 @@ def _worst_sets(
     """Those that do any harm, by the most that they do under any scheme."""
     ranked = [(harm(each, x), x) for each in results.values() for x in each.ranked(by, most)]
     ranked.sort(key=lambda pair: -pair[0])
-    return list({x._members: x for size, x in ranked if size > 0}.values())
+    return list({members_of(x): x for size, x in ranked if size > 0}.values())
 
 
 def _each(results: Results, what: str) -> list[str]:
@@ -129,7 +131,8 @@ def _losses(results: Results, lead: Impact, most: int) -> SetTable:
     rows = [
         [
             set_name(x),
-            some_of(cut_off(lead._model, lead._numbers(x)), ", ", room=_ROOM_IN_A_CELL) or "none",
+            some_of(cut_off(model_of(lead), model_of(lead).numbers(x)), ", ", room=_ROOM_IN_A_CELL)
+            or "none",
             *(loss(each, each.under(x)) for each in results.values()),
         ]
         for x in sets
@@ -168,7 +171,7 @@ def _links(results: Results, lead: Impact, most: int) -> SetTable:
         if link.capacity is None:
             return None if has_capacities else amount(load)
         utilization = load / link.capacity if link.capacity else math.inf if load else 0.0
-        return _marked(percent(utilization), lead._gauge.overloads(utilization))
+        return _marked(percent(utilization), survey_of(lead).gauge.overloads(utilization))
 
     def causes(link: LinkLoad) -> str:
         names = {scheme: names_of(lead, own[link.link].failed) for scheme, own in worst.items()}

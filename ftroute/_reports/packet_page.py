@@ -4,17 +4,17 @@ from collections.abc import Mapping
 
 from ftroute._drills.judge import judge, send
 from ftroute._network.network import Network
-from ftroute._network.router import Router, parameters_of
-from ftroute._network.trace import Trace
+from ftroute._network.router import Router, engine_of, parameters_of
+from ftroute._network.trace import Trace, journey_of
 from ftroute._reports import markup
 from ftroute._reports.cases import Exhibit, case_sections
 from ftroute._reports.content import Content
 from ftroute._results.table import table_of
-from ftroute._verify.results import Verification
+from ftroute._verify.results import Verification, cases_of, facts_of, sets_checked
 
 
 def trace_case(why: str, network: Network, trace: Trace) -> Exhibit:
-    journey = trace._journey
+    journey = journey_of(trace)
     ends, barred = (journey.flight.nodes[0], journey.target), journey.forbidden
     packet = judge(network, *ends, journey.failed, trace, barred)
     return Exhibit(why, network.name, {network.name: packet}, tuple(barred))
@@ -34,17 +34,17 @@ def trace_content(traces: Mapping[str, Trace], network: Network) -> Content:
 
 
 def verification_content(result: Verification, router: Router) -> Content:
-    graph, cases = router._indexed, []
-    for why, case in sorted(result._cases(), key=lambda each: each[0] != "Wrong"):
+    graph, cases = engine_of(router).graph, []
+    for why, case in sorted(cases_of(result), key=lambda each: each[0] != "Wrong"):
         failed = graph.failed_links(case.failed)
         told = failed if result.parameters["known"] else []
         packet = send(router, (case.source, case.target), failed, told)
         cases.append(Exhibit(why, router.name, {router.name: packet}, tuple(told)))
-    facts = result._facts()
+    facts = facts_of(result)
     banner = [(x, facts[x]) for x in ("scenarios covered", "gave up", "wrong", "worst stretch")]
     figures = markup.table(table_of("Figures", [facts]))
     sections = [figures, *case_sections("Worst cases", cases)]
-    subject = result._subject()
+    subject = sets_checked(result)
     return Content(
         {router.name: result.parameters}, router.name, banner, sections, subject, cases=cases
     )

@@ -9,6 +9,7 @@ from ftroute._errors import ParameterError
 from ftroute._files import write_atomically
 from ftroute._reports.results import Results, named_drills
 from ftroute._results.cells import to_bytes, to_csv, to_json
+from ftroute._results.table import records_of
 from ftroute._scenarios.check import ScenarioResult
 
 FORMAT_VERSION = 1
@@ -33,10 +34,10 @@ def write_packets(results: Results, path: str | os.PathLike[str]) -> None:
     kind = table_format(path)
     if isinstance(results, ScenarioResult):
         name = str(results.parameters.get("scheme", "scenario"))
-        runs = {name: (results.parameters, results.summary(), results._records())}
+        runs = {name: (results.parameters, results.summary(), records_of(results))}
     else:
         runs = {
-            name: (drill.parameters, drill.summary(), drill._records())
+            name: (drill.parameters, drill.summary(), records_of(drill))
             for name, drill in named_drills(results).items()
         }
     if kind == "json":

@@ -14,12 +14,12 @@ from ftroute._errors import ParameterError
 from ftroute._files import write_atomically
 from ftroute._graph.indexed import IndexedGraph
 from ftroute._graph.two_way import undirected
-from ftroute._impact.results import Impact
+from ftroute._impact.results import Impact, model_of
 from ftroute._network.build import build_network
 from ftroute._network.network import Network
-from ftroute._network.router import Router
+from ftroute._network.router import Router, engine_of
 from ftroute._network.settings import settings_among
-from ftroute._network.trace import Trace
+from ftroute._network.trace import Trace, journey_of
 from ftroute._planning.assessment import Assessment
 from ftroute._planning.difference import Difference
 from ftroute._reports import markup
@@ -75,7 +75,7 @@ def write_report(
     >>> ftroute.write_report(ftroute.drill(network), "abilene.html", network)
     """
     graph = network.graph if isinstance(network, Router) else undirected(network)
-    indexed = network._indexed if isinstance(network, Router) else IndexedGraph(graph)
+    indexed = engine_of(network).graph if isinstance(network, Router) else IndexedGraph(graph)
     own = [markup.table(_checked(table)) for table in tables]
     for name, figure in (figures or {}).items():
         if not isinstance(figure, Figure):
@@ -85,7 +85,7 @@ def write_report(
     counted_in = indexed
     if content.changes is not None:
         # The map has all that either side has.
-        after, before = (result._model.router.graph for _, result, _ in content.loads[:2])
+        after, before = (model_of(result).router.graph for _, result, _ in content.loads[:2])
         counted_in = IndexedGraph(nx.restricted_view(after, content.changes.removed_nodes, ()))
         graph = nx.compose(before, after)
         indexed = IndexedGraph(graph)
@@ -127,7 +127,7 @@ def _content(
         return impact_content(results), {}
     if kinds == {Trace}:
         if not isinstance(given, Network) or any(
-            x._journey.flight.graph is not indexed for x in named.values()
+            journey_of(x).flight.graph is not indexed for x in named.values()
         ):
             raise ParameterError("a packet's report needs the network that routed it")
         return trace_content(named, given), {given.name: given}
@@ -150,7 +150,9 @@ def _content(
 def _check_sides(assessment: Assessment, graph: IndexedGraph) -> None:
     """The graph may be that from before a change, or that from after."""
     sides = [assessment.results.values(), [x.before for x in assessment.differences.values()]]
-    if not any(side and all(x._model.graph.links == graph.links for x in side) for side in sides):
+    if not any(
+        side and all(model_of(x).graph.links == graph.links for x in side) for side in sides
+    ):
         raise ParameterError("an impact's report needs the network, or graph, that it is of")
 
 
@@ -179,7 +181,9 @@ def _networks(
     for run, parameters in runs.items():
         if parameters.get("scheme") in SCHEMES and "hierarchy" in parameters:
             settings = settings_among(parameters)
-            if not (fitting := [x for x in built if x._stands_for(settings, routers=False)]):
+            if not (
+                fitting := [x for x in built if engine_of(x).stands_for(settings, routers=False)]
+            ):
                 fitting = [build_network(graph, **settings)]
                 built += fitting
             networks[run] = fitting[0]

@@ -17,11 +17,11 @@ import numpy as np
 from ftroute._graph.indexed import IndexedGraph, Link, Node, Reals
 from ftroute._impact.ledger import pressure
 from ftroute._impact.model import SetImpact
-from ftroute._impact.results import Impact
+from ftroute._impact.results import Impact, model_of, survey_of
 from ftroute._impact.totals import CUT_PAIRS, FIGURES, LOST
 from ftroute._impact.wording import all_down, amount, arc_name, percent
 from ftroute._network.network import Network
-from ftroute._network.trace import Hop, Trace
+from ftroute._network.trace import Hop, Trace, journey_of
 from ftroute._network.walk import nodes_along
 from ftroute._planning.delta import TopologyChanges
 from ftroute._reports.cases import Exhibit
@@ -52,7 +52,7 @@ def replay_data(
     return replay.map(graph) | {
         "harm": [[places[link], round(heat, 6)] for link, heat in content.harms if link in places],
         "loads": [
-            replay.through(result._model.graph).load(result, failed) | {"scheme": name}
+            replay.through(model_of(result).graph).load(result, failed) | {"scheme": name}
             for name, result, failed in content.loads
         ],
         "changes": None if content.changes is None else replay.changes(content.changes),
@@ -74,7 +74,7 @@ def _shown(graph: nx.Graph[Any], cases: Sequence[Exhibit], links: list[Link]) ->
 
 def _load_facts(result: Impact, totals: Reals, peak: float) -> str:
     """`totals` are one set's at each moment."""
-    model = result._peaks.model
+    model = survey_of(result).peak_model
     lost = (totals[:, LOST] * model.step / np.maximum(model.moment_totals, model.step)).max()
     fullest = figure(amount(peak)) if model.capacities is None else percent(peak)
     facts = [
@@ -106,7 +106,7 @@ class Replay:
         networks: Mapping[str, Network],
         runs: Mapping[str, Mapping[str, Any]],
     ) -> None:
-        self._graph, self._networks, self._runs = graph, networks, runs
+        self.graph, self._networks, self._runs = graph, networks, runs
         self._styles = styles({name: run.get("scheme") for name, run in runs.items()})
         self.nodes = {node: i for i, node in enumerate(shown)}
         inside = (
@@ -127,7 +127,7 @@ class Replay:
             ],
             "links": [
                 [self.nodes[u], self.nodes[v], *([str(key)] if key != 0 else [])]
-                for u, v, key in self._graph.named(self.links)
+                for u, v, key in self.graph.named(self.links)
             ],
             "geographic": layout.geographic,
             "note": (layout.note + part).strip(),
@@ -135,13 +135,13 @@ class Replay:
 
     def through(self, graph: IndexedGraph, added: Sequence[Link] = ()) -> Replay:
         """The same map for another graph, whose links are on it or else follow as `added`."""
-        if graph is self._graph or graph.links == self._graph.links:
+        if graph is self.graph or graph.links == self.graph.links:
             return self
-        places = {self._graph.links[link]: place for link, place in self.links.items()}
+        places = {self.graph.links[link]: place for link, place in self.links.items()}
         places |= {link: place for place, link in enumerate(added, len(places))}
         places |= {(v, u, key): place for (u, v, key), place in places.items()}
         other = copy.copy(self)
-        other._graph = graph
+        other.graph = graph
         other.links = {i: places[link] for i, link in enumerate(graph.links) if link in places}
         return other
 
@@ -158,8 +158,8 @@ class Replay:
 
         Of a series, each link is at its own busiest moment.
         """
-        model = result._peaks.model
-        totals = next(model.at_each_moment([result._numbers(failed)]))[1]
+        model = survey_of(result).peak_model
+        totals = next(model.at_each_moment([model_of(result).numbers(failed)]))[1]
         loads = totals[:, :-FIGURES].max(axis=0) * model.step
         pressures = pressure(loads, model.arc_capacities)
         full = 1.0 if model.capacities is not None else loads.max(initial=0) or 1.0
@@ -208,11 +208,11 @@ class Replay:
         }
 
     def _forbidden(self, case: Exhibit, name: str) -> list[Link]:
-        barred = *self._graph.failed_links(*forbidden_in(self._runs[name])), *case.forbidden
-        return self._graph.named(barred)
+        barred = *self.graph.failed_links(*forbidden_in(self._runs[name])), *case.forbidden
+        return self.graph.named(barred)
 
     def places(self, links: Iterable[Link]) -> list[int]:
-        return [self.links[i] for i in map(self._graph.link_number, links) if i in self.links]
+        return [self.links[i] for i in map(self.graph.link_number, links) if i in self.links]
 
     def _walk(self, case: Exhibit, name: str) -> dict[str, Any]:
         packet = case.packets[name]
@@ -246,9 +246,9 @@ class Replay:
     def _repairs(self, name: str, network: Network, trace: Trace) -> dict[int, dict[str, Any]]:
         """By the hop that made the plan."""
         planning = [i for i, hop in enumerate(trace.hops) if hop.plans]
-        queries = {i: trace._query(i) for i in planning[:MOST_REPAIRS]}
+        queries = {i: journey_of(trace).query(i) for i in planning[:MOST_REPAIRS]}
         return {
-            i: repair(query, self._graph, self.places)
+            i: repair(query, self.graph, self.places)
             | {"tree": self._tree(name, network, query.tree)[0]}
             for i, query in queries.items()
             if query.failed

@@ -5,6 +5,7 @@ from ftroute._reports import markup
 from ftroute._reports.cases import scenario_cases
 from ftroute._reports.content import Content
 from ftroute._reports.plots import draw
+from ftroute._results.table import overview_of
 from ftroute._scenarios.check import ScenarioResult
 from ftroute._scenarios.tables import event_table
 
@@ -20,7 +21,7 @@ def scenario_content(result: ScenarioResult, graph: IndexedGraph) -> Content:
     ]
     wide, narrow = (draw(result, "timeline", narrow=x) for x in (False, True))
     plot = markup.picture(wide, "Each flow's latency over time", narrow)
-    tables = [*result._overview(), event_table(result.scenario)]
+    tables = [*overview_of(result), event_table(result.scenario)]
     sections = [markup.section("Timeline", "", plot), *(markup.table(x) for x in tables if x.rows)]
     cases = scenario_cases(result, graph, lead)
     runs = {lead: result.parameters}

@@ -3,9 +3,11 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
+from ftroute._impact.results import model_of
 from ftroute._impact.verdict import SAFE_UNLESS, Hazard
 from ftroute._impact.wording import set_name
-from ftroute._planning.assessment import Assessment
+from ftroute._planning.assessment import Assessment, lead_result, prefix_of
+from ftroute._planning.outcome import is_failed
 from ftroute._reports import markup
 from ftroute._reports.impact_tables import SetTable
 from ftroute._results.table import Table, as_html
@@ -29,7 +31,7 @@ def hazard_listings(assessment: Assessment, most: int) -> list[SetTable]:
         _hazards(f"Worse after the change, under {name}", each.verdict.hazards, most, True)
         for name, each in assessment.differences.items()
     ]
-    has_window = bool(assessment._lead._model.window)
+    has_window = bool(model_of(lead_result(assessment)).window)
     listings += [
         _hazards(
             f"What must not {'also ' * has_window}fail, under {name}", x.hazards, most, has_window
@@ -66,8 +68,8 @@ def verdict_html(assessment: Assessment, note: str) -> str:
     """`note` follows the limits."""
     parts: list[str] = []
     for name, verdict in assessment.verdicts.items():
-        kind = "failed" if assessment._is_failed(name) else verdict.status.replace(" ", "-")
-        start = assessment._when
+        kind = "failed" if is_failed(assessment, name) else verdict.status.replace(" ", "-")
+        start = prefix_of(assessment)
         if kind == "failed" and verdict.status == SAFE_UNLESS:
             start = f"The check fails. {start}"
         first = "" if parts else ' id="verdict"'
@@ -77,7 +79,7 @@ def verdict_html(assessment: Assessment, note: str) -> str:
             kind = "failed" if change.verdict.got_worse else "safe"
             parts.append(_sentence(change.verdict.sentence, kind))
     parts += [_sentence(sentence, "hurt") for sentence in who_is_hurt(assessment)]
-    limits = f"The limits: {assessment._lead.verdict().limits}. {note}".strip()
+    limits = f"The limits: {lead_result(assessment).verdict().limits}. {note}".strip()
     return markup.section("Verdict", limits, "".join(parts))
 
 

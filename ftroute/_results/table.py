@@ -70,6 +70,14 @@ class Tabular(ABC):
         return "".join(table._repr_html_() for table in self._overview())
 
 
+def records_of(result: Tabular) -> Iterable[Mapping[str, Any]]:
+    return result._records()  # noqa: SLF001
+
+
+def overview_of(result: Tabular) -> Sequence[Table]:
+    return result._overview()  # noqa: SLF001
+
+
 def table_of(title: str, records: Sequence[Mapping[str, Any]], note: str = "") -> Table:
     """A column for each key of the first record."""
     keys = list(records[0]) if records else []

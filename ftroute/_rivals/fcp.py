@@ -20,15 +20,25 @@ from ftroute._arguments import look_up
 from ftroute._graph.indexed import Ints, Link, Node, Reals
 from ftroute._graph.metric import DirectedMetric, Metric
 from ftroute._network.walk import Walk
-from ftroute._rivals.igp import LinkStateRival
+from ftroute._rivals.igp import LinkStateEngine, LinkStateRival
 from ftroute._rivals.rival import Metered, bits, whole_bytes
 
 _ROUNDED_BITS = 6
 
 
+class _FcpEngine(LinkStateEngine):
+    router: FailureCarrying
+    traits = replace(LinkStateEngine.traits, can_be_told=True, avoids_any_set=True)
+
+    def route(
+        self, source: Node, target: Node, failed: list[Link], forbidden: list[Link], known: bool
+    ) -> Walk:
+        told = forbidden + failed if known else forbidden
+        return self.router.launch(source, target, failed, told)
+
+
 class FailureCarrying(LinkStateRival):
     name = "fcp"
-    _scheme_traits = replace(LinkStateRival._scheme_traits, can_be_told=True, avoids_any_set=True)
 
     def __init__(self, graph: nx.Graph[Any], f: int) -> None:
         super().__init__(graph)
@@ -52,10 +62,8 @@ class FailureCarrying(LinkStateRival):
         # the source and on from there.
         return self._if_reversible(2.0 ** min(failures + 1, 1000) - 1)
 
-    def _route_told(
-        self, source: Node, target: Node, failed: list[Link], forbidden: list[Link], known: bool
-    ) -> Walk:
-        return self._launch(source, target, failed, forbidden + failed if known else forbidden)
+    def _make_engine(self) -> _FcpEngine:
+        return _FcpEngine(self, self._indexed)
 
     def _fly(self, flight: Metered) -> str:
         carried, alive = list(flight.told), {flight.at, flight.target}
@@ -125,10 +133,15 @@ class Presuming(FailureCarrying):
 
     def __init__(self, graph: nx.Graph[Any], f: int, protect: str) -> None:
         super().__init__(graph, f)
-        self._built_with = {"protect": protect}
+        self._protect = protect
         self._dead_links = look_up("protection", protect, {"links": 2, "nodes": 1})
         # Which of its ends the packet did not reach.
         self._link_bits += 1
+
+    def _make_engine(self) -> _FcpEngine:
+        engine = super()._make_engine()
+        engine.settings = {"protect": self._protect}
+        return engine
 
     def stretch_bound(self, failures: int) -> float:
         return super().stretch_bound(failures) if failures < self._dead_links else math.inf

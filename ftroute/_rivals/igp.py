@@ -10,15 +10,46 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from ftroute._network.router import Way
-from ftroute._rivals.rival import Metered, Rival
+from ftroute._graph.metric import Metric
+from ftroute._network.router import Engine, Way
+from ftroute._rivals.rival import Metered, Rival, RivalEngine
 
 Step = tuple[int, ...]
 """The links from one router to the next: one, or two across a LAN."""
 
 
+class LinkStateEngine(Engine):
+    traits = replace(RivalEngine.traits, routes_as_igp=True)
+
+    def probe(
+        self,
+        ends: tuple[int, int],
+        failed: Sequence[int],
+        before: Way | None,
+        known: bool,
+        is_leaf: bool,
+    ) -> Way:
+        """A router checks its link into a LAN even if it then stays out, so a walk needs those."""
+        way, graph = super().probe(ends, failed, before, known, is_leaf), self.graph
+        if not graph.lans or not failed:
+            return way
+        visited = {ends[0], *(node for link in way.links for node, _ in graph.plugs[link])}
+        entrances = [
+            link
+            for node in sorted(visited)
+            for neighbour, _, link in graph.wiring[node]
+            if neighbour in graph.lans and link not in failed
+        ]
+        return way._replace(needs=[*way.needs, *entrances])
+
+
 class LinkStateRival(Rival):
-    _scheme_traits = replace(Rival._scheme_traits, routes_as_igp=True)
+    def _make_engine(self) -> Engine:
+        return LinkStateEngine(self, self._indexed)
+
+    @property
+    def _metric(self) -> Metric:
+        return self._indexed.routed
 
     def _has_route(self, at: int, goal: int) -> bool:
         if self._indexed.overloaded:
@@ -51,24 +82,3 @@ class LinkStateRival(Rival):
             if at in self._indexed.lans and (onward := next(rest, None)) is not None:
                 step, at = (link, onward), at ^ self._ends[onward]
             yield step, at
-
-    def _probe_way(
-        self,
-        ends: tuple[int, int],
-        failed: Sequence[int],
-        before: Way | None,
-        known: bool,
-        is_last: bool,
-    ) -> Way:
-        """Which link of a dead step a router blames depends on one that it never crossed."""
-        way, graph = super()._probe_way(ends, failed, before, known, is_last), self._indexed
-        if not graph.lans or not failed:
-            return way
-        visited = {ends[0], *(node for link in way.links for node, _ in graph.plugs[link])}
-        entrances = [
-            link
-            for node in sorted(visited)
-            for neighbour, _, link in graph.wiring[node]
-            if neighbour in graph.lans and link not in failed
-        ]
-        return way._replace(needs=[*way.needs, *entrances])

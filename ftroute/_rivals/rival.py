@@ -18,7 +18,7 @@ import numpy as np
 from ftroute._graph.indexed import LinkName, Node
 from ftroute._graph.metric import Metric
 from ftroute._network.flight import Flight
-from ftroute._network.router import Router, Traits
+from ftroute._network.router import Engine, Router, Traits
 from ftroute._network.walk import Walk
 
 T = TypeVar("T")
@@ -51,10 +51,12 @@ class Metered(Flight):
         return self.nodes[-1]
 
 
+class RivalEngine(Engine):
+    traits = Traits(needs_only_its_walk=True, repeats=True)
+
+
 class Rival(Router):
     """Per-destination state is worked out when a packet first needs it."""
-
-    _scheme_traits = Traits(needs_only_its_walk=True, repeats=True)
 
     def __init__(self, graph: nx.Graph[Any]) -> None:
         super().__init__(graph)
@@ -67,11 +69,12 @@ class Rival(Router):
         self._trees: dict[int, tuple[Sequence[int], Sequence[float]]] = {}
 
     def route(self, source: Node, target: Node, failed: Iterable[LinkName] = ()) -> Walk:
-        return self._launch(source, target, failed, ())
+        return self.launch(source, target, failed, ())
 
-    def _launch(
+    def launch(
         self, source: Node, target: Node, failed: Iterable[LinkName], told: Iterable[LinkName]
     ) -> Walk:
+        """The same, for a packet whose source is `told` to avoid some links."""
         graph = self._indexed
         at, goal = graph.node_number(source), graph.node_number(target)
         down = graph.failed_links(failed)
@@ -87,6 +90,9 @@ class Rival(Router):
             flight.repair_bytes,
             set_bytes=whole_bytes(flight.set_bits),
         )
+
+    def _make_engine(self) -> Engine:
+        return RivalEngine(self, self._indexed)
 
     def _has_route(self, at: int, goal: int) -> bool:
         """With nothing down."""
@@ -133,7 +139,7 @@ class Rival(Router):
     @property
     def _metric(self) -> Metric:
         """What it chooses its paths by."""
-        return self._indexed.routed if self._scheme_traits.routes_as_igp else self._indexed.mean
+        return self._indexed.mean
 
     def _tree(self, root: int) -> tuple[Sequence[int], Sequence[float]]:
         """Each node's next link on a shortest path to `root`, and its distance."""

@@ -13,6 +13,7 @@ from ftroute._arguments import Progress
 from ftroute._graph.indexed import Link, Node
 from ftroute._network.build import build_network
 from ftroute._network.network import Network
+from ftroute._network.router import engine_of
 
 OUTCOMES = ("delivered", "unreachable", "gave-up", "lost")
 
@@ -98,6 +99,6 @@ class Scenario:
     def build(self, progress: Progress | None = None, **settings: Any) -> Network:
         """The network to run it on. `settings` are `build_network`'s, and overrule the file's."""
         settings = {**self.settings, **settings}
-        if self.saved and self.saved._stands_for(settings, self.has_forbidden_sets):
+        if self.saved and engine_of(self.saved).stands_for(settings, self.has_forbidden_sets):
             return self.saved
         return build_network(self.graph, progress=progress, **settings)

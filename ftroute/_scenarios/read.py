@@ -12,6 +12,7 @@ from ftroute._errors import ParameterError
 from ftroute._graph.indexed import IndexedGraph, Link, Node
 from ftroute._limits import check_limit
 from ftroute._network.network import Network, load_network
+from ftroute._network.router import engine_of
 from ftroute._network.settings import SETTINGS, Settings
 from ftroute._network.storage import is_saved_network
 from ftroute._readwrite.load import load_topology
@@ -75,7 +76,7 @@ def read_scenario(text: Text) -> Scenario:
     settings = _settings(top.table("network"))
     graph, saved = _topology(top, os.path.dirname(text.origin), settings.get("seed", 0))
     if saved:
-        settings = {**saved._built_with, **settings}
+        settings = {**engine_of(saved).settings, **settings}
     names = _Names(graph)
     flows = _flows(top, names, duration)
     return Scenario(

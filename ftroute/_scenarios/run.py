@@ -10,8 +10,8 @@ from ftroute._arguments import Progress
 from ftroute._drills.judge import flow_judge
 from ftroute._errors import ParameterError
 from ftroute._network.flight import Flight
-from ftroute._network.network import Network
-from ftroute._network.router import parameters_of
+from ftroute._network.network import Network, NetworkEngine
+from ftroute._network.router import engine_of, parameters_of
 from ftroute._scenarios.check import Observation, ScenarioResult
 from ftroute._scenarios.model import Flow, Scenario, tick
 from ftroute._scenarios.timeline import Timeline
@@ -40,13 +40,14 @@ def run_scenario(
         raise ParameterError(f"expected what load_scenario returns, not {type(scenario).__name__}")
     if network is None:
         network = scenario.build(progress)
-    if not isinstance(network, Network) or set(network._indexed.links) != set(scenario.delays):
+    engine = engine_of(network) if isinstance(network, Network) else None
+    if engine is None or set(engine.graph.links) != set(scenario.delays):
         raise ParameterError("the network must be one built on the scenario's topology")
-    timeline = Timeline(scenario, network._indexed)
+    timeline = Timeline(scenario, engine.graph)
     total, done = sum(flow.count_before(flow.stop) for flow in scenario.flows), 0
     observations: dict[str, list[Observation]] = {}
     for flow in scenario.flows:
-        wires = _Wires(scenario, network, timeline, flow)
+        wires = _Wires(scenario, engine, timeline, flow)
         packets = observations[flow.name] = []
         for sent in flow.times():
             packets.append(wires.send(sent))
@@ -61,14 +62,14 @@ class _Wires:
     """Carries one flow's packets."""
 
     def __init__(
-        self, scenario: Scenario, network: Network, timeline: Timeline, flow: Flow
+        self, scenario: Scenario, engine: NetworkEngine, timeline: Timeline, flow: Flow
     ) -> None:
-        graph = self._graph = network._indexed
-        self._network, self._timeline, self._delays = network, timeline, scenario.delays
+        graph = self._graph = engine.graph
+        self._engine, self._timeline, self._delays = engine, timeline, scenario.delays
         self._ends = graph.node_number(flow.source), graph.node_number(flow.target)
         barred = graph.failed_links(flow.forbidden, flow.forbidden_nodes)
-        self._held = network._held(self._ends[0], barred) if barred else None
-        self._judge = flow_judge(network, barred)
+        self._held = engine.set_labels(self._ends[0], barred) if barred else None
+        self._judge = flow_judge(engine.router, barred)
         self._now = 0.0
 
     def __contains__(self, link: Any) -> bool:
@@ -86,13 +87,13 @@ class _Wires:
         return flight.outcome == "lost"
 
     def send(self, sent: float) -> Observation:
-        graph, timeline, network = self._graph, self._timeline, self._network
+        graph, timeline = self._graph, self._timeline
         source, target = self._ends
         if source in timeline.dead_nodes and timeline.dead_nodes[source].holds(sent):
             return Observation(sent, "lost")
         flight, self._now = Flight(graph, source, self), sent
-        network._originate(flight, target, self._held)
-        flight.fly(network._switches.__getitem__, self._held, timeline.troubled, self._is_lost)
+        self._engine.start(flight, target, self._held)
+        self._engine.resume(flight, self._held, timeline.troubled, self._is_lost)
         path = tuple([graph.nodes[node] for node in flight.nodes])
         links, crossed = flight.links, tuple(graph.named(flight.links))
         now, largest = self._now, max(map(len, flight.headers))

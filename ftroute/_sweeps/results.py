@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from ftroute._drills.results import Drill
+from ftroute._drills.results import Drill, stretch_counts
 from ftroute._drills.tables import ABOUT_PRICES, BRACKETS, cell, heading_of, set_headings
 from ftroute._network.settings import SETTINGS
 from ftroute._results.table import Table, Tabular
@@ -45,7 +45,7 @@ class Sweep(Tabular, list[dict[str, Any]]):
         for row in self:
             for text in row.get("notices") or ():
                 where.setdefault(text, []).append(row["topology"])
-        topologies = {row["topology"] for row in self._measured}
+        topologies = {row["topology"] for row in _measured(self)}
         return [
             text if topologies <= set(names) else f"on {examples(dict.fromkeys(names))}, {text}"
             for text, names in sorted(where.items(), key=lambda item: -len(item[1]))
@@ -66,8 +66,9 @@ class Sweep(Tabular, list[dict[str, Any]]):
         >>> [(line["scheme"], line["networks"], line["delivery_rate"]) for line in rows.pooled()]
         [('cover', 2, 1.0), ('none', 2, 0.0)]
         """
-        lines, settings, of_the_set = [], self._settings, self._set_figures
-        for values, rows in grouped(self._measured, settings).items():
+        measured = _measured(self)
+        lines, settings, of_the_set = [], _settings(measured), _set_figures(measured)
+        for values, rows in grouped(measured, settings).items():
             line: Row = dict(zip(settings, values, strict=True))
             line["networks"] = len({row["topology"] for row in rows})
             line["seeds"] = len({row["seed"] for row in rows})
@@ -82,44 +83,45 @@ class Sweep(Tabular, list[dict[str, Any]]):
             lines.append(line)
         return lines
 
-    @property
-    def _measured(self) -> list[Row]:
-        return [row for row in self if not row["error"]]
-
-    @property
-    def _settings(self) -> list[str]:
-        return list(dict.fromkeys(["scheme", "f", "k", *varying(self._measured, VARIABLES)]))
-
-    @property
-    def _set_figures(self) -> list[str]:
-        keys = list(set_headings(self._measured))
-        return ["mean_header_bytes", *keys] if keys else []
-
     def _overview(self) -> list[Table]:
-        table = self._table()
+        table = pooled_table(self)
         return [replace(table, note=f"{table.note} {sentences(the_first(self.notices))}".strip())]
 
-    def _table(self) -> Table:
-        names, errors = [*self._settings, "networks"], len(self) - len(self._measured)
-        shown = [*_SHOWN, *["expired"] * any(row.get("ttl") for row in self), *self._set_figures]
-        lines = [
-            (*map(line.get, names), line["connected"], *(cell(line, key) for key in shown))
-            for line in self.pooled()
-        ]
-        title = counted(len(self), "row") + (f", {errors:,} with an error" if errors else "")
-        drawn = {row.get("failures_drawn") for row in self._measured}
-        if len(drawn) == 1 and (count := drawn.pop()):
-            title += f"; {counted(count, 'failure')} drawn for each packet"
-        note = f"{BRACKETS} Delivery is of the packets that have a way, all networks together."
-        for what, is_drawn in (("graph", draws_graphs), ("forbidden set", draws_sets)):
-            if is_drawn(self._measured):
-                note += (
-                    f" Each seed draws its own {what}, so intervals need several; use five or more."
-                )
-        if self._set_figures:
-            note += f" {ABOUT_PRICES}"
-        columns = (*names, "have a way", *map(heading_of, shown))
-        return Table(title, columns, lines, note)
+
+def _measured(sweep: Sweep) -> list[Row]:
+    return [row for row in sweep if not row["error"]]
+
+
+def _settings(rows: list[Row]) -> list[str]:
+    return list(dict.fromkeys(["scheme", "f", "k", *varying(rows, VARIABLES)]))
+
+
+def _set_figures(rows: list[Row]) -> list[str]:
+    keys = list(set_headings(rows))
+    return ["mean_header_bytes", *keys] if keys else []
+
+
+def pooled_table(sweep: Sweep) -> Table:
+    measured = _measured(sweep)
+    set_figures = _set_figures(measured)
+    names, errors = [*_settings(measured), "networks"], len(sweep) - len(measured)
+    shown = [*_SHOWN, *["expired"] * any(row.get("ttl") for row in sweep), *set_figures]
+    lines = [
+        (*map(line.get, names), line["connected"], *(cell(line, key) for key in shown))
+        for line in sweep.pooled()
+    ]
+    title = counted(len(sweep), "row") + (f", {errors:,} with an error" if errors else "")
+    drawn = {row.get("failures_drawn") for row in measured}
+    if len(drawn) == 1 and (count := drawn.pop()):
+        title += f"; {counted(count, 'failure')} drawn for each packet"
+    note = f"{BRACKETS} Delivery is of the packets that have a way, all networks together."
+    for what, is_drawn in (("graph", draws_graphs), ("forbidden set", draws_sets)):
+        if is_drawn(measured):
+            note += f" Each seed draws its own {what}, so intervals need several; use five or more."
+    if set_figures:
+        note += f" {ABOUT_PRICES}"
+    columns = (*names, "have a way", *map(heading_of, shown))
+    return Table(title, columns, lines, note)
 
 
 def the_first(notices: list[str]) -> list[str]:
@@ -136,4 +138,4 @@ def set_size(parameters: Mapping[str, Any]) -> int:
 def measured_in(drill: Drill) -> Row:
     """The part of a row that its drill gives."""
     drawn = {"failures_drawn": drill.parameters.get("failures")}
-    return drawn | drill.summary() | {"stretch_counts": drill._stretch_counts()}
+    return drawn | drill.summary() | {"stretch_counts": stretch_counts(drill)}

@@ -13,7 +13,7 @@ from ftroute._errors import LimitError, ParameterError, UnknownNodeError
 from ftroute._failures.branching import Branching
 from ftroute._failures.risks import Risks, RiskSet, subsets
 from ftroute._graph.indexed import IndexedGraph, Node
-from ftroute._network.router import Router, Way, check_router, parameters_of
+from ftroute._network.router import Router, Way, check_router, engine_of, parameters_of
 from ftroute._verify.results import Case, Verification
 from ftroute._verify.tally import Counting, Found, Pair, Tally
 from ftroute._wording import roughly
@@ -75,12 +75,13 @@ def verify(
     (20, 16, 320, 0)
     """
     check_router(network, "verify")
-    if known and not network._scheme_traits.can_be_told:
+    engine = engine_of(network)
+    if known and not engine.traits.can_be_told:
         raise ParameterError(f"verify cannot tell {network.name} its failures in advance")
-    graph, workers = network._indexed, Workers(jobs, scheduler, [type(network)])
+    graph, workers = engine.graph, Workers(jobs, scheduler, [type(network)])
     risks = Risks(graph, network.graph, model)
     if failures is None:
-        failures = network._usual_failures if risks.kind == "links" else 1
+        failures = engine.usual_failures if risks.kind == "links" else 1
     failures = whole_number("failures", failures, 0, _MOST_FAILURES)
     ends = _numbers(graph, sources), _numbers(graph, targets)
     check = _Check(network, risks, failures, known, *ends)
@@ -129,7 +130,7 @@ def _less(
     targets: list[int],
 ) -> str:
     """Options with which the check is within the limit, by the same estimate that refused it."""
-    nodes = router._indexed.nodes
+    nodes = engine_of(router).graph.nodes
     source = sources[0]
     target = next((node for node in reversed(targets) if node != source), source)
     one_source = [f"--source {shlex.quote(str(nodes[source]))}"] * (len(sources) > 1)
@@ -161,7 +162,7 @@ class _Check:
         sources: list[int],
         targets: list[int],
     ) -> None:
-        self._router, self._risks, self._known = router, risks, known
+        self._engine, self._risks, self._known = engine_of(router), risks, known
         self._sources, self._targets = sources, targets
         self.slots = len(sources) * len(targets)
         self.choices = max(0, len(risks) - 2) if risks.kind == "nodes" else len(risks)
@@ -187,19 +188,19 @@ class _Check:
         return frozenset(self._risks.of_nodes(ends))
 
     def _way(
-        self, ends: Pair, failed: Sequence[int], before: Way | None, is_last: bool
+        self, ends: Pair, failed: Sequence[int], before: Way | None, is_leaf: bool
     ) -> tuple[Way, Iterable[int]]:
-        way = self._router._probe_way(ends, failed, before, self._known, is_last)
+        way = self._engine.probe(ends, failed, before, self._known, is_leaf)
         return way, way.needs
 
     def insist_on_repeat(self, ends: Pair, down: RiskSet, outcome: str, links: list[int]) -> None:
         """A router that draws lots, or remembers other packets, cannot be proved by branching."""
-        if self._router._scheme_traits.repeats:
+        if self._engine.traits.repeats:
             return
         again = self._ways.branch(ends, down).result
         if (again.outcome, again.links) != (outcome, links):
             raise ParameterError(
-                f"{self._router.name} sent the same packet two ways under the same failures;"
+                f"{self._engine.router.name} sent the same packet two ways under the same failures;"
                 " verify needs a router that always decides alike"
             )
 
@@ -217,7 +218,7 @@ class _Check:
         return walks * self.slots // _PROBES, steps * self.slots // _PROBES
 
     def case(self, found: Found) -> Case:
-        graph, risks, (source, target) = self._router._indexed, self._risks, found.ends
+        graph, risks, (source, target) = self._engine.graph, self._risks, found.ends
         return Case(
             graph.nodes[source],
             graph.nodes[target],

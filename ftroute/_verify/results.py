@@ -65,37 +65,40 @@ class Verification(Tabular):
 
         return {name: unpacked(value) for name, value in vars(self).items() if name != "parameters"}
 
-    def _subject(self) -> str:
-        model = self.parameters["model"]
-        what = "groups" if model.startswith("srlg") else model
-        return f"every set of up to {self.parameters['failures']} failed {what}"
-
-    def _facts(self) -> dict[str, object]:
-        return {
-            "pairs": self.pairs,
-            "failure sets": self.failure_sets,
-            "scenarios covered": self.scenarios,
-            "walks needed": self.walks,
-            "delivered": self.delivered,
-            "unreachable": self.unreachable,
-            "gave up": self.gave_up,
-            "wrong": self.wrong,
-            "worst stretch": self.max_stretch,
-            "largest header, bytes": self.max_header_bytes,
-        }
-
-    def _cases(self) -> list[tuple[str, Case]]:
-        """Each with why it is reported."""
-        worst = [("Worst stretch", self.worst_case), ("Largest header", self.largest_header_case)]
-        wrong = [("Wrong", case) for case in self.wrong_cases]
-        return [(why, case) for why, case in (*worst, *wrong) if case]
-
     def _records(self) -> list[dict[str, Any]]:
-        return [{"why": why, **vars(case)} for why, case in self._cases()]
+        return [{"why": why, **vars(case)} for why, case in cases_of(self)]
 
     def _overview(self) -> list[Table]:
         cases = [
             record | {"failed": ", ".join(map(link_name, record["failed"]))}
             for record in self._records()
         ]
-        return [table_of("Figures", [self._facts()]), table_of("Cases", cases)]
+        return [table_of("Figures", [facts_of(self)]), table_of("Cases", cases)]
+
+
+def sets_checked(result: Verification) -> str:
+    model = result.parameters["model"]
+    what = "groups" if model.startswith("srlg") else model
+    return f"every set of up to {result.parameters['failures']} failed {what}"
+
+
+def facts_of(result: Verification) -> dict[str, object]:
+    return {
+        "pairs": result.pairs,
+        "failure sets": result.failure_sets,
+        "scenarios covered": result.scenarios,
+        "walks needed": result.walks,
+        "delivered": result.delivered,
+        "unreachable": result.unreachable,
+        "gave up": result.gave_up,
+        "wrong": result.wrong,
+        "worst stretch": result.max_stretch,
+        "largest header, bytes": result.max_header_bytes,
+    }
+
+
+def cases_of(result: Verification) -> list[tuple[str, Case]]:
+    """Each with why it is reported."""
+    worst = [("Worst stretch", result.worst_case), ("Largest header", result.largest_header_case)]
+    wrong = [("Wrong", case) for case in result.wrong_cases]
+    return [(why, case) for why, case in (*worst, *wrong) if case]

@@ -49,7 +49,9 @@ class DistributedLabels(Labels):
         """Build the labels centrally too, and say whether every byte is the same."""
         settings = LabelSettings(self.f, HIERARCHY, sparse=False)
         central = label_forest(self._graph, breadth_first_forest(self._graph), settings)
-        return (self._nodes, self._links) == (central._nodes, central._links)
+        nodes = [central.node(node) for node in self._graph.nodes]
+        links = [central.link(*link) for link in self._graph.links]
+        return (list(self._nodes), list(self._links)) == (nodes, links)
 
     def summary(self) -> dict[str, Any]:
         """The graph's size, the run's cost and `matches_central`, by name."""
