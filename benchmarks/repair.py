@@ -26,7 +26,7 @@ def measure(name: str) -> list[object]:
             at, links = graph.index[hop.node], [graph.link_number(x) for x in hop.met]
             met = met + links
             if set(hop.met) & set(hop.carried):
-                down = {port for x in links for node, port in graph.plugs[x] if node == at}
+                down = {port for port, link in graph.links_by_port[at].items() if link in links}
                 ours.append((switches[hop.node], header, down))
                 expected.append(hop.header)
                 theirs.append((at, graph.index[packet.target], met))

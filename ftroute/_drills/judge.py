@@ -148,11 +148,7 @@ def broken_promise(
 ) -> str | None:
     """What is wrong with a walk that is sound in itself. The figures are by `promise.proven`."""
     metric, graph = promise.proven, promise.graph
-    if metric.barred and any(
-        node in metric.barred and node not in ends
-        for link in links
-        for node, _ in graph.plugs[link]
-    ):
+    if metric.barred and not metric.barred.isdisjoint(graph.ends_of(links).difference(ends)):
         return THROUGH_OVERLOAD
     if outcome == "delivered":
         ratio = stretch(cost, shortest)

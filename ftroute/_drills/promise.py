@@ -69,11 +69,11 @@ class Promise:
         if not self._traits.survives_a_router or self.forbidden:
             return False
         graph = self.graph
-        ends = graph.plugs[failed[0]] if failed else ()
+        ends = graph.ends(failed[0]) if failed else ()
         return any(
             len(graph.wiring[node]) == len(failed)
             and {link for _, _, link in graph.wiring[node]} == set(failed)
-            for node, _ in ends
+            for node in ends
         )
 
     def may_give_up(self, failed: Sequence[int], connected: bool) -> bool:

@@ -164,6 +164,9 @@ class IndexedGraph:
         real = self.u != self.v
         return np.bincount(np.concatenate((self.u[real], self.v[real])), minlength=len(self.nodes))
 
+    # `wiring` is the form to use. Each of the four after it is made only when it is first asked
+    # for, and serves a loop that is measurably slower on `wiring`.
+
     @cached_property
     def wiring(self) -> list[list[tuple[int, int, int]]]:
         """`wiring[node][port - 1]` is the neighbour, its port and the link. Loops have no port."""
@@ -176,25 +179,30 @@ class IndexedGraph:
 
     @cached_property
     def flat_wiring(self) -> tuple[Sequence[int], Sequence[int]]:
-        """`wiring` in two arrays, which a long walk reads with far fewer cache misses. A node's
-        wire is the three numbers of the second from `first[node] + 3 * port`."""
+        """`wiring` as two arrays, `first` and `wires`, for moving a packet with few cache misses.
+
+        A port's three numbers start at `wires[first[node] + 3 * port]`.
+        """
         first = 3 * (np.cumsum(self.degree) - self.degree - 1)
         return array("q", first.tolist()), array("i", chain.from_iterable(chain(*self.wiring)))
 
     @cached_property
     def links_by_port(self) -> list[dict[int, int]]:
-        """`links_by_port[node][port]` is the link that is plugged in there."""
+        """`links_by_port[node][port]` is its link, for a switch that asks if a port is down."""
         return [{port: wire[2] for port, wire in enumerate(wires, 1)} for wires in self.wiring]
 
     @cached_property
     def both_ends(self) -> list[int]:
-        """Each link's `u ^ v`. With one end, XOR gives the other."""
+        """Each link's `u ^ v`, for following a list of links: XOR with one end gives the other."""
         ends: list[int] = (self.u ^ self.v).tolist()
         return ends
 
     @cached_property
     def ports(self) -> Ints:
-        """`ports[link]` is its port at `u` and its port at `v`; zeros for a self-loop."""
+        """`ports[link]` is its port at `u` and its port at `v`, for building a whole tree's tables.
+
+        A self-loop has zeros.
+        """
         ports = np.zeros((len(self.keys), 2), dtype=np.int32)
         real = self.u != self.v
         ends = np.column_stack((self.u[real], self.v[real])).ravel()
@@ -203,15 +211,6 @@ class IndexedGraph:
         numbers[order] = np.arange(len(ends)) - np.searchsorted(ends[order], ends[order]) + 1
         ports[real] = numbers.reshape(-1, 2)
         return ports
-
-    @cached_property
-    def plugs(self) -> list[list[tuple[int, int]]]:
-        """`plugs[link]` is the node and the port at each of its ends; none for a self-loop."""
-        plugs: list[list[tuple[int, int]]] = [[] for _ in self.keys]
-        for node, wires in enumerate(self.wiring):
-            for port, (_, _, link) in enumerate(wires, 1):
-                plugs[link].append((node, port))
-        return plugs
 
     def port_at(self, nodes: Ints, links: Ints) -> Ints:
         """The port that each link has at the matching node."""
@@ -264,9 +263,13 @@ class IndexedGraph:
         """The links that have these numbers."""
         return list(map(self.links.__getitem__, links))
 
+    def ends(self, link: int) -> tuple[int, ...]:
+        """The two nodes at which the link has a port, the lower first. A self-loop has none."""
+        u, v = self.u.item(link), self.v.item(link)
+        return (u, v) if u != v else ()
+
     def ends_of(self, links: Iterable[int]) -> set[int]:
-        plugs = self.plugs
-        return {node for link in links for node, _ in plugs[link]}
+        return {node for link in links for node in self.ends(link)}
 
     def search_without(self, links: Sequence[int] | Ints) -> _kernel.Graph:
         """Links keep their numbers. These become loops, which searches skip."""

@@ -74,7 +74,7 @@ class Flight:
         graph, nodes, links, headers = self.graph, self.nodes, self.links, self.headers
         (first, wires), ports = graph.flat_wiring, _DownPorts(self)
         source, at, header, hop = nodes[0], nodes[-1], headers[-1], len(links)
-        in_port = dict(graph.plugs[links[-1]])[at] if links else None
+        in_port = graph.ports.item(links[-1], int(at > nodes[-2])) if links else None
         log = self.logs.pop(hop, [])
         while True:
             told = held if at == source else None

@@ -148,9 +148,7 @@ class Presuming(FailureCarrying):
 
     def _way(self, flight: Metered, carried: list[int], alive: set[int]) -> list[int] | None:
         graph = self._indexed
-        ends = Counter(
-            node for link in carried[len(flight.told) :] for node, _ in graph.plugs[link]
-        )
+        ends = Counter(node for link in carried[len(flight.told) :] for node in graph.ends(link))
         alive = alive | graph.lans
         dead = [x for x, count in ends.items() if count >= self._dead_links and x not in alive]
         if dead:

@@ -33,7 +33,7 @@ class LinkStateEngine(Engine):
         way, graph = super().probe(ends, failed, before, known, is_leaf), self.graph
         if not graph.lans or not failed:
             return way
-        visited = {ends[0], *(node for link in way.links for node, _ in graph.plugs[link])}
+        visited = {ends[0], *graph.ends_of(way.links)}
         entrances = [
             link
             for node in sorted(visited)

@@ -71,7 +71,7 @@ class TopologyIndependent(LinkStateRival):
             return None
         steps, nodes = zip(*self._steps(at, path), strict=True)
         last = len(nodes) - 1
-        (u, _), (v, _) = self._indexed.plugs[broken]
+        u, v = self._indexed.ends(broken)
         hazards = [(u, v, self._metric.cost(u, [broken])), (v, u, self._metric.cost(v, [broken]))]
         if router is not None:
             hazards.append((router, router, 0.0))
@@ -143,7 +143,7 @@ class NodeProtecting(TopologyIndependent):
 
     def _repair(self, at: int, broken: int, goal: int) -> _Repair | None:
         graph = self._indexed
-        others = [node for node, _ in graph.plugs[broken] if node != at]
+        others = [node for node in graph.ends(broken) if node != at]
         beyond = min(others, key=graph.lans.__contains__)
         if beyond in graph.lans and (onward := self._tree(goal)[0][beyond]) >= 0:
             beyond ^= self._ends[onward]

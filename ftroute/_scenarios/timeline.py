@@ -49,7 +49,7 @@ class Timeline:
         self.dead = {link: Spans(spans) for link, spans in dead.items()}
         self.noticed = {link: Spans(spans) for link, spans in noticed.items()}
         self.dead_nodes = {node: Spans(spans) for node, spans in nodes.items()}
-        self.troubled = {node for link in self.dead for node, _ in graph.plugs[link]}
+        self.troubled = graph.ends_of(self.dead)
         """The nodes that have a link which is ever dead."""
 
     def down_during(self, start: float, end: float) -> list[int]:

@@ -32,12 +32,12 @@ class Nodes:
             path = graph.routed.shortest_path(source, target, list(failed))
             if path is None:
                 break
-            inside = {node for link in path for node, _ in graph.plugs[link]} - spared
+            inside = graph.ends_of(path) - spared
             if not (nodes := sorted(inside or self._working(failed) - spared)):
                 break
             failed.update((link, None) for _, _, link in graph.wiring[rng.choice(nodes)])
         return list(failed)
 
     def _working(self, failed: Container[int]) -> set[int]:
-        plugs = enumerate(self._graph.plugs)
-        return {node for link, ends in plugs if link not in failed for node, _ in ends}
+        wiring = enumerate(self._graph.wiring)
+        return {node for node, wires in wiring if any(link not in failed for _, _, link in wires)}
