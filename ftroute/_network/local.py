@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Callable, Container, Hashable, Iterable, Sequence, Set
+from collections.abc import Callable, Hashable, Iterable, Sequence, Set
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
@@ -81,7 +81,7 @@ class LocalRouter(Router):
         return engine.walk_of(engine.send(ends, graph.failed_links(failed)))
 
     def _make_engine(self) -> LocalEngine:
-        return LocalEngine(self, self._indexed)
+        return LocalEngine(self, self._indexed, {})
 
 
 class LocalEngine(HopEngine):
@@ -92,14 +92,9 @@ class LocalEngine(HopEngine):
         header = self.router.originate(nodes[flight.nodes[0]], nodes[target])
         flight.headers.append(_checked(self.router, header))
 
-    def resume(
-        self,
-        flight: Flight,
-        held: list[bytes] | None = None,
-        watched: Container[int] | None = None,
-        halts: Callable[[Flight], bool] | None = None,
-    ) -> None:
-        flight.fly(partial(_Switch, self.router, self.graph), held, watched, halts)
+    @property
+    def switch_at(self) -> Callable[[int], _Switch]:
+        return partial(_Switch, self.router, self.graph)
 
     def probe(
         self,

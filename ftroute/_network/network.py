@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Callable, Container, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import asdict, replace
 from functools import cached_property, partial
 from random import Random
@@ -277,14 +277,9 @@ class NetworkEngine(HopEngine):
         source, address = self._switches[flight.nodes[0]], self._switches[target].address
         flight.headers.append(source.originate(address, held, flight.logs.setdefault(0, [])))
 
-    def resume(
-        self,
-        flight: Flight,
-        held: list[bytes] | None = None,
-        watched: Container[int] | None = None,
-        halts: Callable[[Flight], bool] | None = None,
-    ) -> None:
-        flight.fly(self._switches.__getitem__, held, watched, halts)
+    @property
+    def switch_at(self) -> Callable[[int], Switch]:
+        return self._switches.__getitem__
 
     def send(
         self,
@@ -347,7 +342,7 @@ class NetworkEngine(HopEngine):
             if not flight.headers:
                 self.start(flight, target, held)
             flight.fly(
-                self._switches.__getitem__,
+                self.switch_at,
                 held,
                 watched=graph.ends_of(failed) if is_leaf else None,
                 halts=partial(_is_looping, set()),

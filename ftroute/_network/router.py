@@ -21,7 +21,7 @@ from ftroute._graph.indexed import IndexedGraph, Link, Node
 from ftroute._graph.metric import Metric
 from ftroute._graph.two_way import undirected
 from ftroute._limits import MAX_F
-from ftroute._network.flight import Flight
+from ftroute._network.flight import Decider, Flight
 from ftroute._network.walk import Walk, check_walk
 from ftroute._wording import examples
 
@@ -124,7 +124,7 @@ class Router(ABC):
         return math.inf
 
     def _make_engine(self) -> Engine:
-        return Engine(self, self._indexed)
+        return Engine(self, self._indexed, {})
 
 
 class Engine:
@@ -135,13 +135,13 @@ class Engine:
     """
 
     traits = Traits()
-    settings: Mapping[str, Any] = {}
-    """The build settings that shaped the scheme."""
     build_notices: tuple[str, ...] = ()
     """What its build did that was not asked for."""
 
-    def __init__(self, router: Router, graph: IndexedGraph) -> None:
+    def __init__(self, router: Router, graph: IndexedGraph, settings: Mapping[str, Any]) -> None:
         self.router, self.graph = router, graph
+        self.settings = settings
+        """The build settings that shaped the scheme."""
 
     @property
     def usual_failures(self) -> int:
@@ -195,7 +195,11 @@ class HopEngine(Engine, ABC):
     def start(self, flight: Flight, target: int, held: list[bytes] | None = None) -> None:
         """Give a new flight its first header. `held` has the labels of its forbidden set."""
 
+    @property
     @abstractmethod
+    def switch_at(self) -> Callable[[int], Decider]:
+        """Gives each node's switch."""
+
     def resume(
         self,
         flight: Flight,
@@ -204,6 +208,7 @@ class HopEngine(Engine, ABC):
         halts: Callable[[Flight], bool] | None = None,
     ) -> None:
         """Move a flight on from where it stands. The arguments are those of `Flight.fly`."""
+        flight.fly(self.switch_at, held, watched, halts)
 
 
 E_co = TypeVar("E_co", bound=Engine, covariant=True)

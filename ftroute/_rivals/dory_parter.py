@@ -42,9 +42,8 @@ class _Retrying(Engine):
     traits = Traits(can_be_told=True, avoids_any_set=True, needs_only_its_walk=True, repeats=True)
 
     def __init__(self, router: DoryParter, network: NetworkEngine) -> None:
-        super().__init__(router, network.graph)
-        self._network = network
-        self.settings, self.build_notices = network.settings, network.build_notices
+        super().__init__(router, network.graph, network.settings)
+        self._network, self.build_notices = network, network.build_notices
 
     def route(
         self, source: Node, target: Node, failed: list[Link], forbidden: list[Link], known: bool

@@ -40,13 +40,11 @@ class ConvergedEngine(LinkStateEngine):
 
 class Converged(LinkStateRival):
     name = "ecmp"
+    _engine_class = ConvergedEngine
 
     def __init__(self, graph: nx.Graph[Any], f: int) -> None:
         super().__init__(graph)
         self.f = f
-
-    def _make_engine(self) -> ConvergedEngine:
-        return ConvergedEngine(self, self._indexed)
 
     def stretch_bound(self, failures: int) -> float:
         return 1.0

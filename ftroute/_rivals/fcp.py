@@ -39,6 +39,7 @@ class _FcpEngine(LinkStateEngine):
 
 class FailureCarrying(LinkStateRival):
     name = "fcp"
+    _engine_class = _FcpEngine
 
     def __init__(self, graph: nx.Graph[Any], f: int) -> None:
         super().__init__(graph)
@@ -61,9 +62,6 @@ class FailureCarrying(LinkStateRival):
         # Each leg is a shortest path from where the packet stands, so is at most the way back to
         # the source and on from there.
         return self._if_reversible(2.0 ** min(failures + 1, 1000) - 1)
-
-    def _make_engine(self) -> _FcpEngine:
-        return _FcpEngine(self, self._indexed)
 
     def _fly(self, flight: Metered) -> str:
         carried, alive = list(flight.told), {flight.at, flight.target}
@@ -133,15 +131,10 @@ class Presuming(FailureCarrying):
 
     def __init__(self, graph: nx.Graph[Any], f: int, protect: str) -> None:
         super().__init__(graph, f)
-        self._protect = protect
+        self._settings = {"protect": protect}
         self._dead_links = look_up("protection", protect, {"links": 2, "nodes": 1})
         # Which of its ends the packet did not reach.
         self._link_bits += 1
-
-    def _make_engine(self) -> _FcpEngine:
-        engine = super()._make_engine()
-        engine.settings = {"protect": self._protect}
-        return engine
 
     def stretch_bound(self, failures: int) -> float:
         return super().stretch_bound(failures) if failures < self._dead_links else math.inf

@@ -44,8 +44,7 @@ class LinkStateEngine(Engine):
 
 
 class LinkStateRival(Rival):
-    def _make_engine(self) -> Engine:
-        return LinkStateEngine(self, self._indexed)
+    _engine_class = LinkStateEngine
 
     @property
     def _metric(self) -> Metric:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from abc import abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from random import Random
 from typing import Any, TypeVar
 
@@ -58,6 +58,9 @@ class RivalEngine(Engine):
 class Rival(Router):
     """Per-destination state is worked out when a packet first needs it."""
 
+    _engine_class: type[Engine] = RivalEngine
+    _settings: Mapping[str, Any] = {}
+
     def __init__(self, graph: nx.Graph[Any]) -> None:
         super().__init__(graph)
         indexed = self._indexed
@@ -92,7 +95,7 @@ class Rival(Router):
         )
 
     def _make_engine(self) -> Engine:
-        return RivalEngine(self, self._indexed)
+        return self._engine_class(self, self._indexed, self._settings)
 
     def _has_route(self, at: int, goal: int) -> bool:
         """With nothing down."""

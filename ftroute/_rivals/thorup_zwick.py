@@ -32,7 +32,7 @@ class ThorupZwick(Rival):
 
     def __init__(self, graph: nx.Graph[Any], seed: int) -> None:
         super().__init__(graph)
-        self._built_with = {"seed": seed}
+        self._settings = {"seed": seed}
         count, rng = len(self._indexed.nodes), Random(seed)
         # Their procedure `center`: draw from the nodes whose clusters are too large, until none is.
         drawn = math.sqrt(count / math.log2(count + 1))
