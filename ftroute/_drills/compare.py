@@ -103,7 +103,7 @@ def compare(
 
 
 def usual_schemes(graph: nx.Graph[Any]) -> list[str]:
-    """All, but on a large network not those that would take minutes to build."""
+    """Every scheme, less those that would take minutes to build on a large network."""
     return [x for x in ROUTERS if x not in _SLOW_SCHEMES or len(graph) <= _MOST_NODES_FOR_SLOW]
 
 
@@ -132,7 +132,7 @@ def _by_name(
 
 
 def _outline(graph: IndexedGraph) -> tuple[set[Node], set[object]]:
-    """What two numberings of one graph have in common."""
+    """Its nodes, costs and overloads, in a form that does not depend on their numbers."""
     ways = (way for u, v, key in graph.links for way in ((u, v, key), (v, u, key)))
     overloaded = {(graph.nodes[node], "overloaded") for node in graph.overloaded}
     return set(graph.nodes), {*zip(ways, graph.costs.tolist(), strict=True), *overloaded}

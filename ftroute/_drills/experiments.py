@@ -87,7 +87,7 @@ class Experiments:
         return experiments
 
     def _random_sets(self, finder: Finder, seed: int, spared: list[Node]) -> dict[str, Selection]:
-        """By their sizes in words. A single one needs no name."""
+        """A random set of each size, under the size in words, or under "" if there is only one."""
         if not self.is_random:
             return {"": Selection()}
         sizes = self.forbidden_random_nodes, self.forbidden_random_links

@@ -1,4 +1,4 @@
-"""Judge one packet against a search of G - F that owes nothing to labels or tables."""
+"""Judge one packet against a plain search of the graph without its failed links."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -146,7 +146,7 @@ def broken_promise(
     shortest: float,
     failed: Sequence[int],
 ) -> str | None:
-    """What is wrong with a walk that is sound in itself. The figures are by `promise.proven`."""
+    """The promise that a valid walk breaks, if any. The figures are in `promise.proven`."""
     metric, graph = promise.proven, promise.graph
     if metric.barred and not metric.barred.isdisjoint(graph.ends_of(links).difference(ends)):
         return THROUGH_OVERLOAD

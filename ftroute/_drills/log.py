@@ -59,7 +59,7 @@ def rows_of(packets: Sequence[Packet]) -> NDArray[Any]:
 def _figures(
     walk: Walk | Packet, fault: int, cost: float, shortest: float, stretch: float | None
 ) -> tuple[float, ...]:
-    """A row from its "outcome" on."""
+    """The fields of a row, from "outcome" to the last."""
     return (
         ENDINGS.index(walk.outcome),
         fault,

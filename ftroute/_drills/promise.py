@@ -39,12 +39,12 @@ class Promise:
 
     @cached_property
     def measured(self) -> Metric:
-        """What its costs, distances and stretch are given in."""
+        """The metric in which the router's costs, distances and stretch are reported."""
         return self._traits.metric(self.graph)
 
     @cached_property
     def proven(self) -> Metric:
-        """What its bound on stretch holds in."""
+        """The metric in which its bound on stretch is proven."""
         return self.graph.routed if self._traits.routes_as_igp else self.graph.mean
 
     def bound(self, failures: int) -> float:

@@ -134,7 +134,7 @@ class Drill(Tabular):
         }
 
     def _price_figures(self, connected: int) -> dict[str, Any]:
-        """Each is a ratio of totals, since a pair's own may be one of something to nothing."""
+        """Each price is a ratio of totals, since one pair's own ratio may divide by zero."""
         figures: dict[str, Any] = {}
         for measure, sums in self._prices.items():
             key = "price" if measure == COST else f"{PRICE_IN}{measure}"

@@ -32,7 +32,7 @@ ABOUT_PRICES = "A set's price is the best way round it over the best with no set
 
 
 def set_headings(summaries: Iterable[Figures]) -> dict[str, str]:
-    """Those of the figures that are shown only if there was something to avoid."""
+    """The headings of the figures that are shown only if there was something to avoid."""
     summaries = list(summaries)
     if not any(x.get("mean_set_bytes") or x.get("price") not in (None, 1) for x in summaries):
         return {}
@@ -61,7 +61,7 @@ def cell(figures: Figures, key: str, sign: str = "") -> object:
     if interval:
         return spell_rate(interval, sign) if key == "delivery_rate" else spell(interval, sign)
     if value == 0 and key != "delivery_rate":
-        # Such as the repair work of a scheme that does none.
+        # There is nothing to round, as with the repair work of a scheme that does none.
         return "0"
     if value is not None and f"{key}_ci" in figures:
         rough = (

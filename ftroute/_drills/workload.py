@@ -70,7 +70,7 @@ class Workload:
             "packets": self.packets,
             "model": model_name(model),
             "pairs": self._pairs.name,
-            # A packet's own failures go by "failed", in the same rows of a file.
+            # Not "failed": in a file's rows, that column has each packet's own failures.
             "failed_links": dead_named,
             "failed_nodes": [graph.nodes[node] for node in sorted(dead)],
             "forbidden": barred_named,
@@ -83,7 +83,7 @@ class Workload:
     def _fixed(
         self, links: Iterable[LinkName], nodes: Iterable[Node], how: str
     ) -> tuple[set[int], list[int], list[Link]]:
-        """The nodes, all the links that they and `links` come to, and `links` in full."""
+        """The nodes' numbers; the numbers of `links` and of the nodes' links; and `links` keyed."""
         graph = self.graph
         if isinstance(nodes, Iterable) and not isinstance(nodes, str):
             nodes = list(nodes)

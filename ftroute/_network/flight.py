@@ -1,4 +1,4 @@
-"""Moving a packet along the wires. Routes, drills, `verify`, `impact` and scenarios all do it here.
+"""The one loop that moves a packet, for routes, drills, `verify`, `impact` and scenarios.
 
 Nodes and links go by number. Hop i is the decision of the i-th switch, and so the i-th link.
 """

@@ -36,10 +36,10 @@ class Arborescences(Rival):
         enough = f + 1 if f <= 2 else 2 * f + 1
         for node in range(len(self._arcs)):
             if not self._block[node]:
-                self._survey(node, enough)
+                self._measure_block(node, enough)
         self.f = min([f, *(_tolerance(count) for count in set(self._count) if count)])
 
-    def _survey(self, start: int, enough: int) -> None:
+    def _measure_block(self, start: int, enough: int) -> None:
         """Find a node's block, and its edge connectivity up to `enough`."""
         block, seen = [start], {start}
         for node in block:
@@ -47,7 +47,7 @@ class Arborescences(Rival):
             seen.update(onward)
             block += onward
         count = min(enough, *(len(self._arcs[node]) for node in block))
-        # Some node is the first beyond a smallest cut, which then parts it from all before it.
+        # A smallest cut separates some node from all the nodes before it, so these flows find it.
         before = {start}
         for node in block[1:]:
             if count > 2:
@@ -99,7 +99,7 @@ class Arborescences(Rival):
         return length
 
     def _arborescences(self, root: int) -> list[Sequence[int]]:
-        """In each, the next link of every node of the root's block, by its place there."""
+        """Each arborescence to `root`, as the next link of each node in the order of its block."""
         if root not in self._packed:
             block = self._block[root]
 
@@ -107,7 +107,7 @@ class Arborescences(Rival):
                 return array("i", [tree[node][1] >> 1 if node != root else -1 for node in block])
 
             trees = pack(self._arcs, self._indexed.weights, root, len(block), self._count[root])
-            self._remember(self._packed, root, list(map(compact, trees)))
+            self._add_to_cache(self._packed, root, list(map(compact, trees)))
         return self._packed[root]
 
     def _table_bits(self, node: int) -> float:
@@ -118,7 +118,7 @@ class Arborescences(Rival):
 
 
 def _tolerance(count: int) -> int:
-    """A link lies in at most two arborescences. With three or fewer, the circle does better."""
+    """The failures that so many arborescences are proven to survive. One can break two of them."""
     return count - 1 if count <= 3 else (count - 1) // 2
 
 

@@ -73,7 +73,7 @@ def _import(module: str, folder: str) -> ModuleType:
     try:
         return importlib.import_module(module)
     finally:
-        # It stays, for imports that come later and for worker processes, but hides nothing.
+        # Later imports and workers need the folder too. At the end, it shadows no other module.
         sys.path.remove(folder)
         if folder not in sys.path:
             sys.path.append(folder)
@@ -105,7 +105,7 @@ def needed_settings(kind: type[Router]) -> list[str]:
 
 
 def source_files(kind: type[Router]) -> list[str]:
-    """Those of the class and of its bases that are not ftroute's own. A notebook's has none."""
+    """The files of a user's class and of its bases. Empty if one was defined in a notebook."""
     modules = [sys.modules.get(base.__module__) for base in kind.__mro__ if is_router_class(base)]
     own = [x for x in modules if x and x.__name__.partition(".")[0] != "ftroute"]
     paths = [getattr(x, "__file__", None) or "" for x in own]
@@ -124,7 +124,7 @@ def _places(error: BaseException) -> list[tuple[str, str]]:
 
 
 def _last_place(error: BaseException) -> tuple[str, str] | None:
-    """The innermost that is in no library."""
+    """The innermost file and line of the traceback that is the user's own code."""
     libraries = tuple(sysconfig.get_path(x) for x in ("stdlib", "purelib", "platlib"))
     own = str(Path(__file__).parents[1])
     places = [x for x in _places(error) if not x[0].startswith((own, *libraries))]

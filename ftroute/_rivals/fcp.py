@@ -51,7 +51,7 @@ class FailureCarrying(LinkStateRival):
 
     def _bits_of_map(self, costs: Reals, bits_of: Callable[[Reals], int]) -> int:
         there, back = costs.reshape(-1, 2)[self._is_real].T
-        # Each link is listed once, under its lower end. One bit a link or node parts the lists.
+        # Each link is listed once, under its lower end. A bit for each says where lists end.
         size = len(self._indexed.nodes) + len(there) * (1 + self._node_bits) + bits_of(there)
         if (is_uneven := back != there).any():
             # A bit says which links cost something else on the way back.
@@ -76,7 +76,7 @@ class FailureCarrying(LinkStateRival):
             # One search for each failure, as if the switches further on had its result cached.
             flight.repairs += 1
             flight.repair_bytes += whole_bytes(self._map_bits + flight.header_bits)
-        # An overloaded source may have had another way, which nothing can now go back through.
+        # The packet may not return through an overloaded source, so it cannot prove a cut.
         is_stranded = flight.links and flight.nodes[0] in self._indexed.overloaded
         return "gave-up" if is_stranded else "unreachable"
 
@@ -94,11 +94,11 @@ class FailureCarrying(LinkStateRival):
                 ports += self._port_bits(at)
                 at ^= self._ends[link]
             size = min(size, ports)
-        # A bit says which it is.
+        # One more bit says whether the header has the set or the path.
         return 1 + size
 
     def _bits_of_set(self, source: int, links: list[int]) -> int:
-        """Those of the links that the source can reach; or the nodes beyond, in place of theirs."""
+        """The bits to list the links that the source can reach, or the nodes beyond if shorter."""
         graph = self._indexed
         if self._last_set is None or self._last_set[0] != links:
             self._last_set = list(links), graph.sides(links)
@@ -133,7 +133,7 @@ class Presuming(FailureCarrying):
         super().__init__(graph, f)
         self._settings = {"protect": protect}
         self._dead_links = look_up("protection", protect, {"links": 2, "nodes": 1})
-        # Which of its ends the packet did not reach.
+        # One more bit for each link says which of its ends the packet did not reach.
         self._link_bits += 1
 
     def stretch_bound(self, failures: int) -> float:
@@ -186,7 +186,7 @@ class Rounded(FailureCarrying):
 
 
 def _bits_of_choice(count: int, among: int) -> int:
-    """A bit for the form, and then a list with a bit to go on or stop, or else a flag for each."""
+    """The bits to name `count` of so many things: as a list or as a bitmap, and which it is."""
     return 1 + min(1 + count * (1 + bits(among)), among)
 
 

@@ -29,7 +29,7 @@ class LinkStateEngine(Engine):
         known: bool,
         is_leaf: bool,
     ) -> Way:
-        """A router checks its link into a LAN even if it then stays out, so a walk needs those."""
+        """A walk also needs its routers' links into LANs, which they check without crossing."""
         way, graph = super().probe(ends, failed, before, known, is_leaf), self.graph
         if not graph.lans or not failed:
             return way
@@ -56,7 +56,7 @@ class LinkStateRival(Rival):
         return super()._has_route(at, goal)
 
     def _if_reversible(self, bound: float) -> float:
-        """A bound whose proof walks back the way that the packet came, at the same cost."""
+        """The bound if every walk can be retraced at its cost, as the proof needs, or else none."""
         graph = self._indexed
         return bound if bound == 1 or (graph.is_symmetric and not graph.overloaded) else math.inf
 
@@ -65,7 +65,7 @@ class LinkStateRival(Rival):
         return self._cross(flight, self._path(flight.at, goal))
 
     def _cross(self, flight: Metered, links: Iterable[int]) -> int | None:
-        """The same along these links. A packet does not enter a LAN whose way out is dead."""
+        """As `_follow`, along these links. A packet does not enter a LAN whose way out is dead."""
         before = len(flight.links)
         dead = flight.follow(links)
         if dead is not None and len(flight.links) > before and flight.at in self._indexed.lans:

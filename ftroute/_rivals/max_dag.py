@@ -26,7 +26,7 @@ _MOST_DAGS = 16
 
 
 class _Dag:
-    """While it is being built."""
+    """A DAG that is being built."""
 
     def __init__(self, tree: Tree, root: int, weights: Sequence[float]) -> None:
         self.arcs = {root: [], **{node: [step] for node, step in tree.items()}}
@@ -130,7 +130,7 @@ class MaximalDags(Arborescences):
                 rows = [[arc >> 1 for _, arc in dag.arcs.get(x, ())] for x in self._block[root]]
                 starts = array("i", accumulate(map(len, rows), initial=0))
                 stored.append(_Stored(starts, array("i", chain.from_iterable(rows))))
-            self._remember(self._dags, root, stored, 2 * len(stored))
+            self._add_to_cache(self._dags, root, stored, 2 * len(stored))
         return self._dags[root]
 
     def _build(self, root: int) -> list[_Dag]:

@@ -48,7 +48,7 @@ class _Packing:
     def growth(
         self, admit: Callable[[int, int, int], bool], first: Sequence[tuple[int, int]]
     ) -> Iterator[bool]:
-        """The same, a node at a time, by the `first` of the root's links alone."""
+        """As `grow`, yielding after each node. The tree uses only the root's links in `first`."""
         arcs, weights, owner, root = self._arcs, self._weights, self._owner, self._root
         tree: Tree = {}
         self.trees.append(tree)

@@ -25,12 +25,12 @@ T = TypeVar("T")
 
 TTL_BITS = 8
 
-_REMEMBERED_NODES = 20_000_000
+_MOST_CACHED_NUMBERS = 20_000_000
 _SAMPLE = 1000
 
 
 def bits(choices: int) -> int:
-    """Enough to tell so many things apart."""
+    """The bits that tell so many things apart."""
     return max(choices - 1, 0).bit_length()
 
 
@@ -77,7 +77,7 @@ class Rival(Router):
     def launch(
         self, source: Node, target: Node, failed: Iterable[LinkName], told: Iterable[LinkName]
     ) -> Walk:
-        """The same, for a packet whose source is `told` to avoid some links."""
+        """As `route`, for a packet whose source is `told` to avoid some links."""
         graph = self._indexed
         at, goal = graph.node_number(source), graph.node_number(target)
         down = graph.failed_links(failed)
@@ -98,7 +98,7 @@ class Rival(Router):
         return self._engine_class(self, self._indexed, self._settings)
 
     def _has_route(self, at: int, goal: int) -> bool:
-        """With nothing down."""
+        """Whether there is a path with nothing down."""
         return self._component[at] == self._component[goal]
 
     def table_sizes(self) -> list[int]:
@@ -120,9 +120,9 @@ class Rival(Router):
         return bits(len(self._indexed.wiring[node]))
 
     def _sampled_primaries(self) -> Iterator[tuple[int, int, int]]:
-        """Some switches with a choice of ports, each with its link to a destination, and that.
+        """A fixed sample of (switch, primary link, destination), among switches of several ports.
 
-        Backups are charged by this fixed sample, as all would take a search for every pair.
+        The size of backups is estimated from it, as the exact size takes a search for every pair.
         """
         wiring = self._indexed.wiring
         switches = [node for node, wires in enumerate(wiring) if len(wires) > 1]
@@ -148,11 +148,11 @@ class Rival(Router):
         """Each node's next link on a shortest path to `root`, and its distance."""
         if root not in self._trees:
             tree = self._metric.tree(root, len(self._indexed.nodes))
-            self._remember(self._trees, root, tree)
+            self._add_to_cache(self._trees, root, tree)
         return self._trees[root]
 
-    def _remember(self, memory: dict[int, T], root: int, value: T, arrays: int = 1) -> None:
-        """`arrays` is about how many numbers the value holds for each node."""
-        if arrays * len(memory) * len(self._indexed.nodes) > _REMEMBERED_NODES:
-            del memory[next(iter(memory))]
-        memory[root] = value
+    def _add_to_cache(self, cache: dict[int, T], root: int, value: T, arrays: int = 1) -> None:
+        """Evicts the oldest entry if need be. The value holds about `arrays` numbers a node."""
+        if arrays * len(cache) * len(self._indexed.nodes) > _MOST_CACHED_NUMBERS:
+            del cache[next(iter(cache))]
+        cache[root] = value

@@ -23,7 +23,7 @@ class _Nearest(NamedTuple):
     centre: int
     distance: float
     link: int
-    """The first towards it; -1 at a centre."""
+    """The first link towards the centre; -1 at a centre."""
 
 
 class ThorupZwick(Rival):

@@ -65,7 +65,7 @@ class TopologyIndependent(LinkStateRival):
         return self._avoiding(broken, None, at, goal)
 
     def _avoiding(self, broken: int, router: int | None, at: int, goal: int) -> _Repair | None:
-        """Round a link, and round a router too if one is given."""
+        """The repair that avoids a link, and a router too if one is given."""
         wires = [] if router is None else self._indexed.wiring[router]
         if not (path := self._metric.shortest_path(at, goal, [broken, *(x[2] for x in wires)])):
             return None
@@ -106,7 +106,7 @@ class TopologyIndependent(LinkStateRival):
         return is_path or {tail, head} <= set(self._nodes(start, end))
 
     def _nodes(self, start: int, end: int) -> list[int]:
-        """Those that the routing tables lead through."""
+        """The nodes that the routing tables lead through."""
         return list(accumulate((self._ends[x] for x in self._path(start, end)), xor, initial=start))
 
     @cached_property
@@ -114,7 +114,7 @@ class TopologyIndependent(LinkStateRival):
         return not self._indexed.weight.all()
 
     def _bits(self, segments: list[_Segment]) -> int:
-        """Each has a bit for its kind and one for the stack's end, and a node or a step's ports."""
+        """A segment takes a bit for its kind, one for the stack's end, and a node or its ports."""
         size = 0
         for node, step in segments:
             size += 2 if step else 2 + self._node_bits

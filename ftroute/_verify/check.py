@@ -87,7 +87,7 @@ def verify(
     check = _Check(network, risks, failures, known, *ends)
     walks, steps = check.estimate()
     if limit and steps > MAX_STEPS:
-        less = _less(network, risks, failures, known, *ends)
+        less = _smaller_check(network, risks, failures, known, *ends)
         raise LimitError(
             f"this would take about {roughly(walks)} walks and {roughly(steps)} forwarding steps,"
             f" over the limit of {MAX_STEPS:,}; check {less}, or give --no-limit"
@@ -121,7 +121,7 @@ def verify(
     )
 
 
-def _less(
+def _smaller_check(
     router: Router,
     risks: Risks,
     failures: int,
@@ -151,7 +151,7 @@ def _less(
 
 
 class _Check:
-    """A slot is a source with a target. Each task checks a range of slots."""
+    """The work of `verify`. Each (source, target) is a numbered slot, and a task is a range."""
 
     def __init__(
         self,
@@ -194,7 +194,7 @@ class _Check:
         return way, way.needs
 
     def insist_on_repeat(self, ends: Pair, down: RiskSet, outcome: str, links: list[int]) -> None:
-        """A router that draws lots, or remembers other packets, cannot be proved by branching."""
+        """Branching proves nothing of a router that is random, or keeps state."""
         if self._engine.traits.repeats:
             return
         again = self._ways.branch(ends, down).result

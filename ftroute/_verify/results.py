@@ -98,7 +98,7 @@ def facts_of(result: Verification) -> dict[str, object]:
 
 
 def cases_of(result: Verification) -> list[tuple[str, Case]]:
-    """Each with why it is reported."""
+    """Its worst and wrong cases, each after the reason for reporting it."""
     worst = [("Worst stretch", result.worst_case), ("Largest header", result.largest_header_case)]
     wrong = [("Wrong", case) for case in result.wrong_cases]
     return [(why, case) for why, case in (*worst, *wrong) if case]

@@ -96,7 +96,7 @@ class Counting:
     def _is_ordinary(self, tally: Tally, branch: Branch[Pair, Way], calm_distance: float) -> bool:
         """Whether a walk can be seen to be right, and no worst case, without a search.
 
-        No failure shortens the distance, so that with nothing down gives a limit on its stretch.
+        Failures never shorten a distance, so the distance with nothing down bounds the stretch.
         """
         promise, down, way = self.promise, branch.down, branch.result
         metric = promise.measured
@@ -110,7 +110,7 @@ class Counting:
     def _assess(
         self, ends: Pair, way: Way, failed: Sequence[int]
     ) -> tuple[float | None, str | None]:
-        """Its stretch as measured, and its fault."""
+        """A walk's stretch, and its fault."""
         if way.fault:
             return None, way.fault
         proven, measured = self.promise.proven, self.promise.measured
@@ -123,12 +123,16 @@ class Counting:
         return stretch(cost, shortest), fault
 
     def _wrong(self, branch: Branch[Pair, Way], up: frozenset[int]) -> int:
-        """For how many sets the walk is wrong. The truth branches too, on its shortest path."""
+        """For how many of a branch's sets its walk is wrong.
+
+        The walk is the same under them all, but the true distance is not. So they are branched
+        again, on the links of the shortest path.
+        """
         metric, risks, way, ends = self.promise.proven, self.risks, branch.result, branch.subject
         walk = ends, way.outcome, way.links, metric.cost(ends[0], way.links)
 
         def truth(ends: Pair, failed: Sequence[int], *_: object) -> tuple[float | None, list[int]]:
-            """The true distance; but None where the walk is right, as it then stays."""
+            """The true distance, or None if the walk is right, which more failures cannot undo."""
             path = metric.shortest_path(*ends, failed)
             shortest = math.inf if path is None else metric.cost(ends[0], path)
             if broken_promise(self.promise, *walk, shortest, failed):
@@ -145,7 +149,8 @@ class Counting:
                 continue
             free = sorted(set(range(len(risks))).difference(earlier, own, each.down))
             for size in range(min(self.most - len(each.down), len(free)) + 1):
-                # Within the budget only their number matters. Past it, they may be a router's.
+                # Within the budget only the number of links matters. Past it, the walk is still
+                # held to a promise if they are all one router's, so each set is tried.
                 is_within = self.promise.covers_links(len(each.down) + size)
                 if (risks.kind == "links" and is_within) or way.outcome == "unreachable":
                     alike = math.comb(len(free), size)
