@@ -14,7 +14,7 @@ nanobind_add_module(_kernel NOMINSIZE
   labels/detours.cpp labels/encode.cpp labels/fragments.cpp labels/hints.cpp labels/label.cpp
   escapes/escape_shares.cpp escapes/escape_trees.cpp escapes/escapes.cpp
   tables/entry.cpp tables/hub_lists.cpp tables/layout.cpp tables/places.cpp tables/ranges.cpp
-  tables/series.cpp tables/version2.cpp
+  tables/series.cpp legacy.cpp
   packets/choices.cpp packets/header.cpp packets/mask.cpp packets/plan.cpp packets/planner.cpp
   python/arithmetic.cpp python/building.cpp python/headers.cpp python/module.cpp python/packets.cpp
   python/queries.cpp python/records.cpp)

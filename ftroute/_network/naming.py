@@ -8,10 +8,10 @@ from ftroute import _kernel
 from ftroute._errors import FormatError
 from ftroute._graph.indexed import Link, Node
 from ftroute._network.network import Network
-from ftroute._network.old_names import OldNames
 from ftroute._network.router import engine_of
-from ftroute._switch import version1
 from ftroute._switch.header import Header, epoch_of
+from ftroute._switch.legacy import headers as version1
+from ftroute._switch.legacy.names import OldNames
 from ftroute._tables.address import Address
 from ftroute._tables.envelope import version_of
 

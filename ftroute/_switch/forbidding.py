@@ -10,9 +10,9 @@ from ftroute import _kernel
 from ftroute._errors import FormatError
 from ftroute._kernel import Verdict
 from ftroute._labels.query import label_tuple
+from ftroute._switch.cache import Memory
 from ftroute._switch.header import Fallback, Forbidding, Header, Place, way_in
 from ftroute._switch.masking import with_mask
-from ftroute._switch.memory import Memory
 from ftroute._switch.plans import Plan, ending, make_plan
 from ftroute._tables.address import Address
 from ftroute._tables.envelope import ROUTING_LABEL, as_bytes

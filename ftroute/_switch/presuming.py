@@ -6,8 +6,8 @@ docs/internals/switch.md defines the words, and docs/internals/routers.md has th
 
 from ftroute import _kernel
 from ftroute._kernel import BypassKind, LinkKind, Verdict
+from ftroute._switch.cache import Memory
 from ftroute._switch.header import MOST_PRESUMED, Header, Place, Presumption, Step
-from ftroute._switch.memory import Memory
 from ftroute._switch.plans import Plan, make_steps, view_of
 from ftroute._tables.entry import Entry
 from ftroute._tables.payload import near_end

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 from ftroute._kernel import Verdict
 from ftroute._switch import forbidding, masking, presuming
+from ftroute._switch.cache import Memory
 from ftroute._switch.header import FRESH_HOPS, Header
-from ftroute._switch.memory import Memory
 from ftroute._switch.plans import ESCAPE, RECOVERY, ending, make_plan, view_of
 from ftroute._tables.entry import Entry
 from ftroute._tables.set_label import ForbiddenSet

@@ -10,11 +10,11 @@ from itertools import pairwise
 
 from ftroute import _kernel
 from ftroute._errors import FormatError, ParameterError
-from ftroute._switch import version1
+from ftroute._switch.cache import Memory
 from ftroute._switch.directory import DirectoryEntry, choose
 from ftroute._switch.forbidding import plan_round, read_set
 from ftroute._switch.header import ANY_SWITCH, Header, epoch_of
-from ftroute._switch.memory import Memory
+from ftroute._switch.legacy import headers as version1
 from ftroute._switch.steering import Steering
 from ftroute._tables.address import Address
 from ftroute._tables.envelope import as_bytes

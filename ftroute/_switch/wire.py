@@ -1,8 +1,8 @@
 """Headers as they arrive, in any released version."""
 
 from ftroute import _kernel
-from ftroute._switch import version1
 from ftroute._switch.header import ANY_SWITCH, Header
+from ftroute._switch.legacy import headers as version1
 
 _VERSION_1 = bytes([version1.VERSION])
 

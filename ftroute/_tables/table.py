@@ -7,7 +7,7 @@ from typing import Self
 
 from ftroute import _kernel
 from ftroute._errors import FormatError
-from ftroute._tables import version1
+from ftroute._switch.legacy import tables as version1
 from ftroute._tables.address import Address
 from ftroute._tables.entry import EntryFields
 from ftroute._tables.envelope import TABLE, version_of

@@ -1,5 +1,5 @@
 // An entry of a table of version 2, which has whole labels and no hub's lists.
-#include "entry.hpp"
+#include "tables/entry.hpp"
 
 namespace ftroute {
 

@@ -1,0 +1,1 @@
+"""Read the bytes of earlier releases."""
