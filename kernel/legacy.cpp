@@ -1,7 +1,42 @@
-// An entry of a table of version 2, which has whole labels and no hub's lists.
-#include "tables/entry.hpp"
+#include "legacy.hpp"
 
-namespace ftroute {
+namespace ftroute::legacy {
+namespace {
+
+constexpr int CYCLE_BITS = 5;
+
+// Version 1 has costs as 8-bit floats with four bits of mantissa.
+int get_float(Reader &in) {
+    int code = int(in.get(8)), exponent = std::max(0, code / 16 - 1);
+    return (code - 16 * exponent) << exponent;
+}
+
+// An entry of version 2 holds each label whole.
+std::string extract_whole_label(const Shape &shape, Reader &in) {
+    Reader start = in;
+    Label label = get_label(shape, in);
+    std::string bytes = start.get_bits(in.position() - start.position());
+    return bytes + extract_levels(shape, in, label);
+}
+
+}  // namespace
+
+void get_hints(const Shape &shape, Reader &in, Label &label) {
+    if (shape.compact) {
+        label.depth = int(in.get(DEPTH_BITS - STEP_BITS)) << STEP_BITS;
+        if (uint32_t count = in.get_count(1)) get_hint_list(shape, in, label, count, CYCLE_BITS);
+        return;
+    }
+    label.depth = int(in.get(DEPTH_BITS));
+    for (uint32_t left = in.get_count(); left; --left)
+        label.hints.push_back({get_link(shape, in), get_float(in), get_float(in), in.get(1) != 0});
+}
+
+void put_hints(const Shape &shape, Writer &out, const std::vector<Hint> &hints, int first,
+               int last) {
+    out.put_count(hints.size(), 1);
+    if (!hints.empty()) put_hint_list(shape, out, hints, first, last, CYCLE_BITS);
+}
 
 Entry read_entry_of_version_2(Bytes bytes, int ports) {
     Reader in(bytes, "a table");
@@ -33,4 +68,4 @@ Entry read_entry_of_version_2(Bytes bytes, int ports) {
     return entry;
 }
 
-}  // namespace ftroute
+}  // namespace ftroute::legacy

@@ -4,15 +4,14 @@ from collections.abc import Callable
 from functools import cache, partial
 from typing import Any
 
-from ftroute import _kernel
 from ftroute._errors import FormatError
 from ftroute._graph.indexed import Link, Node
 from ftroute._network.network import Network
 from ftroute._network.router import engine_of
-from ftroute._switch.header import Header, epoch_of
-from ftroute._switch.legacy import headers as version1
-from ftroute._switch.legacy.names import OldNames
-from ftroute._tables.address import Address
+from ftroute._switch.header import Header
+from ftroute._switch.legacy.names import OldNames, origin_of
+from ftroute._switch.legacy.tables import read_table
+from ftroute._switch.wire import read_header
 from ftroute._tables.envelope import version_of
 
 _ANOTHER_BUILD = (
@@ -22,33 +21,23 @@ _ANOTHER_BUILD = (
 
 class Namer:
     def __init__(self, network: Network) -> None:
-        self._network = network
-        self._version = version_of(network.table(network.nodes[0]))
-        self._build = Address.unpack(network.address(network.nodes[0])).build
-        self._old_names = cache(partial(OldNames, network))
+        engine, table = engine_of(network), network.table(network.nodes[0])
+        self._catalogue = engine.catalogue
+        self._table, self._version = read_table(table), version_of(table)
+        self._old_names = cache(partial(OldNames, engine.graph, engine.settings))
 
     def names(self, data: bytes) -> dict[str, Any]:
         """The failed links, the recovery links and the nodes presumed dead."""
-        network = self._network
-        if data[0] == version1.VERSION:
-            header, build, shape = version1.read_header(data)
-            version, width, is_own = 1, None, build == self._build
-            may_fit = not shape or _kernel.read_shape(shape).f == network.f
-        else:
-            header, may_fit = Header.unpack(data), True
-            version, width = header.version, header.width
-            is_own = version == max(2, self._version) and header.epoch == epoch_of(self._build)
+        header = read_header(data)
+        version, is_own = origin_of(data, self._table)
         if is_own:
-            return _named(header, network.link_of, engine_of(network).catalogue.presumed(header)[0])
-        # Today's build of the same topology has another name, so only the header's fields can tell.
-        if version < self._version and may_fit:
-            old = self._old_names(version)
-            if old.has_tree(header.tree, width):
-                records = header.presumption.records if header.presumption else ()
-                presumed = tuple(old.node_of(header.tree, record) for record in records)
-                names = _named(header, old.link_of, presumed)
-                if None not in (*names["failed_links"], *presumed):
-                    return names
+            return _named(header, self._catalogue.link_of, self._catalogue.presumed(header)[0])
+        if version < self._version and (old := self._old_names(version)).fits(data):
+            records = header.presumption.records if header.presumption else ()
+            presumed = tuple(old.node_of(header.tree, record) for record in records)
+            names = _named(header, old.link_of, presumed)
+            if None not in (*names["failed_links"], *presumed):
+                return names
         raise FormatError(_ANOTHER_BUILD)
 
 

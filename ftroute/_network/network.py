@@ -24,11 +24,11 @@ from ftroute._network.trace import Journey, Trace, largest_header, trace_of
 from ftroute._network.walk import LOOPS, WRONG_NODE
 from ftroute._switch.directory import write_directory
 from ftroute._switch.header import Header
+from ftroute._switch.legacy.tables import read_table
 from ftroute._switch.switch import Switch
 from ftroute._tables.address import Address
 from ftroute._tables.envelope import version_of
 from ftroute._tables.schemes import SCHEMES
-from ftroute._tables.table import SwitchTable
 
 _SAMPLED_SOURCES = 3
 
@@ -104,14 +104,13 @@ class Network(Router):
         graph = self._indexed
         if isinstance(targets, str) or not isinstance(targets, Iterable | None):
             raise UnknownNodeError(f"targets must come as a list, not {targets!r}")
-        table = SwitchTable.unpack(self.table(source))
+        table = read_table(self.table(source))
         numbers = range(len(self.nodes)) if targets is None else map(graph.node_number, targets)
         return write_directory(table, map(self._addresses.__getitem__, numbers))
 
     @cached_property
     def _addresses(self) -> list[Address]:
-        tables = map(SwitchTable.unpack, self._parts.tables)
-        return [Address.unpack(table.own_address()) for table in tables]
+        return [read_table(table).address for table in self._parts.tables]
 
     def link_label(self, u: Node, v: Node, key: Hashable = None) -> bytes:
         """What any source needs in order to forbid the link: see `Switch.originate`."""
@@ -177,7 +176,7 @@ class Network(Router):
 
     @cached_property
     def _address_sizes(self) -> list[int]:
-        return [len(SwitchTable.unpack(table).own_address()) for table in self._parts.tables]
+        return [len(read_table(table).own_address()) for table in self._parts.tables]
 
     def stretch_bound(self, failures: int, known: bool = False) -> float:
         """The proven bound on stretch with this many failures; infinite if there is none."""
@@ -249,9 +248,10 @@ class NetworkEngine(HopEngine):
         """The mean for a few sources, with targets drawn at random."""
         rng, count = Random(0), len(self.graph.nodes)
         chosen = sorted(rng.sample(range(count), min(targets, count)))
-        addresses = [Address.unpack(self._switches[node].address) for node in chosen]
-        sources = rng.sample(self._switches.parts.tables, min(_SAMPLED_SOURCES, count))
-        return fmean(len(write_directory(SwitchTable.unpack(x), addresses)) for x in sources)
+        tables = self._switches.parts.tables
+        addresses = [read_table(tables[node]).address for node in chosen]
+        sources = rng.sample(tables, min(_SAMPLED_SOURCES, count))
+        return fmean(len(write_directory(read_table(x), addresses)) for x in sources)
 
     def set_labels(self, source: int, links: Sequence[int]) -> list[bytes]:
         """What a source holds in order to forbid the links."""
@@ -261,7 +261,7 @@ class NetworkEngine(HopEngine):
         borders = self._switches.last_borders
         if borders is None or borders.links != list(links):
             borders = self._switches.last_borders = Borders(self.catalogue, links)
-        return borders.labels_for(source, self._switches[source]._memory.packed)  # noqa: SLF001
+        return borders.labels_for(source, self._switches[source]._cache.packed)  # noqa: SLF001
 
     def route(
         self, source: Node, target: Node, failed: list[Link], forbidden: list[Link], known: bool

@@ -28,7 +28,7 @@ from ftroute._network.catalogue import Catalogue
 from ftroute._network.parts import Parts, label_limit
 from ftroute._network.settings import Settings
 from ftroute._network.values import from_json, to_json
-from ftroute._tables.table import SwitchTable
+from ftroute._switch.legacy.tables import read_table
 from ftroute._traffic.matrix import restore_series, traffic_to_store
 
 MAGIC = b"\x89FTR\r\n\x1a\n"
@@ -154,11 +154,11 @@ def _assemble(shapes: list[int], strings: list[bytes]) -> Parts:
         raise FormatError("its parts do not add up")
     tables, labels = strings[1 : 1 + nodes], strings[1 + nodes : 1 + nodes + links]
     for packed, wires in zip(tables, indexed.wiring, strict=True):
-        table = SwitchTable.unpack(packed)
+        table = read_table(packed)
         if table.ports != len(wires) or table.label_limit > label_limit(settings.f):
             raise FormatError("a table does not fit the graph")
     trees = [_read_tree(packed, nodes, links) for packed in strings[1 + nodes + links :]]
-    catalogue = Catalogue(indexed, SwitchTable.unpack(tables[0]).build, labels, shapes, trees)
+    catalogue = Catalogue(indexed, read_table(tables[0]).build, labels, shapes, trees)
     return Parts(graph, settings, tables, catalogue, header_limit, notices)
 
 

@@ -2,13 +2,13 @@
 
 from ftroute import _kernel
 from ftroute._switch.header import FRESH_HOPS, NOWHERE, Fallback, Header, Place, epoch_of
+from ftroute._switch.legacy.tables import read_table
 from ftroute._tables.entry import Entry
-from ftroute._tables.table import SwitchTable
 
 
-class Memory:
+class EntryCache:
     def __init__(self, table: bytes) -> None:
-        self.table = SwitchTable.unpack(table)
+        self.table = read_table(table)
         self.packed = self.table.entries_by_tree()
         self.entries: dict[int, Entry] = {}
         self.transit = _kernel.Transit(epoch_of(self.table.build))

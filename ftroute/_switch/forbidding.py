@@ -10,7 +10,7 @@ from ftroute import _kernel
 from ftroute._errors import FormatError
 from ftroute._kernel import Verdict
 from ftroute._labels.query import label_tuple
-from ftroute._switch.cache import Memory
+from ftroute._switch.cache import EntryCache
 from ftroute._switch.header import Fallback, Forbidding, Header, Place, way_in
 from ftroute._switch.masking import with_mask
 from ftroute._switch.plans import Plan, ending, make_plan
@@ -36,10 +36,10 @@ def read_set(table: SwitchTable, labels: Iterable[bytes] | None) -> ForbiddenSet
 
 
 def plan_round(
-    memory: Memory, header: Header, target: Address, forbidden: ForbiddenSet, log: list[str]
+    cache: EntryCache, header: Header, target: Address, forbidden: ForbiddenSet, log: list[str]
 ) -> None:
     """Write the cheapest plan that avoids the set, or else the packet's outcome."""
-    table, listed = memory.table, memory.table.listed_tree
+    table, listed = cache.table, cache.table.listed_tree
     if listed is not None and (number := _kernel.number_in(target.places, listed)) is not None:
         header.fallbacks = (Fallback(listed, 0, Place(number, target.directions.get(listed, ()))),)
     shared = _kernel.shared_trees(table.address.places, target.places, 8 * table.k - 2)
@@ -51,12 +51,12 @@ def plan_round(
     for choice in shared:
         # Within the budget, the stretch bound allows these trees alone.
         allowed = choice.affordable or (choice.home and not home_found) or is_past_budget
-        if choice.tree not in memory.packed or not allowed:
+        if choice.tree not in cache.packed or not allowed:
             continue
-        entry, tried = memory.entry(choice.tree), True
+        entry, tried = cache.entry(choice.tree), True
         plan = make_plan(entry, labels[choice.tree], choice.number, choice.turn, at_source=True)
         if plan.verdict == Verdict.CUT and entry.complete:
-            _adopt(memory, header, way_in(target, choice), plan, log)
+            _adopt(cache, header, way_in(target, choice), plan, log)
             header.outcome = "unreachable"
             return
         if plan.verdict == Verdict.CONNECTED:
@@ -65,34 +65,34 @@ def plan_round(
             if best is None or cost < best[0]:
                 best = cost, way_in(target, choice), plan
     if best:
-        _adopt(memory, header, best[1], best[2], log)
+        _adopt(cache, header, best[1], best[2], log)
         if len(labels[header.tree]) <= table.f:
             header.labels, header.forbidding = labels[header.tree], Forbidding(carried=True)
         else:
-            entry, share = memory.entry(header.tree), forbidden.share(header.tree)
+            entry, share = cache.entry(header.tree), forbidden.share(header.tree)
             loans = forbidden.loans(header.tree) if header.tree == listed else ()
             header.forbidding = with_mask(header, entry, share, loans)
     elif header.fallbacks:
-        plan_again(memory, header, forbidden, log)
+        plan_again(cache, header, forbidden, log)
     else:
         header.outcome = "gave-up" if tried else "unreachable"
 
 
-def plan_again(memory: Memory, header: Header, forbidden: ForbiddenSet, log: list[str]) -> None:
+def plan_again(cache: EntryCache, header: Header, forbidden: ForbiddenSet, log: list[str]) -> None:
     """Plan on the listed tree, round the set and the failures whose labels the header holds."""
     tree = Fallback(header.tree, header.turn, header.target)
     tree, failed = header.fallbacks[0] if header.fallbacks else tree, header.labels
-    if tree.tree != memory.table.listed_tree or tree.tree not in memory.packed:
+    if tree.tree != cache.table.listed_tree or tree.tree not in cache.packed:
         # The address or the header was damaged.
         header.returning, header.outcome = False, "gave-up"
         return
-    entry, share = memory.entry(tree.tree), forbidden.share(tree.tree)
+    entry, share = cache.entry(tree.tree), forbidden.share(tree.tree)
     loans = forbidden.loans(tree.tree)
     long_lists = (loan.label for loan in loans if not loan.port)
     whole = {_kernel.stub_label(entry.shape, label): label for label in long_lists}
     labels = (*share.labels, *(whole.get(label, label) for label in failed))
     plan = make_plan(entry, labels, tree.target.number, tree.turn, at_source=True)
-    _adopt(memory, header, tree, plan, log)
+    _adopt(cache, header, tree, plan, log)
     header.labels = failed
     if plan.verdict == Verdict.CONNECTED:
         header.forbidding = with_mask(header, entry, share, loans)
@@ -100,22 +100,22 @@ def plan_again(memory: Memory, header: Header, forbidden: ForbiddenSet, log: lis
         header.outcome = ending(plan.verdict, entry)
 
 
-def _adopt(memory: Memory, header: Header, tree: Fallback, plan: Plan, log: list[str]) -> None:
-    memory.enter(header, tree)
+def _adopt(cache: EntryCache, header: Header, tree: Fallback, plan: Plan, log: list[str]) -> None:
+    cache.enter(header, tree)
     header.steps, header.forbidding = plan.steps, Forbidding(carried=False)
     log += filter(None, [plan.means])
-    if header.tree == memory.table.listed_tree:
+    if header.tree == cache.table.listed_tree:
         header.fallbacks = ()
 
 
-def turn_back(memory: Memory, header: Header, label: bytes | None, port: int) -> None:
+def turn_back(cache: EntryCache, header: Header, label: bytes | None, port: int) -> None:
     """Take a dead link's label in the listed tree to the source, which holds the set."""
-    part, listed = header.forbidding, memory.table.listed_tree
+    part, listed = header.forbidding, cache.table.listed_tree
     assert part is not None
-    if listed is None or listed not in memory.packed:
+    if listed is None or listed not in cache.packed:
         header.outcome = "gave-up"
     elif header.tree != listed:
-        label = memory.entry(listed).labels.get(port) if port else None
+        label = cache.entry(listed).labels.get(port) if port else None
         header.labels = (label,) if label else ()
     elif label:
         header.labels += (label,)

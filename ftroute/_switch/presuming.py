@@ -6,7 +6,7 @@ docs/internals/switch.md defines the words, and docs/internals/routers.md has th
 
 from ftroute import _kernel
 from ftroute._kernel import BypassKind, LinkKind, Verdict
-from ftroute._switch.cache import Memory
+from ftroute._switch.cache import EntryCache
 from ftroute._switch.header import MOST_PRESUMED, Header, Place, Presumption, Step
 from ftroute._switch.plans import Plan, make_steps, view_of
 from ftroute._tables.entry import Entry
@@ -103,7 +103,7 @@ def _question(header: Header, entry: Entry) -> tuple[int, tuple[bytes, ...], int
 
 
 def take_bypass(
-    memory: Memory,
+    cache: EntryCache,
     header: Header,
     entry: Entry,
     plan: Plan,
@@ -124,7 +124,7 @@ def take_bypass(
     errand = None
     if bypass.kind == BypassKind.ERRAND:
         # A keeper below the presumed node is reached from below, and that node lies above here.
-        errand = Place(bypass.keeper, memory.own_place(header.tree).directions)
+        errand = Place(bypass.keeper, cache.own_place(header.tree).directions)
     elif bypass.kind == BypassKind.NONE:
         errand = _errand_across(header, entry, met) if met else None
         if not errand:
@@ -135,7 +135,7 @@ def take_bypass(
 
     # While the dead links may well be all that is dead, a bypass is not worth paying for.
     is_dearer = bypass.kind != BypassKind.DIRECT or bypass.cost > plan.cost + _ABOUT_EQUAL
-    if is_dearer and plan.verdict == Verdict.CONNECTED and not _is_sure(memory.table, header):
+    if is_dearer and plan.verdict == Verdict.CONNECTED and not _is_sure(cache.table, header):
         if len(known) == len(bypass.records):
             # Nor is what this switch knows of the node worth carrying.
             presumption.records = known

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from ftroute._kernel import Verdict
 from ftroute._switch import forbidding, masking, presuming
-from ftroute._switch.cache import Memory
+from ftroute._switch.cache import EntryCache
 from ftroute._switch.header import FRESH_HOPS, Header
 from ftroute._switch.plans import ESCAPE, RECOVERY, ending, make_plan, view_of
 from ftroute._tables.entry import Entry
@@ -24,7 +24,7 @@ class Steering:
     A move returns the port to leave by. If it returns none, it has changed the header instead.
     """
 
-    memory: Memory
+    cache: EntryCache
     header: Header
     down: Container[int]
     forbidden: ForbiddenSet | None
@@ -33,13 +33,13 @@ class Steering:
 
     def run(self, in_port: int | None) -> int | None:
         """Make moves until the packet has a working port, which is returned, or an outcome."""
-        header, table = self.header, self.memory.table
+        header, table = self.header, self.cache.table
         if header.forbidding and not header.returning and in_port is not None:
             header.forbidding.trail += (int(in_port),)
         while not header.outcome:
-            if header.tree not in self.memory.packed:
+            if header.tree not in self.cache.packed:
                 header.outcome = "gave-up"
-            elif (port := self._move(self.memory.entry(header.tree))) is not None:
+            elif (port := self._move(self.cache.entry(header.tree))) is not None:
                 # A damaged header or table may name any port.
                 if header.hops_left and 1 <= port <= table.ports:
                     header.hops_left -= 1
@@ -64,7 +64,7 @@ class Steering:
         elif header.errand:  # at the keeper
             self._planning(entry, errand_to=entry.number)
         elif header.returning:  # back at the source
-            if not self.memory.enter_next_tree(header):
+            if not self.cache.enter_next_tree(header):
                 header.outcome = "gave-up"
         else:  # arrived
             header.outcome = "delivered"
@@ -74,7 +74,7 @@ class Steering:
         header, part = self.header, self.header.forbidding
         assert part is not None
         if self.forbidden:
-            forbidding.plan_again(self.memory, header, self.forbidden, self.log)
+            forbidding.plan_again(self.cache, header, self.forbidden, self.log)
         elif part.trail and (port := part.trail[-1]) and port not in self.down:
             part.trail = part.trail[:-1]
             header.hops_left = FRESH_HOPS
@@ -85,7 +85,7 @@ class Steering:
 
     def _travelling(self, entry: Entry, waypoint: int) -> int | None:
         header, ports = self.header, entry.toward(waypoint)
-        f = self.memory.table.f
+        f = self.cache.table.f
         if not ports:
             # The directions name the port to take, and then those to the f holders of its label.
             directions = header.waypoint.directions[entry.hubs_above * (f + 1) :]
@@ -108,7 +108,7 @@ class Steering:
 
     def _at_hub(self, entry: Entry, ports: tuple[int, ...]) -> int | None:
         """`ports` lead to a light child, and then to the holders of its link's label."""
-        header, table = self.header, self.memory.table
+        header, table = self.header, self.cache.table
         lent = None
         if header.forbidding and ports:
             if masking.bars_way_down(header, entry, entry.number, header.waypoint.number):
@@ -174,11 +174,11 @@ class Steering:
         if errand := self.header.errand:
             self._planning(entry, errand_to=errand.number)
         else:
-            forbidding.turn_back(self.memory, self.header, label=None, port=0)
+            forbidding.turn_back(self.cache, self.header, label=None, port=0)
 
     def _blocked(self, entry: Entry, label: bytes | None, port: int = 0) -> None:
         """The way on is a dead link. This switch may lack its label, or a port for it."""
-        header, table = self.header, self.memory.table
+        header, table = self.header, self.cache.table
         is_known = label in header.labels
         has_room = len(header.labels) < table.label_limit
         new_label = label if has_room and not is_known else None
@@ -189,12 +189,12 @@ class Steering:
         elif header.errand and is_known:
             self._planning(entry, errand_to=header.errand.number)
         elif header.forbidding:
-            forbidding.turn_back(self.memory, header, new_label, port)
+            forbidding.turn_back(self.cache, header, new_label, port)
         else:
             self._stranded(entry, Verdict.UNDECIDED, port)
 
     def _repairing(self, entry: Entry, label: bytes, port: int) -> None:
-        header, table = self.header, self.memory.table
+        header, table = self.header, self.cache.table
         header.labels += (label,)
         if header.masking:
             header.masking.repaired = True
@@ -208,7 +208,7 @@ class Steering:
                 # The last tree is complete, and can be entered anywhere.
                 header.wary = True
                 header.fallbacks = header.fallbacks[-1:]
-                if self.memory.enter_next_tree(header):
+                if self.cache.enter_next_tree(header):
                     return
         if header.presumption:
             header.presumption.credit = presuming.fresh_credit(table, header)
@@ -219,12 +219,12 @@ class Steering:
         self, entry: Entry, errand_to: int | None = None, met: bytes | None = None, port: int = 0
     ) -> None:
         """An errand to the node `errand_to` may have just ended, or a dead link been `met`."""
-        header, table = self.header, self.memory.table
+        header, table = self.header, self.cache.table
         goal = header.source if header.returning else header.target
         plan = make_plan(entry, header.labels, goal.number, header.turn, view=view_of(header))
         header.hops_left = FRESH_HOPS
         may_bypass = header.presumption and plan.verdict != Verdict.CUT
-        if may_bypass and presuming.take_bypass(self.memory, header, entry, plan, errand_to, met):
+        if may_bypass and presuming.take_bypass(self.cache, header, entry, plan, errand_to, met):
             self.log.append(ESCAPE)
             return
         may_hedge = met and not header.presumption
@@ -242,11 +242,11 @@ class Steering:
         # The last tree is complete and can be entered anywhere. Any other needs the source.
         needs_source = len(header.fallbacks) > 1 and not header.returning
         if header.forbidding and outcome != "unreachable":
-            forbidding.turn_back(self.memory, header, label=None, port=port)
+            forbidding.turn_back(self.cache, header, label=None, port=port)
         elif header.forbidding:
             header.steps, header.outcome = (), outcome
         elif needs_source:
             header.returning = True
             self._planning(entry)
-        elif not self.memory.enter_next_tree(header):
+        elif not self.cache.enter_next_tree(header):
             header.steps, header.outcome = (), outcome

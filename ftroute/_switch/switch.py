@@ -10,13 +10,13 @@ from itertools import pairwise
 
 from ftroute import _kernel
 from ftroute._errors import FormatError, ParameterError
-from ftroute._switch.cache import Memory
+from ftroute._switch.cache import EntryCache
 from ftroute._switch.directory import DirectoryEntry, choose
 from ftroute._switch.forbidding import plan_round, read_set
 from ftroute._switch.header import ANY_SWITCH, Header, epoch_of
-from ftroute._switch.legacy import headers as version1
+from ftroute._switch.legacy.headers import upgrade
+from ftroute._switch.legacy.tables import read_address
 from ftroute._switch.steering import Steering
-from ftroute._tables.address import Address
 from ftroute._tables.envelope import as_bytes
 
 
@@ -36,7 +36,7 @@ _kernel.use_decision_class(Decision)
 _decide = _kernel.decision
 
 # A source sends to the same few targets again and again.
-_read_address = lru_cache(4096)(Address.unpack)
+_read_address = lru_cache(4096)(read_address)
 
 
 @cache
@@ -93,9 +93,9 @@ class Switch:
     """
 
     def __init__(self, table: bytes) -> None:
-        self._memory = Memory(table)
-        self._bytes, self._table = table, self._memory.table
-        self._transit, self._ports = self._memory.transit, _port_range(self._table.ports)
+        self._cache = EntryCache(table)
+        self._bytes, self._table = table, self._cache.table
+        self._transit, self._ports = self._cache.transit, _port_range(self._table.ports)
 
     def __reduce__(self) -> tuple[type["Switch"], tuple[bytes]]:
         return type(self), (bytes(self._bytes),)
@@ -124,20 +124,20 @@ class Switch:
         `log` is as for `forward`.
         """
         table = self._table
-        header = Header(epoch_of(table.build), version=max(2, table.version))
+        header = Header(epoch_of(table.build), version=table.header_version)
         avoided = read_set(table, forbidden)
         if isinstance(address, DirectoryEntry):
             entry = self._checked(address, forbidden)
         else:
             target = _read_address(as_bytes(address, "an address"), table.build)
             if avoided and target.node != table.address.node:
-                plan_round(self._memory, header, target, avoided, [] if log is None else log)
+                plan_round(self._cache, header, target, avoided, [] if log is None else log)
                 return header.pack()
             entry = choose(table, target, known=forbidden is not None)
         header.roomy, header.fallbacks = entry.roomy, entry.trees
         if entry.is_here:
             header.outcome = "delivered"
-        elif not self._memory.enter_next_tree(header):
+        elif not self._cache.enter_next_tree(header):
             header.outcome = "unreachable"
         return header.pack()
 
@@ -182,7 +182,7 @@ class Switch:
                 f"in_port is {in_port!r}, but the ports are 1 to {self.port_count}"
             )
         tree, ports, onward = self._transit.pass_on(header)
-        if onward is None and tree not in self._memory.entries:
+        if onward is None and tree not in self._cache.entries:
             header = self._prepare(header, tree)
             _, ports, onward = self._transit.pass_on(header)
         try:
@@ -201,8 +201,8 @@ class Switch:
     def routes(self) -> list[Route]:
         """What this switch does in transit, as ranges for a flow table. They do not overlap."""
         routes = []
-        for tree in self._memory.packed:
-            self._memory.entry(tree)
+        for tree in self._cache.packed:
+            self._cache.entry(tree)
             ranges = *self._transit.ranges(tree), (ANY_SWITCH, ())
             for (first, ports), (past, _) in pairwise(ranges):
                 last = min(past, ANY_SWITCH) - 1
@@ -210,18 +210,14 @@ class Switch:
                     routes.append(Route(tree, first, last, ports))
         return routes
 
-    def _prepare(self, given: bytes, tree: int) -> bytes:
-        """Unpack the entry that a header needs, and bring the header to today's version."""
-        if tree >= 0:
-            if tree in self._memory.packed:
-                self._memory.entry(tree)
-            return given
-        header, build, _ = version1.read_header(given)
-        if build != self._table.build:
-            raise FormatError("the header and this switch's table come from different builds")
-        if header.tree in self._memory.packed:
-            header.width = self._memory.entry(header.tree).width
-        return header.pack()
+    def _prepare(self, header: bytes, tree: int) -> bytes:
+        """Unpack the entry that a header needs. The tree is -1 if the header is of version 1."""
+        if tree < 0:
+            header = upgrade(header, self._table)
+            tree, _, _ = _kernel.read_heading(header)
+        if tree in self._cache.packed:
+            self._cache.entry(tree)
+        return header
 
     def _steer(
         self,
@@ -232,6 +228,6 @@ class Switch:
         log: list[str] | None,
     ) -> Decision:
         at_source = read_set(self._table, forbidden)
-        steering = Steering(self._memory, header, down, at_source, [] if log is None else log)
+        steering = Steering(self._cache, header, down, at_source, [] if log is None else log)
         port = steering.run(in_port)
         return _decide(header.outcome or "forward", port, header.pack())

@@ -5,7 +5,7 @@ from typing import Self
 
 from ftroute import _kernel
 from ftroute._errors import FormatError
-from ftroute._tables.envelope import ADDRESS, version_of
+from ftroute._tables.envelope import ADDRESS
 
 Directions = tuple[int, ...]
 """For each hub above a node that keeps no record of the way to it: the port to take there, then f
@@ -31,11 +31,9 @@ class Address:
         return ADDRESS.seal(self.build, self.numbers(), [_kernel.without_spans(self.places)])
 
     @classmethod
-    def unpack(cls, data: bytes, build: int | None = None) -> Self:
-        build, numbers, (places,) = ADDRESS.open(data, build)
-        # Version 1 differs only in that its places are in whole bytes.
-        packed = _kernel.pack_places(places) if version_of(data) == 1 else places
-        return cls.from_record(build, numbers, packed)
+    def unpack(cls, data: bytes, build: int) -> Self:
+        _, numbers, (places,) = ADDRESS.open(data, build)
+        return cls.from_record(build, numbers, places)
 
     @classmethod
     def from_record(cls, build: int, numbers: list[int], places: bytes) -> Self:

@@ -55,8 +55,8 @@ class Envelope:
 
 
 def version_of(envelope: bytes) -> int:
-    """The version of an envelope that has opened."""
-    return bytes(envelope[:2])[1]
+    """The version that an envelope claims, or 0 if it is too short to have one."""
+    return int.from_bytes(envelope[1:2])
 
 
 def as_bytes(data: object, what: str) -> bytes:

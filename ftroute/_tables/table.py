@@ -1,23 +1,16 @@
 """A switch's table: its own address, and an entry for each tree that it is in."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import Self
+from typing import ClassVar, Self
 
 from ftroute import _kernel
 from ftroute._errors import FormatError
-from ftroute._switch.legacy import tables as version1
 from ftroute._tables.address import Address
 from ftroute._tables.entry import EntryFields
-from ftroute._tables.envelope import TABLE, version_of
+from ftroute._tables.envelope import TABLE
 
 _FIXED_NUMBERS = 6
-_ENTRY_READERS: dict[int, Callable[[bytes, int], EntryFields]] = {
-    1: version1.read_entry,
-    2: _kernel.read_entry_of_version_2,
-    3: _kernel.read_entry,
-}
 
 
 class Presume(IntEnum):
@@ -34,6 +27,9 @@ class Presume(IntEnum):
 
 @dataclass(frozen=True)
 class SwitchTable:
+    """Today's version. `read_table`, in _switch/legacy/tables.py, reads any."""
+
+    header_version: ClassVar[int] = 3
     f: int
     k: int
     ports: int
@@ -45,9 +41,6 @@ class SwitchTable:
     address: Address
     entries: bytes
     """A frame for each tree."""
-    version: int = TABLE.version
-    stored_address: bytes = b""
-    """The address as it was released, if the table is of version 1."""
 
     @property
     def build(self) -> int:
@@ -62,23 +55,19 @@ class SwitchTable:
     @classmethod
     def unpack(cls, data: bytes) -> Self:
         build, numbers, (places, entries) = TABLE.open(data)
-        if version_of(data) == 1:
-            f, k, ports, limit = version1.read_numbers(numbers)
-            address = Address.unpack(places, build)
-            return cls(f, k, ports, limit, Presume.NEVER, None, address, entries, 1, places)
         fixed = numbers[:_FIXED_NUMBERS]
         if len(numbers) <= _FIXED_NUMBERS or max(fixed) >= 2**24 or fixed[4] > max(Presume):
             raise FormatError("a table is damaged")
         f, k, ports, limit, presume, listed = fixed
         address = Address.from_record(build, numbers[_FIXED_NUMBERS:], places)
         tree = listed - 1 if listed else None
-        return cls(f, k, ports, limit, Presume(presume), tree, address, entries, version_of(data))
+        return cls(f, k, ports, limit, Presume(presume), tree, address, entries)
 
     def read_entry(self, frame: bytes) -> EntryFields:
-        return _ENTRY_READERS[self.version](frame, self.ports)
+        return _kernel.read_entry(frame, self.ports)
 
     def own_address(self) -> bytes:
-        return self.stored_address or self.address.pack()
+        return self.address.pack()
 
     def entries_by_tree(self) -> dict[int, bytes]:
         return _kernel.read_frames(self.entries, "a table")

@@ -8,6 +8,9 @@ import numpy as np
 from ftroute import _kernel
 from ftroute._graph.indexed import IndexedGraph, Ints, Reals
 
+Reach = tuple[Ints, Ints, Reals]
+"""The nodes that a search reached, their uplinks and their depths."""
+
 
 @dataclass(frozen=True)
 class Cluster:
@@ -30,14 +33,10 @@ class Cluster:
 
 
 class ClusterMaker:
-    """Grows clusters in one graph, and knows its components.
+    """Grows clusters in one graph, and knows its components."""
 
-    Unless it `is_lean`, no cluster is pruned or merged, as in tables before version 3. Those trees
-    are needed to name the links in old captures.
-    """
-
-    def __init__(self, graph: IndexedGraph, is_lean: bool = True) -> None:
-        self.graph, self.is_lean = graph, is_lean
+    def __init__(self, graph: IndexedGraph) -> None:
+        self.graph = graph
         self.component = graph.search.components()
         self._centres: dict[int, int] = {}
         real = graph.u != graph.v
@@ -52,11 +51,11 @@ class ClusterMaker:
         radius: float = math.inf,
         heaviest: float = math.inf,
         within: Ints | None = None,
-    ) -> tuple[Ints, Ints, Reals]:
-        """Dijkstra's algorithm from one node: the nodes reached, their uplinks and depths."""
+    ) -> Reach:
+        """Dijkstra's algorithm from one node."""
         return self.graph.search.grow(np.array([root], dtype=np.int32), radius, heaviest, within)
 
-    def cluster(self, reach: tuple[Ints, Ints, Reals], heaviest: float, flags: int = 0) -> Cluster:
+    def cluster(self, reach: Reach, heaviest: float, flags: int = 0) -> Cluster:
         """The cluster on a search's nodes, with every link of at most `heaviest` among them."""
         nodes, via, depth = reach
         links = self.graph.search.induced(nodes, heaviest)

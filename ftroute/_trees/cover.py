@@ -11,17 +11,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ftroute import _kernel
-from ftroute._graph.indexed import Ints, Reals
+from ftroute._graph.indexed import Ints
 from ftroute._limits import check_limit
-from ftroute._trees.cluster import Cluster, ClusterMaker
+from ftroute._trees.cluster import Cluster, ClusterMaker, Reach
 
 MAX_COVER_SIZE = 100_000_000
 
 # A cluster's other nodes make paths a little shorter, so it keeps them unless they are nearly all.
 _MOSTLY_IDLE = 16
-
-Reach = tuple[Ints, Ints, Reals]
-"""The nodes that a search reached, their uplinks and their depths."""
 
 
 @dataclass(frozen=True)
@@ -43,12 +40,9 @@ def radius_of(scale: int) -> float:
     return math.ldexp(1.0, scale - _kernel.SCALE_OF_ONE) if scale > 1 else 0.0
 
 
-def build_cover(maker: ClusterMaker, k: int, components: list[int]) -> Cover:
-    """Cover the given components, up to the scale at which each is one complete cluster."""
-    return _Builder(maker, k, components).run()
+class CoverBuilder:
+    """Covers the given components, up to the scale at which each is one complete cluster."""
 
-
-class _Builder:
     def __init__(self, maker: ClusterMaker, k: int, components: list[int]) -> None:
         self.maker, self.k, self.graph = maker, k, maker.graph
         count = len(self.graph.nodes)
@@ -96,8 +90,8 @@ class _Builder:
             housed = np.concatenate((inner[homeless[inner]], sure))
             homeless[housed] = False
             is_closed = len(inner) == len(reach[0])
-            if not is_closed and self.maker.is_lean:
-                needed = self._pruned(reach, housed, radius)
+            if not is_closed:
+                needed = self.pruned(reach, housed, radius)
                 if len(needed[0]) * _MOSTLY_IDLE < len(reach[0]):
                     reach = needed
             homes.append((self._store(reach, radius), housed, is_closed))
@@ -121,7 +115,7 @@ class _Builder:
                     house(self.maker.search(centre, math.inf, radius, members), core)
         return homes
 
-    def _pruned(self, reach: Reach, housed: Ints, radius: float) -> Reach:
+    def pruned(self, reach: Reach, housed: Ints, radius: float) -> Reach:
         """The part of a tree that leads to the balls of the nodes that it houses."""
         graph, (nodes, via, depth) = self.graph, reach
         parent = np.empty(len(graph.nodes), dtype=np.int32)
@@ -149,7 +143,7 @@ class _Builder:
                 return core
             core = near
 
-    def _store(self, reach: tuple[Ints, Ints, Reals], radius: float) -> Cluster:
+    def _store(self, reach: Reach, radius: float) -> Cluster:
         cluster = self.maker.cluster(reach, radius)
         key = (np.sort(cluster.nodes).tobytes(), len(cluster.links))
         if key not in self.stored:

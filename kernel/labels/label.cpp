@@ -2,30 +2,19 @@
 
 #include <utility>
 
+#include "../legacy.hpp"
+
 namespace ftroute {
 namespace {
 
-// A label that is not compact has costs as 8-bit floats with four bits of mantissa.
-int unpack_cost(Word code) {
-    int exponent = std::max(0, int(code / 16) - 1);
-    return (int(code) - 16 * exponent) << exponent;
-}
-
-// A compact one has them as counts of a unit that gives its shortest cycle a few bits.
-constexpr int SHIFT_BITS = 4;
-int cycle_bits(const Shape &shape) { return shape.tight ? 4 : 5; }
+// A hint's costs are counts of a unit that gives the label's shortest cycle CYCLE_BITS bits.
+constexpr int SHIFT_BITS = 4, CYCLE_BITS = 4;
 
 // In a tight label, this takes the place of Kind::tree where the range is all that follows.
 constexpr Word BRIDGE = 3;
 
 // Few labels have more hints or levels than this.
 constexpr uint32_t USUAL_COUNT = 4;
-
-int cost_shift(const Shape &shape, const std::vector<Hint> &hints) {
-    int shortest = 2 * DEPTH_UNITS;
-    for (const Hint &hint : hints) shortest = std::min(shortest, hint.excess + 2 * hint.climb);
-    return std::max(0, bit_length(shortest) - cycle_bits(shape));
-}
 
 int get_cost(Reader &in, int order, int shift) {
     return int(std::min(Word{in.get_count(order)} << shift, Word{1} << 20));
@@ -54,11 +43,6 @@ void put_link(const Shape &shape, Writer &out, const Recovery &link) {
     out.put_count(link.level);
     out.put(link.id, shape.width());
     put_payload(shape, out, link.payload.data());
-}
-
-Recovery get_link(const Shape &shape, Reader &in) {
-    uint32_t level = in.get_count();
-    return finish_link(shape, in, in.get(shape.width()), level);
 }
 
 // Links that one label records lie close together, and so do their ends' numbers. In a compact
@@ -165,7 +149,6 @@ void get_list(const Shape &shape, Reader &in, uint32_t count, uint32_t level, En
     }
 }
 
-// Of compact labels that are not tight, only stubs are still written, and their lists are empty.
 void put_levels(const Shape &shape, Writer &out, const std::vector<LevelDraft> &levels, Ends own) {
     if (!shape.tight) out.put_count(levels.size());
     for (const LevelDraft &level : levels) {
@@ -197,36 +180,17 @@ void get_levels(const Shape &shape, Reader &in, Label &label) {
 
 void put_hints(const Shape &shape, Writer &out, const std::vector<Hint> &hints, int first,
                int last) {
-    // A tight label with no hint is a bridge's.
-    if (shape.tight && hints.empty()) throw Malformed("a link's label is damaged");
-    out.put_count(hints.size() - shape.tight, 1);
-    if (hints.empty()) return;
-    int shift = cost_shift(shape, hints), half = (1 << shift) / 2;
-    out.put(shift, SHIFT_BITS);
-    for (const Hint &hint : hints) {
-        put_crossing(shape, out, hint.link, first, last);
-        out.put_count((hint.excess + half) >> shift, cycle_bits(shape) - 1);
-        out.put_count((hint.climb + half) >> shift, cycle_bits(shape) - 2);
-        out.put(hint.listed, 1);
-    }
+    if (legacy::is_old(shape)) return legacy::put_hints(shape, out, hints, first, last);
+    // Only a bridge has no hint, and its label ends before this.
+    if (hints.empty()) throw Malformed("a link's label is damaged");
+    out.put_count(hints.size() - 1, 1);
+    put_hint_list(shape, out, hints, first, last, CYCLE_BITS);
 }
 
-void get_compact_hints(const Shape &shape, Reader &in, Label &label) {
+void get_hints(const Shape &shape, Reader &in, Label &label) {
+    if (legacy::is_old(shape)) return legacy::get_hints(shape, in, label);
     label.depth = int(in.get(DEPTH_BITS - STEP_BITS)) << STEP_BITS;
-    uint32_t count = in.get_count(1) + shape.tight;
-    int shift = count ? int(in.get(SHIFT_BITS)) : 0;
-    label.hints.reserve(std::min(count, USUAL_COUNT));
-    while (count--)
-        label.hints.push_back({get_crossing(shape, in, label.low, label.high),
-                               get_cost(in, cycle_bits(shape) - 1, shift),
-                               get_cost(in, cycle_bits(shape) - 2, shift), in.get(1) != 0});
-}
-
-void get_plain_hints(const Shape &shape, Reader &in, Label &label) {
-    label.depth = int(in.get(DEPTH_BITS));
-    for (uint32_t left = in.get_count(); left; --left)
-        label.hints.push_back(
-            {get_link(shape, in), unpack_cost(in.get(8)), unpack_cost(in.get(8)), in.get(1) != 0});
+    get_hint_list(shape, in, label, in.get_count(1) + 1, CYCLE_BITS);
 }
 
 // What follows a tree link's first node.
@@ -234,46 +198,12 @@ void get_tree_label(const Shape &shape, Reader &in, Label &label, bool is_bridge
     label.high = shape.compact ? label.low + int(in.get_sized(shape.node_bits))
                                : int(in.get(shape.node_bits));
     if (is_bridge || part == UpTo::name) return;
-    if (shape.hinted) (shape.compact ? get_compact_hints : get_plain_hints)(shape, in, label);
+    if (shape.hinted) get_hints(shape, in, label);
     if (part == UpTo::end) get_levels(shape, in, label);
-}
-
-// All of a label but the levels that may follow a recovery link's name.
-Label get_label(const Shape &shape, Reader &in, UpTo part = UpTo::end) {
-    Label label;
-    Word code = in.get(2);
-    bool is_bridge = shape.tight && code == BRIDGE;
-    switch (label.kind = is_bridge ? Kind::tree : Kind(code)) {
-    case Kind::tree:
-        label.low = int(in.get(shape.node_bits));
-        get_tree_label(shape, in, label, is_bridge, part);
-        break;
-    case Kind::recovery:
-        label.link = get_link(shape, in);
-        label.low = shape.low(label.link.id), label.high = shape.high(label.link.id);
-        label.index = int(shape.index(label.link.id));
-        break;
-    case Kind::spare:
-        label.low = int(in.get(shape.node_bits));
-        label.high = int(in.get(shape.node_bits));
-        label.index = int(in.get_count());
-        break;
-    default:
-        in.fail("is damaged");
-    }
-    if (label.low > label.high || label.high >> shape.node_bits) in.fail("is damaged");
-    return label;
 }
 
 bool may_go_on(const Shape &shape, const Label &label) {
     return label.kind == Kind::recovery && shape.hinted;
-}
-
-// The bits that `read` takes from `in`.
-template <class Read> std::string bits_read(Reader &in, Read read) {
-    Reader start = in;
-    read();
-    return start.get_bits(in.position() - start.position());
 }
 
 }  // namespace
@@ -313,10 +243,64 @@ void put_crossing(const Shape &shape, Writer &out, const Recovery &link, int fir
     put_payload(shape, out, link.payload.data());
 }
 
+Recovery get_link(const Shape &shape, Reader &in) {
+    uint32_t level = in.get_count();
+    return finish_link(shape, in, in.get(shape.width()), level);
+}
+
 Recovery get_crossing(const Shape &shape, Reader &in, int first, int last) {
     uint32_t level = in.get_count();
     Word inside = first + in.get(bit_length(last - first)), outside = in.get(shape.node_bits);
     return finish_link(shape, in, get_id(shape, in, inside, outside), level);
+}
+
+void put_hint_list(const Shape &shape, Writer &out, const std::vector<Hint> &hints, int first,
+                   int last, int cycle_bits) {
+    int shortest = 2 * DEPTH_UNITS;
+    for (const Hint &hint : hints) shortest = std::min(shortest, hint.excess + 2 * hint.climb);
+    int shift = std::max(0, bit_length(shortest) - cycle_bits), half = (1 << shift) / 2;
+    out.put(shift, SHIFT_BITS);
+    for (const Hint &hint : hints) {
+        put_crossing(shape, out, hint.link, first, last);
+        out.put_count((hint.excess + half) >> shift, cycle_bits - 1);
+        out.put_count((hint.climb + half) >> shift, cycle_bits - 2);
+        out.put(hint.listed, 1);
+    }
+}
+
+void get_hint_list(const Shape &shape, Reader &in, Label &label, uint32_t count, int cycle_bits) {
+    auto shift = int(in.get(SHIFT_BITS));
+    label.hints.reserve(std::min(count, USUAL_COUNT));
+    while (count--)
+        label.hints.push_back({get_crossing(shape, in, label.low, label.high),
+                               get_cost(in, cycle_bits - 1, shift),
+                               get_cost(in, cycle_bits - 2, shift), in.get(1) != 0});
+}
+
+Label get_label(const Shape &shape, Reader &in, UpTo part) {
+    Label label;
+    Word code = in.get(2);
+    bool is_bridge = shape.tight && code == BRIDGE;
+    switch (label.kind = is_bridge ? Kind::tree : Kind(code)) {
+    case Kind::tree:
+        label.low = int(in.get(shape.node_bits));
+        get_tree_label(shape, in, label, is_bridge, part);
+        break;
+    case Kind::recovery:
+        label.link = get_link(shape, in);
+        label.low = shape.low(label.link.id), label.high = shape.high(label.link.id);
+        label.index = int(shape.index(label.link.id));
+        break;
+    case Kind::spare:
+        label.low = int(in.get(shape.node_bits));
+        label.high = int(in.get(shape.node_bits));
+        label.index = int(in.get_count());
+        break;
+    default:
+        in.fail("is damaged");
+    }
+    if (label.low > label.high || label.high >> shape.node_bits) in.fail("is damaged");
+    return label;
 }
 
 void read_list(const Shape &shape, const Label &label, uint32_t level,
@@ -384,18 +368,14 @@ std::string extract_other_label(const Shape &shape, Reader &in, int near) {
         return write_spare_label(shape, label.low, label.high, int(in.get_count()));
     uint32_t level = in.get_count();
     Recovery link = finish_link(shape, in, get_id(shape, in, near, far), level);
-    std::string bytes = write_recovery_label(shape, link);
-    if (may_go_on(shape, label) && in.get(1))
-        bytes += bits_read(in, [&] { get_levels(shape, in, label); });
-    return bytes;
+    return write_recovery_label(shape, link) + extract_levels(shape, in, label);
 }
 
-std::string extract_whole_label(const Shape &shape, Reader &in) {
-    Label label;
-    std::string bytes = bits_read(in, [&] { label = get_label(shape, in); });
-    if (may_go_on(shape, label) && in.get(1))
-        bytes += bits_read(in, [&] { get_levels(shape, in, label); });
-    return bytes;
+std::string extract_levels(const Shape &shape, Reader &in, Label &label) {
+    if (!may_go_on(shape, label) || !in.get(1)) return {};
+    Reader start = in;
+    get_levels(shape, in, label);
+    return start.get_bits(in.position() - start.position());
 }
 
 std::string write_tree_label(const Shape &shape, int first, int last, int depth,

@@ -95,8 +95,15 @@ void embed_tree_label(const Shape &shape, Writer &out, Bytes label);
 std::string extract_tree_label(const Shape &shape, Reader &in, int first);
 void embed_other_label(const Shape &shape, Writer &out, Bytes label, int near);
 std::string extract_other_label(const Shape &shape, Reader &in, int near);
-// Version 2 left nothing out.
-std::string extract_whole_label(const Shape &shape, Reader &in);
+// A bit, and if it is set the levels that follow a recovery link's name.
+std::string extract_levels(const Shape &shape, Reader &in, Label &label);
+
+// The parts of a label that legacy.cpp reads too. `get_label` stops before `extract_levels`.
+Label get_label(const Shape &shape, Reader &in, UpTo part = UpTo::end);
+Recovery get_link(const Shape &shape, Reader &in);
+void get_hint_list(const Shape &shape, Reader &in, Label &label, uint32_t count, int cycle_bits);
+void put_hint_list(const Shape &shape, Writer &out, const std::vector<Hint> &hints, int first,
+                   int last, int cycle_bits);
 
 // Links in a compact label. One that leaves the nodes `first` to `last` takes fewer bits.
 void put_crossing(const Shape &shape, Writer &out, const Recovery &link, int first, int last);

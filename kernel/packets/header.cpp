@@ -1,6 +1,6 @@
 #include "header.hpp"
 
-#include "../labels/label.hpp"
+#include "../legacy.hpp"
 
 namespace ftroute {
 namespace {
@@ -10,6 +10,7 @@ constexpr int TREE_ORDER = 3, LENGTH_ORDER = 1, PORT_ORDER = 2, STRING_ORDER = 3
 
 constexpr int MASKED_VERSION = 4;
 
+using legacy::has_short_forms;
 using Place = Header::Place;
 
 size_t whole_bytes(size_t bits) { return (bits + 7) / 8; }
@@ -98,12 +99,13 @@ class HeaderWriter {
             put_place(step.near, &step != header.steps.data());
             put_count(step.port);
             auto name = shortened(step, width_);
-            if (heading.version > 2 && put_flag(name.has_value()))
+            if (has_short_forms(heading.version) && put_flag(name.has_value()))
                 put_count(name->level), put_number(name->far);
             else put_string(step.label);
         }
         if (put_flag(header.suspect.has_value()))
-            if (heading.version == 2 || !put_flag(header.suspect == last_cut_off(header)))
+            if (!has_short_forms(heading.version) ||
+                !put_flag(header.suspect == last_cut_off(header)))
                 put_number(*header.suspect);
         if (const auto &presumption = header.presumption; put_flag(presumption.has_value())) {
             put_strings(presumption->records);
@@ -185,14 +187,15 @@ class HeaderReader {
         header.labels = get_strings();
         for (int left = get_count(); left; --left) {
             Header::Step step{get_place(!header.steps.empty()), get_count(), {}};
-            if (header.version > 2 && in_.get(1))
+            if (has_short_forms(header.version) && in_.get(1))
                 step.label =
                     ShortName{get_count(), get_number()}.written(step.near.number, heading_.width);
             else step.label = get_string();
             header.steps.push_back(std::move(step));
         }
         if (in_.get(1))
-            header.suspect = header.version > 2 && in_.get(1) ? last_cut_off(header) : get_number();
+            header.suspect =
+                has_short_forms(header.version) && in_.get(1) ? last_cut_off(header) : get_number();
         if (in_.get(1)) {
             auto &presumption = header.presumption = Header::Presumption{get_strings(), {}, 0};
             if (in_.get(1))

@@ -1,4 +1,5 @@
 // Bindings for the header, and for passing one along its tree.
+#include "../legacy.hpp"
 #include "../packets/header.hpp"
 #include "../tables/ranges.hpp"
 #include "named.hpp"
@@ -62,8 +63,7 @@ class Transit {
     }
 
     nb::tuple pass_on(nb::bytes header) const {
-        if (!header.size() || *header.c_str() == 1)
-            return nb::make_tuple(-1, nb::tuple(), nb::none());
+        if (legacy::is_version_1(view(header))) return nb::make_tuple(-1, nb::tuple(), nb::none());
         Heading heading = read_heading(view(header));
         if (heading.epoch != epoch_)
             throw Malformed("the header and this switch's table come from different builds");

@@ -1,4 +1,5 @@
 // Bindings for a packet's trees and plans.
+#include "../legacy.hpp"
 #include "../packets/choices.hpp"
 #include "../packets/plan.hpp"
 #include "named.hpp"
@@ -66,12 +67,12 @@ SetView set_of(const Shape &shape, nb::handle set) {
     return known;
 }
 
-// Earlier releases' networks plan as they did, without the label above.
+// With tables of version 1 or 2, a plan does not use the label above.
 Trip trip_of(const Shape &shape, int64_t here, int64_t target, int64_t turn, nb::bytes above,
              nb::handle set) {
     Trip trip{number(here), number(target), number(turn), false, {}, {}};
     if (!set.is_none()) trip.set = set_of(shape, set);
-    if (!shape.tight || !above.size()) return trip;
+    if (legacy::is_old(shape) || !above.size()) return trip;
     Label label = read_label(shape, view(above), UpTo::hints);
     if (!label.hints.empty()) trip.above = std::move(label);
     return trip;

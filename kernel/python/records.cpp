@@ -1,4 +1,5 @@
 // Records, frames and entries, which tables and the other envelopes are made of.
+#include "../legacy.hpp"
 #include "../tables/layout.hpp"
 #include "../tables/series.hpp"
 #include "rows.hpp"
@@ -59,7 +60,7 @@ void bind_entries(nb::module_ &m) {
     m.def("read_entry",
           [](nb::bytes data, int ports) { return fields_of(read_entry(view(data), ports)); });
     m.def("read_entry_of_version_2", [](nb::bytes data, int ports) {
-        return fields_of(read_entry_of_version_2(view(data), ports));
+        return fields_of(legacy::read_entry_of_version_2(view(data), ports));
     });
 }
 

@@ -29,9 +29,8 @@ struct Entry {
 // forgets which of its shortcuts is the best.
 std::string write_entry(const Entry &entry, int ports, bool is_hub);
 Entry read_entry(Bytes bytes, int ports);
-Entry read_entry_of_version_2(Bytes bytes, int ports);
 
-// What both versions have.
+// The parts of an entry that legacy.cpp reads too.
 Shape get_shape(Reader &in, bool tight);
 constexpr int HELD_PORT_ORDER = 4;
 

@@ -46,14 +46,14 @@ def test_each_scale_is_a_sparse_cover(weights, k, greedy, monkeypatch):
         indexed = IndexedGraph(graph)
         for radius in (0, 0.25, 1, 2, 8, 1024):
             maker = ClusterMaker(indexed)
-            homes = covers._Builder(maker, k, maker.components())._cover_scale(radius)
+            homes = covers.CoverBuilder(maker, k, maker.components())._cover_scale(radius)
             check_scale(graph, indexed, k, radius, homes)
 
 
 def test_every_node_ends_in_a_complete_tree_and_no_cluster_is_stored_twice():
     graph = messy_graph(5, 80, 90, "wide")
     maker = ClusterMaker(IndexedGraph(graph))
-    clusters = covers.build_cover(maker, 2, maker.components()).clusters
+    clusters = covers.CoverBuilder(maker, 2, maker.components()).run().clusters
     tops = [set(c.nodes.tolist()) for c in clusters if c.flags & _kernel.COMPLETE]
     assert sorted(map(sorted, tops)) == sorted(
         sorted(c) for c in nx.connected_components(graph) if len(c) > 1

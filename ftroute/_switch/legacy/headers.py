@@ -1,4 +1,4 @@
-"""Read version 1 of the header into today's value. docs/internals/formats.md has its layout."""
+"""Read version 1 of the header into today's value."""
 
 import struct
 from collections.abc import Iterator
@@ -6,12 +6,15 @@ from collections.abc import Iterator
 from ftroute import _kernel
 from ftroute._errors import FormatError
 from ftroute._switch.header import ANY_SWITCH, Fallback, Forbidding, Header, Place, Step, epoch_of
-
-VERSION = 1
+from ftroute._tables.table import SwitchTable
 
 _KNOWN, _RETURNING, _OUTCOME_SHIFT, _UNUSED_FLAGS = 1, 2, 4, 0b11001000
 # Version, flags, length, build, tree, waypoint, hops left.
 _FIXED = struct.Struct("!BBHIIII")
+
+
+def is_version_1(header: bytes) -> bool:
+    return header[:1] == b"\x01"
 
 
 def header_length(buffer: bytes) -> int:
@@ -30,7 +33,7 @@ def read_header(data: bytes) -> tuple[Header, int, int]:
     _, flags, _, build, tree, waypoint, hops_left = _FIXED.unpack_from(data)
     numbers, labels = _kernel.unpack_record(data, _FIXED.size, "a header")
     rest = iter(numbers[5:])
-    # It does not say how wide the tree's numbers are. The first switch to change it does.
+    # Version 1 does not give the width of the tree's numbers, so take the widest.
     header = Header(epoch_of(build), ANY_SWITCH.bit_length(), hops_left, tree)
     try:
         shape, header.turn, header.fetch, fallbacks, steps = numbers[:5]
@@ -51,6 +54,16 @@ def read_header(data: bytes) -> tuple[Header, int, int]:
     if gathered < 0 or list(rest) or waypoint != expected:
         raise FormatError("a header is damaged")
     return header, build, shape
+
+
+def upgrade(data: bytes, table: SwitchTable) -> bytes:
+    """The same header in the version that a switch with this table forwards."""
+    header, build, _ = read_header(data)
+    if build != table.build:
+        raise FormatError("the header and this switch's table come from different builds")
+    if (frame := table.entries_by_tree().get(header.tree)) is not None:
+        header.width = _kernel.read_shape(table.read_entry(frame).shape).node_bits
+    return header.pack()
 
 
 def _get_place(numbers: Iterator[int]) -> Place:

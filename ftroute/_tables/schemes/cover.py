@@ -8,17 +8,17 @@ from dataclasses import replace
 from ftroute import _kernel
 from ftroute._tables.schemes.scheme import Scheme, Trees
 from ftroute._trees.cluster import Cluster, ClusterMaker
-from ftroute._trees.cover import build_cover
+from ftroute._trees.cover import CoverBuilder
 from ftroute._trees.landmarks import landmark_trees
 from ftroute._trees.listed import listed_trees
 
 
 def cover_trees(maker: ClusterMaker, k: int, landmarks: int | None, components: list[int]) -> Trees:
     """The cover and the landmark trees of some components."""
-    cover = build_cover(maker, k, components)
+    cover = CoverBuilder(maker, k, components).run()
     homes = cover.clusters[::-1]
-    # The cover's last tree of a component is as a rule its first landmark's too.
-    tops = {int(x.nodes[0]): x for x in homes if x.flags & _kernel.COMPLETE and maker.is_lean}
+    # A component's complete cover tree is usually its first landmark's tree too. Store it once.
+    tops = {int(x.nodes[0]): x for x in homes if x.flags & _kernel.COMPLETE}
     clusters: list[Cluster] = []
     merged = set()
     for component in components:
