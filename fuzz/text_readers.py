@@ -30,7 +30,7 @@ with contextlib.nullcontext() if SEEDED else atheris.instrument_imports(include=
     from ftroute._graph.selection import Finder
     from ftroute._readwrite.assembly.assemble import assemble
     from ftroute._readwrite.export import WRITERS
-    from ftroute._readwrite.formats import FORMATS
+    from ftroute._readwrite.formats import FORMATS, drop_stray_zeros
     from ftroute._readwrite.reading import read_draft
     from ftroute._readwrite.sets import read_sets
     from ftroute._readwrite.text.decoding import decode_text
@@ -71,7 +71,8 @@ def check(data: bytes) -> bool:
     )
     weight = sometimes("hops", "coordinates", "great-circle", "inverse-capacity", "1/weight")
     try:
-        text = decode_text_or_sheet(data, "input", sometimes("cp1251", "utf-8", "utf-16"))
+        encoding = sometimes("cp1251", "utf-8", "utf-16")
+        text = decode_text_or_sheet(data, "input", encoding, mend=drop_stray_zeros)
         for graph in TOWNS, TRIANGLE:
             with contextlib.suppress(FtrouteError):
                 demands = read_demands(text, graph, dialect, lambda notice: notice.encode())

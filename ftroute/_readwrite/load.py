@@ -9,6 +9,7 @@ import networkx as nx
 
 from ftroute._errors import FileError, FtrouteError, ParameterError, TopologyError
 from ftroute._readwrite.assembly.assemble import assemble, give_traffic
+from ftroute._readwrite.formats import drop_stray_zeros
 from ftroute._readwrite.generators import GENERATORS, generate, is_recipe
 from ftroute._readwrite.reading import read_draft, reading
 from ftroute._readwrite.text.rows import Dialect
@@ -101,7 +102,9 @@ def load_topology(
     with reading(name):
         if os.path.exists(name) and not os.path.isdir(name):
             dialect = Dialect(delimiter, decimal, columns, header, ports)
-            text = read_text_or_sheet(name, encoding, sheet, usual="links|edges|cables|cabling")
+            text = read_text_or_sheet(
+                name, encoding, sheet, "links|edges|cables|cabling", drop_stray_zeros
+            )
             draft, sheets = read_draft(text, format, dialect), text.other_sheets
         elif is_hub_name(name):
             draft = read_hub(name)

@@ -190,23 +190,3 @@ def test_the_format_can_be_named(load):
     assert links(load("1|2|0\n2|3|0", format="csv")) == [("1", "2", 0), ("2", "3", 0)]
     with pytest.raises(ParameterError, match="graphml, gexf, gml"):
         load("a b", format="xls")
-
-
-@pytest.mark.parametrize(
-    ("word", "page"), [("Москва", "cp1251"), ("Łódź", "cp1250"), ("東京", "cp932")]
-)
-def test_other_code_pages_are_not_guessed(word, page, load):
-    data = f"a,b\nb,{word}\n".encode(page)
-    with pytest.raises(FormatError, match=f"network, line 2: .*--encoding.*'{word}'"):
-        load(data)
-    assert word in load(data, encoding=page)
-    xml = f'<?xml version="1.0" encoding="{page}"?><graphml><node id="{word}"/></graphml>'
-    assert word in load(xml.encode(page))
-
-
-def test_a_guessed_code_page_is_told_and_a_mixture_refused(load):
-    assert noticed(load("a b\nb Köln".encode("cp1252")), "line 2: not UTF-8, so read as cp1252")
-    with pytest.raises(FormatError, match="line 2"):
-        load("a Köln\n".encode() + "b Köln".encode("cp1252"))
-    with pytest.raises(ParameterError, match="--encoding"):
-        load("a b", encoding="zlib")

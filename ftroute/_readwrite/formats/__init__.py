@@ -36,6 +36,7 @@ from ftroute._readwrite.formats import (
 )
 from ftroute._readwrite.text.decoding import Text
 from ftroute._readwrite.text.rows import Dialect
+from ftroute._readwrite.text.terminal import drop_telnet_zeros
 
 
 class Format(NamedTuple):
@@ -81,3 +82,8 @@ FORMATS = {
     "counted": Format(counted.read),
     "edgelist": Format(edge_list.read, None, (".csv", ".tsv")),
 }
+
+
+def drop_stray_zeros(content: str) -> str:
+    """A topology's text without the zero bytes that some programs are known to write."""
+    return brite.drop_zeros(drop_telnet_zeros(content)) if "\0" in content else content

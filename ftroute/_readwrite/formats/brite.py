@@ -17,6 +17,11 @@ def matches(text: Text) -> bool:
     return bool(_START.match(text.content))
 
 
+def drop_zeros(content: str) -> str:
+    """BRITE writes the zero that ends a C string into its second line."""
+    return content.replace("\0", "") if _START.match(content.removeprefix("\ufeff")) else content
+
+
 def read(text: Text, dialect: Dialect) -> Draft:
     """Read both sections. A link's weight is its length in the plane."""
     draft = Draft(text.origin)

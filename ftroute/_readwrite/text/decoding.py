@@ -7,7 +7,8 @@ import io
 import os
 import re
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import Any
@@ -17,13 +18,10 @@ from ftroute._limits import MAX_DECOMPRESSED_BYTES, MAX_FILE_BYTES, check_limit
 from ftroute._notation.spelling import compose
 from ftroute._wording import place, quoted
 
-_MARKS = (
-    (codecs.BOM_UTF8, "utf-8"),
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+# The encodings that a byte-order mark stands for.
+_MARKED = ("utf-8-sig", "utf-16", "utf-32")
+# Without a mark, these show by the zero bytes in their spaces, digits and Latin letters.
+_WIDE = ("utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be")
 _NOT_TEXT = {
     b"\x89FTR": "a saved network; open it with ftroute.load_network",
     b"PK\x03\x04": "a zip archive or a workbook; unpack it, or save the sheet as CSV",
@@ -37,6 +35,8 @@ _DECLARATION = re.compile(rb"\s*+<\?xml[^>]{0,100}?encoding\s*=\s*[\"']([\w.-]+)
 _NOT_WESTERN = re.compile(
     r"[^\0-\x7f\xa0§©«®°²´µ·º»À-ÿŒœŠšŽž\u2013-\u201e•…€™]|[^\0-\x7f]{4}"  # noqa: RUF001
 )
+
+Mend = Callable[[str], str]
 
 
 @dataclass(frozen=True)
@@ -91,19 +91,14 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
         raise FileError(f"cannot read {origin}: {getattr(error, 'strerror', error)}") from error
 
 
-def decode_text(data: bytes, origin: str, encoding: str | None = None) -> Text:
-    """A file's bytes as text."""
+def decode_text(data: bytes, origin: str, encoding: str | None = None, mend: Mend = str) -> Text:
+    """A file's bytes as text. A zero byte is refused, unless `mend` takes it out."""
     data = _decompress(data, origin)
     for signature, what in _NOT_TEXT.items():
         if data.startswith(signature):
             raise FormatError(f"{origin} is {what}")
-    content, notices = _decode(data, origin, encoding)
-    # Telnet follows a bare carriage return with a zero, which its logs keep.
-    content = content.replace("\r\0", "\r")
-    content = content.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    if content.startswith("Topology:", content.startswith("\ufeff")):
-        # BRITE writes the zero that ends a C string into its second line.
-        content = content.replace("\0", "")
+    content, notices = _decode(data, origin, encoding, mend)
+    content = mend(content).replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     # Files joined end to end have a mark at each seam, and DOS tools end a file with Ctrl-Z.
     text = Text(origin, compose(content.replace("\ufeff", "").removesuffix("\x1a")), notices)
     if (offset := text.content.find("\0")) >= 0:
@@ -138,22 +133,38 @@ def _decompress(data: bytes, origin: str) -> bytes:
         raise FormatError(f"{origin}: the compressed data is damaged or cut off") from error
 
 
-def _decode(data: bytes, origin: str, encoding: str | None) -> tuple[str, tuple[str, ...]]:
+def _decode(
+    data: bytes, origin: str, encoding: str | None, mend: Mend
+) -> tuple[str, tuple[str, ...]]:
     if encoding is not None and not _is_encoding(encoding):
         raise ParameterError(f"unknown --encoding {quoted(encoding)}; try utf-8 or cp1252")
-    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if known := marked or encoding or _unmarked_utf16(data):
-        return _decode_as(known, data, origin), ()
-    try:
-        # Legacy text is almost never valid UTF-8, whereas declarations often outlive a re-save.
-        return data.decode(), ()
-    except UnicodeDecodeError as error:
-        offset = error.start
-    if declaration := _DECLARATION.match(data):
-        declared = declaration[1].decode()
-        if _is_encoding(declared) and not declared.lower().startswith("utf"):
-            return _decode_as(declared, data, origin), ()
-    return _guess_code_page(data, origin, offset)
+    has_zeros = b"\0" in data and "\0" in mend(data.decode("latin-1"))
+    if not (encoding or has_zeros):
+        # UTF-8 is not left to chardet, which takes some of it for binary, and is slow to load.
+        with suppress(UnicodeDecodeError):
+            return data.decode(), ()
+    import chardet
+
+    # With more code pages to choose from, a short file's Tromsø becomes Tromsř.
+    choices = (*_MARKED, *(_WIDE if has_zeros else ()), "cp1252")
+    guess = chardet.detect(
+        data,
+        max_bytes=1024,
+        include_encodings=choices,
+        empty_input_encoding=None,
+        compat_names=False,
+    )["encoding"]
+    if guess not in _MARKED and (named := encoding or _declared(data)):
+        return _decode_as(named, data, origin), ()
+    if guess and guess != "cp1252":
+        return _decode_as(guess, data, origin), ()
+    return _decode_as_western(data, origin)
+
+
+def _declared(data: bytes) -> str | None:
+    """The code page that an XML file's first line names."""
+    name = match[1].decode() if (match := _DECLARATION.match(data)) else ""
+    return name if _is_encoding(name) and not name.lower().startswith("utf") else None
 
 
 def _is_encoding(name: str) -> bool:
@@ -162,13 +173,6 @@ def _is_encoding(name: str) -> bool:
         return not re.search("escape|punycode|idna|utf-7", codecs.lookup(name).name)
     except (LookupError, ValueError):
         return False
-
-
-def _unmarked_utf16(data: bytes) -> str | None:
-    even, odd = data[0:4096:2].count(0), data[1:4096:2].count(0)
-    if max(even, odd) <= max(4 * min(even, odd), len(data[:4096]) // 16):
-        return None
-    return "utf-16-le" if odd > even else "utf-16-be"
 
 
 def _decode_as(encoding: str, data: bytes, origin: str) -> str:
@@ -182,8 +186,13 @@ def _decode_as(encoding: str, data: bytes, origin: str) -> str:
         ) from error
 
 
-def _guess_code_page(data: bytes, origin: str, offset: int) -> tuple[str, tuple[str, ...]]:
-    """Take Western text as cp1252, with a notice. Anything else is for the user to name."""
+def _decode_as_western(data: bytes, origin: str) -> tuple[str, tuple[str, ...]]:
+    """Read cp1252, with a notice. Refuse what that garbles: another code page, or part UTF-8."""
+    try:
+        # This is UTF-8 with a zero byte, and will be refused for that.
+        return data.decode(), ()
+    except UnicodeDecodeError as error:
+        offset = error.start
     line = max(data.count(b"\n", 0, offset), data.count(b"\r", 0, offset)) + 1
     before = re.split(rb"[^A-Za-z]", data[max(0, offset - 12) : offset])[-1]
     word = before + re.split(rb"[\0-?]", data[offset : offset + 16])[0]

@@ -23,6 +23,11 @@ def as_shown(text: Text) -> Text:
     return replace(text, content=content.replace("\xa0", " "))
 
 
+def drop_telnet_zeros(content: str) -> str:
+    """Telnet follows a bare carriage return with a zero, which its logs keep."""
+    return content.replace("\r\0", "\r")
+
+
 def ends_at_a_pager(text: Text) -> bool:
     """Whether the log stops where the router waited for a key."""
     return bool(_ENDS_IN_PAGER.search(_ESCAPE.sub("", text.content[-200:])))
