@@ -5,7 +5,7 @@ survives export.
 
     python fuzz/text_readers.py --seeded 100000        # seeded mutations of the tests' samples
     pip install atheris
-    python fuzz/text_readers.py CORPUS tests/topology/files -max_total_time=300 -timeout=5
+    python fuzz/text_readers.py CORPUS tests/readwrite/files -max_total_time=300 -timeout=5
 """
 
 import contextlib
@@ -38,7 +38,7 @@ with contextlib.nullcontext() if SEEDED else atheris.instrument_imports(include=
     from ftroute._readwrite.text.workbooks import decode_text_or_sheet
     from ftroute._readwrite.traffic.demands import read_demands
 
-SAMPLES = Path(__file__).parents[1] / "tests" / "topology"
+SAMPLES = Path(__file__).parents[1] / "tests" / "readwrite"
 TOWNS = nx.path_graph(["Köln", "Bonn", "Mainz", "Trier"])
 TRIANGLE = nx.cycle_graph("123")
 SETS = (

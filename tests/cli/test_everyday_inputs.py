@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-EVERYDAY = Path(__file__).parents[1] / "topology" / "everyday"
+EVERYDAY = Path(__file__).parents[1] / "readwrite" / "everyday"
 
 
 @pytest.fixture

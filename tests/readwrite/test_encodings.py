@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 import pytest
-from topology.samples import FILES, noticed
+from readwrite.samples import FILES, noticed
 
 from ftroute import FormatError, ParameterError, TopologyError
 

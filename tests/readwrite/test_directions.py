@@ -2,7 +2,7 @@
 
 import networkx as nx
 import pytest
-from topology.samples import links, noticed
+from readwrite.samples import links, noticed
 
 import ftroute
 from ftroute._graph.indexed import IndexedGraph

@@ -4,7 +4,7 @@ import random
 
 import networkx as nx
 import pytest
-from topology.samples import FILES, MISLEADING, SAVINGS, links, noticed
+from readwrite.samples import FILES, MISLEADING, SAVINGS, links, noticed
 
 from ftroute import TopologyError, load_demands, load_topology
 

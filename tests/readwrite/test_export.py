@@ -5,7 +5,7 @@ import json
 import networkx as nx
 import numpy as np
 import pytest
-from topology.samples import FILES, links
+from readwrite.samples import FILES, links
 
 from ftroute import FileError, ParameterError, TopologyError, load_topology, save_topology
 

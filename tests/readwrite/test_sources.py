@@ -5,7 +5,7 @@ from pathlib import Path
 import networkx as nx
 import pytest
 import topohub
-from topology.samples import links
+from readwrite.samples import links
 
 from ftroute import FileError, ParameterError, TopologyError, load_topology
 from ftroute._readwrite.topohub import list_topologies

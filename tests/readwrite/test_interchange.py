@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 import pytest
 import scipy.io
-from topology.samples import FILES, MISLEADING, links, noticed
+from readwrite.samples import FILES, MISLEADING, links, noticed
 
 from ftroute import TopologyError, load_topology
 

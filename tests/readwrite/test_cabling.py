@@ -1,7 +1,7 @@
 """A cabling export holds more than the network's links."""
 
 import pytest
-from topology.samples import links, noticed
+from readwrite.samples import links, noticed
 
 from ftroute import TopologyError
 

@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from topology.samples import FILES, links, noticed
+from readwrite.samples import FILES, links, noticed
 
 from ftroute import TopologyError, load_topology
 

@@ -6,7 +6,7 @@ import io
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from topology.samples import FILES, links, noticed
+from readwrite.samples import FILES, links, noticed
 
 from ftroute import TopologyError, load_topology
 from ftroute._readwrite.assembly.assemble import assemble

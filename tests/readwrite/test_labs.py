@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from topology.samples import FILES, MISLEADING, links, noticed
+from readwrite.samples import FILES, MISLEADING, links, noticed
 
 from ftroute import ParameterError, TopologyError, load_topology, save_topology
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import networkx as nx
 import pytest
-from topology.samples import FILES, RHINE, SAVINGS, links, noticed
+from readwrite.samples import FILES, RHINE, SAVINGS, links, noticed
 
 from ftroute import FormatError, LimitError, ParameterError, TopologyError, load_topology
 

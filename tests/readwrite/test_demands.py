@@ -2,7 +2,7 @@
 
 import networkx as nx
 import pytest
-from topology.samples import FILES
+from readwrite.samples import FILES
 
 from ftroute import TopologyError, UnknownNodeError, load_demands, load_topology
 

@@ -4,7 +4,7 @@ import io
 import zipfile
 
 import pytest
-from topology.samples import FILES, RHINE, links, noticed, workbook
+from readwrite.samples import FILES, RHINE, links, noticed, workbook
 
 from ftroute import (
     FormatError,

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import networkx as nx
 import pytest
-from topology.samples import SAVINGS, noticed
+from readwrite.samples import SAVINGS, noticed
 
 from ftroute import TopologyError
 from ftroute._graph.two_way import each_way
