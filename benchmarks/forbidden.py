@@ -16,7 +16,7 @@ from measure import NETWORKS, print_table
 import ftroute
 from ftroute._drills.judge import send
 from ftroute._network.router import engine_of
-from ftroute._switch import masking
+from ftroute._tuning import switch as tuning
 from ftroute_controller._wire.labelled import LONGEST_IN_NSH
 
 PACKETS, FAILURES = 1000, 2
@@ -121,8 +121,8 @@ def beside_fcp(network: ftroute.Network, drawn: list[Case]) -> list[object]:
 def without_each_allowance(network: ftroute.Network, drawn: list[Case]) -> list[object]:
     """The header's two allowances as they are, and then each at zero."""
     row = []
-    for change in ({}, {"MOST_LABEL_BYTES": 0}, {"MOST_SPARE_FRAGMENTS": 0}):
-        with mock.patch.dict(vars(masking), change):
+    for change in ({}, {"SET_LABEL_BYTES": 0}, {"SPARE_FRAGMENTS": 0}):
+        with mock.patch.dict(vars(tuning), change):
             packets, back = sent(network, drawn), share_that_goes_back(network, drawn)
         stretch, header = mean(packets, "stretch"), mean(packets, "max_header_bytes")
         row.append(f"{stretch:.2f}, {header:.0f}, {back}")

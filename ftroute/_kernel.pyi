@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from enum import Enum
+from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -26,7 +27,6 @@ OWN: int
 EPOCH_BITS: int
 TURN_STEP: int
 MOST_BYPASS_STEPS: int
-MOST_LINKS_CARRIED: int
 OUTCOMES: tuple[str | None, ...]
 
 def use_native_multiply(wanted: bool, /) -> bool:
@@ -111,6 +111,7 @@ class Forest:
         weight: _Reals,
         payloads: tuple[bytes, ...],
         hubs: _Ints,
+        tuning: ModuleType,
         /,
     ) -> tuple[int, list[bytes], list[bytes]]:
         """The shape, the tree links' labels by lower end, and the other links' labels."""
@@ -133,6 +134,7 @@ class Forest:
         rest_holder: _Ints,
         most_kept: int,
         to_root: bool,
+        tuning: ModuleType,
         /,
     ) -> list[list[bytes]]:
         """The escape records that each node stores."""
@@ -187,16 +189,12 @@ def read_sets(shape: int, label: bytes, /) -> tuple[int, int, list[tuple[int, li
 
 Verdict = Enum("Verdict", "CONNECTED CUT UNDECIDED")
 Means = Enum("Means", "RANGES HINT LIST SYNDROME")
-BypassKind = Enum("BypassKind", "NONE DIRECT ERRAND HOPEFUL")
+BypassKind = Enum("BypassKind", "NONE DIRECT TO_KEEPER HOPEFUL")
 
 class Crossing:
     near: int
     label: bytes
     has_payload: bool
-
-class WayRound:
-    crossings: tuple[Crossing, ...]
-    cost: int
 
 class Plan:
     verdict: Verdict
@@ -222,18 +220,6 @@ def plan(
     view: SetView | None = None,
     /,
 ) -> Plan: ...
-def way_round(
-    shape: int,
-    labels: tuple[bytes, ...],
-    here: int,
-    target: int,
-    turn: int,
-    above: bytes,
-    node: int,
-    stored: tuple[bytes, ...],
-    view: SetView | None = None,
-    /,
-) -> WayRound | None: ...
 def bare_record(shape: int, node: int, /) -> bytes: ...
 def record_node(shape: int, record: bytes, /) -> int: ...
 def bypass(
@@ -246,6 +232,7 @@ def bypass(
     carried: tuple[bytes, ...],
     stored: tuple[bytes, ...],
     visited: int | None,
+    most_links: int,
     view: SetView | None = None,
     /,
 ) -> Bypass: ...
@@ -268,7 +255,9 @@ def pack_places(places: bytes, /) -> bytes:
 
 def without_spans(places: bytes, /) -> bytes: ...
 def number_in(places: bytes, tree: int, /) -> int | None: ...
-def choose_trees(source: bytes, target: bytes, admission: float, strict: bool, /) -> Itinerary: ...
+def choose_trees(
+    source: bytes, target: bytes, admission: float, strict: bool, depth_weight: float, /
+) -> Itinerary: ...
 def shared_trees(source: bytes, target: bytes, admission: float, /) -> tuple[Choice, ...]: ...
 
 class Choice:
@@ -282,7 +271,7 @@ class Choice:
 
 class Itinerary:
     trees: tuple[Choice, ...]
-    roomy: bool
+    has_slack: bool
 
 Kept = Enum("Kept", "LABEL RANGE NOTHING")
 

@@ -13,6 +13,7 @@ from ftroute._labels.hierarchies import HIERARCHIES
 from ftroute._labels.hierarchies.hierarchy import Hierarchy, Request
 from ftroute._limits import MAX_F, MAX_LISTED_LINKS, MAX_THRESHOLD, check_limit
 from ftroute._trees.tree import Tree
+from ftroute._tuning import build as tuning
 
 Budget = int | Literal["all"]
 """How many failed links labels are built for."""
@@ -147,6 +148,7 @@ def label_tree(
         hints.weight,
         payloads,
         kept[:0] if hubs is None else hubs,
+        tuning,
     )
     return TreeLabels(shape, tree_links, other_links, level, hierarchy)
 

@@ -27,9 +27,7 @@ from ftroute._tables.routing_label import RoutingLabel
 from ftroute._tables.schemes import SCHEMES
 from ftroute._tables.table import SwitchTable
 from ftroute._trees.cluster import ClusterMaker
-
-# Past the budget, a header gathers labels only while it is sure to fit the largest MTU.
-_USUAL_HEADER_LIMIT = 60_000
+from ftroute._tuning import build as tuning
 
 
 @takes_settings
@@ -93,7 +91,7 @@ def build_network(
     most_labels = label_limit(f)
     while (
         most_labels > budget + LABELS_PAST_BUDGET
-        and header_bytes(most_labels) > _USUAL_HEADER_LIMIT
+        and header_bytes(most_labels) > tuning.USUAL_HEADER_LIMIT
     ):
         most_labels -= 1
 

@@ -87,6 +87,6 @@ class Catalogue:
         def named(numbers: Iterable[int]) -> tuple[Node, ...]:
             return tuple(self.graph.nodes[members[x]] for x in numbers if x < len(members))
 
-        keepers = named([header.errand.number] if header.errand else [])
+        keepers = named([header.keeper.number] if header.keeper else [])
         dead = named(_kernel.record_node(shape, record) for record in header.presumption.records)
         return dead, keepers[0] if keepers else None

@@ -10,6 +10,7 @@ import networkx as nx
 from ftroute._network.catalogue import Catalogue
 from ftroute._network.settings import Settings
 from ftroute._tables.table import Presume
+from ftroute._tuning import build as tuning
 
 PROTECTIONS = {"links": Presume.AT_SECOND_LINK, "nodes": Presume.AT_FIRST_LINK}
 
@@ -25,5 +26,5 @@ class Parts:
 
 
 def label_limit(f: int) -> int:
-    """How many labels a header may gather. Past f they still decode more often than not."""
-    return max(48, 2 * f)
+    """How many labels a header may gather."""
+    return max(tuning.MOST_LABELS, 2 * f)

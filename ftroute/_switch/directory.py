@@ -16,8 +16,9 @@ from ftroute._switch.header import Fallback, Place, way_in
 from ftroute._tables.address import Address
 from ftroute._tables.envelope import DIRECTORY
 from ftroute._tables.table import SwitchTable
+from ftroute._tuning import switch as tuning
 
-# A kind that so many targets have gets series of its own, whose numbers are then more alike.
+# In the format, a kind with this many targets has series of its own, which then pack better.
 _COMMON = 8
 _MOST_TARGETS = 2**24
 _MOST_NUMBERS_FOR_A_TARGET = 4096
@@ -30,14 +31,14 @@ class DirectoryEntry:
     build: int
     source: int
     is_here: bool
-    roomy: bool = False
+    has_slack: bool = False
     trees: tuple[Fallback, ...] = ()
     """In the order to try them. There are none if the target is in another component."""
 
 
 class _Kind(NamedTuple):
     is_here: bool
-    roomy: bool
+    has_slack: bool
     trees: tuple[int, ...]
 
 
@@ -49,14 +50,15 @@ def choose(table: SwitchTable, target: Address, known: bool = False) -> Director
     # A tree outside the cover may be tried first if it is small enough for the stretch bound to
     # absorb: docs/internals/routing.md.
     admission = 8 * table.k - 2 if known else 16 * table.k
-    chosen = _kernel.choose_trees(source.places, target.places, admission, known)
+    weight = tuning.TARGET_DEPTH_WEIGHT
+    chosen = _kernel.choose_trees(source.places, target.places, admission, known, weight)
     trees = tuple([way_in(target, choice) for choice in chosen.trees])
-    return DirectoryEntry(table.build, source.node, False, chosen.roomy, trees)
+    return DirectoryEntry(table.build, source.node, False, chosen.has_slack, trees)
 
 
 def write_directory(table: SwitchTable, targets: Iterable[Address]) -> bytes:
     entries = [choose(table, target) for target in targets]
-    kinds = [_Kind(x.is_here, x.roomy, tuple([each.tree for each in x.trees])) for x in entries]
+    kinds = [_Kind(x.is_here, x.has_slack, tuple([each.tree for each in x.trees])) for x in entries]
     counts = dict(Counter(kinds).most_common())
     rank = {kind: place for place, kind in enumerate(counts)}
     groups = _groups(counts)
@@ -69,7 +71,7 @@ def write_directory(table: SwitchTable, targets: Iterable[Address]) -> bytes:
             turns[group].append(tree.turn // _kernel.TURN_STEP)
             directions += len(tree.target.directions), *tree.target.directions
     series = [
-        [4 * len(kind.trees) + 2 * kind.roomy + kind.is_here for kind in counts],
+        [4 * len(kind.trees) + 2 * kind.has_slack + kind.is_here for kind in counts],
         [tree for kind in counts for tree in kind.trees],
         [rank[kind] for kind in kinds],
         directions,
@@ -150,7 +152,7 @@ def _read_entries(build: int, source: int, series: list[list[int]]) -> list[Dire
             number, turn = next(pairs[2 * group]), next(pairs[2 * group + 1])
             place = Place(number, _take(directions, next(directions)))
             ways.append(Fallback(tree, turn * _kernel.TURN_STEP, place))
-        entries.append(DirectoryEntry(build, source, kind.is_here, kind.roomy, tuple(ways)))
+        entries.append(DirectoryEntry(build, source, kind.is_here, kind.has_slack, tuple(ways)))
     if any(True for _ in chain(trees, directions, *pairs)):
         raise ValueError
     return entries

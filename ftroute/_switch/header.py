@@ -10,15 +10,13 @@ from dataclasses import dataclass
 from ftroute import _kernel
 from ftroute._tables.address import Address, Directions
 from ftroute._tables.routing_label import Loan
+from ftroute._tuning import switch as tuning
 
 ANY_SWITCH = 2**24 - 1
 """The waypoint that no tree holds: the next switch must read the whole header."""
 
 FRESH_HOPS = 2**24
 """More than any hop field holds. Each new leg starts with its field full."""
-
-MOST_PRESUMED = 4
-"""The most nodes that a header presumes dead. The oldest makes way."""
 
 
 # Every plan makes places and steps, and frozen ones would take three times as long to make.
@@ -60,8 +58,8 @@ class Presumption:
 
     records: tuple[bytes, ...] = ()
     """An escape record for each."""
-    errand: Place | None = None
-    """The keeper that the packet is on its way to."""
+    keeper: Place | None = None
+    """Where the packet is going in order to learn more ways round them."""
     credit: int = 0
     """The legs that it may still take before it meets another failure."""
 
@@ -71,9 +69,9 @@ class Masking:
     """What a header knows of a forbidden set whose labels it does not all carry."""
 
     mask: bytes
-    """It names the set within this tree: kernel/packets/mask.cpp."""
+    """A short description of the set within this tree: kernel/packets/mask.cpp."""
     labels: tuple[bytes, ...] = ()
-    """Of those links of the set that a repair is the likeliest to need."""
+    """The labels of those links of the set that a repair is the likeliest to need."""
     repaired: bool = False
     """Whether a switch has replaced the source's plan."""
 
@@ -90,7 +88,7 @@ class Forbidding:
     masking: Masking | None = None
 
     @property
-    def is_blind(self) -> bool:
+    def lacks_set(self) -> bool:
         """Whether nothing in the header says what is forbidden."""
         return not (self.carried or self.masking)
 
@@ -118,14 +116,14 @@ class Header:
     turn: int = 0
     """The depth at which the failure-free path turns, which helps to rank recovery links."""
     fallbacks: tuple[Fallback, ...] = ()
-    roomy: bool = False
+    has_slack: bool = False
     """Whether its trees are so small that the stretch bound leaves room to presume."""
     labels: tuple[bytes, ...] = ()
     steps: tuple[Step, ...] = ()
     suspect: int | None = None
     """The node beyond the last dead link."""
-    wary: bool = False
-    """Whether it has strong evidence that a node is dead. It then stays wary in every tree."""
+    protects_nodes: bool = False
+    """Whether it takes any dead link for a dead node. Once set, this stays so in every tree."""
     fetch: int = 0
     """The port, at the switch before, of a failed link whose label the next switch holds."""
     returning: bool = False
@@ -134,15 +132,15 @@ class Header:
     presumption: Presumption | None = None
     forbidding: Forbidding | None = None
     version: int = 2
-    """That of the source's table, but at least 2. It says how the trees were grown."""
+    """The `header_version` of the source's table."""
 
     @property
-    def errand(self) -> Place | None:
-        return self.presumption.errand if self.presumption else None
+    def keeper(self) -> Place | None:
+        return self.presumption.keeper if self.presumption else None
 
     @property
-    def is_blind(self) -> bool:
-        return self.forbidding is not None and self.forbidding.is_blind
+    def lacks_set(self) -> bool:
+        return self.forbidding is not None and self.forbidding.lacks_set
 
     @property
     def masking(self) -> Masking | None:
@@ -151,7 +149,7 @@ class Header:
     @property
     def goal(self) -> Place:
         """Where the plan ends."""
-        return self.errand or (self.source if self.returning else self.target)
+        return self.keeper or (self.source if self.returning else self.target)
 
     @property
     def waypoint(self) -> Place:
@@ -160,7 +158,7 @@ class Header:
 
     @property
     def tree_of_labels(self) -> int:
-        """A packet that goes back to the source of its forbidden set has the listed tree's."""
+        """It is the listed tree while a packet with a forbidden set goes back to its source."""
         if self.forbidding and self.returning and self.fallbacks:
             return self.fallbacks[0].tree
         return self.tree
@@ -192,7 +190,7 @@ def longest_header(labels: int, label: int, recovery_label: int, trees: int, por
     place = 4 + (2 + 6 * ports if ports else 0)
     steps = max(labels, _kernel.MOST_BYPASS_STEPS)
     # A record has links, and a range for each end of those and of the plan's.
-    links = _kernel.MOST_LINKS_CARRIED
+    links = tuning.MOST_LINKS_CARRIED
     record = 80 + links * (2 + recovery_label) + 2 * (links + _kernel.MOST_BYPASS_STEPS) * 12
-    plan = steps * (9 + place + recovery_label) + MOST_PRESUMED * record
+    plan = steps * (9 + place + recovery_label) + tuning.MOST_PRESUMED * record
     return 48 + 3 * place + trees * (7 + place) + labels * (4 + label) + plan

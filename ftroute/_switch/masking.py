@@ -14,9 +14,7 @@ from ftroute._tables.entry import Entry
 from ftroute._tables.routing_label import Loan
 from ftroute._tables.set_label import Share
 from ftroute._tables.table import SwitchTable
-
-# What a header spends on ways round failures. docs/internals/forbidden.md says what each buys.
-MOST_LABEL_BYTES, MOST_SPARE_FRAGMENTS = 96, 16
+from ftroute._tuning import switch as tuning
 
 
 def with_mask(header: Header, entry: Entry, share: Share, loans: Iterable[Loan] = ()) -> Forbidding:
@@ -31,11 +29,11 @@ def with_mask(header: Header, entry: Entry, share: Share, loans: Iterable[Loan] 
         next(top for top in smallest_first if top <= stop <= last[top])
         for stop in (*stops, entry.number)
     ]
-    largest = smallest_first[::-1][:MOST_SPARE_FRAGMENTS]
+    largest = smallest_first[::-1][: tuning.SPARE_FRAGMENTS]
     chosen = dict.fromkeys(on_the_way + largest)
     closed = [*share.outside, *(top for top in last if top not in chosen)]
 
-    carried, room = [], MOST_LABEL_BYTES
+    carried, room = [], tuning.SET_LABEL_BYTES
     for label in filter(None, map(cuts.get, chosen)):
         if len(label) <= room:
             carried.append(label)
@@ -79,7 +77,7 @@ def allowed_holders(
     if header.tree == table.listed_tree and not header.forbidding.is_repaired:
         # The source would have lent the label if any holder were forbidden.
         return holders
-    if header.is_blind:
+    if header.lacks_set:
         return ()
     # A hub that goes by directions cannot tell where a port leads.
     return tuple([x for x in holders if x in entry.labels and not bars(header, entry, x)])

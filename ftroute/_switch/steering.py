@@ -1,8 +1,7 @@
 """What a switch does with a packet that it cannot just pass along its tree (Corollary 2).
 
-This is the table of states in docs/internals/switch.md, in its order and with its names. Each new
-plan follows a label that the header did not hold, a move to a later tree or an errand that the
-packet has credit for, so no packet loops.
+docs/internals/switch.md has the same as pseudocode. Each new plan follows a label that the header
+did not hold, a change to a later tree, or a bypass that the packet has credit for, so none loops.
 """
 
 from collections.abc import Container
@@ -28,7 +27,7 @@ class Steering:
     header: Header
     down: Container[int]
     forbidden: ForbiddenSet | None
-    """At the packet's source."""
+    """The forbidden set, if this switch is the packet's source."""
     log: list[str]
 
     def run(self, in_port: int | None) -> int | None:
@@ -50,27 +49,27 @@ class Steering:
         return None
 
     def _move(self, entry: Entry) -> int | None:
-        """Make the move of the first state that the packet is in."""
+        """Make the first move that fits the packet."""
         header = self.header
         if header.returning and header.forbidding:
-            return self._retracing()
-        if header.fetch:  # fetching
+            return self._go_back()
+        if header.fetch:
             label, header.fetch = entry.held(header.fetch), 0
-            self._blocked(entry, label)
+            self._at_dead_link(entry, label)
         elif (waypoint := header.waypoint.number) != entry.number:
-            return self._travelling(entry, waypoint)
+            return self._follow_tree(entry, waypoint)
         elif header.steps:
-            return self._crossing(entry)
-        elif header.errand:  # at the keeper
-            self._planning(entry, errand_to=entry.number)
-        elif header.returning:  # back at the source
+            return self._cross_link(entry)
+        elif header.keeper:
+            self._replan(entry, visited=entry.number)
+        elif header.returning:
             if not self.cache.enter_next_tree(header):
                 header.outcome = "gave-up"
-        else:  # arrived
+        else:
             header.outcome = "delivered"
         return None
 
-    def _retracing(self) -> int | None:
+    def _go_back(self) -> int | None:
         header, part = self.header, self.header.forbidding
         assert part is not None
         if self.forbidden:
@@ -83,7 +82,7 @@ class Steering:
             header.outcome = "gave-up"
         return None
 
-    def _travelling(self, entry: Entry, waypoint: int) -> int | None:
+    def _follow_tree(self, entry: Entry, waypoint: int) -> int | None:
         header, ports = self.header, entry.toward(waypoint)
         f = self.cache.table.f
         if not ports:
@@ -91,7 +90,7 @@ class Steering:
             directions = header.waypoint.directions[entry.hubs_above * (f + 1) :]
             return self._at_hub(entry, directions[: f + 1])
         tree_port = ports[-1]
-        if header.is_blind:
+        if header.lacks_set:
             # The source has checked the tree path, but a shortcut may be forbidden.
             ports = (tree_port,)
         if not entry.labels[tree_port]:
@@ -101,9 +100,9 @@ class Steering:
             if not (is_known or masking.bars(header, entry, port) or port in self.down):
                 return port
         if masking.bars(header, entry, tree_port):
-            self._barred(entry)
+            self._at_forbidden_link(entry)
         else:
-            self._blocked(entry, entry.labels[tree_port], tree_port)
+            self._at_dead_link(entry, entry.labels[tree_port], tree_port)
         return None
 
     def _at_hub(self, entry: Entry, ports: tuple[int, ...]) -> int | None:
@@ -112,7 +111,7 @@ class Steering:
         lent = None
         if header.forbidding and ports:
             if masking.bars_way_down(header, entry, entry.number, header.waypoint.number):
-                self._barred(entry)
+                self._at_forbidden_link(entry)
                 return None
             lent = header.forbidding.lent(entry.number, ports[0])
             holders = () if lent else masking.allowed_holders(table, header, entry, ports[1:])
@@ -122,31 +121,31 @@ class Steering:
                 if port != ports[0]:
                     header.fetch, header.hops_left = ports[0], FRESH_HOPS
                 return port
-        self._blocked(entry, lent)
+        self._at_dead_link(entry, lent)
         return None
 
-    def _crossing(self, entry: Entry) -> int | None:
+    def _cross_link(self, entry: Entry) -> int | None:
         header = self.header
         may_skip_steps = not header.presumption and (header.masking or not header.forbidding)
-        port = self._take_shortcut(entry) if may_skip_steps else None
+        port = self._skip_steps(entry) if may_skip_steps else None
         if not port:
             step, header.steps = header.steps[0], header.steps[1:]
             port = step.port or entry.port_of(step.label)
             if not port:
                 # Past the budget a syndrome can decode to a link that is not there.
-                self._blocked(entry, label=None)
+                self._at_dead_link(entry, label=None)
                 return None
             if masking.bars(header, entry, port, step.label):
-                self._barred(entry)
+                self._at_forbidden_link(entry)
                 return None
             if port in self.down:
-                self._blocked(entry, entry.labels.get(port, step.label), port)
+                self._at_dead_link(entry, entry.labels.get(port, step.label), port)
                 return None
         header.hops_left = FRESH_HOPS
         self.log.append(RECOVERY)
         return port
 
-    def _take_shortcut(self, entry: Entry) -> int | None:
+    def _skip_steps(self, entry: Entry) -> int | None:
         """A working link that leads further along the plan than its next step does.
 
         It is a shortcut to a later waypoint, and so costs less than the way there did before any
@@ -169,31 +168,31 @@ class Steering:
                     return port
         return None
 
-    def _barred(self, entry: Entry) -> None:
-        """The way on is forbidden. Plans avoid the set, but an errand follows the tree."""
-        if errand := self.header.errand:
-            self._planning(entry, errand_to=errand.number)
+    def _at_forbidden_link(self, entry: Entry) -> None:
+        """The way on is forbidden. Plans avoid the set, but the way to a keeper may not."""
+        if keeper := self.header.keeper:
+            self._replan(entry, visited=keeper.number)
         else:
             forbidding.turn_back(self.cache, self.header, label=None, port=0)
 
-    def _blocked(self, entry: Entry, label: bytes | None, port: int = 0) -> None:
-        """The way on is a dead link. This switch may lack its label, or a port for it."""
+    def _at_dead_link(self, entry: Entry, label: bytes | None, port: int = 0) -> None:
+        """The way on is a dead link. `label` is None and `port` 0 if this switch lacks them."""
         header, table = self.header, self.cache.table
         is_known = label in header.labels
         has_room = len(header.labels) < table.label_limit
         new_label = label if has_room and not is_known else None
         if new_label and not (
-            header.is_blind or presuming.is_hopeless(table, header, entry, new_label)
+            header.lacks_set or presuming.has_tried_enough_links(table, header, entry, new_label)
         ):
-            self._repairing(entry, new_label, port)
-        elif header.errand and is_known:
-            self._planning(entry, errand_to=header.errand.number)
+            self._add_label(entry, new_label, port)
+        elif header.keeper and is_known:
+            self._replan(entry, visited=header.keeper.number)
         elif header.forbidding:
             forbidding.turn_back(self.cache, header, new_label, port)
         else:
-            self._stranded(entry, Verdict.UNDECIDED, port)
+            self._leave_tree(entry, Verdict.UNDECIDED, port)
 
-    def _repairing(self, entry: Entry, label: bytes, port: int) -> None:
+    def _add_label(self, entry: Entry, label: bytes, port: int) -> None:
         header, table = self.header, self.cache.table
         header.labels += (label,)
         if header.masking:
@@ -201,40 +200,42 @@ class Steering:
         beyond = entry.far_end(label)
         again = presuming.is_presumed(header, entry, beyond) or beyond == header.suspect
         header.suspect = beyond if beyond >= 0 else None
-        if presuming.blames(table, header, beyond, again):
+        if presuming.should_presume(table, header, beyond, again):
             if entry.complete:
                 presuming.presume(table, header, entry, beyond, again)
-            elif presuming.is_worth_moving(table, header, again):
+            elif presuming.may_change_tree(table, header, again):
                 # The last tree is complete, and can be entered anywhere.
-                header.wary = True
+                header.protects_nodes = True
                 header.fallbacks = header.fallbacks[-1:]
                 if self.cache.enter_next_tree(header):
                     return
         if header.presumption:
             header.presumption.credit = presuming.fresh_credit(table, header)
-        ends_errand = header.errand and header.errand.number == beyond
-        self._planning(entry, errand_to=beyond if ends_errand else None, met=label, port=port)
+        ends_trip = header.keeper and header.keeper.number == beyond
+        self._replan(entry, visited=beyond if ends_trip else None, met=label, port=port)
 
-    def _planning(
-        self, entry: Entry, errand_to: int | None = None, met: bytes | None = None, port: int = 0
+    def _replan(
+        self, entry: Entry, visited: int | None = None, met: bytes | None = None, port: int = 0
     ) -> None:
-        """An errand to the node `errand_to` may have just ended, or a dead link been `met`."""
+        """`visited` is a keeper to which a trip has just ended, and `met` a new dead link."""
         header, table = self.header, self.cache.table
         goal = header.source if header.returning else header.target
         plan = make_plan(entry, header.labels, goal.number, header.turn, view=view_of(header))
         header.hops_left = FRESH_HOPS
         may_bypass = header.presumption and plan.verdict != Verdict.CUT
-        if may_bypass and presuming.take_bypass(self.cache, header, entry, plan, errand_to, met):
+        if may_bypass and presuming.take_bypass(self.cache, header, entry, plan, visited, met):
             self.log.append(ESCAPE)
             return
-        may_hedge = met and not header.presumption
-        header.steps = presuming.hedge(table, header, entry, plan) if may_hedge else plan.steps
+        if met and not header.presumption:
+            header.steps = presuming.avoid_suspect(table, header, entry, plan)
+        else:
+            header.steps = plan.steps
         if plan.means and plan.verdict != Verdict.UNDECIDED:
             self.log.append(plan.means)
         if plan.verdict != Verdict.CONNECTED:
-            self._stranded(entry, plan.verdict, port)
+            self._leave_tree(entry, plan.verdict, port)
 
-    def _stranded(self, entry: Entry, verdict: Verdict, port: int) -> None:
+    def _leave_tree(self, entry: Entry, verdict: Verdict, port: int) -> None:
         """This tree has no way on that the switch can find."""
         header = self.header
         outcome = "gave-up" if header.returning else ending(verdict, entry)
@@ -247,6 +248,6 @@ class Steering:
             header.steps, header.outcome = (), outcome
         elif needs_source:
             header.returning = True
-            self._planning(entry)
+            self._replan(entry)
         elif not self.cache.enter_next_tree(header):
             header.steps, header.outcome = (), outcome

@@ -134,7 +134,7 @@ class Switch:
                 plan_round(self._cache, header, target, avoided, [] if log is None else log)
                 return header.pack()
             entry = choose(table, target, known=forbidden is not None)
-        header.roomy, header.fallbacks = entry.roomy, entry.trees
+        header.has_slack, header.fallbacks = entry.has_slack, entry.trees
         if entry.is_here:
             header.outcome = "delivered"
         elif not self._cache.enter_next_tree(header):

@@ -9,12 +9,7 @@ from collections.abc import Callable
 from ftroute._graph.indexed import IndexedGraph
 from ftroute._tables.gather import Gathered
 from ftroute._tables.hubs import HubChoice, rows_kept
-
-# A list takes about a twentieth of the room of rows. A table that is smaller than the largest will
-# then be can stay as it is, and its links need no fetch.
-_GAIN = 24
-# Directions to a hub's children lengthen every label, and do so again for each hub below it.
-_MOST_DIRECTED_HUBS = 4
+from ftroute._tuning import build as tuning
 
 
 def balance(graph: IndexedGraph, f: int, gather: Callable[[HubChoice], Gathered]) -> Gathered:
@@ -25,12 +20,12 @@ def balance(graph: IndexedGraph, f: int, gather: Callable[[HubChoice], Gathered]
     hubs = frozenset(
         node
         for node, size in enumerate(sizes)
-        if size > least / _GAIN and graph.degree[node] > rows_kept(f)
+        if size > least / tuning.BALANCED_TABLE_RATIO and graph.degree[node] > rows_kept(f)
     )
     if sizes.index(least) not in hubs:
         return best
     choices = [HubChoice(hubs)]
-    if len(hubs) <= _MOST_DIRECTED_HUBS:
+    if len(hubs) <= tuning.MOST_DIRECTED_HUBS:
         choices.append(HubChoice(hubs, directed=True))
     for choice in choices:
         trial = gather(choice)

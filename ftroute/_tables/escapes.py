@@ -9,6 +9,7 @@ from ftroute._labels.labeling import TreeLabels
 from ftroute._tables.hubs import Hubs
 from ftroute._trees.cluster import Cluster
 from ftroute._trees.tree import Tree, number_tree
+from ftroute._tuning import build as tuning
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,7 @@ class EscapeLinks:
             holder,
             most_kept or len(holder),
             self.to_root,
+            tuning,
         )
 
 

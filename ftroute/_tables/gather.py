@@ -15,11 +15,9 @@ from ftroute._tables.layout import LaidOutTree, TableNeeds, lay_out_labels, lay_
 from ftroute._tables.routing_label import Loan
 from ftroute._tables.schemes.scheme import Trees
 from ftroute._trees.cluster import Cluster
+from ftroute._tuning import build as tuning
 
 MAX_TREES = 2**22 - 1
-
-# The kernel lets go of the interpreter lock, but below this size it holds too little of the work.
-_THREAD_FROM_NODES = 2_000
 
 
 class Gathered:
@@ -121,11 +119,11 @@ def _in_order(
     work: Callable[[Cluster, int], tuple[Cluster, LaidOutTree]], trees: Trees
 ) -> Iterator[tuple[Cluster, LaidOutTree]]:
     """Do the work for each cluster, large ones in threads, holding only a few results at once."""
-    threads = min(usable_cores(), 8)
+    threads = min(usable_cores(), tuning.MOST_THREADS)
     running: deque[Future[tuple[Cluster, LaidOutTree]]] = deque()
     with ThreadPoolExecutor(threads) as pool:
         for tree, cluster in enumerate(trees.clusters):
-            large = len(cluster.nodes) >= _THREAD_FROM_NODES
+            large = len(cluster.nodes) >= tuning.THREAD_FROM_NODES
             while len(running) > (threads if large else 0):
                 yield running.popleft().result()
             if large:

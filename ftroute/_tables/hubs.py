@@ -17,12 +17,7 @@ from ftroute._kernel import Kept
 from ftroute._tables.address import Directions
 from ftroute._tables.holders import holders_of
 from ftroute._trees.tree import Tree
-
-LEAST_ROWS = 16
-
-# Where the nearest children are the holders, there is one for so many light children.
-_LIGHT_FOR_A_HOLDER = 8
-_ABOUT_AS_NEAR = 1.5
+from ftroute._tuning import build as tuning
 
 
 @dataclass(frozen=True)
@@ -58,7 +53,7 @@ class Hubs:
 
 def rows_kept(f: int) -> int:
     """A node with no more links than this gains nothing as a hub."""
-    return max(LEAST_ROWS, 2 * f + 2)
+    return max(tuning.HUB_LINKS, 2 * f + 2)
 
 
 def find_hubs(graph: IndexedGraph, tree: Tree, recovery: Ints, choice: HubChoice, f: int) -> Hubs:
@@ -96,11 +91,12 @@ def _nearest(candidates: Ints, light: Ints, length: Reals, f: int) -> Ints:
 
     If all light children are about as near, they hold each other's labels.
     """
-    wanted = max(f + 1, len(light) // _LIGHT_FOR_A_HOLDER)
+    wanted = max(f + 1, len(light) // tuning.LIGHT_FOR_A_HOLDER)
     nearest = candidates[np.argsort(length[candidates], kind="stable")[:wanted]]
-    if len(nearest) < wanted or (length[light] <= _ABOUT_AS_NEAR * length[nearest[-1]]).all():
+    if len(nearest) < wanted:
         return light
-    return np.sort(nearest)
+    are_as_near = length[light] <= tuning.ABOUT_AS_NEAR * length[nearest[-1]]
+    return light if are_as_near.all() else np.sort(nearest)
 
 
 def _give_directions(graph: IndexedGraph, tree: Tree, hubs: Hubs) -> None:

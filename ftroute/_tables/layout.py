@@ -17,8 +17,7 @@ from ftroute._tables.routing_label import LONGEST_STORED_LIST, Loan
 from ftroute._tables.rows import Rows, find_payloads, find_rows
 from ftroute._trees.cluster import Cluster
 from ftroute._trees.tree import Tree, number_tree
-
-_LISTED_HINTS = 1
+from ftroute._tuning import build as tuning
 
 
 @dataclass(frozen=True)
@@ -59,7 +58,7 @@ def lay_out_tables(
     """Number the tree, choose its recovery links, label its links, and write each node's share."""
     if cluster.listed:
         settings = LabelSettings("all")
-        needs = replace(needs, hints=min(needs.hints, _LISTED_HINTS))
+        needs = replace(needs, hints=min(needs.hints, tuning.HINTS_IN_LISTED_TREE))
     tree, recovery, escape_links = number_for_routing(graph, cluster, settings, needs.hubs, needs.f)
     hubs, is_directed = find_hubs(graph, tree, recovery, needs.hubs, needs.f), needs.hubs.directed
     payloads = find_payloads(graph, tree, recovery, hubs, needs.f) if is_directed else ()

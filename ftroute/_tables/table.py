@@ -14,15 +14,17 @@ _FIXED_NUMBERS = 6
 
 
 class Presume(IntEnum):
-    """When a packet takes the node beyond a dead link to be dead. Past the budget, all but
-    NEVER do so at once."""
+    """When a packet takes the node beyond a dead link to be dead.
+
+    Past the budget, all but NEVER do so at once. A build's name is a hash of the member's name too.
+    """
 
     AT_SECOND_LINK = 0
     AT_FIRST_LINK = 1
     PAST_BUDGET = 2
     NEVER = 3
     READILY = 4
-    """At the second link, whatever that costs. At the first it hedges."""
+    """For even costs: at the second link whatever that costs, and at the first if it is cheap."""
 
 
 @dataclass(frozen=True)

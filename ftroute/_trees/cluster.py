@@ -7,6 +7,7 @@ import numpy as np
 
 from ftroute import _kernel
 from ftroute._graph.indexed import IndexedGraph, Ints, Reals
+from ftroute._tuning import build as tuning
 
 Reach = tuple[Ints, Ints, Reals]
 """The nodes that a search reached, their uplinks and their depths."""
@@ -74,11 +75,11 @@ class ClusterMaker:
         return bool(self.component_links[component] >= self.component_nodes[component])
 
     def centre(self, component: int) -> int:
-        """A node of low eccentricity: the nearest to four far corners found by repeated sweeps."""
+        """A node of low eccentricity: the nearest to a few far corners found by repeated sweeps."""
         if component not in self._centres:
             members = np.sort(self.search(component)[0])
             worst, centre = np.zeros(len(members)), component
-            for _ in range(4):
+            for _ in range(tuning.CENTRE_SWEEPS):
                 corner = int(self.search(centre)[0][-1])
                 nodes, _, depth = self.search(corner)
                 worst = np.maximum(worst, depth[np.argsort(nodes)])

@@ -14,11 +14,9 @@ from ftroute import _kernel
 from ftroute._graph.indexed import Ints
 from ftroute._limits import check_limit
 from ftroute._trees.cluster import Cluster, ClusterMaker, Reach
+from ftroute._tuning import build as tuning
 
 MAX_COVER_SIZE = 100_000_000
-
-# A cluster's other nodes make paths a little shorter, so it keeps them unless they are nearly all.
-_MOSTLY_IDLE = 16
 
 
 @dataclass(frozen=True)
@@ -92,13 +90,14 @@ class CoverBuilder:
             is_closed = len(inner) == len(reach[0])
             if not is_closed:
                 needed = self.pruned(reach, housed, radius)
-                if len(needed[0]) * _MOSTLY_IDLE < len(reach[0]):
+                if len(needed[0]) * tuning.PRUNED_FROM < len(reach[0]):
                     reach = needed
             homes.append((self._store(reach, radius), housed, is_closed))
             return reach[0]
 
         # Balls of the full height house the most nodes each, but nothing bounds their overlap.
-        # So they are taken only while no node is in too many, and the rest is done by the proof.
+        # So they are taken only while no node is in too many, and Awerbuch and Peleg's method,
+        # which has a bound, houses the rest.
         load = np.zeros(len(homeless), dtype=np.int32)
         most = self.k * _integer_root(len(homeless), self.k)
         for centre in self.order[homeless[self.order]].tolist():

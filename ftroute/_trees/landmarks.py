@@ -10,18 +10,17 @@ import numpy as np
 
 from ftroute import _kernel
 from ftroute._trees.cluster import Cluster, ClusterMaker
-
-# Each one adds to every table, and takes a percent or so off mean stretch. A large network's tables
-# are mostly its cover, so it can afford more.
-_USUAL, _IN_A_LARGE_NETWORK, _LARGE = 8, 10, 2_500
+from ftroute._tuning import build as tuning
 
 
 def default_count(nodes: int) -> int:
-    return _IN_A_LARGE_NETWORK if nodes >= _LARGE else min(_USUAL, math.isqrt(2 * nodes))
+    if nodes >= tuning.LARGE_NETWORK:
+        return tuning.LANDMARKS_IF_LARGE
+    return min(tuning.LANDMARKS, math.isqrt(tuning.LANDMARKS_SQUARED_PER_NODE * nodes))
 
 
 def landmark_trees(maker: ClusterMaker, component: int, count: int | None) -> Iterator[Cluster]:
-    """Trees from `count` nodes that are far from each other and, where it differs, well linked."""
+    """Trees from `count` nodes that are far from each other and have many links."""
     size = int(maker.component_nodes[component])
     root = maker.centre(component)
     nearest = np.full(size, math.inf)

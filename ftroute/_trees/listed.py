@@ -13,9 +13,7 @@ import numpy as np
 from ftroute._trees.cluster import Cluster, ClusterMaker
 from ftroute._trees.spanning import spanning_forest
 from ftroute._trees.tree import number_tree
-
-# Listed links for each node. A shortest-path tree makes the better plans, unless it has more.
-_AFFORDABLE_LISTS = 32
+from ftroute._tuning import build as tuning
 
 
 def listed_trees(maker: ClusterMaker, components: list[int]) -> Iterator[Cluster]:
@@ -25,7 +23,7 @@ def listed_trees(maker: ClusterMaker, components: list[int]) -> Iterator[Cluster
         cluster = maker.cluster(maker.search(root), math.inf)
         tree = number_tree(graph, cluster.nodes, cluster.via, cluster.depth, cluster.links)
         listed = tree.forest.crossings(tree.low, tree.high).sum(dtype=np.int64)
-        if listed > _AFFORDABLE_LISTS * len(cluster.nodes):
+        if listed > tuning.LISTED_LINKS_PER_NODE * len(cluster.nodes):
             short_cycles = short_cycles or graph.search_without(spanning_forest(graph).links)
             reach = short_cycles.grow(np.array([root], dtype=np.int32), math.inf, math.inf)
             cluster = maker.cluster(reach, math.inf)

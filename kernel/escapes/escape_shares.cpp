@@ -2,15 +2,10 @@
 
 #include <deque>
 
+#include "../tuning.hpp"
+
 namespace ftroute {
 namespace {
-
-// An escape tree of up to this many fragments is stored whole by all.
-constexpr int SMALL = 6;
-// The most escape links between a keeper and a fragment that it keeps.
-constexpr int LONGEST_CHAIN = 8;
-// Against a second failure: further links for each fragment, and copies of the first keeper.
-constexpr int SPARE_LINKS = 2, COPIES = 2;
 
 using Arc = FragmentGraph::Arc;
 
@@ -48,7 +43,7 @@ class Sharer {
             if (up_[root].to >= 0 || below_[root].empty()) continue;
             Ints members = measure(root);
             if (in_.sharing.to_root) share_ways_up(members);
-            else if (int(members.size()) <= SMALL) share_whole(members);
+            else if (int(members.size()) <= in_.sharing.most_shared_whole) share_whole(members);
             else share_by_keepers(members);
             for (int fragment : members) store(fragment);
         }
@@ -138,7 +133,7 @@ class Sharer {
         Ints ends;
         if (up_[fragment].to >= 0) ends.push_back(far(up_[fragment]));
         for (const Arc &arc : arcs)
-            if (int(chosen.size()) < SPARE_LINKS &&
+            if (int(chosen.size()) < in_.sharing.spare_links &&
                 std::binary_search(kept.begin(), kept.end(), arc.to) &&
                 std::find(ends.begin(), ends.end(), far(arc)) == ends.end())
                 ends.push_back(far(arc)), chosen.push_back(arc);
@@ -168,7 +163,7 @@ class Sharer {
         Ints copies{root};
         for (int fragment : by_merit(in_.forest, graph_, members))
             if (keeper_[fragment] == root && records_[fragment].exits.empty() &&
-                int(copies.size()) <= COPIES)
+                int(copies.size()) <= in_.sharing.copies)
                 copies.push_back(fragment);
         for (int copy : copies) records_[root].referrals.push_back({first(copy)});
         for (int copy : copies) records_[copy] = records_[root];
@@ -296,7 +291,7 @@ std::vector<std::vector<std::string>> share_escapes(const Shape &shape, const Fo
     Ints recovery;
     for (size_t i = 0; i < named.size(); ++i)
         if (named[i].id) recovery.push_back(int(i));
-    FragmentGraphs graphs(forest, links, costs, recovery, SPARE_LINKS);
+    FragmentGraphs graphs(forest, links, costs, recovery, sharing.spare_links);
     std::vector<std::vector<std::string>> stored(forest.count());
     Context context{shape, forest, links, costs, named, sharing, graphs, stored};
     for (int node = 0; node < forest.count(); ++node)

@@ -15,6 +15,7 @@ struct Sharing {
     Ints rest_holder;  // for each node, the switch of the rest that stores its record
     int most_kept;     // fragments to a keeper
     bool to_root;      // all packets go to the root, so only the ways there are stored
+    int most_shared_whole, spare_links, copies;  // as in ftroute/_tuning/build.py
 };
 
 // Each switch's records. `named` has a link's name if it is a recovery link, as every escape link

@@ -149,7 +149,8 @@ void merge(Escapes &record, const Escapes &other) {
     }
 }
 
-void trim(const Shape &shape, Escapes &record, int here, int target, const Ints &on_the_way) {
+void trim(const Shape &shape, Escapes &record, int here, int target, const Ints &on_the_way,
+          size_t most_links) {
     auto &referrals = record.referrals;
     auto useless = [&](const Referral &referral) { return !referral.covers(target); };
     referrals.erase(std::remove_if(referrals.begin(), referrals.end(), useless), referrals.end());
@@ -170,7 +171,7 @@ void trim(const Shape &shape, Escapes &record, int here, int target, const Ints 
     size_t links = 0;
     for (size_t i = 0; i < queue.size(); ++i)
         for (const Hint &hint : record.exits[queue[i]].links) {
-            if (++links > MOST_LINKS_CARRIED) break;
+            if (++links > most_links) break;
             kept[queue[i]].links.push_back(hint);
             reach(shape.low(hint.link.id), true), reach(shape.high(hint.link.id), true);
         }

@@ -57,10 +57,9 @@ int node_of(const Shape &shape, Bytes record);
 // Add another record's exits, if it is about the same subtree.
 void merge(Escapes &record, const Escapes &other);
 
-constexpr size_t MOST_LINKS_CARRIED = 12;
-
-// Keep what a header can afford: the fragments on the packet's way, and some ways from its two
-// ends.
-void trim(const Shape &shape, Escapes &record, int here, int target, const Ints &on_the_way);
+// Keep what a header can afford: the fragments on the packet's way, and up to `most_links` links,
+// those nearest to its two ends first.
+void trim(const Shape &shape, Escapes &record, int here, int target, const Ints &on_the_way,
+          size_t most_links);
 
 }  // namespace ftroute

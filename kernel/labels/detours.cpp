@@ -3,16 +3,10 @@
 #include <optional>
 
 #include "../graphs/graph.hpp"
+#include "../tuning.hpp"
 
 namespace ftroute {
 namespace {
-
-// A tree path this short is not worth a search.
-constexpr int SHORT_PATH = 4;
-// Searches stop, and the remaining links keep their tree paths, after this many steps to a link.
-constexpr uint64_t STEPS_PER_LINK = 400;
-// Over 1, so that of two paths as long the one along the tree wins.
-constexpr double HIGHER_WEIGHT = 1.25;
 
 // Link v is the tree link above node v (a self-loop at a root), and the higher links follow.
 Graph upper_graph(const Forest &forest, const Links &links, const Ints &higher) {

@@ -13,7 +13,7 @@ class Encoder {
         : forest_(forest), links_(links), in_(labeling), index_(number_parallel_links()),
           recovery_(links.size()), drafts_(forest.count() + links.size()) {
         shape_.node_bits = std::max(1, bit_length(std::max(1, forest.count()) - 1));
-        shape_.f = in_.f, shape_.quadratic = in_.quadratic, shape_.hinted = in_.hints > 0;
+        shape_.f = in_.f, shape_.quadratic = in_.quadratic, shape_.hinted = in_.hints.count > 0;
         shape_.compact = shape_.tight = in_.compact;
         for (size_t i = 0; i < links.size(); ++i) {
             if (in_.level[i] < 0) continue;
@@ -194,8 +194,8 @@ Encoded encode_labels(const Forest &forest, const Links &links, const Labeling &
     for (int unit : labeling.units) require(unit > 0, "a level's unit must be positive");
     require(labeling.payloads.empty() || labeling.payloads.size() == links.size(),
             "every link needs a payload, or none does");
-    require(labeling.hints <= 0 || (labeling.costs.depth.size() == size_t(forest.count()) &&
-                                    labeling.costs.weight.size() == links.size()),
+    require(labeling.hints.count <= 0 || (labeling.costs.depth.size() == size_t(forest.count()) &&
+                                          labeling.costs.weight.size() == links.size()),
             "hints need every depth and weight");
     return Encoder(forest, links, labeling).run();
 }

@@ -11,9 +11,9 @@ struct Labeling {
     Ints level;  // of each link; -1 for a link outside the sparse certificate
     Ints units;  // of each level
     bool quadratic;
-    bool compact;                       // as in Shape
-    bool lists;                         // whether a short set may be a list
-    int hints;                          // the most that a tree link carries
+    bool compact;  // as in Shape
+    bool lists;    // whether a short set may be a list
+    HintRules hints;
     Costs costs;                        // needed only for hints
     std::vector<std::string> payloads;  // one to a link, or none
     Ints hubs;                          // in ascending order

@@ -8,13 +8,10 @@ namespace ftroute {
 
 namespace {
 
-// Failure after failure hits the ways out of one subtree only if that is small.
-constexpr int SMALL_SUBTREE = 64;
-constexpr double FAR_DEARER = 1.5, NOTICEABLE = DEPTH_UNITS / 64.;
-
-// Without a label's last hint a packet would take any link. It stays where that is far dearer.
+// Drop a label's last hint, unless the link that a packet would take in its place is far dearer.
 void drop_idle_hints(const Forest &forest, const Links &links, const Ints &candidates,
-                     const Costs &costs, int count, std::vector<std::vector<RankedLink>> &hints) {
+                     const Costs &costs, const HintRules &rules,
+                     std::vector<std::vector<RankedLink>> &hints) {
     Reals ranks(forest.count());
     Ints crossing(forest.count());
     for (int i : candidates) {
@@ -26,19 +23,21 @@ void drop_idle_hints(const Forest &forest, const Links &links, const Ints &candi
     }
     for (int v = forest.count(); v--;) {
         if (int up = forest.parent[v]; up >= 0) ranks[up] += ranks[v], crossing[up] += crossing[v];
-        if (int(hints[v].size()) < count) continue;
+        if (int(hints[v].size()) < rules.count) continue;
         double last = hints[v].back().excess, usual = ranks[v] / crossing[v] - 2 * costs.depth[v];
-        bool pays = usual > FAR_DEARER * last && usual > last + NOTICEABLE;
-        if (!pays || forest.size[v] > SMALL_SUBTREE) hints[v].pop_back();
+        bool pays =
+            usual > rules.least_ratio * last && usual > last + rules.least_saving * DEPTH_UNITS;
+        if (!pays || forest.size[v] > rules.largest_subtree) hints[v].pop_back();
     }
 }
 
 }  // namespace
 
 std::vector<std::vector<RankedLink>> choose_hints(const Forest &forest, const Links &links,
-                                                  Ints candidates, const Costs &costs, int count) {
+                                                  Ints candidates, const Costs &costs,
+                                                  const HintRules &rules) {
     std::vector<std::vector<RankedLink>> hints(forest.count());
-    if (count <= 0) return hints;
+    if (rules.count <= 0) return hints;
     Reals rank(links.size()), top(links.size()), cycle(links.size());
     for (int i : candidates) {
         rank[i] = costs.depth[links.low[i]] + costs.weight[i] + costs.depth[links.high[i]];
@@ -63,11 +62,11 @@ std::vector<std::vector<RankedLink>> choose_hints(const Forest &forest, const Li
                 if (hints[v].size() >= wanted) full.join(v, forest.parent[v]);
             });
     };
-    // Half the hints close the shortest cycles, for packets going down. The rest are the cheapest
-    // ways to the root, for packets going up.
-    if (count > 1) fill(cycle, count / 2);
-    fill(rank, count);
-    if (count > 2) drop_idle_hints(forest, links, candidates, costs, count, hints);
+    // Some hints close the shortest cycles, for packets going down. The rest are the cheapest ways
+    // to the root, for packets going up.
+    if (auto by_cycle = size_t(rules.cycle_share * rules.count)) fill(cycle, by_cycle);
+    fill(rank, rules.count);
+    if (rules.count > 2) drop_idle_hints(forest, links, candidates, costs, rules, hints);
     return hints;
 }
 

@@ -13,9 +13,16 @@ struct RankedLink {
     int link, excess, climb;  // as in Hint
 };
 
-// Up to `count` of the `candidates` for each tree link.
+struct HintRules {
+    int count;  // the most that a tree link carries
+    // As in ftroute/_tuning/build.py.
+    double cycle_share, least_ratio, least_saving, largest_subtree;
+};
+
+// Up to `rules.count` of the `candidates` for each tree link.
 std::vector<std::vector<RankedLink>> choose_hints(const Forest &forest, const Links &links,
-                                                  Ints candidates, const Costs &costs, int count);
+                                                  Ints candidates, const Costs &costs,
+                                                  const HintRules &rules);
 
 // Rounded down, and kept within what a label can hold.
 inline int whole_units(double units) { return units > 0 ? int(units < 1e6 ? units : 1e6) : 0; }

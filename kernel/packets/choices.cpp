@@ -5,15 +5,7 @@
 namespace ftroute {
 namespace {
 
-// A repair rejoins the tree away from the packet's path. The nearer the root is to the target, the
-// more directly the tree leads there from anywhere, so the target's depth counts against a tree.
-constexpr double DEPTH_WEIGHT = 0.3;
-
 double radius(int scale) { return scale > 1 ? std::ldexp(1.0, scale - SCALE_OF_ONE) : 0; }
-
-double score(const Choice &tree) {
-    return (tree.depths - 2 * tree.turn + DEPTH_WEIGHT * tree.target_depth) * tree.unit;
-}
 
 }  // namespace
 
@@ -60,8 +52,11 @@ std::vector<Choice> shared_trees(const Places &source, const Places &target, dou
     return shared;
 }
 
-Itinerary choose_trees(const Places &source, const Places &target, double admission,
-                       bool is_strict) {
+Itinerary choose_trees(const Places &source, const Places &target, double admission, bool is_strict,
+                       double depth_weight) {
+    auto score = [&](const Choice &tree) {
+        return (tree.depths - 2 * tree.turn + depth_weight * tree.target_depth) * tree.unit;
+    };
     double lower_bound = 0;
     std::vector<Choice> shared = shared_trees(source, target, admission, &lower_bound);
     if (shared.empty() || !shared[0].home) return {};
@@ -82,7 +77,7 @@ Itinerary choose_trees(const Places &source, const Places &target, double admiss
             itinerary.trees.push_back(tree);
     double spans = 0;
     for (const Choice &tree : itinerary.trees) spans += tree.span;
-    itinerary.roomy = spans <= admission * lower_bound / 2;
+    itinerary.has_slack = spans <= allowance / 4;
     return itinerary;
 }
 

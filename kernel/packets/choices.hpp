@@ -25,13 +25,13 @@ std::vector<Choice> shared_trees(const Places &source, const Places &target, dou
 
 struct Itinerary {
     std::vector<Choice> trees;  // in the order to try them; empty if the two share none
-    bool roomy;                 // their spans add up to at most half of what one tree may have
+    bool has_slack;             // their spans add up to at most a quarter of what the bound allows
 };
 
 // The best affordable tree, then a complete one if the two are affordable together, or else the
-// homes.
+// homes. The best has the least sum of its path and `depth_weight` times the target's depth.
 // With `is_strict`, the packet starts only on a tree that is affordable by itself, or a home.
-Itinerary choose_trees(const Places &source, const Places &target, double admission,
-                       bool is_strict);
+Itinerary choose_trees(const Places &source, const Places &target, double admission, bool is_strict,
+                       double depth_weight);
 
 }  // namespace ftroute

@@ -19,16 +19,16 @@ size_t whole_bytes(size_t bits) { return (bits + 7) / 8; }
 
 // The flags and the waypoint, which follow from the rest.
 Heading heading_of(const Header &header) {
-    const Place *errand = nullptr;
-    if (header.presumption && header.presumption->errand) errand = &*header.presumption->errand;
-    const Place &goal = errand ? *errand : header.returning ? header.source : header.target;
+    const Place *keeper = nullptr;
+    if (header.presumption && header.presumption->keeper) keeper = &*header.presumption->keeper;
+    const Place &goal = keeper ? *keeper : header.returning ? header.source : header.target;
     Heading heading{};
     bool has_mask = header.forbidding && header.forbidding->masking;
     heading.version = has_mask ? MASKED_VERSION : header.version;
     heading.read_on = header.fetch || header.outcome != Outcome::none || header.forbidding;
-    heading.last_leg = header.steps.empty() && !header.returning && !errand && !heading.read_on;
+    heading.last_leg = header.steps.empty() && !header.returning && !keeper && !heading.read_on;
     heading.repaired =
-        !heading.last_leg || !header.labels.empty() || header.wary || header.presumption;
+        !heading.last_leg || !header.labels.empty() || header.protects_nodes || header.presumption;
     heading.waypoint = header.steps.empty() ? goal.number : header.steps[0].near.number;
     return heading;
 }
@@ -109,13 +109,13 @@ class HeaderWriter {
                 put_number(*header.suspect);
         if (const auto &presumption = header.presumption; put_flag(presumption.has_value())) {
             put_strings(presumption->records);
-            if (put_flag(presumption->errand.has_value()))
-                put_place(*presumption->errand), put_count(presumption->credit, CREDIT_ORDER);
+            if (put_flag(presumption->keeper.has_value()))
+                put_place(*presumption->keeper), put_count(presumption->credit, CREDIT_ORDER);
         }
         const auto &forbidding = header.forbidding;
-        bool rare = header.wary || header.returning || heading.read_on;
+        bool rare = header.protects_nodes || header.returning || heading.read_on;
         if (!put_flag(rare)) return;
-        put_flag(header.wary), put_flag(header.returning);
+        put_flag(header.protects_nodes), put_flag(header.returning);
         out.put(int(header.outcome), 2), put_count(header.fetch);
         if (!put_flag(forbidding.has_value())) return;
         put_flag(forbidding->carried), put_ports(forbidding->trail);
@@ -165,7 +165,7 @@ class HeaderReader {
         Header header{};
         header.version = heading_.version;
         header.epoch = heading_.epoch, header.width = heading_.width, header.tree = heading_.tree;
-        header.hops_left = heading_.hops_left, header.roomy = heading_.roomy;
+        header.hops_left = heading_.hops_left, header.has_slack = heading_.has_slack;
         header.turn = get_turn();
         for (int left = get_count(); left; --left)
             header.fallbacks.push_back(
@@ -199,10 +199,10 @@ class HeaderReader {
         if (in_.get(1)) {
             auto &presumption = header.presumption = Header::Presumption{get_strings(), {}, 0};
             if (in_.get(1))
-                presumption->errand = get_place(), presumption->credit = get_count(CREDIT_ORDER);
+                presumption->keeper = get_place(), presumption->credit = get_count(CREDIT_ORDER);
         }
         if (!in_.get(1)) return;
-        header.wary = in_.get(1), header.returning = in_.get(1);
+        header.protects_nodes = in_.get(1), header.returning = in_.get(1);
         header.outcome = Outcome(in_.get(2)), header.fetch = get_count();
         if (!in_.get(1)) return;
         auto &forbidding = header.forbidding =
@@ -250,7 +250,7 @@ std::string write_header(const Header &header) {
     Heading heading = heading_of(header);
     HeaderWriter fixed(header.width), rest(header.width);
     fixed.out.put(heading.version, 4);
-    for (bool flag : {heading.last_leg, heading.read_on, heading.repaired, header.roomy})
+    for (bool flag : {heading.last_leg, heading.read_on, heading.repaired, header.has_slack})
         fixed.out.put(flag, 1);
     fixed.out.put(header.epoch, EPOCH_BITS), fixed.out.put(header.width, WIDTH_BITS);
     fixed.put_count(header.tree, TREE_ORDER);
@@ -277,7 +277,7 @@ Heading peek_heading(Bytes buffer) {
                         ": it is damaged or from a newer release");
     Heading heading;
     heading.version = version;
-    for (bool *flag : {&heading.last_leg, &heading.read_on, &heading.repaired, &heading.roomy})
+    for (bool *flag : {&heading.last_leg, &heading.read_on, &heading.repaired, &heading.has_slack})
         *flag = in.get(1);
     if (version == MASKED_VERSION && !heading.read_on)
         throw Malformed("a header is damaged: only one with a mask is in format version 4");

@@ -9,8 +9,7 @@
 
 namespace ftroute {
 
-// Version 3 has shorter steps and suspects. Its labels differ too, and so does how its trees were
-// grown. Version 4 adds the mask, and only a header that has one is written in it.
+// A header has the version of its source's table, unless it has a mask, which takes version 4.
 constexpr int OLDEST_HEADER_VERSION = 2, HEADER_VERSION = 4, EPOCH_BITS = 11;
 constexpr int TURN_SHIFT = 8;  // the low bits of a turn that a header leaves out
 
@@ -19,7 +18,7 @@ struct Heading {
     bool last_leg;  // the waypoint is the destination
     bool read_on;   // every switch must read the rest
     bool repaired;  // the rest goes on to labels and a plan
-    bool roomy;
+    bool has_slack;
     int version, epoch, width, tree, waypoint, hops_left;
     size_t hops_at, rest_at;  // in bits
     size_t length;            // in bytes
@@ -47,7 +46,7 @@ struct Header {
     };
     struct Presumption {
         std::vector<std::string> records;
-        std::optional<Place> errand;
+        std::optional<Place> keeper;
         int credit = 0;
     };
     struct Masking {
@@ -66,11 +65,11 @@ struct Header {
     Place target, source;
     int turn;
     std::vector<Fallback> fallbacks;
-    bool roomy;
+    bool has_slack;
     std::vector<std::string> labels;
     std::vector<Step> steps;
     std::optional<int> suspect;
-    bool wary;
+    bool protects_nodes;
     int fetch;
     bool returning;
     Outcome outcome;

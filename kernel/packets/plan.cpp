@@ -82,10 +82,10 @@ std::optional<Escapes> record_of(const Shape &shape, const std::vector<Bytes> &s
 
 // Add what this switch stores to what the packet carries, and keep the referrals that are still
 // worth a trip. True if this switch is a keeper that the packet was referred to, or a copy of one.
-bool learn(Escapes &record, const std::optional<Escapes> &own, int here, bool ran_errand) {
+bool learn(Escapes &record, const std::optional<Escapes> &own, int here, bool was_visited) {
     if (own) merge(record, *own);
-    // The keeper of the rest is wherever an errand to the node itself ends, outside its subtree.
-    bool at_rest = !record.holds(here) && (ran_errand || own);
+    // The keeper of the rest is the last switch on the tree path down to the node.
+    bool at_rest = !record.holds(here) && (was_visited || own);
     auto is_here = [&](const Referral &referral) {
         return referral.keeper == record.node ? at_rest : referral.keeper == here;
     };
@@ -137,14 +137,13 @@ class Bypasser {
             if (record.has_range()) closed_.push_back(fragments_.of(record.node));
     }
 
-    std::optional<Way> direct() const { return short_way(fragments_.of(trip_.target), closed_); }
-
     Bypass choose() const {
-        if (auto way = direct()) return {Bypass::Kind::direct, *way, 0, {}};
+        if (auto way = short_way(fragments_.of(trip_.target), closed_))
+            return {Bypass::Kind::direct, *way, 0, {}};
         for (auto record = records_.rbegin(); record != records_.rend(); ++record)
             for (const Referral &referral : record->referrals)
-                if (auto way = errand(*record, referral))
-                    return {Bypass::Kind::errand, *way, referral.keeper, {}};
+                if (auto way = way_to_keeper(*record, referral))
+                    return {Bypass::Kind::to_keeper, *way, referral.keeper, {}};
         if (auto way = short_way(fragments_.of(trip_.target), masked_); way && !way->steps.empty())
             return {Bypass::Kind::hopeful, *way, 0, {}};
         return {};
@@ -157,7 +156,7 @@ class Bypasser {
         return nodes;
     }
 
-    std::optional<Way> errand(const Escapes &record, const Referral &referral) const {
+    std::optional<Way> way_to_keeper(const Escapes &record, const Referral &referral) const {
         if (!referral.covers(trip_.target)) return std::nullopt;
         int goal = fragments_.of(referral.keeper);
         if (referral.keeper != record.node) return short_way(goal, closed_);
@@ -184,17 +183,9 @@ class Bypasser {
 
 }  // namespace
 
-std::optional<Way> way_round(const Shape &shape, std::vector<Bytes> labels, const Trip &trip,
-                             int node, const std::vector<Bytes> &stored) {
-    if (node == trip.here || node == trip.target) return std::nullopt;
-    std::vector<Escapes> records;
-    records.push_back(record_of(shape, stored, node).value_or(bare_record(node)));
-    return Bypasser(shape, all_labels(shape, std::move(labels), trip), trip, records).direct();
-}
-
 Bypass make_bypass(const Shape &shape, std::vector<Bytes> labels, const Trip &trip,
                    std::vector<Escapes> carried, const std::vector<Bytes> &stored,
-                   std::optional<int> visited) {
+                   std::optional<int> visited, size_t most_links) {
     auto needed = [&](const Escapes &x) { return x.node == trip.here || x.node == trip.target; };
     carried.erase(std::remove_if(carried.begin(), carried.end(), needed), carried.end());
     if (carried.empty()) return {};
@@ -219,7 +210,8 @@ Bypass make_bypass(const Shape &shape, std::vector<Bytes> labels, const Trip &tr
     for (const Step &step : bypass.way.steps)
         for (int end : {shape.low(step.link.id), shape.high(step.link.id)})
             on_the_way.push_back(end);
-    for (Escapes &record : bypass.carried) trim(shape, record, trip.here, trip.target, on_the_way);
+    for (Escapes &record : bypass.carried)
+        trim(shape, record, trip.here, trip.target, on_the_way, most_links);
     return bypass;
 }
 

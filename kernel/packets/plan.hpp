@@ -2,6 +2,7 @@
 #pragma once
 
 #include "../escapes/escapes.hpp"
+#include "../tuning.hpp"
 #include "planner.hpp"
 
 namespace ftroute {
@@ -19,19 +20,13 @@ struct Plan {
 // is `undecided`, unless the labels prove a cut.
 Plan make_plan(const Shape &shape, std::vector<Bytes> labels, const Trip &trip);
 
-constexpr size_t MOST_BYPASS_STEPS = 24;
-
-// To the target, without the failed links or `node`, by this switch's `stored` records alone.
-std::optional<Way> way_round(const Shape &shape, std::vector<Bytes> labels, const Trip &trip,
-                             int node, const std::vector<Bytes> &stored);
-
 // What to do while some nodes are presumed dead.
 struct Bypass {
     enum class Kind {
-        none,     // no way is known that avoids them
-        direct,   // to the target
-        errand,   // to `keeper`, which knows more
-        hopeful,  // by links that avoid them, but on tree paths that may not
+        none,       // no way is known that avoids them
+        direct,     // to the target
+        to_keeper,  // to `keeper`, which knows more
+        hopeful,    // by links that avoid them, but on tree paths that may not
     } kind;
     Way way;
     int keeper;
@@ -39,9 +34,10 @@ struct Bypass {
 };
 
 // `carried` has one record for each presumed node, and `stored` are this switch's own. `visited` is
-// the presumed node that the packet was heading for, if it has now found the way there dead.
+// the presumed node that the packet was heading for, if it has now found the way there dead. Each
+// record that the header is to hold keeps up to `most_links` links.
 Bypass make_bypass(const Shape &shape, std::vector<Bytes> labels, const Trip &trip,
                    std::vector<Escapes> carried, const std::vector<Bytes> &stored,
-                   std::optional<int> visited);
+                   std::optional<int> visited, size_t most_links);
 
 }  // namespace ftroute

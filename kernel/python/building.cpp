@@ -120,11 +120,14 @@ void bind_forest(nb::module_ &m) {
              [](const Forest &forest, Array<int> low, Array<int> high, int f, Array<int> level,
                 Ints units, bool quadratic, bool compact, bool lists, int hints,
                 Array<double> depth, Array<double> weight, const nb::tuple &payloads,
-                Array<int> hubs) {
+                Array<int> hubs, nb::handle tuning) {
                  Links links = links_of(forest, low, high);
                  Costs costs{copy(depth), copy(weight)};
+                 auto tuned = [&](const char *name) { return nb::cast<double>(tuning.attr(name)); };
+                 HintRules rules{hints, tuned("CYCLE_HINT_SHARE"), tuned("LAST_HINT_RATIO"),
+                                 tuned("LAST_HINT_SAVING"), tuned("LAST_HINT_SUBTREE")};
                  Labeling labeling{f,     copy(level), units, quadratic, compact,
-                                   lists, hints,       costs, {},        copy(hubs)};
+                                   lists, rules,       costs, {},        copy(hubs)};
                  for (Bytes payload : views(payloads)) labeling.payloads.emplace_back(payload);
                  Encoded out = unlocked([&] { return encode_labels(forest, links, labeling); });
                  return nb::make_tuple(out.shape, bytes_list(out.tree_links),
@@ -142,13 +145,22 @@ void bind_forest(nb::module_ &m) {
         .def("share_escapes",
              [](const Forest &forest, Array<int> low, Array<int> high, Array<double> depth,
                 Array<double> weight, Word code, const nb::tuple &labels, Array<int> below,
-                Array<int> rest, Array<int> rest_holder, int most_kept, bool to_root) {
+                Array<int> rest, Array<int> rest_holder, int most_kept, bool to_root,
+                nb::handle tuning) {
                  Links links = links_of(forest, low, high);
                  Costs costs = costs_of(forest, links, depth, weight);
                  Shape shape = Shape::from_code(code);
                  std::vector<Recovery> named;
                  for (Bytes label : views(labels)) named.push_back(read_label(shape, label).link);
-                 Sharing sharing{copy(below), copy(rest), copy(rest_holder), most_kept, to_root};
+                 auto tuned = [&](const char *name) { return nb::cast<int>(tuning.attr(name)); };
+                 Sharing sharing{copy(below),
+                                 copy(rest),
+                                 copy(rest_holder),
+                                 most_kept,
+                                 to_root,
+                                 tuned("MOST_SHARED_WHOLE"),
+                                 tuned("SPARE_ESCAPE_LINKS"),
+                                 tuned("KEEPER_COPIES")};
                  nb::list out;
                  for (const auto &records : unlocked([&] {
                           return share_escapes(shape, forest, links, costs, named, sharing);

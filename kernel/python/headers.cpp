@@ -16,11 +16,11 @@ NAMED(Header::Place, number, directions);
 NAMED(Header::Fallback, tree, turn, target);
 NAMED(Header::Step, near, port, label);
 NAMED(Header::Loan, hub, port, label);
-NAMED(Header::Presumption, records, errand, credit);
+NAMED(Header::Presumption, records, keeper, credit);
 NAMED(Header::Masking, mask, labels, repaired);
 NAMED(Header::Forbidding, carried, trail, loans, masking);
-NAMED(Header, version, epoch, width, hops_left, tree, target, source, turn, fallbacks, roomy,
-      labels, steps, suspect, wary, fetch, returning, outcome, presumption, forbidding);
+NAMED(Header, version, epoch, width, hops_left, tree, target, source, turn, fallbacks, has_slack,
+      labels, steps, suspect, protects_nodes, fetch, returning, outcome, presumption, forbidding);
 
 // Python has an outcome as its word. This tuple holds them, in the order of their codes.
 static nb::handle outcomes;

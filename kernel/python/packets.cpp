@@ -12,10 +12,6 @@ struct Crossing {
     std::string label;
     bool has_payload;
 };
-struct WrittenWay {
-    std::vector<Crossing> crossings;
-    long cost;
-};
 struct WrittenPlan : Plan {
     std::vector<Crossing> crossings;
     long cost;
@@ -27,9 +23,8 @@ struct WrittenBypass : Bypass {
 };
 
 NAMED(Choice, tree, number, turn, unit, depths, affordable, home);
-NAMED(Itinerary, trees, roomy);
+NAMED(Itinerary, trees, has_slack);
 NAMED(Crossing, near, label, has_payload);
-NAMED(WrittenWay, crossings, cost);
 NAMED(WrittenPlan, verdict, means, crossings, cost);
 NAMED(WrittenBypass, kind, keeper, crossings, cost, records);
 
@@ -38,9 +33,10 @@ namespace {
 void bind_choices(nb::module_ &m) {
     bind_class<Choice>(m, "Choice");
     bind_class<Itinerary>(m, "Itinerary");
-    m.def("choose_trees", [](nb::bytes source, nb::bytes target, double admission, bool strict) {
+    m.def("choose_trees", [](nb::bytes source, nb::bytes target, double admission, bool strict,
+                             double depth_weight) {
         return to_python(choose_trees(unpack_places(view(source)), unpack_places(view(target)),
-                                      admission, strict));
+                                      admission, strict, depth_weight));
     });
     m.def("shared_trees", [](nb::bytes source, nb::bytes target, double admission) {
         return to_python(
@@ -93,7 +89,6 @@ std::vector<Escapes> records_of(const Shape &shape, const nb::tuple &records) {
 
 void bind_plans(nb::module_ &m) {
     m.attr("MOST_BYPASS_STEPS") = MOST_BYPASS_STEPS;
-    m.attr("MOST_LINKS_CARRIED") = MOST_LINKS_CARRIED;
     nb::enum_<Verdict>(m, "Verdict")
         .value("CONNECTED", Verdict::connected)
         .value("CUT", Verdict::cut)
@@ -106,10 +101,9 @@ void bind_plans(nb::module_ &m) {
     nb::enum_<Bypass::Kind>(m, "BypassKind")
         .value("NONE", Bypass::Kind::none)
         .value("DIRECT", Bypass::Kind::direct)
-        .value("ERRAND", Bypass::Kind::errand)
+        .value("TO_KEEPER", Bypass::Kind::to_keeper)
         .value("HOPEFUL", Bypass::Kind::hopeful);
     bind_class<Crossing>(m, "Crossing");
-    bind_class<WrittenWay>(m, "WayRound");
     bind_class<WrittenPlan>(m, "Plan");
     bind_class<WrittenBypass>(m, "Bypass");
     auto no_set = nb::arg("set").none() = nb::none();
@@ -125,17 +119,6 @@ void bind_plans(nb::module_ &m) {
                 {plan.verdict, plan.means, {}}, crossings_of(shape, plan.way), plan.way.cost});
         },
         nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), no_set);
-    m.def(
-        "way_round",
-        [](Word code, const nb::tuple &labels, int64_t here, int64_t target, int64_t turn,
-           nb::bytes above, int64_t node, const nb::tuple &stored, nb::handle set) {
-            Shape shape = Shape::from_code(code);
-            Trip trip = trip_of(shape, here, target, turn, above, set);
-            auto way = way_round(shape, views(labels), trip, number(node), views(stored));
-            return way ? to_python(WrittenWay{crossings_of(shape, *way), way->cost}) : nb::none();
-        },
-        nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(),
-        no_set);
     m.def("bare_record", [](Word code, int64_t node) {
         return bytes(write_escapes(Shape::from_code(code), bare_record(number(node))));
     });
@@ -146,12 +129,12 @@ void bind_plans(nb::module_ &m) {
         "bypass",
         [](Word code, const nb::tuple &labels, int64_t here, int64_t target, int64_t turn,
            nb::bytes above, const nb::tuple &carried, const nb::tuple &stored,
-           std::optional<int64_t> visited, nb::handle set) {
+           std::optional<int64_t> visited, size_t most_links, nb::handle set) {
             Shape shape = Shape::from_code(code);
             Trip trip = trip_of(shape, here, target, turn, above, set);
             Bypass bypass =
                 make_bypass(shape, views(labels), trip, records_of(shape, carried), views(stored),
-                            visited ? std::optional(number(*visited)) : std::nullopt);
+                            visited ? std::optional(number(*visited)) : std::nullopt, most_links);
             WrittenBypass out{{bypass.kind, {}, bypass.keeper, {}},
                               crossings_of(shape, bypass.way),
                               bypass.way.cost,
@@ -161,7 +144,7 @@ void bind_plans(nb::module_ &m) {
             return to_python(std::move(out));
         },
         nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(),
-        nb::arg().none(), no_set);
+        nb::arg().none(), nb::arg(), no_set);
 }
 
 void bind_masks(nb::module_ &m) {

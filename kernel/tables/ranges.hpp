@@ -3,12 +3,10 @@
 
 #include <array>
 
+#include "../tuning.hpp"
 #include "entry.hpp"
 
 namespace ftroute {
-
-// For one waypoint. Each is one more port whose state a packet's path depends on.
-constexpr int MOST_SHORTCUTS = 2;
 
 // For waypoints from `first` up to the next range: shortcuts to a neighbour further along the tree
 // path, then the tree's own port. There are none for the switch's own number, nor below a child

@@ -7,8 +7,8 @@ from oracles import messy_graph
 
 import ftroute
 from ftroute._graph.indexed import IndexedGraph
-from ftroute._labels.hierarchies import certified
 from ftroute._trees.spanning import breadth_first_forest
+from ftroute._tuning import build as tuning
 
 
 def crossing_sets(tree):
@@ -59,8 +59,8 @@ def test_cuts_of_several_tree_links_need_more_than_single_ones():
 
 
 def test_past_its_budget_the_search_gives_way_to_netfind_and_says_so(monkeypatch):
-    monkeypatch.setattr(certified, "BASE_STEPS", 1000)
-    monkeypatch.setattr(certified, "STEPS_PER_ELEMENT", 0)
+    monkeypatch.setattr(tuning, "BASE_STEPS", 1000)
+    monkeypatch.setattr(tuning, "STEPS_PER_ELEMENT", 0)
     graph = nx.random_regular_graph(6, 300, seed=1)
     labels = ftroute.build_labels(graph)
     assert labels.hierarchy == "netfind"

@@ -22,8 +22,8 @@ import ftroute
 from ftroute._drills.judge import send
 from ftroute._drills.workload import Workload
 from ftroute._switch.header import Header
-from ftroute._tables import hubs
 from ftroute._tables.set_label import SetLabel, Share
+from ftroute._tuning import build as tuning
 
 
 def aim_at_the_walk(graph, network, source, target, forbidden, rng):
@@ -39,7 +39,7 @@ def aim_at_the_walk(graph, network, source, target, forbidden, rng):
 @pytest.mark.parametrize("scheme", ["cover", "hubs", "directed hubs", "shortest"])
 @pytest.mark.parametrize("seed", range(16))
 def test_any_set_and_f_failures_on_messy_graphs(scheme, seed, monkeypatch):
-    monkeypatch.setattr(hubs, "LEAST_ROWS", 0)
+    monkeypatch.setattr(tuning, "HUB_LINKS", 0)
     rng = random.Random(seed)
     graph = messy_graph(seed, 36, rng.choice([45, 80, 300]), list(WEIGHTS)[seed % 4])
     add_hubs(graph, seed % 3, 30, rng)
@@ -155,7 +155,7 @@ def goes_back(trace):
     ],
 )
 def test_a_failure_is_repaired_where_it_is(name, scheme, size, monkeypatch):
-    monkeypatch.setattr(hubs, "LEAST_ROWS", 0)
+    monkeypatch.setattr(tuning, "HUB_LINKS", 0)
     graph, rng = ftroute.load_topology(name), random.Random(0)
     network, traces = build(graph, scheme), []
     while len(traces) < 100:

@@ -21,7 +21,7 @@ from oracles import (
     weighted,
 )
 
-from ftroute._tables import hubs
+from ftroute._tuning import build as tuning
 
 SCHEMES = ["cover", "balanced", "hubs", "directed hubs", "shortest"]
 
@@ -81,7 +81,7 @@ def check_by_hand(graph, network, ends, failed, links, nodes):
 @pytest.mark.parametrize("seed", range(10))
 def test_every_promise_holds(scheme, seed, monkeypatch):
     if seed % 4 == 3:
-        monkeypatch.setattr(hubs, "LEAST_ROWS", 0)
+        monkeypatch.setattr(tuning, "HUB_LINKS", 0)
     graph, options = scattered(seed)
     network, rng, outcomes = build(graph, scheme, **options), random.Random(seed), set()
     for _ in range(40):

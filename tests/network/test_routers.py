@@ -9,7 +9,7 @@ import pytest
 from oracles import WEIGHTS, add_hubs, build, check_trace, links_of, messy_graph, weighted
 
 import ftroute
-from ftroute._tables import hubs
+from ftroute._tuning import build as tuning
 
 SCHEMES = ["cover", "hubs", "directed hubs", "shortest"]
 
@@ -43,7 +43,7 @@ RIMS = {
 @pytest.mark.parametrize("rim", RIMS)
 def test_every_shape_of_escape_tree(rim, seed, scheme, monkeypatch):
     """Deep and wide ones, which need many keepers, and with the hub away from the root."""
-    monkeypatch.setattr(hubs, "LEAST_ROWS", 0)
+    monkeypatch.setattr(tuning, "HUB_LINKS", 0)
     graph, rng = hub_with(RIMS[rim](seed), seed, list(WEIGHTS)[seed]), random.Random(seed)
     protect = ["links", "nodes"][seed % 2]
     network = build(graph, scheme, f=seed, landmarks=3 * seed, protect=protect)
@@ -54,7 +54,7 @@ def test_every_shape_of_escape_tree(rim, seed, scheme, monkeypatch):
 @pytest.mark.parametrize("scheme", SCHEMES)
 @pytest.mark.parametrize("seed", range(12))
 def test_every_pair_and_router_of_messy_graphs(scheme, seed, monkeypatch):
-    monkeypatch.setattr(hubs, "LEAST_ROWS", 0)
+    monkeypatch.setattr(tuning, "HUB_LINKS", 0)
     rng = random.Random(seed)
     graph = messy_graph(seed, 30, rng.choice([30, 45, 120]), list(WEIGHTS)[seed % 4])
     add_hubs(graph, seed % 3, 22, rng)

@@ -7,7 +7,7 @@ from oracles import build_with_hubs, check_trace, failure_sets, weighted
 
 import ftroute
 from ftroute._switch.header import Header
-from ftroute._tables import hubs
+from ftroute._tuning import build as tuning
 
 
 def fetches(trace):
@@ -41,7 +41,7 @@ def test_a_wheels_tables_do_not_follow_the_degree(rename):
 
 @pytest.mark.parametrize("directed", [False, True])
 def test_every_failure_set_round_a_hub(monkeypatch, directed):
-    monkeypatch.setattr(hubs, "LEAST_ROWS", 0)
+    monkeypatch.setattr(tuning, "HUB_LINKS", 0)
     graph = weighted(nx.wheel_graph(13), 0)
     for spoke in range(1, 13):
         graph[0][spoke][0]["weight"] = 0.001
@@ -108,7 +108,7 @@ def test_a_real_hub_holds_a_few_bits_for_each_port():
 @pytest.mark.parametrize("weights", ["unit", "wide", "zeros"])
 def test_verify_finds_nothing_wrong_among_hubs(monkeypatch, weights, directed):
     """Hubs below hubs, with leaves on bridges and on parallel links."""
-    monkeypatch.setattr(hubs, "LEAST_ROWS", 0)
+    monkeypatch.setattr(tuning, "HUB_LINKS", 0)
     graph = nx.MultiGraph(nx.barabasi_albert_graph(22, 2, seed=len(weights)))
     graph.add_edges_from((leaf % 2, leaf) for leaf in (*range(22, 28), 22, 23))
     graph.add_edges_from((hub, node) for hub in (0, 1) for node in range(8 + hub, 22, 2))

@@ -1,4 +1,4 @@
-"""The certified hierarchy: a search proves, for this graph, that `UNIT * f` words are enough.
+"""The certified hierarchy: a search proves that a few words for each failure serve this graph.
 
 The search (kernel/hierarchies/certify.cpp) is exponential in f. Its budget counts steps rather than
 seconds, so that builds repeat exactly. Past it the hierarchy is NetFind's, and its name says so.
@@ -10,16 +10,13 @@ import numpy as np
 
 from ftroute._labels.hierarchies import netfind
 from ftroute._labels.hierarchies.hierarchy import Hierarchy, Request
-
-UNIT = 4
-BASE_STEPS = 20_000_000
-STEPS_PER_ELEMENT = 3_000
+from ftroute._tuning import build as tuning
 
 
 def build(request: Request) -> Hierarchy:
     forest, f = request.forest, request.f
-    unit = UNIT if request.threshold is None else max(1, request.threshold // max(1, f))
-    steps = BASE_STEPS + STEPS_PER_ELEMENT * (request.nodes + len(request.low))
+    unit = max(1, request.threshold // max(1, f)) if request.threshold else tuning.CERTIFIED_UNIT
+    steps = tuning.BASE_STEPS + tuning.STEPS_PER_ELEMENT * (request.nodes + len(request.low))
     level = np.zeros(len(request.low), dtype=np.int32)
     members = np.arange(len(level))
     levels = 1

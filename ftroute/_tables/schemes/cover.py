@@ -11,6 +11,7 @@ from ftroute._trees.cluster import Cluster, ClusterMaker
 from ftroute._trees.cover import CoverBuilder
 from ftroute._trees.landmarks import landmark_trees
 from ftroute._trees.listed import listed_trees
+from ftroute._tuning import build as tuning
 
 
 def cover_trees(maker: ClusterMaker, k: int, landmarks: int | None, components: list[int]) -> Trees:
@@ -48,5 +49,5 @@ def _stretch_bound(k: int, failures: int, known: bool) -> float:
     return (8 * k - 2) * (failures + 1) if known else 32 * k * (failures + 1) ** 2
 
 
-COVER = Scheme(_trees, _stretch_bound, hints=3)
+COVER = Scheme(_trees, _stretch_bound, hints=tuning.HINTS)
 BALANCED = replace(COVER, balanced=True)

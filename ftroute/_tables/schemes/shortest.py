@@ -15,6 +15,7 @@ from ftroute._limits import check_limit
 from ftroute._tables.schemes.scheme import Scheme, Trees
 from ftroute._trees.cluster import Cluster, ClusterMaker
 from ftroute._trees.listed import listed_trees
+from ftroute._tuning import build as tuning
 
 MAX_SIZE = 60_000_000
 
@@ -28,8 +29,9 @@ def _trees(maker: ClusterMaker, k: int, landmarks: int | None) -> Trees:
     def clusters() -> Iterator[Cluster]:
         for root in roots:
             cluster = maker.cluster(maker.search(root), math.inf, _kernel.OWN)
-            # The span only sets the unit of cost here, which one very heavy link must not coarsen.
-            yield replace(cluster, span=min(cluster.span, 8 * cluster.depth[-1] or math.inf))
+            # No bound rests on the span here. It only sets the unit of cost.
+            longest = tuning.SPAN_IN_HEIGHTS * cluster.depth[-1] or math.inf
+            yield replace(cluster, span=min(cluster.span, longest))
         yield from listed_trees(maker, components)
 
     count = len(roots) + len(components)
@@ -40,4 +42,4 @@ def _stretch_bound(k: int, failures: int, known: bool) -> float:
     return math.inf if failures else 1.0
 
 
-SHORTEST = Scheme(_trees, _stretch_bound, hints=32)
+SHORTEST = Scheme(_trees, _stretch_bound, hints=tuning.HINTS_UNDER_SHORTEST)
