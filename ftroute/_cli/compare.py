@@ -12,12 +12,13 @@ import ftroute
 from ftroute._cli.failures import by_set, router_for
 from ftroute._cli.help import ANY_ROUTER, Command
 from ftroute._cli.options import Source, json_option, listed, say_unused
-from ftroute._cli.output import notice, print_json, print_table, progress_bar, say
+from ftroute._cli.output import notice, print_json, print_table, print_tables, progress_bar, say
 from ftroute._cli.reporting import Outputs, report_options
 from ftroute._cli.workload import conclude, describe, figures_of, run_name, workload_arguments
 
 _PATHS = ("delivery_rate", "wrong", "mean_stretch", "max_stretch")
 _HOPS = ("mean_hops_with_no_way", "max_hops_with_no_way", "max_link_load")
+_OWN_HEADINGS = {"connected": "have a way", "max_hops_with_no_way": "worst seen"}
 _BYTES = (
     "max_header_bytes",
     "median_table_bytes",
@@ -47,7 +48,6 @@ def command(
     outputs: Outputs,
 ) -> None:
     """Run the same drill for each scheme and rival."""
-
     settings = source.shared_settings
     chosen = _chosen(source, schemes, experiments)
     with progress_bar() as progress:
@@ -68,8 +68,9 @@ def command(
             for name, drills in results.items()
         }
         print_json(by_set(figures))
-    for name, drills in () if as_json else results.items():
-        _print(source.topology if name is None else f"{source.topology}, set {name}", drills)
+    else:
+        for name, drills in results.items():
+            _print(source.topology if name is None else f"{source.topology}, set {name}", drills)
     runs = {run_name(x, name): drills[x] for name, drills in results.items() for x in drills}
     outputs.write(runs, source.graph)
     conclude(runs.values())
@@ -116,9 +117,7 @@ def _print(topology: str, drills: ftroute.Comparison) -> None:
 
     summaries = {name: drill.summary() for name, drill in drills.items()}
     of_the_set = set_headings(summaries.values())
-    headings = (
-        HEADINGS | of_the_set | {"connected": "have a way", "max_hops_with_no_way": "worst seen"}
-    )
+    headings = HEADINGS | of_the_set | _OWN_HEADINGS
 
     def show(keys: Sequence[str], title: str) -> None:
         rows = [[name, *(cell(each, key) for key in keys)] for name, each in summaries.items()]
@@ -134,8 +133,7 @@ def _print(topology: str, drills: ftroute.Comparison) -> None:
         show(("connected", *paths), f"{first['packets']:,} packets")
     if differences := drills.differences():
         table = difference_table(lead, differences)
-        say()
-        print_table(table.columns, table.rows, table.title)
+        print_tables([table])
         say(table.note)
     say()
     show(_HOPS, "Hops")

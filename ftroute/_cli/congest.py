@@ -6,7 +6,7 @@ import click
 
 import ftroute
 from ftroute._cli.help import Command
-from ftroute._cli.options import Source, json_option, seed_option, with_options
+from ftroute._cli.options import Source, json_option, seed_option, with_options, without_unset
 from ftroute._cli.output import notice, print_json, print_table, printed_last, progress_bar
 from ftroute._cli.reading import READER_OPTIONS
 
@@ -55,16 +55,14 @@ def command(
 
     if plot is not None:
         plot_format(plot)
-    given = {name: value for name, value in reading.items() if value is not None}
-    graphs = {name: Source(name, seed, given, {}).graph for name in topologies}
+    graphs = {name: Source(name, seed, without_unset(reading), {}).graph for name in topologies}
     runs: list[dict[str, Any]] = []
     with progress_bar() as bar:
         for name, graph in graphs.items():
             for f in budgets:
                 bar(f"{name}, f = {f}", len(runs), len(graphs) * len(budgets))
-                runs.append(
-                    {"topology": name, **ftroute.build_labels_distributed(graph, f).summary()}
-                )
+                labels = ftroute.build_labels_distributed(graph, f)
+                runs.append({"topology": name, **labels.summary()})
     if as_json:
         print_json({"runs": runs})
     else:

@@ -9,7 +9,7 @@ import click
 import ftroute
 from ftroute._cli.failures import FAIL_OPTIONS
 from ftroute._cli.help import Command
-from ftroute._cli.options import Source
+from ftroute._cli.options import Source, flag, without_unset
 from ftroute._cli.output import print_json, say
 from ftroute._cli.question import Question, question_arguments
 from ftroute._errors import ParameterError
@@ -58,8 +58,7 @@ def command(
     """Say from labels alone whether A still reaches B."""
     from ftroute._labels.explanation import lines_of
 
-    given = {name: value for name, value in options.items() if value is not None}
-    labels = _build(source, question, distributed, given)
+    labels = _build(source, question, distributed, without_unset(options))
     s, t, failed = question.in_labels(labels)
     answer, size = ftroute.connected(s, t, failed), sum(map(len, (s, t, *failed)))
     steps = labels.explain(question.a, question.b, question.down) if explain else None
@@ -79,7 +78,7 @@ def _build(
     given = given | source.settings(*source.building.keys() & _OF_LABELS)
     if distributed:
         for name in given:
-            raise ParameterError(f"--{name.replace('_', '-')} does not go with --distributed")
+            raise ParameterError(f"{flag(name)} does not go with --distributed")
         return ftroute.build_labels_distributed(source.graph, **question.budget(source, False))
     # A saved network's settings are defaults for labels of its own kind only.
     if given.get("method", "syndrome") == "syndrome" and not given.get("paper_constants"):

@@ -27,14 +27,8 @@ def command(source: Source, question: Question, as_json: bool) -> None:
     s, t, failed = question.in_labels(labels)
     estimate, factor = ftroute.distance(s, t, failed), (8 * labels.k - 2) * (len(failed) + 1)
     if as_json:
-        print_json(
-            {
-                "distance": estimate,
-                "connected": estimate < math.inf,
-                "factor": factor,
-                "label_bytes": sum(map(len, (s, t, *failed))),
-            }
-        )
+        answer = {"distance": estimate, "connected": estimate < math.inf, "factor": factor}
+        print_json(answer | {"label_bytes": sum(map(len, (s, t, *failed)))})
     elif estimate == math.inf:
         say(f"{question.a} and {question.b} are cut off")
     else:

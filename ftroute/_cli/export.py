@@ -22,9 +22,8 @@ def command(source: Source, output: str, to: str | None, as_json: bool) -> None:
     from ftroute._readwrite.export import format_for
 
     graph = source.graph
-    if all(map(os.path.isfile, (output, source.topology))) and os.path.samefile(
-        output, source.topology
-    ):
+    paths = output, source.topology
+    if all(map(os.path.isfile, paths)) and os.path.samefile(*paths):
         raise ftroute.ParameterError(
             f"{output} is the file being read, and would lose what ftroute does not keep; "
             "choose another name"

@@ -12,7 +12,6 @@ import ftroute
 from ftroute._cli.help import FAILING, shared_option
 from ftroute._cli.options import Source, numbers_in
 from ftroute._cli.output import notice_once
-from ftroute._cli.price import price_option
 
 risks_option = click.option(
     "--model",
@@ -30,6 +29,12 @@ FAIL_OPTIONS = [
     _link_option("--fail", help="A failed link."),
     _keyed_link_option("--fail-link", help="A failed link that is one of several between U and V."),
     _node_option("--fail-node", help="A node whose links all fail."),
+]
+
+FAILURE_SET_OPTIONS = [
+    click.option("--failures", type=int, default=1, show_default=True, help="The most in a set."),
+    risks_option,
+    *FAIL_OPTIONS,
 ]
 
 EXPERIMENT_OPTIONS = [
@@ -58,7 +63,13 @@ EXPERIMENT_OPTIONS = [
     ),
     _option("--forbid-file", metavar="FILE", help="Sets to forbid, one experiment for each."),
     _option("--known", is_flag=True, help="Tell the source the failures, as if forbidden."),
-    price_option,
+    _option(
+        "--price",
+        "prices",
+        multiple=True,
+        metavar="ATTR",
+        help="Give the forbidden set's price in this link attribute too, such as delay or hops.",
+    ),
 ]
 
 

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ftroute._cli.changes import CHANGE_OPTIONS, study_of
-from ftroute._cli.failures import FAIL_OPTIONS, risks_option, take_experiments
-from ftroute._cli.help import FAILING, Command, shared_option
+from ftroute._cli.failures import FAILURE_SET_OPTIONS, take_experiments
+from ftroute._cli.help import ANY_ROUTER, BUILDING, FAILING, Command, shared_option
 from ftroute._cli.options import (
     Source,
-    flag,
     jobs_option,
     json_option,
+    no_limit_option,
     scheduler_option,
     topology_options,
     with_options,
@@ -41,13 +41,16 @@ if TYPE_CHECKING:
 _USUAL_ROWS = 5
 _ROOM_FOR_CHANGES = 120
 
+_SCHEMES_HELP = f"From {ANY_ROUTER}.  [default: cover,ecmp]"
+_schemes_option = shared_option(
+    BUILDING, "--scheme", "--schemes", metavar="NAME,...", help=_SCHEMES_HELP
+)
+
 
 @click.command(cls=Command)
 @page_option
-@topology_options(rivals=True, scheme="cover,ecmp", several=True)
-@click.option("--failures", type=int, default=1, show_default=True, help="The most in a set.")
-@risks_option
-@with_options(FAIL_OPTIONS)
+@topology_options(scheme=_schemes_option)
+@with_options(FAILURE_SET_OPTIONS)
 @shared_option(FAILING, "--fail-file", metavar="FILE", help="Sets to take down, a window for each.")
 @with_options(CHANGE_OPTIONS)
 @with_options(TRAFFIC_OPTIONS)
@@ -73,7 +76,7 @@ _ROOM_FOR_CHANGES = 120
 )
 @click.option("--sample", type=int, help="Check only so many sets, the smaller sizes first.")
 @click.option("--pairs", type=int, help="Check only so many demands, which gives an interval.")
-@click.option("--no-limit", is_flag=True, help="Run even if it is estimated to take hours.")
+@no_limit_option
 @click.option(
     "--top",
     type=click.IntRange(1),
@@ -113,8 +116,8 @@ def command(
     from ftroute._planning.assessment import as_check, lead_result
     from ftroute._reports.impact_page import write_sets
 
-    inputs = [source.topology, *(options[x] or "" for x in ("demands", "against", "fail_file"))]
-    check_outputs([*outputs.paths, *([] if per_set is None else [per_set])], inputs)
+    inputs = [source.topology, options["demands"], options["against"], options["fail_file"]]
+    check_outputs([*outputs.paths, per_set], inputs)
     title = " against ".join(filter(None, (source.topology, options["against"])))
     has_files = bool(outputs) or per_set is not None
     windows = _assess(source, options | {"limit": not no_limit}, has_files)
@@ -126,7 +129,8 @@ def command(
         print_json(_summary(windows, top or _USUAL_ROWS))
     else:
         _print(title, windows, top)
-    outputs.write(first, model_of(lead_result(first)).router.graph)
+    lead = lead_result(first)
+    outputs.write(first, model_of(lead).router.graph)
     if per_set is not None:
         write_sets(first.results, per_set)
         notice(f"wrote {per_set}")
@@ -141,13 +145,11 @@ def _assess(source: Source, options: dict[str, Any], has_files: bool) -> Windows
     own = source.settings("scheme").get("scheme", "cover")
     names = own.split(",") if "scheme" in source.building else [own, "ecmp"]
     names = list(dict.fromkeys(name.strip() for name in names))
-    for name in source.unused_by(names):
-        raise click.UsageError(f"{flag(name)} does not apply to {' or '.join(names)}")
+    source.refuse_unused(names)
     study, sources = study_of(source, options)
     study.check_limits(options["max_utilization"], options["max_loss"])
-    found = Experiments(**take_experiments(options), encoding=source.encoding).on(
-        study.both, notice
-    )
+    experiments = Experiments(**take_experiments(options), encoding=source.encoding)
+    found = experiments.on(study.both, notice)
     windows = {
         name: Selection(tuple(x["failed"]), tuple(x["failed_nodes"])) for name, x in found.items()
     }
@@ -199,14 +201,16 @@ def _print(title: str, windows: Windows, top: int | None) -> None:
     from ftroute._planning.assessment import over_windows
     from ftroute._reports.verdicts import windows_table
 
-    if len(windows) > 1:
+    if len(windows) == 1:
+        [(name, assessment)] = windows.items()
+        _print_one(title, name, assessment, top)
+    else:
         for verdict in over_windows(windows).values():
             say(verdict["sentence"])
         print_tables([windows_table(windows)])
-    for name, assessment in windows.items() if top or len(windows) == 1 else ():
-        if len(windows) > 1:
+        for name, assessment in windows.items() if top else ():
             say()
-        _print_one(title, name, assessment, top)
+            _print_one(title, name, assessment, top)
     say()
     last = "ecmp is today's routers, once converged."
     if "ecmp" not in next(iter(windows.values())).results:

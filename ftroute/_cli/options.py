@@ -51,29 +51,34 @@ def build_help(name: str) -> str:
     return choices + setting.help + default
 
 
+def _build_option(name: str, used: Container[str]) -> Decorator:
+    details: dict[str, Any] = {"help": build_help(name), "metavar": "NAME"}
+    if name == "f":
+        details |= {"metavar": "N" if "scheme" in used else "N|all", "callback": _budget}
+    elif not SETTINGS[name].registry:
+        details |= {"metavar": "N", "type": int}
+    return shared_option(BUILDING, flag(name), name, hidden=name not in used, **details)
+
+
 def build_options(
-    used: Container[str] = BUILD_KEYWORDS,
-    rivals: bool = False,
-    scheme: str = "cover",
-    several: bool = False,
+    used: Container[str] = BUILD_KEYWORDS, scheme: Decorator | None = None
 ) -> list[Decorator]:
-    """Those that a command uses. With `rivals`, its --scheme may be any router, or `several`."""
+    """An option for each build setting in `used`. `scheme` replaces the usual --scheme."""
+    return [
+        scheme if scheme and name == "scheme" else _build_option(name, used)
+        for name in BUILD_KEYWORDS
+        if name in used or name in _ONCE_COMMON
+    ]
 
-    def option(name: str) -> Decorator:
-        details: dict[str, Any] = {"help": build_help(name), "metavar": "NAME"}
-        flags = [flag(name)]
-        if name == "scheme" and several:
-            flags.append("--schemes")
-            details |= {"help": f"From {ANY_ROUTER}.  [default: {scheme}]", "metavar": "NAME,..."}
-        elif name == "scheme" and rivals:
-            details["help"] = f"One of {ANY_ROUTER}.  [default: {scheme}]"
-        elif name == "f":
-            details |= {"metavar": "N" if "scheme" in used else "N|all", "callback": _budget}
-        elif not SETTINGS[name].registry:
-            details |= {"metavar": "N", "type": int}
-        return shared_option(BUILDING, *flags, name, hidden=name not in used, **details)
 
-    return [option(name) for name in BUILD_KEYWORDS if name in used or name in _ONCE_COMMON]
+def router_option(default: str = "cover") -> Decorator:
+    """A --scheme that also takes a rival, or a user's own router."""
+    words = f"One of {ANY_ROUTER}.  [default: {default}]"
+    return shared_option(BUILDING, "--scheme", metavar="NAME", help=words)
+
+
+def without_unset(options: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if value is not None}
 
 
 _MOST_IN_A_RANGE = 100_000
@@ -108,6 +113,9 @@ json_option = shared_option(
 seed_option = shared_option(BUILDING, "--seed", type=int, default=0, help=build_help("seed"))
 jobs_option = click.option(
     "-j", "--jobs", type=int, help="Processes to use.  [default: one to a core]"
+)
+no_limit_option = click.option(
+    "--no-limit", is_flag=True, help="Run even if it is estimated to take hours."
 )
 
 
@@ -186,13 +194,13 @@ class Source:
 
     def network_for(self, *, routers: bool) -> ftroute.Network:
         """The same. `routers` says that it must go round failed routers and forbidden sets."""
-        from ftroute._network.router import engine_of
+        from ftroute._network.router import caveats_of, engine_of
 
         graph, settings = self.graph, self.settings(*BUILD_KEYWORDS)
         if self.saved:
             saved = engine_of(self.saved)
             if saved.stands_for(settings, routers or "protect" in self.building):
-                _tell_caveats(self.saved)
+                notice_once(*caveats_of(self.saved))
                 return self.saved
             is_old = saved.stands_for(settings, routers=False)
             why = "has an earlier release's tables" if is_old else "was built with other options"
@@ -204,18 +212,18 @@ class Source:
 
     def router(self, scheme: str | None = None, *, routers: bool) -> ftroute.Router:
         """One of ftroute's schemes, a rival or a user's, with the other options as given."""
+        from ftroute._network.router import caveats_of
         from ftroute._tables.schemes import SCHEMES
 
         if scheme is None:
             scheme = self.settings("scheme").get("scheme", "cover")
-            for name in self.unused_by([scheme]):
-                raise click.UsageError(f"{flag(name)} does not apply to {scheme}")
+            self.refuse_unused([scheme])
         if scheme in SCHEMES:
             twin = replace(self, building={**self.building, "scheme": scheme})
             vars(twin).update(saved=self.saved, graph=self.graph)
             return twin.network_for(routers=routers)
         router = ftroute.build_router(scheme, self.graph, seed=self.seed, **self.shared_settings)
-        _tell_caveats(router)
+        notice_once(*caveats_of(router))
         return router
 
     def unused_by(self, schemes: Iterable[str]) -> list[str]:
@@ -224,6 +232,10 @@ class Source:
 
         taken = {"scheme", "f"}.union(*map(settings_taken, schemes))
         return [name for name in self.building if name not in taken]
+
+    def refuse_unused(self, schemes: list[str]) -> None:
+        for name in self.unused_by(schemes):
+            raise click.UsageError(f"{flag(name)} does not apply to {' or '.join(schemes)}")
 
     @property
     def encoding(self) -> str | None:
@@ -241,31 +253,18 @@ class Source:
         return Finder(self.graph)
 
 
-def _tell_caveats(router: ftroute.Router) -> None:
-    from ftroute._network.router import caveats_of
-
-    notice_once(*caveats_of(router))
-
-
 def topology_options(
-    used: Container[str] = BUILD_KEYWORDS,
-    *,
-    rivals: bool = False,
-    required: bool = True,
-    scheme: str = "cover",
-    several: bool = False,
+    used: Container[str] = BUILD_KEYWORDS, *, scheme: Decorator | None = None, required: bool = True
 ) -> Decorator:
     """Add TOPOLOGY, and the options that read and build it. The command gets a `Source` first."""
     argument = click.argument("topology", required=required)
 
     def decorate(function: Callable[..., Any]) -> Callable[..., Any]:
-        @with_options(
-            [argument, *build_options(used, rivals, scheme, several), seed_option, *READER_OPTIONS]
-        )
+        @with_options([argument, *build_options(used, scheme), seed_option, *READER_OPTIONS])
         @functools.wraps(function)
         def command(topology: str | None, seed: int, **rest: Any) -> Any:
             def take(names: Iterable[str]) -> dict[str, Any]:
-                return {name: x for name in names if (x := rest.pop(name, None)) is not None}
+                return without_unset({name: rest.pop(name, None) for name in names})
 
             from ftroute._network.storage import is_saved_network
 

@@ -56,12 +56,14 @@ class Question:
 
 
 def question_arguments(
-    options: Sequence[Decorator], used: Container[str] = BUILD_KEYWORDS, rivals: bool = False
+    options: Sequence[Decorator],
+    used: Container[str] = BUILD_KEYWORDS,
+    scheme: Decorator | None = None,
 ) -> Decorator:
     """The command gets a `Source` and a `Question`, checked before anything is built."""
 
     def decorate(function: Callable[..., Any]) -> Callable[..., Any]:
-        @topology_options(used, rivals=rivals)
+        @topology_options(used, scheme=scheme)
         @with_options([click.argument("a"), click.argument("b"), *options, json_option])
         @functools.wraps(function)
         def command(source: Source, a: str, b: str, **rest: Any) -> Any:

@@ -121,14 +121,12 @@ def report_options(
         outputs = Outputs(report, per_packet, tuple(map(_plot, plot)))
         if report is not None and not report.lower().endswith((".html", ".htm")):
             raise ParameterError(f"{report}: a report's name must end in .html")
-        if per_packet:
+        for path in per_packet:
             from ftroute._reports.packets import table_format
 
-            for path in per_packet:
-                table_format(path)
+            table_format(path)
         given = click.get_current_context().params
-        inputs = [given[name] for name in _INPUTS if given.get(name)]
-        check_outputs(outputs.paths, inputs)
+        check_outputs(outputs.paths, map(given.get, _INPUTS))
         if not given.get("file") and not given.get("scenario"):
             outputs.check_plots(scenario=False, flows=bool(given.get("flows")))
         with printed_last() if outputs else nullcontext():
@@ -157,10 +155,10 @@ def kind_and_path(word: str, kinds: Mapping[str, object]) -> tuple[str | None, s
     return kind, path
 
 
-def check_outputs(paths: Iterable[str], inputs: Iterable[str]) -> None:
-    """Refuse now what could not be written, or would destroy something, after the long work."""
-    taken = {os.path.realpath(path): "it is an input" for path in inputs if os.path.isfile(path)}
-    for path in paths:
+def check_outputs(paths: Iterable[str | None], inputs: Iterable[str | None]) -> None:
+    """Before any long work, refuse a path that cannot be written or is an input. Skip a None."""
+    taken = {os.path.realpath(x): "it is an input" for x in inputs if x and os.path.isfile(x)}
+    for path in (x for x in paths if x is not None):
         target = os.path.realpath(path)
         fault = taken.get(target)
         if os.path.isdir(target):

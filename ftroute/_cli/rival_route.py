@@ -30,9 +30,10 @@ def route_by_rival(
     engine = engine_of(router)
     if known and not engine.traits.can_be_told:
         raise ParameterError(f"{router.name} cannot be told its failures in advance")
-    graph, ends, drills = engine.graph, (question.a, question.b), {}
+    graph, ends = engine.graph, (question.a, question.b)
     pricing, metric = Pricing(graph, router.graph, prices), engine.traits.metric(graph)
-    numbers, priced = (graph.node_number(question.a), graph.node_number(question.b)), {}
+    numbers = graph.node_number(question.a), graph.node_number(question.b)
+    drills, priced = {}, {}
     for name, fixed in question.experiments.items():
         down = graph.failed_links(fixed["failed"], fixed["failed_nodes"])
         barred = graph.failed_links(fixed["forbidden"], fixed["forbidden_nodes"])
@@ -52,11 +53,12 @@ def route_by_rival(
             for name, record in records.items()
         }
         print_json(by_set(fields))
-    for name, record in () if as_json else records.items():
-        print_table(("hop", "switch"), enumerate(map(str, record["path"])), name)
-        say()
-        say(ending(drills[name].packets[0]))
-        print_prices(priced[name])
+    else:
+        for name, record in records.items():
+            print_table(("hop", "switch"), enumerate(map(str, record["path"])), name)
+            say()
+            say(ending(drills[name].packets[0]))
+            print_prices(priced[name])
     outputs.write({run_name(router.name, name): drill for name, drill in drills.items()}, router)
     conclude(drills.values())
 

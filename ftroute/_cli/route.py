@@ -10,7 +10,7 @@ import click
 import ftroute
 from ftroute._cli.failures import EXPERIMENT_OPTIONS, by_set, router_for
 from ftroute._cli.help import Command
-from ftroute._cli.options import Source
+from ftroute._cli.options import Source, router_option
 from ftroute._cli.output import print_json, print_table, say, typed_link
 from ftroute._cli.price import price_fields, print_prices
 from ftroute._cli.question import Question, question_arguments
@@ -29,7 +29,7 @@ _FOUND_BY = {
 
 @click.command(cls=Command)
 @page_option
-@question_arguments(EXPERIMENT_OPTIONS, rivals=True)
+@question_arguments(EXPERIMENT_OPTIONS, scheme=router_option())
 @click.option("--explain", is_flag=True, help="Show the paper's decoder at work on each plan.")
 def command(
     source: Source,

@@ -8,7 +8,7 @@ import click
 
 import ftroute
 from ftroute._cli.help import Command
-from ftroute._cli.options import build_options, json_option, with_options
+from ftroute._cli.options import build_options, json_option, with_options, without_unset
 from ftroute._cli.output import notice, print_json, print_table, progress_bar, say
 from ftroute._cli.reporting import Outputs, report_options
 from ftroute._results.table import overview_of
@@ -30,9 +30,8 @@ def command(
     outputs.check_plots(scenario=True)
     scenario = ftroute.load_scenario(file, encoding=encoding)
     notice(*scenario.notices)
-    given = {name: value for name, value in building.items() if value is not None}
     with progress_bar() as bar:
-        network = scenario.build(bar, **given)
+        network = scenario.build(bar, **without_unset(building))
         result = ftroute.run_scenario(scenario, network, progress=bar)
     notice(*network.notices)
     print_scenario(result, as_json)
@@ -43,7 +42,6 @@ def command(
 
 def print_scenario(result: ftroute.ScenarioResult, as_json: bool) -> None:
     """Print each flow's figures and each expectation's verdict."""
-
     summary = result.summary()
     if as_json:
         print_json(summary)

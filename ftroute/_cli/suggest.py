@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import ftroute
-from ftroute._cli.failures import FAIL_OPTIONS, experiments_of, risks_option
+from ftroute._cli.failures import FAILURE_SET_OPTIONS, experiments_of
 from ftroute._cli.help import Command
 from ftroute._cli.options import (
     Source,
-    flag,
     jobs_option,
     json_option,
+    no_limit_option,
+    router_option,
     topology_options,
     with_options,
 )
@@ -35,10 +36,8 @@ if TYPE_CHECKING:
 
 
 @click.command(cls=Command)
-@topology_options(rivals=True, scheme="ecmp")
-@click.option("--failures", type=int, default=1, show_default=True, help="The most in a set.")
-@risks_option
-@with_options(FAIL_OPTIONS)
+@topology_options(scheme=router_option("ecmp"))
+@with_options(FAILURE_SET_OPTIONS)
 @with_options(TRAFFIC_OPTIONS)
 @click.option("--max-utilization", metavar="SHARE", help="Such as 0.8 or 80%.  [default: 100%]")
 @click.option(
@@ -54,7 +53,7 @@ if TYPE_CHECKING:
 @click.option(
     "-o", "--output", metavar="FILE", help="Write the changed topology: .graphml or .json."
 )
-@click.option("--no-limit", is_flag=True, help="Run even if it is estimated to take hours.")
+@no_limit_option
 @jobs_option
 @json_option
 @printed_last(notices_too=True)
@@ -85,11 +84,10 @@ def command(
     from ftroute._readwrite.export import format_for
 
     scheme = source.building.get("scheme", "ecmp")
-    for name in source.unused_by([scheme]):
-        raise click.UsageError(f"{flag(name)} does not apply to {scheme}")
+    source.refuse_unused([scheme])
     if output is not None:
         format_for(output)
-        check_outputs([output], [source.topology, demands or "", candidates or ""])
+        check_outputs([output], [source.topology, demands, candidates])
     if candidates is not None:
         options["candidates"] = ftroute.load_topology(candidates)
     window = experiments_of(source, options)[None]

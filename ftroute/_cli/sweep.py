@@ -26,6 +26,7 @@ from ftroute._cli.options import (
     numbers_in,
     scheduler_option,
     with_options,
+    without_unset,
 )
 from ftroute._cli.output import notice, print_json, print_table, printed_last, progress_bar, say
 from ftroute._cli.reading import READER_OPTIONS
@@ -123,12 +124,10 @@ def command(
     if names := options["schemes"]:
         options["schemes"] = [x for name in names for x in (ROUTERS if name == "all" else [name])]
     options |= take_experiments(options)
-    given = {name: value for name, value in options.items() if value is not None}
-    sets = [given[name] for name in ("failed_file", "forbidden_file") if name in given]
-    drawn = [path for _, path in drawings]
-    check_outputs(drawn if output is None else [output, *drawn], [*topologies, *sets])
+    inputs = [*topologies, options["failed_file"], options["forbidden_file"]]
+    check_outputs([output, *(path for _, path in drawings)], inputs)
     with progress_bar() as progress:
-        rows = ftroute.sweep(topologies, output, progress=progress, **given)
+        rows = ftroute.sweep(topologies, output, progress=progress, **without_unset(options))
     if as_json:
         print_json({"rows": rows, "pooled": rows.pooled(), "notices": rows.notices})
     else:

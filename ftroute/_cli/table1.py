@@ -89,19 +89,13 @@ def _print(table: ftroute.Table1) -> None:
     from ftroute._table1.rows import AXES, FIGURES, ROWS
 
     rows = [*dict.fromkeys(measured.row for measured in table.measurements)]
-    print_table(
-        ("row", "label bits", "query", "build", "queries", "wrong"),
-        (
-            (
-                row,
-                *ROWS[row].bounds,
-                sum(m.queries for m in table.measurements if m.row == row),
-                sum(m.wrong for m in table.measurements if m.row == row),
-            )
-            for row in rows
-        ),
-        "The paper's bounds, and the answers checked",
-    )
+    totals = []
+    for row in rows:
+        own = [measured for measured in table.measurements if measured.row == row]
+        queries, wrong = sum(m.queries for m in own), sum(m.wrong for m in own)
+        totals.append((row, *ROWS[row].bounds, queries, wrong))
+    columns = ("row", "label bits", "query", "build", "queries", "wrong")
+    print_table(columns, totals, "The paper's bounds, and the answers checked")
     for axis, symbol in AXES.items():
         if not (series := table.against(axis)):
             continue

@@ -15,6 +15,8 @@ from ftroute._cli.options import (
     flag,
     jobs_option,
     json_option,
+    no_limit_option,
+    router_option,
     scheduler_option,
     topology_options,
 )
@@ -35,7 +37,7 @@ _WRONG_SHOWN = 5
 
 @click.command(cls=Command)
 @page_option
-@topology_options(rivals=True)
+@topology_options(scheme=router_option())
 @click.option(
     "--failures", type=int, help="The most in a set.  [default: f links, or 1 node or group]"
 )
@@ -43,7 +45,7 @@ _WRONG_SHOWN = 5
 @click.option("--known", is_flag=True, help="Give each source the failed links' labels. Slow.")
 @click.option("--source", "sources", multiple=True, metavar="NODE", help="Only packets from here.")
 @click.option("--target", "targets", multiple=True, metavar="NODE", help="Only packets to here.")
-@click.option("--no-limit", is_flag=True, help="Run even if it is estimated to take hours.")
+@no_limit_option
 @jobs_option
 @scheduler_option
 @json_option

@@ -11,10 +11,11 @@ import click
 import ftroute
 from ftroute._cli.failures import EXPERIMENT_OPTIONS, experiments_of
 from ftroute._cli.help import MODELS
-from ftroute._cli.options import Source, jobs_option, topology_options, with_options
+from ftroute._cli.options import Source, jobs_option, router_option, topology_options, with_options
 from ftroute._cli.output import notice, notice_once, typed_link
 from ftroute._cli.traffic import moment_option
 from ftroute._errors import ParameterError
+from ftroute._wording import counted
 
 _MOST_NAMED = 5
 
@@ -54,7 +55,7 @@ def workload_arguments(function: Callable[..., Any]) -> Callable[..., Any]:
     """The command gets a `Source`, the keywords that `drill` and `compare` share, and the
     further keywords of each experiment."""
 
-    @topology_options(rivals=True)
+    @topology_options(scheme=router_option())
     @with_options(_OPTIONS)
     @functools.wraps(function)
     def command(
@@ -72,9 +73,8 @@ def workload_arguments(function: Callable[..., Any]) -> Callable[..., Any]:
             for name in ("failures", "packets", "model", "targets", "ttl", "prices")
         }
         keywords |= {"pairs": pairs or "sampled", "seed": source.seed}
-        if keywords["failures"] is None and (
-            rest["forbid_random_nodes"] or rest["forbid_random_links"]
-        ):
+        is_random = rest["forbid_random_nodes"] or rest["forbid_random_links"]
+        if keywords["failures"] is None and is_random:
             # A set of size 0 must meet the same failures as the others.
             keywords["failures"] = 0
         experiments = experiments_of(source, rest)
@@ -116,9 +116,8 @@ def conclude(drills: Iterable[ftroute.Drill]) -> None:
 
 def built(parameters: Mapping[str, Any]) -> str:
     """A run's scheme, with its f and k if it is one of ftroute's."""
-    return ("{scheme}, f = {f}, k = {k}" if "k" in parameters else "{scheme}").format_map(
-        parameters
-    )
+    template = "{scheme}, f = {f}, k = {k}" if "k" in parameters else "{scheme}"
+    return template.format_map(parameters)
 
 
 def describe(drill: ftroute.Drill) -> str:
@@ -134,13 +133,12 @@ def describe(drill: ftroute.Drill) -> str:
         )
         if given[nodes] or given[links]
     ]
+    drawn = [words] if given["failures"] or not fixed else []
     limit = [f"a TTL of {given['ttl']}"] if given.get("ttl") else []
-    return ", and ".join([*([*fixed, words] if given["failures"] or not fixed else fixed), *limit])
+    return ", and ".join([*fixed, *drawn, *limit])
 
 
 def _some(nodes: Sequence[object], links: Sequence[Sequence[object]]) -> str:
-    from ftroute._wording import counted
-
     if len(nodes) + len(links) <= _MOST_NAMED:
         return ", ".join([*map(str, nodes), *map(typed_link, links)])
     return " and ".join(
