@@ -77,7 +77,9 @@ class Explorer:
         topology: str,
         reading: Mapping[str, Any],
     ) -> None:
-        graph = self._graph = engine_of(network).graph
+        engine = engine_of(network)
+        graph = self._graph = engine.graph
+        self._settings = engine.settings
         self._network, self._topology, self._reading = network, topology, reading
         self._study = Study(network.graph, demands, capacity)
         # A mistake should show now, and not at the first look at the loads.
@@ -109,9 +111,7 @@ class Explorer:
         data |= {"unit": self._unit and unit_name(self._unit)}
         data |= {"writtenUnit": self._editor.written_unit}
         title = markup.short_title(self._topology or "Network")
-        heading = markup.header(
-            title, subtitle(graph, network.name, engine_of(network).settings, "")
-        )
+        heading = markup.header(title, subtitle(graph, network.name, self._settings, ""))
         body = heading + markup.asset("explore.html", __package__) + markup.asset("player.html")
         script = "".join(markup.asset(name, __package__) for name in _SCRIPTS)
         return markup.document(title, body, to_json(data), script, is_served=True)
@@ -132,8 +132,7 @@ class Explorer:
         return self._routers[str(name)]
 
     def _build(self, name: str, graph: nx.Graph[Any]) -> Router:
-        settings = dict(engine_of(self._network).settings)
-        del settings["scheme"]
+        settings = {key: x for key, x in self._settings.items() if key != "scheme"}
         return build_router(self._classes.get(name) or name, graph, **settings)
 
     def _with_changes(self, request: Request) -> _Changed | None:
@@ -157,9 +156,7 @@ class Explorer:
         down = graph.failed_links(choice.failed, choice.failed_nodes)
         barred = graph.failed_links(choice.forbidden, choice.forbidden_nodes)
         ends, names = (choice.source, choice.target), (own, request.get("rival") or own)
-        packets = {}
-        for name in names:
-            packets[name] = send(self._router(name), ends, down, barred)
+        packets = {name: send(self._router(name), ends, down, barred) for name in names}
         case = self._replay.case(Exhibit("", own, packets, tuple(barred)))
         trees = self._replay.trees
         parts = ([*x.get("hops", ()), *x.get("repairs", {}).values()] for x in case["walks"])
@@ -179,7 +176,8 @@ class Explorer:
             self._loads[router.name] = self._calm(self._study, router)
 
         def shown(replay: Replay, result: Impact) -> dict[str, Any]:
-            graph, has_link = model_of(result).graph, model_of(result).router.graph.has_edge
+            model = model_of(result)
+            graph, has_link = model.graph, model.router.graph.has_edge
             numbers = graph.failed_links([x for x in down.links if has_link(*x)], down.nodes)
             failed = result.under(graph.named(numbers))
             return replay.load(result, failed) | {"notices": result.notices}

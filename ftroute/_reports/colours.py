@@ -34,6 +34,9 @@ _SCHEMES = {
 PALETTE = tuple(style.colour for style in _SCHEMES.values())
 _OTHERS = ("#b3122b", "#00a6a6", "#6b8e23", "#f781bf", "#1f3b73", "#bcbd22", "#a6761d", "#999ee0")
 
+EVENTS = {"fail": ("failure", "#d7263d"), "repair": ("repair", "#009e73")}
+"""The name in a legend, and the colour, of each action's vertical line on a time axis."""
+
 
 def styles(schemes: Mapping[str, object]) -> dict[str, Style]:
     """For each run, given its scheme. A user's scheme, or a second run of one, gets another."""

@@ -9,10 +9,10 @@ from ftroute._graph.indexed import IndexedGraph
 from ftroute._network.router import Router
 from ftroute._reports import markup
 from ftroute._reports.cases import case_sections, drill_cases
-from ftroute._reports.colours import styles
 from ftroute._reports.content import Content
+from ftroute._reports.drill_plots import drill_styles
 from ftroute._reports.harm import rank_links
-from ftroute._reports.plots import draw
+from ftroute._reports.plots import plot_without_legend
 from ftroute._results.table import as_html
 from ftroute._tables.schemes import SCHEMES
 from ftroute._wording import counted
@@ -53,13 +53,12 @@ def _banner(drill: Drill) -> list[tuple[str, object]]:
 
 
 def _distributions(drills: Mapping[str, Drill]) -> str:
-    looks = styles({name: drill.parameters.get("scheme") for name, drill in drills.items()})
     keys = "".join(
         f'<li><i style="background:{look.colour}"></i>{as_html(name)}</li>'
-        for name, look in looks.items()
+        for name, look in drill_styles(drills).items()
     )
     plots = "".join(
-        markup.picture(draw(drills, kind, legend=False), f"The distribution of {what}")
+        markup.picture(plot_without_legend(drills, kind), f"The distribution of {what}")
         for kind, what in (("stretch", "stretch"), ("header", "headers"), ("table", "tables"))
         if kind != "table" or any(drill.table_sizes for drill in drills.values())
     )

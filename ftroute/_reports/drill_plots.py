@@ -11,11 +11,15 @@ from matplotlib.ticker import FuncFormatter, PercentFormatter
 from ftroute._drills.log import rows_of
 from ftroute._drills.results import Drill
 from ftroute._drills.tables import interval_of
-from ftroute._reports.colours import styles
+from ftroute._reports.colours import Style, styles
 from ftroute._reports.figures import legible, make_logarithmic, short_number
 from ftroute._results.intervals import rate_interval
 
 _MOST_POINTS = 500
+
+
+def drill_styles(drills: Mapping[str, Drill]) -> dict[str, Style]:
+    return styles({name: drill.parameters.get("scheme") for name, drill in drills.items()})
 
 
 def _stretch(axes: Axes, drills: Mapping[str, Drill]) -> None:
@@ -26,9 +30,8 @@ def _stretch(axes: Axes, drills: Mapping[str, Drill]) -> None:
 
 def _header(axes: Axes, drills: Mapping[str, Drill]) -> None:
     sizes = [rows_of(drill.packets)["header_bytes"].tolist() for drill in drills.values()]
-    _distributions(
-        axes, drills, [(each, len(each)) for each in sizes], "Largest header (bytes)", "Packets"
-    )
+    series = [(each, len(each)) for each in sizes]
+    _distributions(axes, drills, series, "Largest header (bytes)", "Packets")
 
 
 def _table(axes: Axes, drills: Mapping[str, Drill]) -> None:
@@ -53,7 +56,7 @@ def _distributions(
     low = min((values[0] for values in arrays if len(values)), default=1.0)
     high = max((values[-1] for values in arrays if len(values)), default=1.0)
     high = max(high * 1.04, low + 0.1)
-    looks = styles({name: drill.parameters.get("scheme") for name, drill in drills.items()})
+    looks = drill_styles(drills)
     for values, (_, total), name in zip(arrays, series, looks, strict=True):
         colour, dashes = looks[name]
         ranks = np.linspace(0, len(values) - 1, min(len(values), _MOST_POINTS)).round().astype(int)
@@ -80,7 +83,7 @@ def mark_distribution(axes: Axes, low: float, high: float, across: str, up: str)
 
 def _means(key: str, title: str, axes: Axes, drills: Mapping[str, Drill]) -> None:
     """One figure of each drill, with its 95% interval."""
-    looks = styles({name: drill.parameters.get("scheme") for name, drill in drills.items()})
+    looks = drill_styles(drills)
     for place, (name, drill) in enumerate(drills.items()):
         figures = drill.summary()
         if (value := figures[key]) is not None:

@@ -6,11 +6,11 @@ from typing import Protocol
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from ftroute._reports.colours import EVENTS
 from ftroute._reports.figures import StyledFigure, legible, styled
 from ftroute._tables.schemes import SCHEMES
 
 _COLOUR = "#0072b2"
-_EVENTS = {"fail": ("failure", "#d7263d"), "repair": ("repair", "#009e73")}
 _LOSS = {"udp": "Datagrams lost", "tcp": "Segments resent"}
 
 
@@ -53,7 +53,7 @@ def plot_flows(
                     axes.stairs(values, edges, fill=True, color=_COLOUR)
                     axes.yaxis.set_major_locator(MaxNLocator(3, integer=True))
                 for action, at in events:
-                    name, shade = _EVENTS[action]
+                    name, shade = EVENTS[action]
                     keys[name] = axes.axvline(at, color=shade, ls=":", lw=1, zorder=0.9)
                 axes.set(ylabel=label, xlim=(0, edges[-1]), ylim=(0, 1.1 * (max(values) or 1)))
             column[0].set_title(flow.name, loc="left", fontsize=9, fontweight="bold")

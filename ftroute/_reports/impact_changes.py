@@ -35,9 +35,8 @@ def what_changed(change: Difference, room: int) -> Table:
         return f"{link_name(link.link)} ({', '.join(parts)})"
 
     def overload_bit(node: Node) -> str:
-        return (
-            f"{node} ({'set' if model.graph.index[node] in model.graph.overloaded else 'cleared'})"
-        )
+        is_set = model.graph.index[node] in model.graph.overloaded
+        return f"{node} ({'set' if is_set else 'cleared'})"
 
     kinds: list[tuple[str, Sequence[Any], Callable[[Any], str]]] = [
         ("nodes gone", found.removed_nodes, str),
@@ -63,15 +62,12 @@ def _capacity(model: Model, values: Ways) -> str:
 
 def shift_tables(changes: Mapping[str, Difference], most: int) -> list[Table]:
     """What got worse and what got better, under each scheme."""
+    columns, nothing = ["what", "before", "after", "by"], ["nothing", None, None, None]
     tables = []
     for scheme, change in changes.items():
         for title, shifts in (("Worse", change.worse), ("Better", change.better)):
-            rows = [_row(change, x) for x in greatest(shifts, most)] or [
-                ["nothing", None, None, None]
-            ]
-            tables.append(
-                Table(f"{title}, under {scheme}", ["what", "before", "after", "by"], rows)
-            )
+            rows = [_row(change, x) for x in greatest(shifts, most)]
+            tables.append(Table(f"{title}, under {scheme}", columns, rows or [nothing]))
     return tables
 
 
@@ -125,21 +121,14 @@ def suggestion_tables(advice: Suggestion) -> list[Table]:
             arc_name(x.link),
             f"{figure(amount(x.old_capacity))} to {figure(amount(x.capacity))}",
             f"{percent(x.old_utilization)} to {percent(x.worst_load / x.capacity)}",
-            names_of(advice.after, x.failed),
+            names_of(after, x.failed),
         ]
         for x in advice.upgrades
     ]
+    added_columns = ["link", length, "price", "cost", capacity, "cuts closed", protected]
     tables = [
-        Table(
-            "Links to add",
-            ["link", length, "price", "cost", capacity, "cuts closed", protected],
-            added,
-        ),
-        Table(
-            "Capacities to raise",
-            ["link", capacity, "worst utilization", "failed"],
-            raised,
-        ),
+        Table("Links to add", added_columns, added),
+        Table("Capacities to raise", ["link", capacity, "worst utilization", "failed"], raised),
     ]
     return [_without_empty_columns(table) for table in tables if table.rows]
 

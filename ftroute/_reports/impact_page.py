@@ -23,12 +23,11 @@ _FORMAT_VERSION = 1
 
 def assessment_listings(assessment: Assessment, most: int, most_links: int) -> list[SetTable]:
     """Every table. Those that are about a change or a window come first."""
-    changes, hazards = assessment.differences, hazard_listings(assessment, most)
+    changes, has_window = assessment.differences, bool(model_of(lead_result(assessment)).window)
+    hazards = hazard_listings(assessment, most, has_window)
     rankings = impact_listings(assessment.results, most, most_links)
     if not changes:
-        return (
-            hazards + rankings if model_of(lead_result(assessment)).window else rankings + hazards
-        )
+        return hazards + rankings if has_window else rankings + hazards
     sides = what_changed(next(iter(changes.values())), _ROOM_FOR_CHANGES), before_and_after(changes)
     return [*map(SetTable, sides), *hazards, *map(SetTable, shift_tables(changes, most)), *rankings]
 
@@ -54,7 +53,8 @@ def impact_content(assessment: Assessment) -> Content:
     today = datetime.now().astimezone()
     opening = [verdict_html(assessment, f"Judged on {today:%Y-%m-%d at %H:%M %Z}.")]
     opening += [sections.pop(0)] if changes else []
-    in_view = {view: model_of(lead).risks.matcher(model_of(x).risks) for view, x in views.items()}
+    model = model_of(lead)
+    in_view = {view: model.risks.matcher(model_of(x).risks) for view, x in views.items()}
     return Content(
         runs={scheme: result.parameters for scheme, result in assessment.results.items()},
         lead=name,
@@ -64,7 +64,7 @@ def impact_content(assessment: Assessment) -> Content:
         title=" against ".join(dict.fromkeys(map(_title, sides))),
         opening=opening,
         loads=[
-            (view, result, model_of(result).impact(in_view[view](model_of(lead).numbers(failed))))
+            (view, result, model_of(result).impact(in_view[view](model.numbers(failed))))
             for failed in shown.values()
             for view, result in views.items()
         ],

@@ -28,10 +28,11 @@ class SetTable(NamedTuple):
 
 
 def subject_of(result: Impact) -> str:
-    most = counted(result.parameters["failures"], model_of(result).risks.noun)
+    model = model_of(result)
+    most = counted(result.parameters["failures"], model.risks.noun)
     sets = f"{counted(result.sets, 'set')} of up to {most}" + " (sampled)" * result.is_sampled
-    if model_of(result).window:
-        sets += f", on top of {window_name(model_of(result))}"
+    if model.window:
+        sets += f", on top of {window_name(model)}"
     if result.moment is not None:
         sets += f", at the busiest moment, {result.moment!r}"
     return sets
@@ -53,13 +54,16 @@ def peak(result: Impact, one: SetImpact) -> object:
     """Its busiest link's utilization, or without capacities its load."""
     if one.max_utilization is None:
         return amount(one.max_load)
-    return _marked(
-        percent(one.max_utilization), survey_of(result).gauge.overloads(one.max_utilization)
-    )
+    return _utilization(result, one.max_utilization)
+
+
+def _utilization(result: Impact, share: float) -> str:
+    return _marked(percent(share), survey_of(result).gauge.overloads(share))
 
 
 def loss(result: Impact, one: SetImpact) -> str:
-    is_breaking = survey_of(result).loses_too_much(model_of(result).numbers(one), one.lost_traffic)
+    survey = survey_of(result)
+    is_breaking = survey.loses_too_much(survey.model.numbers(one), one.lost_traffic)
     return _marked(percent(one.lost_traffic / result.total_traffic), is_breaking)
 
 
@@ -128,11 +132,11 @@ def _each(results: Results, what: str) -> list[str]:
 
 def _losses(results: Results, lead: Impact, most: int) -> SetTable:
     sets = _worst_sets(results, "loss", most, lambda own, x: x.lost_traffic - own.calm.lost_traffic)
+    model = model_of(lead)
     rows = [
         [
             set_name(x),
-            some_of(cut_off(model_of(lead), model_of(lead).numbers(x)), ", ", room=_ROOM_IN_A_CELL)
-            or "none",
+            some_of(cut_off(model, model.numbers(x)), ", ", room=_ROOM_IN_A_CELL) or "none",
             *(loss(each, each.under(x)) for each in results.values()),
         ]
         for x in sets
@@ -171,7 +175,7 @@ def _links(results: Results, lead: Impact, most: int) -> SetTable:
         if link.capacity is None:
             return None if has_capacities else amount(load)
         utilization = load / link.capacity if link.capacity else math.inf if load else 0.0
-        return _marked(percent(utilization), survey_of(lead).gauge.overloads(utilization))
+        return _utilization(lead, utilization)
 
     def causes(link: LinkLoad) -> str:
         names = {scheme: names_of(lead, own[link.link].failed) for scheme, own in worst.items()}

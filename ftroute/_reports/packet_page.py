@@ -44,7 +44,5 @@ def verification_content(result: Verification, router: Router) -> Content:
     banner = [(x, facts[x]) for x in ("scenarios covered", "gave up", "wrong", "worst stretch")]
     figures = markup.table(table_of("Figures", [facts]))
     sections = [figures, *case_sections("Worst cases", cases)]
-    subject = sets_checked(result)
-    return Content(
-        {router.name: result.parameters}, router.name, banner, sections, subject, cases=cases
-    )
+    runs = {router.name: result.parameters}
+    return Content(runs, router.name, banner, sections, sets_checked(result), cases=cases)

@@ -181,9 +181,8 @@ def _networks(
     for run, parameters in runs.items():
         if parameters.get("scheme") in SCHEMES and "hierarchy" in parameters:
             settings = settings_among(parameters)
-            if not (
-                fitting := [x for x in built if engine_of(x).stands_for(settings, routers=False)]
-            ):
+            fitting = [x for x in built if engine_of(x).stands_for(settings, routers=False)]
+            if not fitting:
                 fitting = [build_network(graph, **settings)]
                 built += fitting
             networks[run] = fitting[0]

@@ -27,7 +27,7 @@ from ftroute._scenarios.check import ScenarioResult
 
 SCENARIO_PLOTS = {"timeline": timeline}
 
-_USUAL_SIZE, _PHONE_SIZE = (3.7, 2.8), (3.4, 2.8)
+_SIZE = (3.7, 2.8)
 
 
 def plot(
@@ -75,7 +75,22 @@ def plot(
         raise ParameterError(f'log must be "x", "y" or "xy", not {log!r}')
     if ax is not None and not isinstance(ax, Axes):
         raise ParameterError(f"ax must be one matplotlib Axes, not {type(ax).__name__}")
-    return draw(results, kind, against, pool=pool, log=log or "", ax=ax)
+    rows = rows_of(results)
+    if rows is None and (against is not None or pool is not None):
+        raise ParameterError("only a sweep's rows can be pooled or plotted against a setting")
+    if isinstance(results, ScenarioResult):
+        if ax or log:
+            raise ParameterError("a scenario's timeline has several panels, and takes no ax or log")
+        return look_up("plot", kind or "timeline", SCENARIO_PLOTS)(results)
+    with styled():
+        figure: Any = ax.figure if ax else StyledFigure(_SIZE, layout="constrained")
+        if rows is not None:
+            drawn = draw_sweep(ax or figure, rows, kind, against, pool)
+        else:
+            drawn = [_draw_drills(ax, figure, named_drills(results), kind or "stretch")]
+        for axes, which in product(drawn, log or ""):
+            make_logarithmic(axes, which)
+    return cast(Figure, figure)
 
 
 def write_plot(
@@ -99,44 +114,18 @@ def write_plot(
     save_figure(plot(results, kind, against=against, pool=pool, log=log), path, dpi=200)
 
 
-def draw(
-    results: Plottable,
-    kind: str | None,
-    against: str | None = None,
-    legend: bool = True,
-    narrow: bool = False,
-    pool: bool | None = None,
-    log: str = "",
-    ax: Axes | None = None,
-) -> Figure:
-    """As `plot`, with the choices of a page. `narrow` is for a phone's screen."""
-    with styled():
-        size = _PHONE_SIZE if narrow else _USUAL_SIZE
-        figure: Any = ax.figure if ax else StyledFigure(size, layout="constrained")
-        if (rows := rows_of(results)) is not None:
-            drawn = draw_sweep(ax or figure, rows, kind, against, pool)
-        elif against is not None or pool is not None:
-            raise ParameterError("only a sweep's rows can be pooled or plotted against a setting")
-        elif isinstance(results, ScenarioResult):
-            if ax or log:
-                raise ParameterError(
-                    "a scenario's timeline has several panels, and takes no ax or log"
-                )
-            look_up("plot", kind or "timeline", SCENARIO_PLOTS)(figure, results, narrow)
-            drawn = []
-        else:
-            drawn = [_draw_drills(ax, figure, named_drills(results), kind or "stretch", legend)]
-        for axes, which in product(drawn, log):
-            make_logarithmic(axes, which)
-    return cast(Figure, figure)
+@styled()
+def plot_without_legend(drills: Mapping[str, Drill], kind: str) -> Figure:
+    """For a report, whose plots share one legend."""
+    figure = StyledFigure(_SIZE, layout="constrained")
+    DRILL_PLOTS[kind](figure.subplots(), drills)
+    return figure
 
 
-def _draw_drills(
-    ax: Axes | None, figure: Figure, drills: Mapping[str, Drill], kind: str, legend: bool
-) -> Axes:
+def _draw_drills(ax: Axes | None, figure: Figure, drills: Mapping[str, Drill], kind: str) -> Axes:
     axes = ax or figure.subplots()
     look_up("plot", kind, DRILL_PLOTS)(axes, drills)
-    if legend and len(drills) > 1 and kind in (*DISTRIBUTIONS, "cdf"):
+    if len(drills) > 1 and kind in (*DISTRIBUTIONS, "cdf"):
         if ax:
             ax.legend()
         else:

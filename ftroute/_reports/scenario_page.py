@@ -4,7 +4,7 @@ from ftroute._graph.indexed import IndexedGraph
 from ftroute._reports import markup
 from ftroute._reports.cases import scenario_cases
 from ftroute._reports.content import Content
-from ftroute._reports.plots import draw
+from ftroute._reports.timeline_plot import timeline
 from ftroute._results.table import overview_of
 from ftroute._scenarios.check import ScenarioResult
 from ftroute._scenarios.tables import event_table
@@ -19,7 +19,7 @@ def scenario_content(result: ScenarioResult, graph: IndexedGraph) -> Content:
         *((name, sum(flow[name] for flow in flows)) for name in ("delivered", "lost")),
         ("outage ms", max(flow["outage"] for flow in flows) * 1000),
     ]
-    wide, narrow = (draw(result, "timeline", narrow=x) for x in (False, True))
+    wide, narrow = timeline(result), timeline(result, is_narrow=True)
     plot = markup.picture(wide, "Each flow's latency over time", narrow)
     tables = [*overview_of(result), event_table(result.scenario)]
     sections = [markup.section("Timeline", "", plot), *(markup.table(x) for x in tables if x.rows)]

@@ -33,19 +33,9 @@ _SHORT = {
     "state": "median_state_bytes",
     "set": "mean_set_bytes",
 }
-_OTHERS = (
-    *(
-        "delivered",
-        "unreachable",
-        "gave_up",
-        "expired",
-        "connected",
-        "over_budget",
-        "infinite_stretch",
-        "stretch_bound",
-    ),
-    *("median_stretch", "p90_stretch", "mean_repairs", "mean_address_bytes", "max_state_bytes"),
-)
+_COUNTS = ("delivered", "unreachable", "gave_up", "expired", "connected", "over_budget")
+_STRETCHES = ("infinite_stretch", "stretch_bound", "median_stretch", "p90_stretch")
+_OTHERS = (*_COUNTS, *_STRETCHES, "mean_repairs", "mean_address_bytes", "max_state_bytes")
 SWEEP_FIGURES = _SHORT | {key: key for key in (*HEADINGS, *SET_HEADINGS, *_OTHERS)}
 
 _OF_TOPOLOGY = ("topology", "nodes", "links")
@@ -101,7 +91,7 @@ def draw_sweep(
         raise ParameterError("one ax has room for one panel; give it one topology's rows, or pool")
     pool = (is_cdf or isinstance(canvas, Axes)) if pool is None else pool
     panels = _panels(rows, against, pool)
-    scale = _Scale([_value(row, against) for row in rows]) if against else None
+    x_axis = _XAxis(against, rows) if against else None
 
     handles, (all_axes, across) = {}, _lay_out(canvas, len(panels))
     for place, (axes, (title, panel)) in enumerate(zip(all_axes, panels.items(), strict=True)):
@@ -110,26 +100,27 @@ def draw_sweep(
             if setting not in in_panel:
                 continue
             name, nudge = names[setting], order - (len(lines) - 1) / 2
-            colour, dashes = looks[name]
-            if scale and against:
+            if x_axis:
+                colour, dashes = looks[name]
                 style = {
                     "color": colour,
                     "marker": marker,
-                    "ls": dashes if scale.is_numeric else "",
+                    "ls": dashes if x_axis.is_numeric else "",
                 }
-                handles[name] = _line(axes, in_panel[setting], key, against, scale, nudge, style)
+                handles[name] = _line(axes, in_panel[setting], key, x_axis, nudge, style)
             else:
                 handles[name] = draw_cdf(axes, in_panel[setting], looks[name], axis_end(panel))
-        if scale and against:
-            _mark(axes, key, against, scale)
+        if x_axis:
+            x_axis.mark(axes)
+            _mark_y_axis(axes, key)
         else:
             mark_distribution(axes, 1.0, axis_end(panel), "Stretch", "Deliverable packets")
         if place % across:
             axes.set_ylabel("")
         room = int(_LETTERS_ACROSS_A_PAGE / max(2, across))
         axes.set_title(textwrap.fill(legible(str(title)), room), fontsize=9)
-    if scale and isinstance(canvas, Figure):
-        scale.make_room(canvas, down=math.ceil(len(panels) / across))
+    if x_axis and isinstance(canvas, Figure):
+        x_axis.make_room(canvas, down=math.ceil(len(panels) / across))
     if others:
         _add_legend(canvas, handles, is_inside=is_cdf and len(panels) == 1)
     if isinstance(canvas, Figure):
@@ -165,9 +156,9 @@ def _lay_out(canvas: Figure | Axes, count: int) -> tuple[list[Axes], int]:
     return [canvas.add_subplot(down, across, place + 1) for place in range(count)], across
 
 
-def _mark(axes: Axes, key: str, against: str, scale: _Scale) -> None:
-    scale.mark(axes)
-    axes.set(xlabel=_AXIS_NAMES.get(against, against), ylabel=textwrap.fill(_title(key), 24))
+def _mark_y_axis(axes: Axes, key: str) -> None:
+    title = legible(heading_of(key).capitalize()) + " (bytes)" * key.endswith("bytes")
+    axes.set_ylabel(textwrap.fill(title, 24))
     if key == "delivery_rate":
         axes.yaxis.set_major_formatter(PercentFormatter(1))
     elif key.endswith("bytes"):
@@ -201,17 +192,11 @@ def _add_footnote(figure: Figure, rows: Rows) -> None:
 
 
 def _line(
-    axes: Axes,
-    rows: Rows,
-    key: str,
-    against: str,
-    scale: _Scale,
-    nudge: float,
-    style: Mapping[str, Any],
+    axes: Axes, rows: Rows, key: str, x_axis: _XAxis, nudge: float, style: Mapping[str, Any]
 ) -> Any:
     at: dict[float, list[Mapping[str, Any]]] = {}
     for row in rows:
-        at.setdefault(scale.place(_value(row, against), nudge), []).append(row)
+        at.setdefault(x_axis.place(row, nudge), []).append(row)
     found = {x: each for x in sorted(at) if (each := pooled(at[x], key))}
     points = {x: each.interval or Interval(*[each.value] * 3) for x, each in found.items()}
     values = [point.value for point in points.values()]
@@ -223,28 +208,21 @@ def _line(
     )
 
 
-class _Scale:
-    """Where a setting's values stand along the axis."""
+class _XAxis:
+    """The horizontal axis, along which one setting varies. Its values are numbers or names."""
 
-    def __init__(self, values: Sequence[Any]) -> None:
-        self._values = list(dict.fromkeys(values))
-        self.is_numeric = all(isinstance(value, int) for value in values)
+    def __init__(self, setting: str, rows: Rows) -> None:
+        self._label = _AXIS_NAMES.get(setting, setting)
+        self._column = "failures_drawn" if setting == "failures" else setting
+        self._values: list[Any] = list(dict.fromkeys(row.get(self._column) for row in rows))
+        self._names = ["default" if x is None else legible(str(x)) for x in self._values]
+        self.is_numeric = all(isinstance(value, int) for value in self._values)
+        self._is_slanted = not self.is_numeric and sum(map(len, self._names)) > 20
 
-    def place(self, value: Any, nudge: float) -> float:
-        """A number stands at its value. Round a name, lines are nudged apart to show their bars."""
+    def place(self, row: Mapping[str, Any], nudge: float) -> float:
+        """A row's x. On an axis of names, `nudge` shifts it so that error bars do not overlap."""
+        value: Any = row.get(self._column)
         return float(value) if self.is_numeric else self._values.index(value) + 0.06 * nudge
-
-    @property
-    def _is_wide(self) -> bool:
-        return self.is_numeric and max(self._values) > 30 * min(self._values) > 0
-
-    @property
-    def _names(self) -> list[str]:
-        return ["default" if x is None else legible(str(x)) for x in self._values]
-
-    @property
-    def _is_slanted(self) -> bool:
-        return not self.is_numeric and sum(map(len, self._names)) > 20
 
     def make_room(self, figure: Figure, down: int) -> None:
         """For slanted names, under each of `down` rows of panels."""
@@ -254,21 +232,18 @@ class _Scale:
             figure.set_size_inches(_PAGE if is_crowded else width, height + 0.04 * longest * down)
 
     def mark(self, axes: Axes) -> None:
+        axes.set_xlabel(self._label)
         if not self.is_numeric:
             slant: dict[str, Any] = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"}
             axes.set_xticks(
                 range(len(self._names)), self._names, **slant if self._is_slanted else {}
             )
             axes.set_xlim(-0.5, len(self._names) - 0.5)
-        elif self._is_wide:
+        elif max(self._values) > 30 * min(self._values) > 0:
             axes.set_xscale("log")
             axes.xaxis.set_major_formatter(FuncFormatter(short_number))
         elif len(self._values) <= 8:
             axes.set_xticks(sorted(self._values))
-
-
-def _value(row: Mapping[str, Any], against: str) -> Any:
-    return row.get("failures_drawn" if against == "failures" else against)
 
 
 def _line_name(settings: Sequence[str], values: Sequence[Any], row: Mapping[str, Any]) -> str:
@@ -279,7 +254,3 @@ def _line_name(settings: Sequence[str], values: Sequence[Any], row: Mapping[str,
         for name, value in zip(settings, values, strict=True)
     ]
     return ", ".join(words) or str(row["scheme"])
-
-
-def _title(key: str) -> str:
-    return legible(heading_of(key).capitalize()) + " (bytes)" * key.endswith("bytes")

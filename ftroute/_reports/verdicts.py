@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-from ftroute._impact.results import model_of
 from ftroute._impact.verdict import SAFE_UNLESS, Hazard
 from ftroute._impact.wording import set_name
 from ftroute._planning.assessment import Assessment, lead_result, prefix_of
@@ -25,17 +24,15 @@ def who_is_hurt(assessment: Assessment) -> list[str]:
     ]
 
 
-def hazard_listings(assessment: Assessment, most: int) -> list[SetTable]:
+def hazard_listings(assessment: Assessment, most: int, has_window: bool) -> list[SetTable]:
     """Those that have any rows."""
     listings = [
         _hazards(f"Worse after the change, under {name}", each.verdict.hazards, most, True)
         for name, each in assessment.differences.items()
     ]
-    has_window = bool(model_of(lead_result(assessment)).window)
+    title = f"What must not {'also ' * has_window}fail"
     listings += [
-        _hazards(
-            f"What must not {'also ' * has_window}fail, under {name}", x.hazards, most, has_window
-        )
+        _hazards(f"{title}, under {name}", x.hazards, most, has_window)
         for name, x in assessment.verdicts.items()
     ]
     return [listing for listing in listings if listing.sets]
