@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ftroute._cli.options import BUILD_KEYWORDS, Source
-from ftroute._cli.traffic import demands_of
+from ftroute._cli.traffic import read_demands
 
 if TYPE_CHECKING:
     from ftroute._planning.study import Study
@@ -38,7 +38,7 @@ def study_of(source: Source, options: dict[str, Any]) -> tuple[Study, list[Sourc
         costs=[((u, v), x) for u, v, x in options.pop("set_cost")],
         capacities=[((u, v), x) for u, v, x in options.pop("set_capacity")],
     )
-    demands, against = demands_of(source, path, moment, unit), options.pop("against")
+    demands, against = read_demands(source, path, moment, unit), options.pop("against")
     other = source if against is None else replace(source, topology=against)
     has_own = other is not source and path is None and other.graph.graph.get("demands")
     study = Study(
@@ -46,7 +46,7 @@ def study_of(source: Source, options: dict[str, Any]) -> tuple[Study, list[Sourc
         demands,
         options.pop("capacity"),
         against=None if other is source else other.graph,
-        against_demands=demands_of(other, None, moment, unit) if has_own else None,
+        against_demands=read_demands(other, None, moment, unit) if has_own else None,
         changes=changes,
     )
     if (graph := study.sides[-1].graph) is not other.graph:

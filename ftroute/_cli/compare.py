@@ -11,10 +11,16 @@ import click
 import ftroute
 from ftroute._cli.failures import by_set, router_for
 from ftroute._cli.help import ANY_ROUTER, Command
-from ftroute._cli.options import Source, json_option, listed, say_unused
+from ftroute._cli.options import Source, json_option, say_unused, split_commas
 from ftroute._cli.output import notice, print_json, print_table, print_tables, progress_bar, say
 from ftroute._cli.reporting import Outputs, report_options
-from ftroute._cli.workload import conclude, describe, figures_of, run_name, workload_arguments
+from ftroute._cli.workload import (
+    describe_failures,
+    exit_if_wrong,
+    figures_of,
+    run_name,
+    workload_arguments,
+)
 
 _PATHS = ("delivery_rate", "wrong", "mean_stretch", "max_stretch")
 _HOPS = ("mean_hops_with_no_way", "max_hops_with_no_way", "max_link_load")
@@ -73,7 +79,7 @@ def command(
             _print(source.topology if name is None else f"{source.topology}, set {name}", drills)
     runs = {run_name(x, name): drills[x] for name, drills in results.items() for x in drills}
     outputs.write(runs, source.graph)
-    conclude(runs.values())
+    exit_if_wrong(runs.values())
 
 
 def _chosen(
@@ -84,11 +90,11 @@ def _chosen(
     from ftroute._rivals import ROUTERS
     from ftroute._tables.schemes import SCHEMES
 
-    names = listed(words)
+    names = split_commas(words)
     own = source.settings("scheme").get("scheme", "")
     if "," in own:
         # Several names mean what they do after --schemes.
-        own, *more = listed((own,))
+        own, *more = split_commas((own,))
         names = [*more, *names]
     if not names and not own:
         names = usual_schemes(source.graph)
@@ -124,7 +130,7 @@ def _print(topology: str, drills: ftroute.Comparison) -> None:
         print_table(["scheme", *(headings.get(key, key) for key in keys)], rows, title)
 
     lead, first = next(iter(summaries.items()))
-    say(f"{topology}: {describe(drills[lead])}. {BRACKETS}")
+    say(f"{topology}: {describe_failures(drills[lead])}. {BRACKETS}")
     paths = (*_PATHS, *["expired"] * bool(drills[lead].parameters["ttl"]))
     if all(figures["connected"] == first["connected"] for figures in summaries.values()):
         show(paths, "{packets:,} packets, of which {connected:,} have a way".format_map(first))

@@ -13,9 +13,9 @@ from ftroute._cli.options import Source, json_option
 from ftroute._cli.output import print_json, print_table, progress_bar, say
 from ftroute._cli.reporting import Outputs, report_options
 from ftroute._cli.workload import (
-    built,
-    conclude,
-    describe,
+    describe_failures,
+    describe_scheme,
+    exit_if_wrong,
     figures_of,
     run_name,
     workload_arguments,
@@ -60,7 +60,7 @@ def command(
     else:
         _print_sets(source.topology, results)
     outputs.write({run_name(network.name, name): x for name, x in results.items()}, network)
-    conclude(results.values())
+    exit_if_wrong(results.values())
 
 
 def _print_sets(topology: str, results: dict[str | None, ftroute.Drill]) -> None:
@@ -71,7 +71,7 @@ def _print_sets(topology: str, results: dict[str | None, ftroute.Drill]) -> None
     keys += tuple(set_headings(summaries.values()))
     rows = [[name, *(cell(figures, key) for key in keys)] for name, figures in summaries.items()]
     headings = list(map(heading_of, keys))
-    title = f"{topology}: {built(next(iter(results.values())).parameters)}"
+    title = f"{topology}: {describe_scheme(next(iter(results.values())).parameters)}"
     print_table(["set", *headings], rows, title)
 
 
@@ -86,7 +86,7 @@ def _print(topology: str, result: ftroute.Drill) -> None:
 
     endings = (*_BY_SET[:3], *["expired"] * bool(result.parameters["ttl"]))
     counts = {key: key.replace("_", " ") for key in ("packets", *endings, "wrong")}
-    title = f"{topology}: {built(result.parameters)}; {describe(result)}"
+    title = f"{topology}: {describe_scheme(result.parameters)}; {describe_failures(result)}"
     show(title, counts | {"delivery_rate": "of those with a way"})
     worst = {"max_stretch": "worst seen", "stretch_bound": "proven bound"}
     show("Stretch", {"mean_stretch": "mean", **_PERCENTILES, **worst})

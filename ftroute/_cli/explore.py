@@ -8,7 +8,7 @@ import click
 
 from ftroute._cli.help import Command
 from ftroute._cli.options import Source, topology_options, with_options
-from ftroute._cli.traffic import TRAFFIC_OPTIONS, demands_of
+from ftroute._cli.traffic import TRAFFIC_OPTIONS, read_demands
 
 
 @click.command(cls=Command)
@@ -38,11 +38,11 @@ def command(
     no_browser: bool,
 ) -> None:
     """Fail links and routers on a map in the browser, and watch packets and loads."""
-    from ftroute._explore.explorer import Explorer, check_size
+    from ftroute._explore.explorer import Explorer, check_map_size
     from ftroute._explore.server import serve
 
-    check_size(source.graph)
-    traffic = demands_of(source, demands, moment, demand_unit)
+    check_map_size(source.graph)
+    traffic = read_demands(source, demands, moment, demand_unit)
     is_file = os.path.isfile(source.topology)
     topology = os.path.abspath(source.topology) if is_file else source.topology
     own = [source.router(name, routers=True) for name in rivals]

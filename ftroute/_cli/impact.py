@@ -134,7 +134,7 @@ def command(
     if per_set is not None:
         write_sets(first.results, per_set)
         notice(f"wrote {per_set}")
-    _conclude(windows)
+    _exit_on_objections(windows)
 
 
 def _assess(source: Source, options: dict[str, Any], has_files: bool) -> Windows:
@@ -166,7 +166,7 @@ def _assess(source: Source, options: dict[str, Any], has_files: bool) -> Windows
         }
 
 
-def _conclude(windows: Windows) -> None:
+def _exit_on_objections(windows: Windows) -> None:
     from ftroute._planning import outcome
 
     objections = [
@@ -222,22 +222,22 @@ def _print_one(title: str, window: str | None, assessment: Assessment, top: int 
     from ftroute._planning.assessment import lead_result
     from ftroute._reports import impact_tables
     from ftroute._reports.impact_changes import before_and_after, what_changed
-    from ftroute._reports.impact_page import assessment_listings
-    from ftroute._reports.verdicts import who_is_hurt
+    from ftroute._reports.impact_page import assessment_tables
+    from ftroute._reports.verdicts import hurt_sentences
 
     lead, changes = lead_result(assessment), assessment.differences
     for sentence in assessment.sentences:
         say(sentence if window is None else f"{window}: {sentence}")
     if changes and not top:
         print_tables([what_changed(next(iter(changes.values())), _ROOM_FOR_CHANGES)])
-    if hurt := who_is_hurt(assessment):
+    if hurt := hurt_sentences(assessment):
         say()
         for sentence in hurt:
             say(sentence)
     say()
     say(f"{title}: {impact_tables.subject_of(lead)}")
     if top:
-        print_tables(table for table, _ in assessment_listings(assessment, top, top))
+        print_tables(table for table, _ in assessment_tables(assessment, top, top))
         return
     if changes:
         table = before_and_after(changes)

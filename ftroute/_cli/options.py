@@ -84,13 +84,13 @@ def without_unset(options: Mapping[str, Any]) -> dict[str, Any]:
 _MOST_IN_A_RANGE = 100_000
 
 
-def listed(words: tuple[str, ...]) -> list[str]:
+def split_commas(words: tuple[str, ...]) -> list[str]:
     return [item.strip() for word in words for item in word.split(",")]
 
 
 def numbers_in(option: str, words: tuple[str, ...]) -> list[int]:
     numbers: list[int] = []
-    for item in listed(words):
+    for item in split_commas(words):
         found = re.fullmatch(r"([-+]?[0-9](?:_?[0-9]){0,40})(?:-([0-9]{1,40}))?", item)
         first, last = (int(found[1]), int(found[2] or found[1])) if found else (1, 0)
         if not 0 <= last - first < _MOST_IN_A_RANGE:

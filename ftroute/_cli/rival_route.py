@@ -8,7 +8,7 @@ from ftroute._cli.output import print_json, print_table, say
 from ftroute._cli.price import price_fields, print_prices
 from ftroute._cli.question import Question
 from ftroute._cli.reporting import Outputs
-from ftroute._cli.workload import conclude, run_name
+from ftroute._cli.workload import exit_if_wrong, run_name
 from ftroute._errors import ParameterError
 from ftroute._results.table import figure
 from ftroute._wording import counted
@@ -57,13 +57,13 @@ def route_by_rival(
         for name, record in records.items():
             print_table(("hop", "switch"), enumerate(map(str, record["path"])), name)
             say()
-            say(ending(drills[name].packets[0]))
+            say(outcome_line(drills[name].packets[0]))
             print_prices(priced[name])
     outputs.write({run_name(router.name, name): drill for name, drill in drills.items()}, router)
-    conclude(drills.values())
+    exit_if_wrong(drills.values())
 
 
-def ending(packet: ftroute.Trace | ftroute.Packet, why_given_up: str = "") -> str:
+def outcome_line(packet: ftroute.Trace | ftroute.Packet, why_given_up: str = "") -> str:
     walk = f"{counted(len(packet.links), 'hop')}, cost {figure(packet.cost)}"
     if packet.stretch is not None:
         walk += f" against {figure(packet.shortest)} at best, stretch {figure(packet.stretch)}"

@@ -15,7 +15,7 @@ from ftroute._cli.output import print_json, print_table, say, typed_link
 from ftroute._cli.price import price_fields, print_prices
 from ftroute._cli.question import Question, question_arguments
 from ftroute._cli.reporting import Outputs, page_option
-from ftroute._cli.rival_route import ending, route_by_rival
+from ftroute._cli.rival_route import outcome_line, route_by_rival
 from ftroute._results.table import figure
 from ftroute._wording import counted
 
@@ -108,7 +108,7 @@ def _print(trace: ftroute.Trace, calm: ftroute.Trace, name: str | None, explain:
             links = ", then ".join(map(typed_link, hop.recovery))
             say(f"{hop.node}'s own plan takes {links}, {_FOUND_BY[hop.plans[-1]]}.")
     say()
-    say(ending(trace, " (it met more failures than the tables provide for)"))
+    say(outcome_line(trace, " (it met more failures than the tables provide for)"))
     if journey_of(trace).failed and calm.outcome == "delivered":
         growth = ""
         if trace.outcome == "delivered" and calm.cost:

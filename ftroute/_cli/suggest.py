@@ -29,7 +29,7 @@ from ftroute._cli.output import (
     say,
 )
 from ftroute._cli.reporting import check_outputs
-from ftroute._cli.traffic import TRAFFIC_OPTIONS, demands_of
+from ftroute._cli.traffic import TRAFFIC_OPTIONS, read_demands
 
 if TYPE_CHECKING:
     from ftroute._planning.suggestion import Suggestion
@@ -92,7 +92,7 @@ def command(
         options["candidates"] = ftroute.load_topology(candidates)
     window = experiments_of(source, options)[None]
     options |= {name: window[name] for name in ("failed", "failed_nodes")}
-    traffic = demands_of(source, demands, moment, demand_unit)
+    traffic = read_demands(source, demands, moment, demand_unit)
     options |= {"scheme": scheme, "seed": source.seed, **source.shared_settings}
     with progress_bar() as progress:
         advice = ftroute.suggest(

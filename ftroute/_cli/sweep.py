@@ -22,9 +22,9 @@ from ftroute._cli.options import (
     flag,
     jobs_option,
     json_option,
-    listed,
     numbers_in,
     scheduler_option,
+    split_commas,
     with_options,
     without_unset,
 )
@@ -120,7 +120,7 @@ def command(
         raise click.UsageError("--against, --pool and --log each need --plot")
     drawings = _drawings(plots, against, options["prices"])
     options |= {name: numbers_in(flag(name), options[name]) or None for name in _NUMBERS}
-    options |= {name: listed(options[name]) or None for name in _WORDS}
+    options |= {name: split_commas(options[name]) or None for name in _WORDS}
     if names := options["schemes"]:
         options["schemes"] = [x for name in names for x in (ROUTERS if name == "all" else [name])]
     options |= take_experiments(options)

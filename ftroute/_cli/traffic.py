@@ -41,7 +41,7 @@ TRAFFIC_OPTIONS = [
 ]
 
 
-def demands_of(
+def read_demands(
     source: Source, path: str | None, moment: str | None, unit: str | None = None
 ) -> Demands | str | None:
     """None stands for the topology's own as they are, or else uniform ones."""

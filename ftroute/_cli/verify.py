@@ -30,7 +30,7 @@ from ftroute._cli.output import (
     typed_link,
 )
 from ftroute._cli.reporting import Outputs, page_option
-from ftroute._cli.workload import built
+from ftroute._cli.workload import describe_scheme
 
 _WRONG_SHOWN = 5
 
@@ -93,7 +93,8 @@ def _print(source: Source, result: ftroute.Verification, known: bool) -> None:
     from ftroute._verify.results import facts_of, sets_checked
 
     print_facts(
-        facts_of(result), f"{source.topology}: {built(result.parameters)}; {sets_checked(result)}"
+        facts_of(result),
+        f"{source.topology}: {describe_scheme(result.parameters)}; {sets_checked(result)}",
     )
     cases = [("Worst stretch", result.worst_case), ("Largest header", result.largest_header_case)]
     cases += [(f"Wrong, as {case.fault}", case) for case in result.wrong_cases[:_WRONG_SHOWN]]

@@ -102,7 +102,7 @@ def workload_arguments(function: Callable[..., Any]) -> Callable[..., Any]:
     return command
 
 
-def conclude(drills: Iterable[ftroute.Drill]) -> None:
+def exit_if_wrong(drills: Iterable[ftroute.Drill]) -> None:
     """Print the notices and some wrong packets, and exit with status 1 if there are any."""
     drills = list(drills)
     notice_once(*(text for drill in drills for text in drill.notices))
@@ -114,13 +114,13 @@ def conclude(drills: Iterable[ftroute.Drill]) -> None:
         raise SystemExit(1)
 
 
-def built(parameters: Mapping[str, Any]) -> str:
+def describe_scheme(parameters: Mapping[str, Any]) -> str:
     """A run's scheme, with its f and k if it is one of ftroute's."""
     template = "{scheme}, f = {f}, k = {k}" if "k" in parameters else "{scheme}"
     return template.format_map(parameters)
 
 
-def describe(drill: ftroute.Drill) -> str:
+def describe_failures(drill: ftroute.Drill) -> str:
     """The failures that each packet met, in words."""
     given = drill.parameters
     plural = "" if given["failures"] == 1 else "s"

@@ -28,10 +28,10 @@ def read_choice(request: Mapping[str, Any], graph: IndexedGraph) -> Choice:
     return Choice(
         source,
         target,
-        some(request, "failed", links),
-        some(request, "failedNodes", nodes),
-        some(request, "forbidden", links),
-        some(request, "forbiddenNodes", nodes),
+        list_field(request, "failed", links),
+        list_field(request, "failedNodes", nodes),
+        list_field(request, "forbidden", links),
+        list_field(request, "forbiddenNodes", nodes),
     )
 
 
@@ -51,7 +51,7 @@ def read_changes(request: Mapping[str, Any], graph: IndexedGraph, unit: float | 
         if "link" in change:
             link = _one(change["link"], "link", graph.links)
         else:
-            link = tuple(some(change, "ends", graph.nodes))
+            link = tuple(list_field(change, "ends", graph.nodes))
             if len(link) != 2:
                 raise ParameterError("a new link needs two different ends")
             added.append(link)
@@ -59,21 +59,21 @@ def read_changes(request: Mapping[str, Any], graph: IndexedGraph, unit: float | 
             removed.append(link)
             continue
         for name, values in settings.items():
-            if value := typed(change, name):
+            if value := text_field(change, name):
                 if name == "capacity" and unit and (number := finite(value) or 0) > 0:
                     value = f"{number * unit:.15g}bps"
                 values.append((link, value))
     return Changes(added, removed, settings["cost"], settings["capacity"])
 
 
-def typed(request: Mapping[str, Any], key: str) -> str | None:
+def text_field(request: Mapping[str, Any], key: str) -> str | None:
     """What is in a field of the page, if anything."""
     if not isinstance(value := request.get(key, ""), str):
         raise ParameterError(f"a {key} must be text")
     return value or None
 
 
-def some(request: Mapping[str, Any], key: str, among: list[T]) -> list[T]:
+def list_field(request: Mapping[str, Any], key: str, among: list[T]) -> list[T]:
     """The things whose places a request lists under `key`; none if it lacks the key."""
     if not isinstance(places := request.get(key, []), list):
         raise ParameterError(f"{key} must be a list of numbers")

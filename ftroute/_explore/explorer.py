@@ -14,7 +14,7 @@ from ftroute._arguments import look_up, whole_number
 from ftroute._drills.compare import usual_schemes
 from ftroute._drills.judge import send
 from ftroute._errors import ParameterError
-from ftroute._explore.choice import read_changes, read_choice, some, typed
+from ftroute._explore.choice import list_field, read_changes, read_choice, text_field
 from ftroute._explore.scenario import scenario_text
 from ftroute._failures.risks import KINDS
 from ftroute._graph.selection import Selection
@@ -28,8 +28,8 @@ from ftroute._planning.assessment import lead_result, verdict_summaries
 from ftroute._planning.editor import Editor
 from ftroute._planning.study import Study, analyse
 from ftroute._reports import impact_tables, markup
-from ftroute._reports.cases import Exhibit
-from ftroute._reports.impact_page import assessment_listings
+from ftroute._reports.cases import ReplayCase
+from ftroute._reports.impact_page import assessment_tables
 from ftroute._reports.page import subtitle
 from ftroute._reports.replay import MOST_NODES, Replay
 from ftroute._reports.verdicts import verdict_html
@@ -45,7 +45,7 @@ _WORST_SETS = 5
 _SCRIPTS = ("names.js", "history.js", "planning.js", "explore.js")
 
 
-def check_size(graph: nx.Graph[Any]) -> None:
+def check_map_size(graph: nx.Graph[Any]) -> None:
     check_limit("the topology", len(graph), MOST_NODES, "nodes on a map")
     if len(graph) < 2:
         raise ParameterError("there must be two nodes for a packet to go between")
@@ -146,7 +146,7 @@ class Explorer:
             study = Study(side.graph, side.demands, side.capacity, changes=changes)
             router = self._build(name, study.sides[1].graph)
             # The page knows the old links by their numbers, and the new ones as following those.
-            replay = self._replay.through(engine_of(router).graph, study.added)
+            replay = self._replay.for_graph(engine_of(router).graph, study.added)
             self._changed = _Changed(key, router, study, self._calm(study, router), replay)
         return self._changed
 
@@ -157,11 +157,11 @@ class Explorer:
         barred = graph.failed_links(choice.forbidden, choice.forbidden_nodes)
         ends, names = (choice.source, choice.target), (own, request.get("rival") or own)
         packets = {name: send(self._router(name), ends, down, barred) for name in names}
-        case = self._replay.case(Exhibit("", own, packets, tuple(barred)))
+        case = self._replay.case(ReplayCase("", own, packets, tuple(barred)))
         trees = self._replay.trees
         parts = ([*x.get("hops", ()), *x.get("repairs", {}).values()] for x in case["walks"])
         wanted = {part["tree"] for each in parts for part in each}
-        had = some(request, "trees", list(range(len(trees))))
+        had = list_field(request, "trees", list(range(len(trees))))
         notices = {x: None for name in names for x in notices_of(self._router(name), bool(barred))}
         return {
             "case": case,
@@ -193,16 +193,21 @@ class Explorer:
         """Of the study's last side, for its loads under any links."""
         options = {"failures": 0, "model": "links", "availability": False, "limit": False}
         return analyse(
-            study.sides[-1], router, Selection(), _LOAD_SECONDS, progress=self._give_way, **options
+            study.sides[-1],
+            router,
+            Selection(),
+            _LOAD_SECONDS,
+            progress=self._yield_lock,
+            **options,
         )
 
     def _down(self, request: Request) -> Selection:
         """A LAN is no router, so it goes down as its links."""
         graph, changed = self._graph, self._with_changes(request)
         links = graph.links + (changed.study.added if changed else [])
-        nodes = some(request, "failedNodes", graph.nodes)
+        nodes = list_field(request, "failedNodes", graph.nodes)
         lans = {node for node in nodes if graph.node_number(node) in graph.lans}
-        failed = some(request, "failed", links)
+        failed = list_field(request, "failed", links)
         if lans:
             failed += (link for link in links if not lans.isdisjoint(link[:2]))
         return Selection(tuple(failed), tuple(node for node in nodes if node not in lans))
@@ -216,7 +221,7 @@ class Explorer:
         study, routers, replay = self._study, [router], self._replay
         if changed := self._with_changes(request):
             study, routers, replay = changed.study, [router, changed.router], changed.replay
-        utilization, loss = typed(request, "maxUtilization"), typed(request, "maxLoss")
+        utilization, loss = text_field(request, "maxUtilization"), text_field(request, "maxLoss")
         try:
             study.check_limits(utilization, loss)
         except ParameterError as error:
@@ -232,29 +237,29 @@ class Explorer:
             availability=False,
             limit=False,
             seconds=_SEARCH_SECONDS,
-            progress=self._give_way,
+            progress=self._yield_lock,
         )
-        listings = assessment_listings(assessment, _WORST_SETS, _WORST_SETS)
+        tables = assessment_tables(assessment, _WORST_SETS, _WORST_SETS)
         return {
             "verdict": dict(verdict_summaries(assessment))[router.name],
             "subject": impact_tables.subject_of(lead_result(assessment)),
             "notices": assessment.notices,
             "tables": [
                 {"html": verdict_html(assessment, ""), "choices": []},
-                *(self._listing(each, replay) for each in listings),
+                *(self._set_table(each, replay) for each in tables),
             ],
         }
 
-    def _listing(self, listing: impact_tables.SetTable, replay: Replay) -> dict[str, Any]:
+    def _set_table(self, shown: impact_tables.SetTable, replay: Replay) -> dict[str, Any]:
         choices = [
             {
                 "failed": [] if each.failed_nodes else replay.places(each.failed),
                 "failedNodes": list(map(self._graph.node_number, each.failed_nodes)),
             }
-            for each in listing.sets
+            for each in shown.sets
         ]
         return {
-            "html": markup.table(listing.table, "load", range(len(choices))),
+            "html": markup.table(shown.table, "load", range(len(choices))),
             "choices": choices,
         }
 
@@ -269,7 +274,7 @@ class Explorer:
         choice = read_choice(request, self._graph)
         return {"text": scenario_text(self._network, self._topology, self._reading, choice)}
 
-    def _give_way(self, *_: object) -> None:
+    def _yield_lock(self, *_: object) -> None:
         self.lock.release()
         time.sleep(0.001)
         self.lock.acquire()

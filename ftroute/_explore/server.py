@@ -16,7 +16,7 @@ from werkzeug.serving import WSGIRequestHandler, make_server
 
 from ftroute._arguments import whole_number
 from ftroute._errors import FtrouteError, ParameterError
-from ftroute._explore.explorer import Explorer, Request, check_size
+from ftroute._explore.explorer import Explorer, Request, check_map_size
 from ftroute._impact.attributes import LinkValue
 from ftroute._network.network import Network
 from ftroute._network.router import Router
@@ -70,7 +70,7 @@ def explore(
     """
     if not isinstance(network, Network):
         raise ParameterError(f"explore needs a Network, not {type(network).__name__}")
-    check_size(network.graph)
+    check_map_size(network.graph)
     name = str(network.graph.graph.get("name") or "")
     serve(Explorer(network, demands, capacity, rivals, name, reading={}), port, browser)
 

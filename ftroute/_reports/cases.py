@@ -24,7 +24,7 @@ _MOST_CHANGES = 60
 
 
 @dataclass(frozen=True)
-class Exhibit:
+class ReplayCase:
     """One pair under one set of failures, and the packet that each scheme sent."""
 
     why: str
@@ -39,7 +39,7 @@ class Exhibit:
         return self.packets[self.scheme]
 
 
-def drill_cases(drills: Mapping[str, Drill], lead: str) -> list[Exhibit]:
+def drill_cases(drills: Mapping[str, Drill], lead: str) -> list[ReplayCase]:
     """An example, then the worst packets of `lead`, then the worst of each other scheme."""
     chosen: dict[tuple[str, int], str] = {}
     rows = {name: rows_of(drill.packets) for name, drill in drills.items()}
@@ -66,7 +66,7 @@ def drill_cases(drills: Mapping[str, Drill], lead: str) -> list[Exhibit]:
         choose(name, "High stretch", 1, each["stretch"] - 1)
         choose(name, "Dropped", 1, np.isnan(each["stretch"]) & np.isfinite(each["shortest"]))
     picks = [((lead, _example(drills[lead].packets)), "Example"), *chosen.items()]
-    return [Exhibit(why, name, _alike(drills, name, i)) for (name, i), why in picks]
+    return [ReplayCase(why, name, _alike(drills, name, i)) for (name, i), why in picks]
 
 
 def _example(packets: Sequence[Packet]) -> int:
@@ -91,17 +91,17 @@ def _alike(drills: Mapping[str, Drill], name: str, i: int) -> dict[str, Packet]:
     }
 
 
-def scenario_cases(result: ScenarioResult, graph: IndexedGraph, scheme: str) -> list[Exhibit]:
+def scenario_cases(result: ScenarioResult, graph: IndexedGraph, scheme: str) -> list[ReplayCase]:
     """Each packet that went otherwise than the one before it in its flow."""
     timeline = Timeline(result.scenario, graph)
-    cases: list[Exhibit] = []
+    cases: list[ReplayCase] = []
     for flow in result.scenario.flows:
         before, barred = None, graph.failed_links(flow.forbidden, flow.forbidden_nodes)
         for seen in result.observations.get(flow.name, ()):
             if (way := (seen.outcome, seen.links)) != before and len(cases) < _MOST_CHANGES:
                 packet = _as_packet(result, graph, timeline, flow, seen)
                 why = f"{flow.name} at {seen.sent:g} s"
-                cases.append(Exhibit(why, scheme, {scheme: packet}, tuple(barred)))
+                cases.append(ReplayCase(why, scheme, {scheme: packet}, tuple(barred)))
             before = way
     return cases
 
@@ -139,7 +139,7 @@ def _as_packet(
     )
 
 
-def case_sections(title: str, cases: Sequence[Exhibit], first: int = 0) -> list[str]:
+def case_sections(title: str, cases: Sequence[ReplayCase], first: int = 0) -> list[str]:
     """A table of any cases from the `first` on, with a button to replay each."""
     rows = [
         (

@@ -7,7 +7,7 @@ from typing import Any
 from ftroute._impact.model import SetImpact
 from ftroute._impact.results import Impact
 from ftroute._planning.delta import TopologyChanges
-from ftroute._reports.cases import Exhibit
+from ftroute._reports.cases import ReplayCase
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Content:
     title: str | None = None
     opening: Sequence[str] = ()
     """What stands above the map, as HTML."""
-    cases: Sequence[Exhibit] = ()
+    cases: Sequence[ReplayCase] = ()
     """The packets to replay."""
     harms: Sequence[tuple[int, float]] = ()
     """The links that matter, the worst first, each with a heat up to 1."""

@@ -11,8 +11,8 @@ from ftroute._planning.assessment import Assessment, lead_result
 from ftroute._reports import markup
 from ftroute._reports.content import Content
 from ftroute._reports.impact_changes import before_and_after, shift_tables, what_changed
-from ftroute._reports.impact_tables import SetTable, headlines, impact_listings, subject_of
-from ftroute._reports.verdicts import hazard_listings, verdict_html
+from ftroute._reports.impact_tables import SetTable, headlines, ranking_tables, subject_of
+from ftroute._reports.verdicts import hazard_tables, verdict_html
 from ftroute._results.cells import to_bytes, to_csv
 from ftroute._wording import sentences
 
@@ -21,11 +21,11 @@ _ROOM_FOR_CHANGES = 2_000
 _FORMAT_VERSION = 1
 
 
-def assessment_listings(assessment: Assessment, most: int, most_links: int) -> list[SetTable]:
+def assessment_tables(assessment: Assessment, most: int, most_links: int) -> list[SetTable]:
     """Every table. Those that are about a change or a window come first."""
     changes, has_window = assessment.differences, bool(model_of(lead_result(assessment)).window)
-    hazards = hazard_listings(assessment, most, has_window)
-    rankings = impact_listings(assessment.results, most, most_links)
+    hazards = hazard_tables(assessment, most, has_window)
+    rankings = ranking_tables(assessment.results, most, most_links)
     if not changes:
         return hazards + rankings if has_window else rankings + hazards
     sides = what_changed(next(iter(changes.values())), _ROOM_FOR_CHANGES), before_and_after(changes)
@@ -44,7 +44,7 @@ def impact_content(assessment: Assessment) -> Content:
         }
     shown = {members_of(x): x for x in (fullest(lead), lead.calm)}
     sections = []
-    for table, sets in assessment_listings(assessment, _SETS, _LINKS):
+    for table, sets in assessment_tables(assessment, _SETS, _LINKS):
         shown |= {members_of(each): each for each in sets}
         places = {members: place * len(views) for place, members in enumerate(shown)}
         sections.append(markup.table(table, "load", [places[members_of(each)] for each in sets]))

@@ -11,11 +11,11 @@ from ftroute._impact.model import SetImpact, members_of
 from ftroute._impact.results import Impact, fullest, model_of, survey_of
 from ftroute._impact.wording import amount, arc_name, percent, set_name, some_of, window_name
 from ftroute._notation.rates import unit_name
-from ftroute._results.cells import Breaking
+from ftroute._results.cells import OverLimit
 from ftroute._results.table import Table, link_name
 from ftroute._wording import counted
 
-Results = Mapping[str, Impact]
+ImpactByScheme = Mapping[str, Impact]
 
 _MINUTES_A_YEAR = 525_960
 _ROOM_IN_A_CELL = 30
@@ -63,15 +63,15 @@ def _utilization(result: Impact, share: float) -> str:
 
 def loss(result: Impact, one: SetImpact) -> str:
     survey = survey_of(result)
-    is_breaking = survey.loses_too_much(survey.model.numbers(one), one.lost_traffic)
-    return _marked(percent(one.lost_traffic / result.total_traffic), is_breaking)
+    is_over = survey.loses_too_much(survey.model.numbers(one), one.lost_traffic)
+    return _marked(percent(one.lost_traffic / result.total_traffic), is_over)
 
 
-def _marked(text: str, is_breaking: bool) -> str:
-    return Breaking(text) if is_breaking else text
+def _marked(text: str, is_over: bool) -> str:
+    return OverLimit(text) if is_over else text
 
 
-def headlines(results: Results, has_counts: bool = True) -> dict[str, list[object]]:
+def headlines(results: ImpactByScheme, has_counts: bool = True) -> dict[str, list[object]]:
     """Each figure's value under each of the results. One that says nothing is left out."""
     every = list(results.values())
     is_losing = any(result.calm.lost_traffic for result in every)
@@ -95,17 +95,17 @@ def headlines(results: Results, has_counts: bool = True) -> dict[str, list[objec
     return {name: [own.get(name) for own in columns] for name in names}
 
 
-def overview(results: Results, has_counts: bool = True) -> Table:
+def overview(results: ImpactByScheme, has_counts: bool = True) -> Table:
     lead, figures = next(iter(results.values())), headlines(results, has_counts)
     note = f"Calm is with {window_name(model_of(lead))} down, and worst is over {subject_of(lead)}."
     rows = list(zip(results, *figures.values(), strict=True))
     return Table("Overview", ["scheme", *figures], rows, note)
 
 
-def impact_listings(results: Results, most: int, most_links: int) -> list[SetTable]:
+def ranking_tables(results: ImpactByScheme, most: int, most_links: int) -> list[SetTable]:
     """Those that have any rows. Each has the worst few of every scheme."""
     lead = next(iter(results.values()))
-    listings = [
+    tables = [
         SetTable(overview(results)),
         _losses(results, lead, most),
         _peaks(results, lead, most),
@@ -114,11 +114,11 @@ def impact_listings(results: Results, most: int, most_links: int) -> list[SetTab
         SetTable(_weak_spots(lead, most)),
         SetTable(availability(lead, most)),
     ]
-    return [listing for listing in listings if listing.table.rows]
+    return [each for each in tables if each.table.rows]
 
 
 def _worst_sets(
-    results: Results, by: str, most: int, harm: Callable[[Impact, SetImpact], float]
+    results: ImpactByScheme, by: str, most: int, harm: Callable[[Impact, SetImpact], float]
 ) -> list[SetImpact]:
     """Those that do any harm, by the most that they do under any scheme."""
     ranked = [(harm(each, x), x) for each in results.values() for x in each.ranked(by, most)]
@@ -126,11 +126,11 @@ def _worst_sets(
     return list({members_of(x): x for size, x in ranked if size > 0}.values())
 
 
-def _each(results: Results, what: str) -> list[str]:
+def _each(results: ImpactByScheme, what: str) -> list[str]:
     return [f"{what}, {name}" if len(results) > 1 else what for name in results]
 
 
-def _losses(results: Results, lead: Impact, most: int) -> SetTable:
+def _losses(results: ImpactByScheme, lead: Impact, most: int) -> SetTable:
     sets = _worst_sets(results, "loss", most, lambda own, x: x.lost_traffic - own.calm.lost_traffic)
     model = model_of(lead)
     rows = [
@@ -146,7 +146,7 @@ def _losses(results: Results, lead: Impact, most: int) -> SetTable:
     return SetTable(Table("Sets that lose the most", columns, rows, note), sets)
 
 
-def _peaks(results: Results, lead: Impact, most: int) -> SetTable:
+def _peaks(results: ImpactByScheme, lead: Impact, most: int) -> SetTable:
     sets = _worst_sets(results, "utilization", most, lambda _, x: x.max_utilization or x.max_load)
     rows = []
     for failed in sets:
@@ -159,7 +159,7 @@ def _peaks(results: Results, lead: Impact, most: int) -> SetTable:
     return SetTable(Table(f"Sets that give the highest {word}", columns, rows, note), sets)
 
 
-def _costs(results: Results, lead: Impact, most: int) -> SetTable:
+def _costs(results: ImpactByScheme, lead: Impact, most: int) -> SetTable:
     def added(result: Impact, failed: SetImpact) -> str:
         return percent(result.under(failed).added_cost / (result.total_cost or 1))
 
@@ -170,7 +170,7 @@ def _costs(results: Results, lead: Impact, most: int) -> SetTable:
     return SetTable(Table("Sets that add the most cost", columns, rows, note), sets)
 
 
-def _links(results: Results, lead: Impact, most: int) -> SetTable:
+def _links(results: ImpactByScheme, lead: Impact, most: int) -> SetTable:
     def share(link: LinkLoad, load: float) -> object:
         if link.capacity is None:
             return None if has_capacities else amount(load)

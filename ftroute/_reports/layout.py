@@ -28,7 +28,7 @@ class Placement:
     note: str
 
 
-def lay_out(graph: nx.Graph[Any]) -> Placement:
+def place_nodes(graph: nx.Graph[Any]) -> Placement:
     given = {node: at for node, data in graph.nodes(data=True) if (at := _pair(data.get("pos")))}
     if 2 * len(given) < len(graph) or len(set(given.values())) < 2:
         points = _by_distance(graph).tolist()

@@ -11,7 +11,7 @@ from itertools import zip_longest
 from matplotlib.figure import Figure
 
 from ftroute._reports.figures import figure_bytes
-from ftroute._results.cells import Breaking, is_figure
+from ftroute._results.cells import OverLimit, is_figure
 from ftroute._results.table import Table, as_html
 
 _SCRIPTS = ("map.js", "replay.js", "repair.js", "loads.js")
@@ -55,7 +55,7 @@ def table(content: Table, what: str = "", shows: Sequence[int] = ()) -> str:
 
 
 def _cell(value: object, kind: str) -> str:
-    if isinstance(value, Breaking):
+    if isinstance(value, OverLimit):
         kind = ' class="number over"'
     if isinstance(value, str) and value in ("MISSED", "Wrong"):
         kind = ' class="alarm"'
@@ -67,7 +67,7 @@ def tiles(figures: Sequence[tuple[str, object]]) -> str:
     for name, value in figures:
         figure, bracket, interval = as_html(value).partition(" [")
         small = f" <small>[{interval}</small>" if bracket else ""
-        kind = ' class="over"' * isinstance(value, Breaking)
+        kind = ' class="over"' * isinstance(value, OverLimit)
         items.append(f"<div><dt>{as_html(name)}</dt><dd{kind}>{figure}{small}</dd></div>")
     return f'<dl class="tiles">{"".join(items)}</dl>'
 

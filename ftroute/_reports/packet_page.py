@@ -7,17 +7,17 @@ from ftroute._network.network import Network
 from ftroute._network.router import Router, engine_of, parameters_of
 from ftroute._network.trace import Trace, journey_of
 from ftroute._reports import markup
-from ftroute._reports.cases import Exhibit, case_sections
+from ftroute._reports.cases import ReplayCase, case_sections
 from ftroute._reports.content import Content
 from ftroute._results.table import table_of
 from ftroute._verify.results import Verification, cases_of, facts_of, sets_checked
 
 
-def trace_case(why: str, network: Network, trace: Trace) -> Exhibit:
+def trace_case(why: str, network: Network, trace: Trace) -> ReplayCase:
     journey = journey_of(trace)
     ends, barred = (journey.flight.nodes[0], journey.target), journey.forbidden
     packet = judge(network, *ends, journey.failed, trace, barred)
-    return Exhibit(why, network.name, {network.name: packet}, tuple(barred))
+    return ReplayCase(why, network.name, {network.name: packet}, tuple(barred))
 
 
 def trace_content(traces: Mapping[str, Trace], network: Network) -> Content:
@@ -39,7 +39,7 @@ def verification_content(result: Verification, router: Router) -> Content:
         failed = graph.failed_links(case.failed)
         told = failed if result.parameters["known"] else []
         packet = send(router, (case.source, case.target), failed, told)
-        cases.append(Exhibit(why, router.name, {router.name: packet}, tuple(told)))
+        cases.append(ReplayCase(why, router.name, {router.name: packet}, tuple(told)))
     facts = facts_of(result)
     banner = [(x, facts[x]) for x in ("scenarios covered", "gave up", "wrong", "worst stretch")]
     figures = markup.table(table_of("Figures", [facts]))

@@ -7,7 +7,7 @@ from pathlib import Path
 from ftroute import __version__
 from ftroute._errors import ParameterError
 from ftroute._files import write_atomically
-from ftroute._reports.results import Results, named_drills
+from ftroute._reports.results import PacketResults, named_drills
 from ftroute._results.cells import to_bytes, to_csv, to_json
 from ftroute._results.table import records_of
 from ftroute._scenarios.check import ScenarioResult
@@ -15,7 +15,7 @@ from ftroute._scenarios.check import ScenarioResult
 FORMAT_VERSION = 1
 
 
-def write_packets(results: Results, path: str | os.PathLike[str]) -> None:
+def write_packets(results: PacketResults, path: str | os.PathLike[str]) -> None:
     """Write one row for each packet, with ftroute's version, the parameters and the seed.
 
     Parameters

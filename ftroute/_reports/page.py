@@ -28,7 +28,7 @@ from ftroute._reports.drill_page import drill_content, lead_of
 from ftroute._reports.impact_page import impact_content
 from ftroute._reports.packet_page import trace_content, verification_content
 from ftroute._reports.replay import replay_data
-from ftroute._reports.results import Results, forbidden_in, named_drills
+from ftroute._reports.results import PacketResults, forbidden_in, named_drills
 from ftroute._reports.scenario_page import scenario_content
 from ftroute._results.cells import to_bytes, to_json
 from ftroute._results.table import Table, as_html
@@ -39,7 +39,7 @@ from ftroute._verify.results import Verification
 from ftroute._wording import counted
 
 _Single = Trace | Impact | Difference
-Reportable = Results | Verification | Assessment | _Single | Mapping[str, _Single]
+Reportable = PacketResults | Verification | Assessment | _Single | Mapping[str, _Single]
 
 
 def write_report(

@@ -20,7 +20,7 @@ from ftroute._reports.figures import (
     save_figure,
     styled,
 )
-from ftroute._reports.results import Plottable, named_drills, rows_of
+from ftroute._reports.results import Plottable, named_drills, sweep_rows
 from ftroute._reports.sweep_plot import draw_sweep
 from ftroute._reports.timeline_plot import timeline
 from ftroute._scenarios.check import ScenarioResult
@@ -75,7 +75,7 @@ def plot(
         raise ParameterError(f'log must be "x", "y" or "xy", not {log!r}')
     if ax is not None and not isinstance(ax, Axes):
         raise ParameterError(f"ax must be one matplotlib Axes, not {type(ax).__name__}")
-    rows = rows_of(results)
+    rows = sweep_rows(results)
     if rows is None and (against is not None or pool is not None):
         raise ParameterError("only a sweep's rows can be pooled or plotted against a setting")
     if isinstance(results, ScenarioResult):

@@ -24,11 +24,11 @@ from ftroute._network.network import Network
 from ftroute._network.trace import Hop, Trace, journey_of
 from ftroute._network.walk import nodes_along
 from ftroute._planning.delta import TopologyChanges
-from ftroute._reports.cases import Exhibit
+from ftroute._reports.cases import ReplayCase
 from ftroute._reports.colours import styles
 from ftroute._reports.content import Content
 from ftroute._reports.impact_tables import peak_word
-from ftroute._reports.layout import lay_out
+from ftroute._reports.layout import place_nodes
 from ftroute._reports.repairs import MOST_REPAIRS, repair
 from ftroute._reports.results import forbidden_in
 from ftroute._results.table import figure
@@ -52,7 +52,7 @@ def replay_data(
     return replay.map(graph) | {
         "harm": [[places[link], round(heat, 6)] for link, heat in content.harms if link in places],
         "loads": [
-            replay.through(model_of(result).graph).load(result, failed) | {"scheme": name}
+            replay.for_graph(model_of(result).graph).load(result, failed) | {"scheme": name}
             for name, result, failed in content.loads
         ],
         "changes": None if content.changes is None else replay.changes(content.changes),
@@ -61,7 +61,7 @@ def replay_data(
     }
 
 
-def _shown(graph: nx.Graph[Any], cases: Sequence[Exhibit], links: list[Link]) -> list[Node]:
+def _shown(graph: nx.Graph[Any], cases: Sequence[ReplayCase], links: list[Link]) -> list[Node]:
     if len(graph) <= MOST_NODES:
         return list(graph)
     packets = [packet for case in cases for packet in case.packets.values()]
@@ -119,7 +119,7 @@ class Replay:
     def map(self, graph: nx.Graph[Any]) -> dict[str, Any]:
         """The nodes, where to draw them, and the links."""
         shown, is_whole = list(self.nodes), len(self.nodes) == len(graph)
-        layout = lay_out(graph if is_whole else nx.Graph(graph.subgraph(shown)))
+        layout = place_nodes(graph if is_whole else nx.Graph(graph.subgraph(shown)))
         part = "" if is_whole else f" The {len(shown):,} nodes nearest to these packets."
         return {
             "nodes": [
@@ -133,7 +133,7 @@ class Replay:
             "note": (layout.note + part).strip(),
         }
 
-    def through(self, graph: IndexedGraph, added: Sequence[Link] = ()) -> Replay:
+    def for_graph(self, graph: IndexedGraph, added: Sequence[Link] = ()) -> Replay:
         """The same map for another graph, whose links are on it or else follow as `added`."""
         if graph is self.graph or graph.links == self.graph.links:
             return self
@@ -195,7 +195,7 @@ class Replay:
             placed[place] = values[link]
         return placed
 
-    def case(self, case: Exhibit) -> dict[str, Any]:
+    def case(self, case: ReplayCase) -> dict[str, Any]:
         return {
             "why": case.why,
             "scheme": case.scheme,
@@ -207,14 +207,14 @@ class Replay:
             "walks": [self._walk(case, name) for name in case.packets],
         }
 
-    def _forbidden(self, case: Exhibit, name: str) -> list[Link]:
+    def _forbidden(self, case: ReplayCase, name: str) -> list[Link]:
         barred = *self.graph.failed_links(*forbidden_in(self._runs[name])), *case.forbidden
         return self.graph.named(barred)
 
     def places(self, links: Iterable[Link]) -> list[int]:
         return [self.links[i] for i in map(self.graph.link_number, links) if i in self.links]
 
-    def _walk(self, case: Exhibit, name: str) -> dict[str, Any]:
+    def _walk(self, case: ReplayCase, name: str) -> dict[str, Any]:
         packet = case.packets[name]
         links = self.places(packet.links)
         walk: dict[str, Any] = {

@@ -12,8 +12,8 @@ from ftroute._sweeps.journal import Row
 from ftroute._sweeps.results import measured_in, set_size
 from ftroute._sweeps.saved import load_rows, unflattened
 
-Results = Drill | Mapping[str, Drill] | ScenarioResult
-Plottable = Results | str | os.PathLike[str] | Iterable[Any]
+PacketResults = Drill | Mapping[str, Drill] | ScenarioResult
+Plottable = PacketResults | str | os.PathLike[str] | Iterable[Any]
 
 
 def named_drills(results: object) -> dict[str, Drill]:
@@ -28,14 +28,14 @@ def named_drills(results: object) -> dict[str, Drill]:
     return {str(name): drill for name, drill in drills.items()}
 
 
-def rows_of(results: Any) -> list[Row] | None:
+def sweep_rows(results: Any) -> list[Row] | None:
     """A sweep's rows in any of their forms, or several results as rows. None for one result."""
     if isinstance(results, str | os.PathLike):
         return load_rows(results)
     if hasattr(results, "to_dict") and hasattr(results, "columns"):
         return _checked(unflattened(results.to_dict("records")))
     if isinstance(results, Mapping):
-        sweeps = {name: rows_of(each) for name, each in results.items()}
+        sweeps = {name: sweep_rows(each) for name, each in results.items()}
         if not sweeps or any(rows is None for rows in sweeps.values()):
             return None
         return [row | {"result": name} for name, rows in sweeps.items() for row in rows or ()]
@@ -45,7 +45,7 @@ def rows_of(results: Any) -> list[Row] | None:
     for place, each in enumerate(results, 1):
         if isinstance(each, Mapping) and "scheme" in each:
             rows += _checked([dict(each)])
-        elif (found := rows_of(each)) is not None:
+        elif (found := sweep_rows(each)) is not None:
             rows += found
         else:
             rows += (_row_of(name, drill, place) for name, drill in named_drills(each).items())

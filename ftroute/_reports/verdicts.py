@@ -12,7 +12,7 @@ from ftroute._reports.impact_tables import SetTable
 from ftroute._results.table import Table, as_html
 
 
-def who_is_hurt(assessment: Assessment) -> list[str]:
+def hurt_sentences(assessment: Assessment) -> list[str]:
     """What holds under every scheme is said once."""
     schemes = defaultdict(list)
     for name, verdict in assessment.verdicts.items():
@@ -24,18 +24,18 @@ def who_is_hurt(assessment: Assessment) -> list[str]:
     ]
 
 
-def hazard_listings(assessment: Assessment, most: int, has_window: bool) -> list[SetTable]:
+def hazard_tables(assessment: Assessment, most: int, has_window: bool) -> list[SetTable]:
     """Those that have any rows."""
-    listings = [
+    tables = [
         _hazards(f"Worse after the change, under {name}", each.verdict.hazards, most, True)
         for name, each in assessment.differences.items()
     ]
     title = f"What must not {'also ' * has_window}fail"
-    listings += [
+    tables += [
         _hazards(f"{title}, under {name}", x.hazards, most, has_window)
         for name, x in assessment.verdicts.items()
     ]
-    return [listing for listing in listings if listing.sets]
+    return [each for each in tables if each.sets]
 
 
 def _hazards(title: str, hazards: Sequence[Hazard], most: int, has_origins: bool) -> SetTable:
@@ -75,7 +75,7 @@ def verdict_html(assessment: Assessment, note: str) -> str:
         if change := assessment.differences.get(name):
             kind = "failed" if change.verdict.got_worse else "safe"
             parts.append(_sentence(change.verdict.sentence, kind))
-    parts += [_sentence(sentence, "hurt") for sentence in who_is_hurt(assessment)]
+    parts += [_sentence(sentence, "hurt") for sentence in hurt_sentences(assessment)]
     limits = f"The limits: {lead_result(assessment).verdict().limits}. {note}".strip()
     return markup.section("Verdict", limits, "".join(parts))
 

@@ -14,7 +14,7 @@ _FIGURE = re.compile(r"[-+<]?[0-9\u221e][0-9,.]*[%MGT]?( \[[-+0-9,. ]+\])?")
 _NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
 
 
-class Breaking(str):
+class OverLimit(str):
     """A cell that breaks a limit. A page marks it."""
 
 

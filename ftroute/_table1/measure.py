@@ -17,7 +17,7 @@ from ftroute._labels.connectivity import Labels, build_labels
 from ftroute._labels.query import connected
 from ftroute._limits import MAX_F, MAX_NODES
 from ftroute._table1.measurement import Measurement
-from ftroute._table1.queries import Trial, draw_cases, random_graph
+from ftroute._table1.queries import Trial, draw_trials, random_graph
 from ftroute._table1.results import Point, Table1
 from ftroute._table1.rows import ROWS
 
@@ -84,8 +84,8 @@ def measure_table1(
     series = _plan([*graphs], fs)
     points = sorted({point for each in series.values() for point in each})
     indexed = {size: IndexedGraph(each) for size, each in graphs.items()}
-    cases = {
-        (size, failures): draw_cases(indexed[size], failures, queries, seed)
+    trials = {
+        (size, failures): draw_trials(indexed[size], failures, queries, seed)
         for size, failures in {(point.nodes, point.failures) for point in points}
     }
 
@@ -105,7 +105,7 @@ def measure_table1(
         notices += [f"{where}: {text}" for text in labels.notices]
         for point in points:
             if point[:2] == (size, f):
-                asked = cases[size, point.failures]
+                asked = trials[size, point.failures]
                 measurements.append(_measure(row, indexed[size], labels, seconds, asked))
         del labels
     return Table1(tuple(measurements), tuple(notices), series)
@@ -144,15 +144,15 @@ def _timed(work: Callable[[], T]) -> tuple[T, float]:
 
 
 def _measure(
-    row: str, graph: IndexedGraph, labels: Labels, seconds: float, cases: Sequence[Trial]
+    row: str, graph: IndexedGraph, labels: Labels, seconds: float, trials: Sequence[Trial]
 ) -> Measurement:
     asked = [
         (
-            labels.node(graph.nodes[case.s]),
-            labels.node(graph.nodes[case.t]),
-            [labels.link(*link) for link in graph.named(case.failed)],
+            labels.node(graph.nodes[trial.s]),
+            labels.node(graph.nodes[trial.t]),
+            [labels.link(*link) for link in graph.named(trial.failed)],
         )
-        for case in cases
+        for trial in trials
     ]
     answers, elapsed = _timed(lambda: _answers(asked))
     sizes = labels.link_sizes()
@@ -162,14 +162,14 @@ def _measure(
         nodes=len(graph.nodes),
         links=len(sizes),
         f=int(labels.f),
-        failures=len(cases[0].failed),
+        failures=len(trials[0].failed),
         label_bytes=max(sizes),
         mean_label_bytes=fmean(sizes),
         build_seconds=seconds,
-        query_microseconds=1e6 * elapsed / len(cases),
-        queries=len(cases),
-        cut_off=sum(not case.connected for case in cases),
-        wrong=sum(got != case.connected for got, case in zip(answers, cases, strict=True)),
+        query_microseconds=1e6 * elapsed / len(trials),
+        queries=len(trials),
+        cut_off=sum(not trial.connected for trial in trials),
+        wrong=sum(got != trial.connected for got, trial in zip(answers, trials, strict=True)),
     )
 
 

@@ -39,7 +39,7 @@ def random_graph(nodes: int, seed: int) -> nx.MultiGraph[Any]:
     return graph
 
 
-def draw_cases(graph: IndexedGraph, failures: int, count: int, seed: int) -> list[Trial]:
+def draw_trials(graph: IndexedGraph, failures: int, count: int, seed: int) -> list[Trial]:
     """Queries of exactly `failures` links. Every second one holds a cut, if one can be found."""
     rng = Random(seed)
     tree_links = [link for link in spanning_forest(graph).uplink.tolist() if link >= 0]
@@ -48,13 +48,13 @@ def draw_cases(graph: IndexedGraph, failures: int, count: int, seed: int) -> lis
             f"{failures} tree links cannot fail where there are {len(tree_links)};"
             " use a smaller f or a larger graph"
         )
-    cases = []
+    trials = []
     for i in range(count):
         cut = _small_cut(graph, failures, rng) if i % 2 else []
         failed = [*dict.fromkeys(cut + rng.sample(tree_links, failures))][:failures]
         s, t = int(graph.u[failed[0]]), int(graph.v[failed[0]])
-        cases.append(Trial(s, t, failed, graph.search.shortest_path(s, t, failed) is not None))
-    return cases
+        trials.append(Trial(s, t, failed, graph.search.shortest_path(s, t, failed) is not None))
+    return trials
 
 
 def _small_cut(graph: IndexedGraph, most: int, rng: Random) -> list[int]:

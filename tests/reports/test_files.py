@@ -11,7 +11,7 @@ import ftroute
 from ftroute._graph.indexed import IndexedGraph
 from ftroute._reports import plots
 from ftroute._reports.harm import harmful_links
-from ftroute._reports.layout import lay_out
+from ftroute._reports.layout import place_nodes
 
 FORMULAS = ["=1+1", "+SUM(A1)", "-2+3", "@cmd", " =A1", "\t=A1", "'quoted"]
 
@@ -106,10 +106,10 @@ def test_a_bridge_does_the_most_harm():
     ],
 )
 def test_without_coordinates_every_node_has_its_own_place(graph):
-    positions = lay_out(graph).positions
+    positions = place_nodes(graph).positions
     assert len({(round(x, 2), round(y, 2)) for x, y in positions.values()}) > 0.98 * len(graph)
     assert all(math.dist(positions[u], positions[v]) < 3 for u, v in graph.edges)
-    assert lay_out(graph).positions == positions
+    assert place_nodes(graph).positions == positions
 
 
 def test_coordinates_are_kept_and_filled_in():
@@ -117,7 +117,7 @@ def test_coordinates_are_kept_and_filled_in():
     graph.graph["geographic"] = True
     places = {"Tokyo": (140, 36), "Honolulu": (-158, 21), "Seattle": (-122, 48)}
     nx.set_node_attributes(graph, places, "pos")
-    layout = lay_out(graph)
+    layout = place_nodes(graph)
     assert [layout.positions[name] for name in places] == [(140, 36), (202, 21), (238, 48)]
     assert 0 < math.dist(layout.positions["unplaced"], (238, 48)) < 5
     assert "1 of the nodes" in layout.note
