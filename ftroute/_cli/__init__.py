@@ -69,7 +69,7 @@ class _Commands(click.Group):
         return super().resolve_command(ctx, args)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        """Click would cut a long summary short. This folds it."""
+        """List the commands, wrapping a long summary that click would cut short."""
         commands = filter(None, (self.get_command(ctx, name) for name in self.list_commands(ctx)))
         with formatter.section("Commands"):
             formatter.write_dl([(x.name or "", x.get_short_help_str(200)) for x in commands])

@@ -27,7 +27,7 @@ CHANGE_OPTIONS = [
 
 
 def study_of(source: Source, options: dict[str, Any]) -> tuple[Study, list[Source]]:
-    """Take the options for traffic and changes. Each side gets a source to build its routers."""
+    """Pop the traffic and change options. Give the study, and a `Source` for before and after."""
     from ftroute._planning.changes import Changes
     from ftroute._planning.study import Study
 

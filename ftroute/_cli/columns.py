@@ -62,7 +62,7 @@ def _keys(columns: Sequence[Column], room: int) -> Sequence[Column]:
 
 
 def _widened(columns: Sequence[Column], room: int) -> list[tuple[Column, int]]:
-    """Spare room goes to text: first to the columns that need least of it not to fold."""
+    """Give each column its width. Spare room goes first to those that need least not to wrap."""
     widths = [column.narrowest for column in columns]
     spare = max(0, room - _least_width(columns))
     folding = sorted(range(len(columns)), key=lambda i: columns[i].widest - widths[i])

@@ -85,7 +85,7 @@ def command(
 def _chosen(
     source: Source, words: tuple[str, ...], experiments: dict[str | None, dict[str, Any]]
 ) -> list[str | ftroute.Router]:
-    """A scheme from --scheme or a saved network stands for ftroute's three, as it was built."""
+    """The schemes to compare. One from --scheme or a saved network replaces ftroute's three."""
     from ftroute._drills.compare import usual_schemes
     from ftroute._rivals import ROUTERS
     from ftroute._tables.schemes import SCHEMES

@@ -74,7 +74,7 @@ EXPERIMENT_OPTIONS = [
 
 
 def take_experiments(options: dict[str, Any]) -> dict[str, Any]:
-    """Take those of these options that are keywords of `Experiments` out of a command's."""
+    """Pop the --fail and --forbid options from a command's, as keywords of `Experiments`."""
     return {
         "failed": (*options.pop("fail"), *options.pop("fail_link")),
         "failed_nodes": options.pop("fail_node"),
@@ -95,7 +95,7 @@ def _sizes(options: dict[str, Any], kind: str) -> list[int]:
 def experiments_of(
     source: Source, options: dict[str, Any], spared: Iterable[Any] = ()
 ) -> dict[str | None, dict[str, Any]]:
-    """Take the same options, and find what they name in the topology."""
+    """Pop the --fail and --forbid options, and find what they name in the topology."""
     from ftroute._drills.experiments import Experiments
 
     experiments = Experiments(**take_experiments(options), encoding=source.encoding)
@@ -108,7 +108,7 @@ def experiments_of(
 def router_for(
     source: Source, experiments: Mapping[str | None, Mapping[str, Any]], scheme: str | None = None
 ) -> ftroute.Router:
-    """By default that of --scheme. A network keeps the promises which these experiments need."""
+    """The router for `scheme` or --scheme, built to go round any nodes or sets that are named."""
     needs = ("failed_nodes", "forbidden", "forbidden_nodes")
     routers = any(x[name] for x in experiments.values() for name in needs)
     return source.router(scheme, routers=routers)

@@ -28,7 +28,7 @@ OWN, FAILING, OUTPUT, BUILDING, READING = _GROUPS = (
 ANY_ROUTER = "<ftroute._rivals.ROUTERS>, or your own as module:Class"
 MODELS = "<ftroute._failures.models.NAMES>"
 
-# Lines are not folded at this one, so a name such as ti-lfa stays whole.
+# click does not wrap a line at this hyphen, so a name such as ti-lfa stays whole.
 _UNBROKEN_HYPHEN = "\u2011"
 _REGISTRY = re.compile(r"<([\w.]+)\.([A-Z_]+)>")
 

@@ -36,7 +36,7 @@ if TYPE_CHECKING:
     from ftroute._planning.assessment import Assessment
 
     Windows = Mapping[Any, Assessment]
-    """By name. The one window that is not from a file has None."""
+    """Each maintenance window's assessment, by its name in --fail-file, or else under None."""
 
 _USUAL_ROWS = 5
 _ROOM_FOR_CHANGES = 120

@@ -1,4 +1,4 @@
-"""The arguments that commands share, and what they open."""
+"""The options that commands share, and `Source`, which reads and builds what they name."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ def _budget(context: click.Context, option: click.Parameter, given: str | None) 
 
 
 BUILD_KEYWORDS = tuple(name for name in SETTINGS if name != "seed")
-"""The seed is apart, since it also draws generated topologies and failures."""
+"""The build settings but the seed, which also draws generated topologies and failures."""
 
 # Programs written for the first release may give these to any command that takes a TOPOLOGY.
 _ONCE_COMMON = ("f", "k", "scheme", "hierarchy", "landmarks")
@@ -102,7 +102,7 @@ def numbers_in(option: str, words: tuple[str, ...]) -> list[int]:
 
 
 def say_unused(names: Iterable[str], why: str) -> None:
-    """For options that an earlier release took and ignored, and that so cannot be refused."""
+    """Give notice that options are ignored. Old scripts pass them, so they cannot be refused."""
     for name in names:
         notice(f"{flag(name)} has no effect {why}; leave it out")
 
@@ -146,14 +146,14 @@ def with_options(options: Iterable[Decorator]) -> Decorator:
 
 @dataclass(frozen=True)
 class Source:
-    """TOPOLOGY, with the reading and building options that the user gave. Nothing opens twice."""
+    """TOPOLOGY, with the user's options for reading and building it. It is read only once."""
 
     topology: str
     seed: int
     reading: Mapping[str, Any]
     building: Mapping[str, Any]
     side_reading: Mapping[str, Any] = field(default_factory=dict)
-    """For a traffic matrix or a file of sets, when TOPOLOGY is not text that they could be for."""
+    """Reading options that apply to a traffic matrix or file of sets, if TOPOLOGY is not text."""
 
     @cached_property
     def saved(self) -> ftroute.Network | None:
@@ -178,13 +178,13 @@ class Source:
         return graph
 
     def settings(self, *names: str) -> dict[str, Any]:
-        """Those of the named building options that the user, or else a saved network, sets."""
+        """The values of the named build settings that the user, or else a saved network, sets."""
         kept = {name: getattr(self.saved, name) for name in names} if self.saved else {}
         return kept | {name: self.building[name] for name in names if name in self.building}
 
     @property
     def shared_settings(self) -> dict[str, Any]:
-        """The same for all but the scheme."""
+        """Every build setting that is set, but the scheme."""
         return self.settings(*(name for name in BUILD_KEYWORDS if name != "scheme"))
 
     @cached_property
@@ -193,7 +193,7 @@ class Source:
         return self.network_for(routers=False)
 
     def network_for(self, *, routers: bool) -> ftroute.Network:
-        """The same. `routers` says that it must go round failed routers and forbidden sets."""
+        """As `network`. With `routers`, it must go round failed routers and forbidden sets."""
         from ftroute._network.router import caveats_of, engine_of
 
         graph, settings = self.graph, self.settings(*BUILD_KEYWORDS)
@@ -239,7 +239,7 @@ class Source:
 
     @property
     def encoding(self) -> str | None:
-        """Of a file of sets."""
+        """The encoding in which to read a file of sets."""
         return {**self.reading, **self.side_reading}.get("encoding")
 
     def node(self, name: str) -> Any:

@@ -40,7 +40,7 @@ typed_link = partial(link_name, between="-")
 
 
 def _width(stderr: bool = False) -> int:
-    """COLUMNS, or else the terminal's. Without either, lines are not folded."""
+    """The width from COLUMNS, or else the terminal's. Without either, lines are not wrapped."""
     if os.environ.get("COLUMNS", "").isdecimal() or (sys.stderr if stderr else sys.stdout).isatty():
         return max(20, shutil.get_terminal_size().columns)
     return 400
@@ -48,9 +48,11 @@ def _width(stderr: bool = False) -> int:
 
 @dataclass
 class _Held:
+    """The output that `printed_last` is holding back."""
+
     has_notices: bool
     texts: list[tuple[str, bool]] = field(default_factory=list)
-    """Each with whether it is a notice."""
+    """Each text, and whether it is a notice."""
 
 
 @contextmanager
@@ -92,7 +94,7 @@ def console(stderr: bool = False) -> Console:
 
 
 def _folded(text: str, stderr: bool) -> str:
-    """Between words, where a terminal would cut a number in two."""
+    """Wrap a long line between words, since a terminal would cut a number in two."""
     if len(text := plain(text)) <= (width := _width(stderr)) or width >= 400:
         return text
     return textwrap.fill(
@@ -105,7 +107,7 @@ def say(text: str = "") -> None:
 
 
 def say_whole(text: str) -> None:
-    """On one line, for a name or a command that is there to be copied."""
+    """Print without wrapping, for a name or a command that is there to be copied."""
     _echo(plain(text))
 
 
@@ -115,7 +117,7 @@ def notice(*texts: str) -> None:
 
 
 def notice_once(*texts: str) -> None:
-    """For what both a router and each of its results tell."""
+    """Print the notices not yet printed this way. A router and its results repeat the same."""
     context = click.get_current_context(silent=True)
     told = context.meta.setdefault("ftroute.notices", set()) if context else set()
     notice(*dict.fromkeys(text for text in texts if text not in told))
@@ -130,7 +132,7 @@ def print_json(result: Mapping[str, Any]) -> None:
 def print_table(
     columns: Sequence[str], rows: Iterable[Sequence[object]], title: str | None = None
 ) -> None:
-    """Figures are set to the right. A table that is too wide comes in parts."""
+    """Print a table, with numbers aligned right. One that is too wide is split into parts."""
     from rich import box
     from rich.table import Table as Grid
 

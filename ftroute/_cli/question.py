@@ -28,9 +28,9 @@ class Question:
     a: Node
     b: Node
     experiments: dict[str | None, dict[str, list[Any]]]
-    """As `Experiments.on` gives them."""
+    """What is down and forbidden in each experiment, as `Experiments.on` gives it."""
     down: list[Link]
-    """In the first experiment, with the failed nodes' links."""
+    """The links that are down in the first experiment, including those of failed nodes."""
 
     def budget(self, source: Source, takes_all: bool = True) -> dict[str, Any]:
         """The f to build labels for, as a keyword. Unless -f is given, it covers the failed nodes.
@@ -60,7 +60,7 @@ def question_arguments(
     used: Container[str] = BUILD_KEYWORDS,
     scheme: Decorator | None = None,
 ) -> Decorator:
-    """The command gets a `Source` and a `Question`, checked before anything is built."""
+    """Add the arguments. The command gets a `Source` and a `Question`, checked before any build."""
 
     def decorate(function: Callable[..., Any]) -> Callable[..., Any]:
         @topology_options(used, scheme=scheme)

@@ -76,9 +76,9 @@ class Outputs:
         tables: Iterable[ftroute.Table] = (),
         figures: Mapping[str, Figure] | None = None,
     ) -> None:
-        """The arguments are those of `write_report`, but that `figures` go by their kind of plot.
+        """Write every file. The arguments are `write_report`'s, with `figures` keyed by plot kind.
 
-        The first of them is drawn where no kind is named.
+        A --plot that names no kind gets the first of `figures`, if there are any.
         """
         figures = figures or {}
         for path in self.packets:
@@ -143,7 +143,7 @@ def _plot(word: str) -> tuple[str | None, str]:
 
 
 def kind_and_path(word: str, kinds: Mapping[str, object]) -> tuple[str | None, str]:
-    """From the [KIND=]FILE of --plot."""
+    """Split the [KIND=]FILE of --plot, and check both parts."""
     from ftroute._arguments import look_up
     from ftroute._reports.figures import plot_format
 

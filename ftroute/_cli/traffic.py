@@ -44,7 +44,7 @@ TRAFFIC_OPTIONS = [
 def read_demands(
     source: Source, path: str | None, moment: str | None, unit: str | None = None
 ) -> Demands | str | None:
-    """None stands for the topology's own as they are, or else uniform ones."""
+    """The traffic matrix, or "uniform". None means the topology's own matrix, or else uniform."""
     from ftroute._traffic.matrix import as_matrix
 
     about = source.graph.graph

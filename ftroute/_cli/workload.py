@@ -52,8 +52,8 @@ _OPTIONS = [
 
 
 def workload_arguments(function: Callable[..., Any]) -> Callable[..., Any]:
-    """The command gets a `Source`, the keywords that `drill` and `compare` share, and the
-    further keywords of each experiment."""
+    """Add the options. The command gets a `Source`, the keywords that `drill` and `compare`
+    share, and the further keywords of each experiment."""
 
     @topology_options(scheme=router_option())
     @with_options(_OPTIONS)
@@ -75,7 +75,7 @@ def workload_arguments(function: Callable[..., Any]) -> Callable[..., Any]:
         keywords |= {"pairs": pairs or "sampled", "seed": source.seed}
         is_random = rest["forbid_random_nodes"] or rest["forbid_random_links"]
         if keywords["failures"] is None and is_random:
-            # A set of size 0 must meet the same failures as the others.
+            # Otherwise a random set of size 0 would get drawn failures, and larger sets none.
             keywords["failures"] = 0
         experiments = experiments_of(source, rest)
         if demands is not None:

@@ -36,7 +36,7 @@ def read_choice(request: Mapping[str, Any], graph: IndexedGraph) -> Choice:
 
 
 def read_changes(request: Mapping[str, Any], graph: IndexedGraph, unit: float | None) -> Changes:
-    """Each of "changes" has a "link" of the network, or the "ends" of a new one.
+    """Read a request's "changes". Each has a "link" of the network, or the "ends" of a new one.
 
     It may have a "cost" and a "capacity" as they were typed, or be "removed". A bare capacity is in
     the page's `unit`.
@@ -74,7 +74,7 @@ def text_field(request: Mapping[str, Any], key: str) -> str | None:
 
 
 def list_field(request: Mapping[str, Any], key: str, among: list[T]) -> list[T]:
-    """The things whose places a request lists under `key`; none if it lacks the key."""
+    """The items of `among` whose indices a request lists under `key`; none if it lacks the key."""
     if not isinstance(places := request.get(key, []), list):
         raise ParameterError(f"{key} must be a list of numbers")
     return list(dict.fromkeys(_one(place, key, among) for place in places))

@@ -1,4 +1,4 @@
-"""The answers to the page's requests, with no web in them."""
+"""The answers to the page's requests. `server.py` does the HTTP."""
 
 from __future__ import annotations
 
@@ -63,7 +63,7 @@ class _Changed:
 
 
 class Explorer:
-    """Hold `lock` while calling any method. A long search lets go of it now and then.
+    """The map's state. Hold `lock` while calling any method; a long search releases it at times.
 
     `topology` and `reading` are for a scenario file: the topology's name, and how it was read.
     """
@@ -117,7 +117,7 @@ class Explorer:
         return markup.document(title, body, to_json(data), script, is_served=True)
 
     def _far_pair(self) -> list[int]:
-        """Something to look at when the page opens."""
+        """Two nodes that are far apart, as the source and target when the page opens."""
         graph = self._graph
         ends = [int(graph.degree.argmax())]
         for _ in range(2):
@@ -136,7 +136,7 @@ class Explorer:
         return build_router(self._classes.get(name) or name, graph, **settings)
 
     def _with_changes(self, request: Request) -> _Changed | None:
-        """The last one is kept, since most clicks leave the changes as they are."""
+        """The network with the request's changes, if any. It is cached: few clicks alter them."""
         if not (changes := read_changes(request, self._graph, self._unit)):
             return None
         name = self._router(request.get("scheme")).name
@@ -190,7 +190,7 @@ class Explorer:
         return after | {"before": before["facts"], "notices": notices}
 
     def _calm(self, study: Study, router: Router) -> Impact:
-        """Of the study's last side, for its loads under any links."""
+        """Analyse the network after any change with nothing down, to ask it for loads later."""
         options = {"failures": 0, "model": "links", "availability": False, "limit": False}
         return analyse(
             study.sides[-1],
@@ -202,7 +202,7 @@ class Explorer:
         )
 
     def _down(self, request: Request) -> Selection:
-        """A LAN is no router, so it goes down as its links."""
+        """The links and routers that the request fails. A LAN is no router, so its links fail."""
         graph, changed = self._graph, self._with_changes(request)
         links = graph.links + (changed.study.added if changed else [])
         nodes = list_field(request, "failedNodes", graph.nodes)

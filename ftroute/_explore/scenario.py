@@ -14,7 +14,7 @@ from ftroute._scenarios.read import VERSION
 def scenario_text(
     network: Network, topology: str, reading: Mapping[str, Any], choice: Choice
 ) -> str:
-    """The packet's flow runs for two seconds. The failures come after one."""
+    """A scenario in which the chosen pair's flow runs for 2 s, and the failures come at 1 s."""
     if choice.source == choice.target:
         raise ParameterError("a scenario's flow needs two different nodes")
     flow: dict[str, Any] = {"source": str(choice.source), "target": str(choice.target)}

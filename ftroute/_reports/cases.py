@@ -92,7 +92,7 @@ def _alike(drills: Mapping[str, Drill], name: str, i: int) -> dict[str, Packet]:
 
 
 def scenario_cases(result: ScenarioResult, graph: IndexedGraph, scheme: str) -> list[ReplayCase]:
-    """Each packet that went otherwise than the one before it in its flow."""
+    """Each packet whose path or outcome differs from that of the one before it in its flow."""
     timeline = Timeline(result.scenario, graph)
     cases: list[ReplayCase] = []
     for flow in result.scenario.flows:
@@ -114,7 +114,7 @@ def _as_packet(
     ends = graph.node_number(flow.source), graph.node_number(flow.target)
     failed = timeline.down_during(seen.sent, ended)
     if seen.outcome == "lost" and seen.path:
-        # The link that took it may have failed under it.
+        # It may have been lost on a next link that failed while it was crossing.
         onward = (link for _, _, link in graph.wiring[graph.node_number(seen.path[-1])])
         failed += [
             link
@@ -140,7 +140,7 @@ def _as_packet(
 
 
 def case_sections(title: str, cases: Sequence[ReplayCase], first: int = 0) -> list[str]:
-    """A table of any cases from the `first` on, with a button to replay each."""
+    """A table of `cases[first:]`, with a button to replay each; or nothing if there are none."""
     rows = [
         (
             *(case.why, case.scheme, f"{packet.source} → {packet.target}"),

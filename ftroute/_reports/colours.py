@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 class Style(NamedTuple):
     colour: str
     dashes: Any
-    """As matplotlib takes them. They tell lines apart in print."""
+    """A matplotlib line style, which tells lines apart in black and white."""
 
 
 _LONG, _DOTS, _MIXED = (0, (5, 1.5)), (0, (1, 1.2)), (0, (4, 1.2, 1, 1.2))
@@ -39,7 +39,7 @@ EVENTS = {"fail": ("failure", "#d7263d"), "repair": ("repair", "#009e73")}
 
 
 def styles(schemes: Mapping[str, object]) -> dict[str, Style]:
-    """For each run, given its scheme. A user's scheme, or a second run of one, gets another."""
+    """Each run's style, from its scheme. A user's scheme, or a repeated one, gets a spare style."""
     unused = dict(_SCHEMES)
     chosen = {name: unused.pop(name) for name in schemes if name in unused}
     others = map(Style, cycle(_OTHERS), cycle(("-", _LONG, _DOTS)))

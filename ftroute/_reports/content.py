@@ -17,9 +17,9 @@ class Content:
     lead: str
     """The run that the banner is about."""
     banner: Sequence[tuple[str, object]]
-    """Figures, under the words that the tables use for them."""
+    """The headline figures at the top of the page, each with its label."""
     sections: Sequence[str]
-    """As HTML."""
+    """What stands below the map, as HTML."""
     subject: str = ""
     """What failed, in words."""
     title: str | None = None
@@ -28,8 +28,8 @@ class Content:
     cases: Sequence[ReplayCase] = ()
     """The packets to replay."""
     harms: Sequence[tuple[int, float]] = ()
-    """The links that matter, the worst first, each with a heat up to 1."""
+    """The links whose failure does harm, the worst first, each with a score from 0 to 1."""
     loads: Sequence[tuple[str, Impact, SetImpact]] = ()
     """The sets whose loads the map can show, each under every scheme in turn."""
     changes: TopologyChanges | None = None
-    """To draw beneath those loads."""
+    """The links and nodes that a change adds, removes or alters, to mark on the map."""

@@ -19,14 +19,14 @@ from ftroute._wording import counted
 
 
 def lead_of(drills: Mapping[str, Drill]) -> str:
-    """The first of ftroute's own schemes, or else the first of all."""
+    """The run to feature: the first of ftroute's own schemes, or else the first of all."""
     return min(drills, key=lambda name: drills[name].parameters.get("scheme") not in SCHEMES)
 
 
 def drill_content(
     drills: Mapping[str, Drill], graph: IndexedGraph, router: Router | None
 ) -> Content:
-    """`router` is the lead's, if it is to be had."""
+    """`router` is that of the run which `lead_of` picks, or None if it cannot be built again."""
     lead = lead_of(drills)
     cases, ranking = drill_cases(drills, lead), rank_links(drills[lead], lead, graph, router)
     sections = [*map(markup.table, drill_tables(drills, lead)), _distributions(drills)]

@@ -50,7 +50,7 @@ def _distributions(
 ) -> None:
     """A cumulative distribution for each list of values, as a share of its total.
 
-    That of a sample has a band, with the 95% interval at each point.
+    If the values are a sample, a band shows the 95% interval at each point.
     """
     arrays = [np.sort([x for x in values if x < math.inf]) for values, _ in series]
     low = min((values[0] for values in arrays if len(values)), default=1.0)

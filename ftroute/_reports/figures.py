@@ -54,7 +54,7 @@ def styled() -> Iterator[None]:
 
 
 class StyledFigure(Figure):
-    """It keeps its style whenever it is saved, and shows in a notebook without pyplot."""
+    """A figure that keeps our style when it is saved, and shows in a notebook without pyplot."""
 
     def savefig(self, *arguments: Any, **keywords: Any) -> None:
         with styled():
@@ -92,7 +92,7 @@ def short_number(value: float, _: object) -> str:
 
 
 def make_logarithmic(axes: Axes, which: str) -> None:
-    """`which` is "x" or "y". Ticks stay plain numbers, and a narrow range gets enough of them."""
+    """Make the "x" or "y" axis logarithmic, with enough ticks, written as plain numbers."""
     axis = axes.xaxis if which == "x" else axes.yaxis
     kept = axis.get_major_formatter()
     axes.set(**{f"{which}scale": "log"})

@@ -15,7 +15,7 @@ _LOSS = {"udp": "Datagrams lost", "tcp": "Segments resent"}
 
 
 class MeasuredFlow(Protocol):
-    """Each list has an entry for each interval."""
+    """A flow of live traffic. Each list has an entry for each interval of `interval_s` seconds."""
 
     @property
     def name(self) -> str: ...

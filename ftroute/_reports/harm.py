@@ -29,14 +29,14 @@ _SAMPLED = (
 class Ranking(NamedTuple):
     table: Table
     heats: list[tuple[int, float]]
-    """Each link that does any harm, the worst first, with a heat up to 1."""
+    """Each link that does any harm, the worst first, with its harm as a share of the greatest."""
 
 
 def rank_links(drill: Drill, name: str, graph: IndexedGraph, router: Router | None) -> Ranking:
-    """`router` is the drill's, if it is to be had."""
+    """Rank the links by harm. Without the drill's `router`, the ranking cannot be exact."""
     fixed = ("failed_links", "failed_nodes", "forbidden", "forbidden_nodes", "known")
     if router and len(graph.nodes) > 1 and not any(map(drill.parameters.get, fixed)):
-        # Of a series, only the matrix that the packets were drawn from.
+        # From a series of matrices, keep only the one that the packets were drawn from.
         demands = dict(demands_of(drill) or {}) or "uniform"
         if not fit(router, demands, 1, "links", _EXACT_SECONDS):
             return _exact(router, demands, name, graph)

@@ -17,7 +17,7 @@ from ftroute._results.table import Table, figure, link_name
 
 
 def what_changed(change: Difference, room: int) -> Table:
-    """A row for each kind of change, with as many of them as fit in so many characters."""
+    """A row for each kind of change, listing as many changes as fit in `room` characters."""
     found, model = change.topology_changes, model_of(change.after)
 
     def new_link(link: Link) -> str:
@@ -96,9 +96,9 @@ def _row(change: Difference, shift: Shift) -> list[object]:
 
 
 def suggestion_tables(advice: Suggestion) -> list[Table]:
-    """Those that have any rows, without the columns that are empty."""
+    """The tables of links to add and capacities to raise, without empty tables or columns."""
     after = advice.after
-    # Of a series, each is the most at some moment of its own, so it has no one share.
+    # In a series of matrices each link's figure peaks at its own moment, so it is not a share.
     protected = "traffic protected" if after.moment is None else in_unit(after, "protected")
     length = "length (km)" if advice.graph.graph.get("geographic") else "length"
     capacity = in_unit(after, "capacity")

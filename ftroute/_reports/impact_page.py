@@ -22,7 +22,7 @@ _FORMAT_VERSION = 1
 
 
 def assessment_tables(assessment: Assessment, most: int, most_links: int) -> list[SetTable]:
-    """Every table. Those that are about a change or a window come first."""
+    """Every table of an assessment. Those about a change or a maintenance window come first."""
     changes, has_window = assessment.differences, bool(model_of(lead_result(assessment)).window)
     hazards = hazard_tables(assessment, most, has_window)
     rankings = ranking_tables(assessment.results, most, most_links)

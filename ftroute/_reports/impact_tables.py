@@ -51,7 +51,7 @@ def peak_word(result: Impact) -> str:
 
 
 def peak(result: Impact, one: SetImpact) -> object:
-    """Its busiest link's utilization, or without capacities its load."""
+    """The busiest link's utilization under one failure set, or without capacities its load."""
     if one.max_utilization is None:
         return amount(one.max_load)
     return _utilization(result, one.max_utilization)
@@ -72,7 +72,7 @@ def _marked(text: str, is_over: bool) -> str:
 
 
 def headlines(results: ImpactByScheme, has_counts: bool = True) -> dict[str, list[object]]:
-    """Each figure's value under each of the results. One that says nothing is left out."""
+    """Each headline figure's value under each scheme. A figure that no scheme has is left out."""
     every = list(results.values())
     is_losing = any(result.calm.lost_traffic for result in every)
     # The verdict overlooks a dead router's own traffic, and these figures do not.
@@ -103,7 +103,7 @@ def overview(results: ImpactByScheme, has_counts: bool = True) -> Table:
 
 
 def ranking_tables(results: ImpactByScheme, most: int, most_links: int) -> list[SetTable]:
-    """Those that have any rows. Each has the worst few of every scheme."""
+    """The overview, and tables of each scheme's worst sets and links. Empty ones are left out."""
     lead = next(iter(results.values()))
     tables = [
         SetTable(overview(results)),
@@ -120,7 +120,7 @@ def ranking_tables(results: ImpactByScheme, most: int, most_links: int) -> list[
 def _worst_sets(
     results: ImpactByScheme, by: str, most: int, harm: Callable[[Impact, SetImpact], float]
 ) -> list[SetImpact]:
-    """Those that do any harm, by the most that they do under any scheme."""
+    """The failure sets that do any harm, ordered by the most that they do under any scheme."""
     ranked = [(harm(each, x), x) for each in results.values() for x in each.ranked(by, most)]
     ranked.sort(key=lambda pair: -pair[0])
     return list({members_of(x): x for size, x in ranked if size > 0}.values())

@@ -24,7 +24,7 @@ def asset(name: str, package: str = __package__) -> str:
 
 
 def isolated(text: str) -> str:
-    """Right-to-left names, each in a `bdi`, so that an arrow between two keeps its direction."""
+    """Put each right-to-left name in a `bdi`, so that an arrow between two keeps its direction."""
     parts = re.split("( \u2192 | \u2013 |, )", text)
     return "".join(f"<bdi>{x}</bdi>" if _RIGHT_TO_LEFT.search(x) else x for x in parts)
 
@@ -35,7 +35,7 @@ def section(title: str, note: str, body: str) -> str:
 
 
 def table(content: Table, what: str = "", shows: Sequence[int] = ()) -> str:
-    """`shows` gives each row a button, which puts that "case", "link" or "load" on the map."""
+    """A table. Row i gets a button to show the "case", "link" or "load" numbered `shows[i]`."""
     columns = [[row[i] for row in content.rows] for i in range(len(content.columns))]
     kinds = [' class="number"' * all(map(is_figure, column)) for column in columns]
     head = "".join(
@@ -73,7 +73,7 @@ def tiles(figures: Sequence[tuple[str, object]]) -> str:
 
 
 def picture(wide: Figure, description: str, narrow: Figure | None = None) -> str:
-    """`narrow` is another drawing of it, for a phone."""
+    """A figure as an inline SVG image. `narrow` is another drawing of it, for a phone."""
 
     def source(drawing: Figure) -> str:
         svg = figure_bytes(drawing, "svg")

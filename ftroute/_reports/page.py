@@ -84,7 +84,7 @@ def write_report(
     content, networks = _content(results, network, graph, indexed)
     counted_in = indexed
     if content.changes is not None:
-        # The map has all that either side has.
+        # The map has every node and link from before the change and from after it.
         after, before = (model_of(result).router.graph for _, result, _ in content.loads[:2])
         counted_in = IndexedGraph(nx.restricted_view(after, content.changes.removed_nodes, ()))
         graph = nx.compose(before, after)
@@ -148,7 +148,7 @@ def _content(
 
 
 def _check_sides(assessment: Assessment, graph: IndexedGraph) -> None:
-    """The graph may be that from before a change, or that from after."""
+    """Refuse a graph that is neither the one from before the change nor the one from after."""
     sides = [assessment.results.values(), [x.before for x in assessment.differences.values()]]
     if not any(
         side and all(model_of(x).graph.links == graph.links for x in side) for side in sides

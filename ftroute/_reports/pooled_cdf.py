@@ -18,7 +18,7 @@ def axis_end(rows: Rows) -> float:
 
 
 def draw_cdf(axes: Axes, rows: Rows, style: Style, end: float) -> Any:
-    """Each network counts once, with its share of the packets that had a way.
+    """Draw the mean of the networks' CDFs, each out of its packets that could be delivered.
 
     So a scheme that drops packets never reaches 100%. The band is the 95% interval at each point.
     """
@@ -44,7 +44,7 @@ def draw_cdf(axes: Axes, rows: Rows, style: Style, end: float) -> Any:
 
 
 def _shares(row: Any, steps: Any) -> list[dict[str, Any]]:
-    """For each step, the row with the share of its packets that have no more stretch."""
+    """For each stretch in `steps`, a row with the share of packets that had at most that."""
     stretches, counts = np.array(row["stretch_counts"]).reshape(-1, 2).T
     within = np.append(0, counts.cumsum())[np.searchsorted(stretches, steps, side="right")]
     names = ("topology", "fingerprint", "seed", "connected", "set_is_random", "set_size")

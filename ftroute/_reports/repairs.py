@@ -16,12 +16,15 @@ Places = Callable[[Iterable[Link]], list[int]]
 
 
 def repair(query: PlanQuery, graph: IndexedGraph, places: Places) -> dict[str, Any]:
-    """The steps, and the ranges that cut the tree. `places` gives the map's numbers for links."""
+    """The decoder's steps, and the preorder range below each failed tree link.
+
+    `places` gives the map's numbers for links.
+    """
     decoder = Decoder(query.shape, query.failed, quick=True)
     connected = decoder.connected(query.start, query.goal)
 
     def lit(ids: Sequence[int]) -> Iterator[tuple[int, int]]:
-        """Links with their IDs. An ID lights every link between its two nodes."""
+        """The places to highlight, each with its ID. An ID covers all links between two nodes."""
         for link_id in ids[:_MOST_LIT]:
             if max(ends := decoder.ends(link_id)) < len(query.nodes):
                 between = graph.links_between(*(query.nodes[end] for end in ends))

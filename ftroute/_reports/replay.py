@@ -1,6 +1,6 @@
 """What the page's script is given: the map, and each chosen packet hop by hop.
 
-Nodes and links go by their place in the lists "nodes" and "links".
+A node or link is given by its *place*, which is its index in the list "nodes" or "links".
 """
 
 from __future__ import annotations
@@ -44,7 +44,7 @@ def replay_data(
 ) -> dict[str, Any]:
     """All that a report's map shows."""
     for case in content.cases:
-        # Results from another network are refused by name.
+        # This raises, naming the link or node, if the results are from another network.
         indexed.failed_links(case.packet.links, [case.packet.source, case.packet.target])
     shown = _shown(graph, content.cases, indexed.named(link for link, _ in content.harms[:20]))
     replay = Replay(indexed, shown, networks, content.runs)
@@ -73,7 +73,7 @@ def _shown(graph: nx.Graph[Any], cases: Sequence[ReplayCase], links: list[Link])
 
 
 def _load_facts(result: Impact, totals: Reals, peak: float) -> str:
-    """`totals` are one set's at each moment."""
+    """The caption of a load map. `totals` has one failure set's row for each moment of traffic."""
     model = survey_of(result).peak_model
     lost = (totals[:, LOST] * model.step / np.maximum(model.moment_totals, model.step)).max()
     fullest = figure(amount(peak)) if model.capacities is None else percent(peak)
@@ -134,7 +134,7 @@ class Replay:
         }
 
     def for_graph(self, graph: IndexedGraph, added: Sequence[Link] = ()) -> Replay:
-        """The same map for another graph, whose links are on it or else follow as `added`."""
+        """A copy for another graph's link numbers. `added` links are placed after the map's own."""
         if graph is self.graph or graph.links == self.graph.links:
             return self
         places = {self.graph.links[link]: place for link, place in self.links.items()}
@@ -154,9 +154,10 @@ class Replay:
         }
 
     def load(self, result: Impact, failed: SetImpact) -> dict[str, Any]:
-        """Under one set: each link's busier direction, over its capacity or the greatest load.
+        """The load map under one failure set. A link's heat is its busier direction's load.
 
-        Of a series, each link is at its own busiest moment.
+        That is divided by its capacity, or else by the greatest load. With a series of traffic
+        matrices, each link is shown at its own busiest moment.
         """
         model = survey_of(result).peak_model
         totals = next(model.at_each_moment([model_of(result).numbers(failed)]))[1]
@@ -189,7 +190,7 @@ class Replay:
         }
 
     def _by_place(self, values: list[Any]) -> list[Any]:
-        """From one for each link. A place that has no link gets None."""
+        """Reorder values from link numbers to places. A place that has no link gets None."""
         placed = [None] * (max(self.links.values(), default=-1) + 1)
         for link, place in self.links.items():
             placed[place] = values[link]
@@ -237,14 +238,14 @@ class Replay:
                 walk["before"] = network.route(packet.source, packet.target, forbidden=barred).cost
             # A packet that met a change on its way, or a live one, may have gone otherwise.
             same = (trace.outcome, self.places(trace.links)) == (packet.outcome, links)
-            # One whose ends share no tree was never on any.
+            # A packet whose source and target share no tree has no hops to show.
             if same and (trace.links or trace.hops[0].met):
                 walk["hops"] = [self._hop(name, network, hop) for hop in trace.hops]
                 walk["repairs"] = self._repairs(name, network, trace)
         return walk
 
     def _repairs(self, name: str, network: Network, trace: Trace) -> dict[int, dict[str, Any]]:
-        """By the hop that made the plan."""
+        """The decoder's steps for each repair, keyed by the index of the hop that planned it."""
         planning = [i for i, hop in enumerate(trace.hops) if hop.plans]
         queries = {i: journey_of(trace).query(i) for i in planning[:MOST_REPAIRS]}
         return {

@@ -60,7 +60,7 @@ def _checked(rows: list[Row]) -> list[Row]:
 
 
 def _row_of(name: str, drill: Drill, place: int) -> Row:
-    """A rival's f and k would only tell it from ftroute's schemes, as its name does already."""
+    """A drill as a sweep's row. It omits f and k, which would only repeat what the name tells."""
     given = drill.parameters
     kept = {x: given.get(x) for x in ("failures", "model", "ttl", "seed")}
     kept["set_size"] = set_size(given)

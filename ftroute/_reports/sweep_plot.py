@@ -78,7 +78,7 @@ def draw_sweep(
         look_up("setting", against, SWEEP_AXES)
     if against == "set_size" and any(row.get(against) is None for row in rows):
         raise ParameterError("some rows are from a release that kept no size; run the sweep again")
-    # Along the size of the set, sets of one size are pooled.
+    # In a plot against the forbidden set's size, sets of the same size make one point.
     along = (against, "set") if against == "set_size" else (against,)
     others = [name for name in varying(rows, ("result", *VARIABLES)) if name not in along]
     if len(lines := grouped(rows, others)) > _MOST_LINES:
@@ -129,7 +129,7 @@ def draw_sweep(
 
 
 def _without_shared_folder(rows: Rows) -> Rows:
-    """Long names would crowd the panels out, or be cut before the part that tells them apart."""
+    """Drop the folder that long topology names share, so that the part that differs shows."""
     names = {str(row.get("topology")) for row in rows}
     folders = {name.rpartition("/")[0] for name in names}
     if len(folders) != 1 or max(map(len, names)) <= _LONGEST_WHOLE_NAME:
@@ -181,7 +181,7 @@ def _add_legend(canvas: Figure | Axes, handles: Mapping[str, Any], is_inside: bo
 
 
 def _add_footnote(figure: Figure, rows: Rows) -> None:
-    """A curve for a scheme that was not told the set would otherwise pass for one that was."""
+    """Name the schemes that could not be told the forbidden set, as a curve does not show it."""
     names = {str(row["scheme"]): None for row in rows if NOT_TOLD in str(row.get("notices"))}
     if names:
         text = (
@@ -225,7 +225,7 @@ class _XAxis:
         return float(value) if self.is_numeric else self._values.index(value) + 0.06 * nudge
 
     def make_room(self, figure: Figure, down: int) -> None:
-        """For slanted names, under each of `down` rows of panels."""
+        """Enlarge the figure, to fit slanted names under each of `down` rows of panels."""
         if self._is_slanted:
             longest, (width, height) = max(map(len, self._names)), figure.get_size_inches()
             is_crowded = len(self._names) > 10 or longest > 24

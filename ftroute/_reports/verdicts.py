@@ -13,7 +13,7 @@ from ftroute._results.table import Table, as_html
 
 
 def hurt_sentences(assessment: Assessment) -> list[str]:
-    """What holds under every scheme is said once."""
+    """Sentences on who is hurt. One that holds under only some schemes starts with their names."""
     schemes = defaultdict(list)
     for name, verdict in assessment.verdicts.items():
         for sentence in verdict.hurt.sentences:
@@ -25,7 +25,7 @@ def hurt_sentences(assessment: Assessment) -> list[str]:
 
 
 def hazard_tables(assessment: Assessment, most: int, has_window: bool) -> list[SetTable]:
-    """Those that have any rows."""
+    """Tables of the failure sets that break a limit or got worse. Empty ones are left out."""
     tables = [
         _hazards(f"Worse after the change, under {name}", each.verdict.hazards, most, True)
         for name, each in assessment.differences.items()
@@ -46,7 +46,7 @@ def _hazards(title: str, hazards: Sequence[Hazard], most: int, has_origins: bool
 
 
 def windows_table(windows: Mapping[str, Assessment]) -> Table:
-    """A row for each."""
+    """A row for each maintenance window, with its verdict in brief under each scheme."""
 
     def in_brief(assessment: Assessment, scheme: str) -> str:
         verdict = assessment.verdicts[scheme]
@@ -62,7 +62,7 @@ def windows_table(windows: Mapping[str, Assessment]) -> Table:
 
 
 def verdict_html(assessment: Assessment, note: str) -> str:
-    """`note` follows the limits."""
+    """The page's section of verdicts. `note` is printed after the limits."""
     parts: list[str] = []
     for name, verdict in assessment.verdicts.items():
         kind = "failed" if is_failed(assessment, name) else verdict.status.replace(" ", "-")

@@ -19,7 +19,7 @@ class OverLimit(str):
 
 
 def is_figure(cell: object) -> bool:
-    """Whether a table sets it to the right: None, or a number, perhaps with a unit or interval."""
+    """Whether a cell is aligned right: None, or a number, perhaps with a unit or interval."""
     if isinstance(cell, str):
         return bool(_FIGURE.fullmatch(cell))
     return cell is None or isinstance(cell, int | float)
@@ -61,7 +61,7 @@ def flattened(row: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def to_csv(columns: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> str:
-    """Text that a spreadsheet would run as a formula gets an apostrophe in front.
+    """The rows as CSV. Text that a spreadsheet would run as a formula gets an apostrophe first.
 
     All text is quoted, for spreadsheets that split at semicolons as well as commas.
     """

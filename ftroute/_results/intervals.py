@@ -21,7 +21,7 @@ class Interval(NamedTuple):
 
     @property
     def decimals(self) -> int:
-        """Up to the first digit that is in doubt."""
+        """How many decimals to print: up to the first digit that is in doubt."""
         doubt = (self.high - self.low) / 2
         if doubt <= 1e-12 * abs(self.value):
             return next(x for x in range(4) if x == 3 or round(self.value, x) == self.value)
@@ -38,7 +38,7 @@ def mean_interval(values: Any) -> Interval | None:
     the plain interval falls short too often. If hardly any value differs from the commonest, the
     sample says nothing of that tail, and there is no interval.
     """
-    # This takes longer to load than a switch or `--help` can wait.
+    # numpy takes longer to load than a switch or `--help` can wait.
     import numpy as np
 
     values = np.asarray(values, dtype=float)
@@ -76,7 +76,7 @@ def _student(count: int) -> float:
 
 
 def ratio_interval(parts: Sequence[float], wholes: Sequence[float]) -> Interval | None:
-    """For the sum of the parts over that of the wholes, where each pair is one independent draw.
+    """The interval of sum(parts) / sum(wholes), where each pair is one independent draw.
 
     A few draws are enough if each is an average already, as a seed's figure is. None if all agree.
     """
@@ -101,9 +101,9 @@ def rate_interval(hits: float, count: float) -> Interval | None:
 
 
 def stratified_rate_interval(strata: Sequence[tuple[int, int, int]]) -> Interval | None:
-    """For groups of fixed sizes, each given as its hits, the trials that count, and its size.
+    """The interval of a rate over groups of fixed sizes, each as (hits, trials that count, size).
 
-    Differences between the groups are then no part of chance, so Wilson's is for a larger sample.
+    Differences between groups add no error, so this is Wilson's at the effective sample size.
     """
     hits, count = (sum(stratum[i] for stratum in strata) for i in (0, 1))
     if not 0 < hits < count:
@@ -139,7 +139,7 @@ def average(parts: Sequence[Interval], weights: Sequence[float]) -> Interval:
 
 
 def spell(interval: Interval, sign: str = "", unit: str = "") -> str:
-    """As in 1.26 [1.24, 1.29]. The ends are rounded outwards."""
+    """An interval as text, such as 1.26 [1.24, 1.29]. The ends are rounded outwards."""
     decimals, (value, low, high) = interval.decimals, interval
     step = 10.0**-decimals
 
@@ -153,7 +153,7 @@ def spell(interval: Interval, sign: str = "", unit: str = "") -> str:
 
 
 def spell_rate(interval: Interval, sign: str = "") -> str:
-    """In percent. It is never rounded up to 100%, which means every one."""
+    """A rate's interval as text, in percent. A rate below 100% is never rounded up to it."""
     percent = Interval(*(100 * x for x in interval))
     if percent.value < 100 <= round(percent.value, percent.decimals):
         percent = percent._replace(value=100 - 10.0**-percent.decimals)

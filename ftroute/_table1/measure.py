@@ -139,7 +139,7 @@ def _timed(work: Callable[[], T]) -> tuple[T, float]:
         times.append(time.thread_time() - start)
         if len(times) == _REPEATS or sum(times) > _LONG_SECONDS:
             return result, min(times)
-        # Two sets of the larger labels would not fit where one does.
+        # Free the labels before building them again, since two sets may not fit in memory.
         del result
 
 

@@ -22,4 +22,4 @@ class Measurement:
     cut_off: int
     """How many queries' true answer was no."""
     wrong: int
-    """Refusals to answer count too."""
+    """How many answers were wrong or refused."""

@@ -20,7 +20,7 @@ _CUT_TRIES, _CUT_NODES = 1000, 8
 
 
 class Trial(NamedTuple):
-    """Node and link numbers, and the answer that a search of the graph gives."""
+    """One query, in node and link numbers, with the true answer from a search of the graph."""
 
     s: int
     t: int

@@ -32,7 +32,7 @@ class Table1(Tabular):
         return [m for m in self.measurements if (m.nodes, m.f, m.failures) in points]
 
     def held_fixed(self, axis: str) -> str:
-        """The values of the other two, in words."""
+        """The values of the two axes that stay fixed while `axis` varies, in words."""
         point = look_up("axis", axis, self._series)[0]
         return ", ".join(f"{AXES[x]} = {getattr(point, x):,}" for x in AXES if x != axis)
 
