@@ -121,10 +121,11 @@ def report_options(
         outputs = Outputs(report, per_packet, tuple(map(_plot, plot)))
         if report is not None and not report.lower().endswith((".html", ".htm")):
             raise ParameterError(f"{report}: a report's name must end in .html")
-        for path in per_packet:
+        if per_packet:
             from ftroute._reports.packets import table_format
 
-            table_format(path)
+            for path in per_packet:
+                table_format(path)
         given = click.get_current_context().params
         check_outputs(outputs.paths, map(given.get, _INPUTS))
         if not given.get("file") and not given.get("scenario"):

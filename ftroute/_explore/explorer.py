@@ -193,12 +193,7 @@ class Explorer:
         """Analyse the network after any change with nothing down, to ask it for loads later."""
         options = {"failures": 0, "model": "links", "availability": False, "limit": False}
         return analyse(
-            study.sides[-1],
-            router,
-            Selection(),
-            _LOAD_SECONDS,
-            progress=self._yield_lock,
-            **options,
+            study.sides[-1], router, Selection(), _LOAD_SECONDS, progress=self._give_way, **options
         )
 
     def _down(self, request: Request) -> Selection:
@@ -237,7 +232,7 @@ class Explorer:
             availability=False,
             limit=False,
             seconds=_SEARCH_SECONDS,
-            progress=self._yield_lock,
+            progress=self._give_way,
         )
         tables = assessment_tables(assessment, _WORST_SETS, _WORST_SETS)
         return {
@@ -274,7 +269,8 @@ class Explorer:
         choice = read_choice(request, self._graph)
         return {"text": scenario_text(self._network, self._topology, self._reading, choice)}
 
-    def _yield_lock(self, *_: object) -> None:
+    def _give_way(self, *_: object) -> None:
+        """A progress callback that releases `lock` briefly, so that other requests are answered."""
         self.lock.release()
         time.sleep(0.001)
         self.lock.acquire()
