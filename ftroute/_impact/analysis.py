@@ -20,11 +20,11 @@ from ftroute._impact.counters import counter_for
 from ftroute._impact.estimate import MAX_SETS
 from ftroute._impact.ledger import Ledger
 from ftroute._impact.limits import Limit, read_limits
-from ftroute._impact.model import Model, router_numbers
+from ftroute._impact.model import LoadModel, router_numbers
 from ftroute._impact.results import Impact, fullest
+from ftroute._impact.sets import fail_sets
 from ftroute._impact.sizing import refuse_if_too_long
 from ftroute._impact.survey import Survey
-from ftroute._impact.sweep import sweep
 from ftroute._impact.traffic import Traffic, choose_traffic
 from ftroute._impact.units import common_scale
 from ftroute._impact.wording import amount, percent
@@ -132,10 +132,10 @@ def impact(
     # Sets that are drawn have little in common but their first failures.
     depth = max(risks.most_within(sets, most), min(most, 2))
 
-    def count(of: Traffic) -> tuple[Model, tuple[Ledger, ...]]:
+    def count(of: Traffic) -> tuple[LoadModel, tuple[Ledger, ...]]:
         with _collector_paused(not counter.may_make_cycles):
-            routes = Model(counter, of, scale, risks, depth, progress)
-            return routes, sweep(routes, most, sets, Random(seed), workers, progress)
+            routes = LoadModel(counter, of, scale, risks, depth, progress)
+            return routes, fail_sets(routes, most, sets, Random(seed), workers, progress)
 
     own = count(traffic)
     peaks = count(traffic.peaks) if traffic.peaks else own

@@ -27,7 +27,7 @@ def holds_any(risks: RiskSet, others: set[RiskSet]) -> bool:
     return bool(others) and not others.isdisjoint(parts)
 
 
-class Breaches:
+class BreachSearch:
     """The gauge's model is of the peaks, and so are the `ledgers`."""
 
     def __init__(

@@ -16,7 +16,7 @@ from random import Random
 import networkx as nx
 
 from ftroute._graph.indexed import IndexedGraph, Link, Node
-from ftroute._impact.model import Model
+from ftroute._impact.model import LoadModel
 
 MOST_CUTS = 10_000
 
@@ -39,7 +39,7 @@ class WeakSpots:
     """The same for each cut node, without its own."""
 
 
-def weak_spots(model: Model, largest: int) -> WeakSpots:
+def weak_spots(model: LoadModel, largest: int) -> WeakSpots:
     """With the window down. `largest` is the cut to look for: 2, or more for 3."""
     graph, down = model.graph, set(model.window.links)
     alike: dict[int, list[Link]] = defaultdict(list)
@@ -52,13 +52,13 @@ def weak_spots(model: Model, largest: int) -> WeakSpots:
     simple = nx.Graph(zip(graph.u[up].tolist(), graph.v[up].tolist(), strict=True))
     cut_nodes = [graph.nodes[x] for x in sorted(set(nx.articulation_points(simple)) - graph.lans)]
     is_complete = len(cuts) <= MOST_CUTS and (has_threes or largest <= 2)
-    cuts, already = cuts[:MOST_CUTS], model.parts(())
+    cuts, already = cuts[:MOST_CUTS], model.components(())
 
     def apart(links: Sequence[Link], nodes: Sequence[Node] = ()) -> float:
-        """The traffic between the parts that are left. That of the `nodes` does not count."""
-        parts = graph.sides([*down, *graph.link_numbers(links)])
-        parts[already < 0] = parts[list(map(graph.node_number, nodes))] = -1
-        return model.traffic.between(parts)
+        """The traffic between the components that are left. That of the `nodes` does not count."""
+        components = graph.sides([*down, *graph.link_numbers(links)])
+        components[already < 0] = components[list(map(graph.node_number, nodes))] = -1
+        return model.traffic.between(components)
 
     def harm_of(node: Node) -> float:
         return apart(graph.named(graph.failed_links((), [node])), [node]) - apart((), [node])

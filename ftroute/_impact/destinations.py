@@ -13,7 +13,7 @@ from ftroute import _kernel
 from ftroute._arguments import Progress
 from ftroute._failures.risks import Risks, RiskSet
 from ftroute._graph.indexed import Reals
-from ftroute._impact.totals import Results, Steps, Totals
+from ftroute._impact.totals import SetTotals, Steps, Totals
 from ftroute._impact.traffic import Traffic
 from ftroute._rivals.ecmp import ConvergedEngine
 
@@ -66,13 +66,13 @@ class DestinationTotals(Totals):
     def whole_cost(self) -> float:
         return self.steps.volume * self._spreader.whole_cost
 
-    def under_each(self, sets: Iterable[RiskSet]) -> Results:
+    def under_each(self, sets: Iterable[RiskSet]) -> SetTotals:
         waiting = iter(sets)
         while batch := list(islice(waiting, self._batch)):
             totals = self._spreader.totals(list(map(self.risks.links, batch)))
             yield from zip(batch, totals.reshape(len(batch), -1), strict=True)
 
-    def starting_with(self, firsts: Iterable[int], most: int) -> Results:
+    def starting_with(self, firsts: Iterable[int], most: int) -> SetTotals:
         return self.under_each(
             (first, *rest)
             for first in firsts
@@ -80,7 +80,7 @@ class DestinationTotals(Totals):
             for rest in combinations(range(first + 1, len(self.risks)), more)
         )
 
-    def at_each_moment(self, sets: Iterable[RiskSet]) -> Results:
+    def at_each_moment(self, sets: Iterable[RiskSet]) -> SetTotals:
         waiting, count = iter(sets), len(self._traffic.moments)
         size = max(1, min(_MOST_IN_A_BATCH, _BATCH_NUMBERS // self.steps.width // count))
         while batch := list(islice(waiting, size)):

@@ -71,24 +71,24 @@ class DemandWalks:
         self._costs: list[float] = graph.costs.tolist()
 
     def effect(
-        self, part: int, failed: Sequence[int], before: Effect | None, is_leaf: bool
+        self, demand: int, failed: Sequence[int], before: Effect | None, is_leaf: bool
     ) -> tuple[Effect, Iterable[int]]:
         """A demand's effect with the `failed` links down too, and the links that this needs up.
 
         The first call for each demand must have no failed links.
         """
-        ends, volume, width = self._pairs[part], self._volumes[part], self.steps.width
+        ends, volume, width = self._pairs[demand], self._volumes[demand], self.steps.width
         down = (*self._window, *failed)
         arcs, is_delivered, needs, stops = self._walk(ends, down, before, is_leaf)
         if not failed:
             whole = self._walk(ends, (), None, True) if down else (arcs, is_delivered)
             if whole[1]:
-                self._whole_costs[part] = self._cost(whole[0])
+                self._whole_costs[demand] = self._cost(whole[0])
         amounts = array("d", (volume,)) * len(arcs)
         if is_delivered:
             if down:
                 cost = self._cost(arcs)
-                added = cost - self._whole_costs.get(part, cost)
+                added = cost - self._whole_costs.get(demand, cost)
                 arcs.append(width + ADDED_COST)
                 amounts.append(round(volume * added / self.steps.distance))
         else:
@@ -127,7 +127,7 @@ class DemandWalks:
 
     def whole_cost(self) -> float:
         """Of all the traffic with nothing down, once every demand's effect has been asked for."""
-        costs = (self._volumes[part] * cost for part, cost in self._whole_costs.items())
+        costs = (self._volumes[demand] * cost for demand, cost in self._whole_costs.items())
         return self.steps.volume * math.fsum(costs)
 
 

@@ -23,7 +23,7 @@ MAX_SETS = 20_000_000
 _PROBES = 30
 _SAMPLE_SECONDS = 60.0
 
-# For a set; for each number in its totals; and for each part that it touches.
+# For a set; for each number in its totals; and for each demand that it touches.
 _SET_SECONDS, _NUMBER_SECONDS, _TOUCH_SECONDS = 30e-6, 10e-9, 4e-6
 # For each arc that the kernel looks at under ecmp.
 _ARC_SECONDS = 100e-9
@@ -35,11 +35,11 @@ class Estimate:
     """In seconds of one core."""
 
     sets: int
-    parts: int
+    subjects: int
     """The demands, or under ecmp the destinations."""
     calm_seconds: float
     walk_seconds: float
-    """For every part's effect under every set."""
+    """For every demand's effect under every set."""
     all_seconds: float
     each_seconds: float
     """For one set of a sample, which shares little with the others."""
@@ -62,7 +62,7 @@ class Estimate:
         share, words = 1.0, []
         if self.calm_seconds > MAX_SECONDS / 4:
             share = _SAMPLE_SECONDS / 20 / self.calm_seconds
-            words.append(f"--pairs {max(1, _one_digit(self.parts * share))}")
+            words.append(f"--pairs {max(1, _one_digit(self.subjects * share))}")
         sets = self.sample_within(_SAMPLE_SECONDS / share)
         if self.sets > 1 and (share == 1 or sets < self.sets):
             words.insert(0, f"--sample {min(sets, self.sets - 1)}")
@@ -73,21 +73,21 @@ def _one_digit(number: float) -> int:
     return int(float(f"{number:.1g}"))
 
 
-def by_walk(parts: DemandWalks, risks: Risks, most: int) -> Estimate:
+def by_walk(walks: DemandWalks, risks: Risks, most: int) -> Estimate:
     rng, most = Random(0), min(most, len(risks))
     calm = everything = needed = 0.0
-    effects, share = Branching(risks, parts.effect), parts.count / _PROBES
+    effects, share = Branching(risks, walks.effect), walks.count / _PROBES
     for _ in range(_PROBES):
-        first = effects.branch(rng.randrange(parts.count))
-        calm += share * parts.seconds(first.result)
+        first = effects.branch(rng.randrange(walks.count))
+        calm += share * walks.seconds(first.result)
         needed += share * len(first.needs)
         for branch, alike in effects.descent(first, most, rng):
-            everything += share * min(alike, 10**100) * parts.seconds(branch.result)
+            everything += share * min(alike, 10**100) * walks.seconds(branch.result)
     sets, touched = risks.count_sets(most), needed / max(1, len(risks))
-    adding = _SET_SECONDS + _NUMBER_SECONDS * parts.steps.width + _TOUCH_SECONDS * touched
-    each = adding + min(1, most * touched / parts.count) * 2 * calm
+    adding = _SET_SECONDS + _NUMBER_SECONDS * walks.steps.width + _TOUCH_SECONDS * touched
+    each = adding + min(1, most * touched / walks.count) * 2 * calm
     in_all = everything + min(sets, 10**100) * adding
-    return Estimate(sets, parts.count, calm, everything, in_all, each)
+    return Estimate(sets, walks.count, calm, everything, in_all, each)
 
 
 def by_destination(engine: ConvergedEngine, traffic: Traffic, risks: Risks, most: int) -> Estimate:

@@ -10,9 +10,9 @@ import numpy as np
 
 from ftroute._failures.risks import RiskSet
 from ftroute._graph.indexed import Node
-from ftroute._impact.breaches import Breaches, holds_any
+from ftroute._impact.breaches import BreachSearch, holds_any
 from ftroute._impact.limits import LOSS, Breach
-from ftroute._impact.model import Model
+from ftroute._impact.model import LoadModel
 from ftroute._impact.wording import all_down, arc_name, fault_of, set_name, some_of, volume
 from ftroute._wording import counted
 
@@ -31,16 +31,16 @@ class Hurt:
     sentences: tuple[str, ...]
 
 
-def cut_off(model: Model, failed: RiskSet) -> list[Node]:
+def cut_off(model: LoadModel, failed: RiskSet) -> list[Node]:
     """The working routers that are not in the largest part of what is left."""
-    parts = model.parts(failed)
-    if not len(working := np.flatnonzero(parts >= 0)):
+    components = model.components(failed)
+    if not len(working := np.flatnonzero(components >= 0)):
         return []
-    apart = working[parts[working] != np.bincount(parts[working]).argmax()]
+    apart = working[components[working] != np.bincount(components[working]).argmax()]
     return [model.graph.nodes[node] for node in apart]
 
 
-def who_is_hurt(search: Breaches, loss: Breach | None, overload: Breach | None) -> Hurt:
+def find_hurt(search: BreachSearch, loss: Breach | None, overload: Breach | None) -> Hurt:
     model = search.model
     sentences: list[str] = []
 
@@ -75,7 +75,7 @@ def who_is_hurt(search: Breaches, loss: Breach | None, overload: Breach | None) 
     return Hurt(tuple(routers), tuple(heaviest), tuple(sentences))
 
 
-def _drops(search: Breaches) -> Iterator[str]:
+def _drops(search: BreachSearch) -> Iterator[str]:
     """The sets after which the routing is at fault, since it loses demands that have a path."""
     model, found, known = search.model, [], set[RiskSet]()
     for each in search.ledgers:

@@ -13,7 +13,7 @@ from ftroute._failures.risks import RiskSet
 from ftroute._graph.indexed import Reals
 from ftroute._impact import ledger
 from ftroute._impact.attributes import Capacities
-from ftroute._impact.model import Model, SetImpact
+from ftroute._impact.model import LoadModel, SetImpact
 from ftroute._impact.totals import FIGURES, LOST
 from ftroute._notation.numbers import finite, fraction
 from ftroute._notation.rates import read_rate
@@ -88,7 +88,7 @@ class Breach:
 class Gauge:
     """Holds a model to the limits, at each moment of its traffic."""
 
-    def __init__(self, model: Model, limits: Limits) -> None:
+    def __init__(self, model: LoadModel, limits: Limits) -> None:
         self.model, self.limits = model, limits
         self.checks_loads = model.capacities is not None and (
             limits.utilization is not None or not model.traffic.is_assumed

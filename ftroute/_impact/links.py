@@ -11,9 +11,9 @@ import numpy as np
 
 from ftroute._graph.indexed import Link, Reals
 from ftroute._impact import ledger
-from ftroute._impact.breaches import Breaches
+from ftroute._impact.breaches import BreachSearch
 from ftroute._impact.limits import UTILIZATION
-from ftroute._impact.model import Model
+from ftroute._impact.model import LoadModel
 from ftroute._impact.totals import FIGURES
 
 
@@ -31,7 +31,7 @@ class LinkLoad:
     """The smallest set that gives it that load: links, nodes or groups. Empty if none adds any."""
 
 
-def link_loads(model: Model, calm: Reals, ledgers: Sequence[ledger.Ledger]) -> list[LinkLoad]:
+def link_loads(model: LoadModel, calm: Reals, ledgers: Sequence[ledger.Ledger]) -> list[LinkLoad]:
     """By worst utilization, and then by worst load. `calm` is the totals with no set down."""
     worst = np.array([calm[:-FIGURES], *(each.worst_loads for each in ledgers)]) * model.step
     utilizations = ledger.pressure(worst.max(axis=0), model.arc_capacities).tolist()
@@ -52,7 +52,7 @@ def link_loads(model: Model, calm: Reals, ledgers: Sequence[ledger.Ledger]) -> l
     return sorted(loads, key=lambda x: (-(x.worst_utilization or 0), -x.worst_load))
 
 
-def overloaded_links(search: Breaches) -> list[LinkLoad]:
+def overloaded_links(search: BreachSearch) -> list[LinkLoad]:
     """Those that are over the limit under any set, at any moment."""
     model = search.model
     calm, ledgers = model.totals.calm, list(search.ledgers[1:])

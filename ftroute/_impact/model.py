@@ -16,7 +16,7 @@ from ftroute._failures.risks import Risks, RiskSet
 from ftroute._graph.indexed import IndexedGraph, Ints, Link, Node, Reals
 from ftroute._impact import ledger
 from ftroute._impact.counters import LoadCounter
-from ftroute._impact.totals import FIGURES, Results
+from ftroute._impact.totals import FIGURES, SetTotals
 from ftroute._impact.traffic import Traffic
 from ftroute._impact.units import Scale
 
@@ -50,7 +50,7 @@ def members_of(failed: SetImpact) -> tuple[Hashable, ...]:
     return failed.failed_nodes or failed.failed_groups or failed.failed
 
 
-class Model:
+class LoadModel:
     """Partial results are cached for sets of up to `depth` risks. Larger sets work too."""
 
     def __init__(
@@ -69,11 +69,11 @@ class Model:
         usable = np.ones(2 * len(self.graph.keys)) if self.capacities is None else self.capacities
         self.arc_capacities = np.nan_to_num(usable, nan=math.inf)
 
-    def without_window(self, depth: int, progress: Progress | None) -> Model:
+    def without_window(self, depth: int, progress: Progress | None) -> LoadModel:
         risks = Risks(self.graph, self.router.graph, self.risks.model)
-        return Model(self.counter, self.traffic, self.scale, risks, depth, progress)
+        return LoadModel(self.counter, self.traffic, self.scale, risks, depth, progress)
 
-    def at_each_moment(self, sets: Iterable[RiskSet]) -> Results:
+    def at_each_moment(self, sets: Iterable[RiskSet]) -> SetTotals:
         """Each set, with a row of totals for each moment. Traffic that is no series has one."""
         if self.traffic.moments:
             return self.totals.at_each_moment(sets)
@@ -98,11 +98,11 @@ class Model:
             return np.asarray(steps.series[:, demands].sum(axis=1))
         return np.array([steps.of(self.traffic.volumes[demands]).sum()])
 
-    def parts(self, failed: RiskSet) -> Ints:
+    def components(self, failed: RiskSet) -> Ints:
         """Each node's component, or -1 for a LAN or a router that is down."""
-        parts = self.graph.sides([*self.window.links, *self.risks.links(failed)])
-        parts[[*self.risks.dead_nodes(failed), *self.graph.lans]] = -1
-        return parts
+        components = self.graph.sides([*self.window.links, *self.risks.links(failed)])
+        components[[*self.risks.dead_nodes(failed), *self.graph.lans]] = -1
+        return components
 
     def arc(self, number: int) -> Link:
         """A direction of a link, as (from, to, key)."""

@@ -18,7 +18,7 @@ from ftroute._impact.availability import Availability
 from ftroute._impact.cuts import WeakSpots, weak_spots
 from ftroute._impact.limits import Limit, read_limits
 from ftroute._impact.links import LinkLoad, link_loads
-from ftroute._impact.model import Model, SetImpact
+from ftroute._impact.model import LoadModel, SetImpact
 from ftroute._impact.survey import RANKINGS, Survey
 from ftroute._impact.verdict import SafetyVerdict
 from ftroute._impact.wording import set_name
@@ -46,7 +46,7 @@ class Impact(Tabular):
     _survey: Survey = field(repr=False, compare=False)
 
     @property
-    def _model(self) -> Model:
+    def _model(self) -> LoadModel:
         return self._survey.model
 
     @property
@@ -202,7 +202,7 @@ def survey_of(result: Impact) -> Survey:
     return result._survey  # noqa: SLF001
 
 
-def model_of(result: Impact) -> Model:
+def model_of(result: Impact) -> LoadModel:
     return survey_of(result).model
 
 

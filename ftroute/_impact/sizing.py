@@ -86,7 +86,7 @@ def fit(
             chosen["pairs"] = pairs
         if work.calm_seconds <= seconds / 2:
             break
-        pairs = max(1, int(work.parts * seconds / 3 / work.calm_seconds))
+        pairs = max(1, int(work.subjects * seconds / 3 / work.calm_seconds))
     if failures > 1:
         work = counter.estimate(traffic, risks, failures)
     if failures and work.all_seconds > seconds:

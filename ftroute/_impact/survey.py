@@ -10,11 +10,11 @@ import numpy as np
 
 from ftroute._arguments import Progress
 from ftroute._failures.risks import RiskSet
-from ftroute._impact.breaches import Breaches
+from ftroute._impact.breaches import BreachSearch
 from ftroute._impact.ledger import Ledger
 from ftroute._impact.limits import Gauge, Limits
-from ftroute._impact.model import Model, SetImpact
-from ftroute._impact.verdict import SafetyVerdict, judge
+from ftroute._impact.model import LoadModel, SetImpact
+from ftroute._impact.verdict import SafetyVerdict, reach_verdict
 
 # What each ranking goes by. After that come the smaller set, and then the greater added cost.
 RANKINGS = {"loss": "lost", "utilization": "pressure", "cost": "added_cost"}
@@ -24,10 +24,10 @@ RANKINGS = {"loss": "lost", "utilization": "pressure", "cost": "added_cost"}
 class Survey:
     """The figures of every set that was checked. Of a series, they are the busiest moment's."""
 
-    model: Model
+    model: LoadModel
     ledgers: tuple[Ledger, ...]
     """One for each size of set, the smallest first."""
-    peak_model: Model
+    peak_model: LoadModel
     """With each demand of a series at its greatest. For a single matrix it is `model`."""
     peak_ledgers: tuple[Ledger, ...]
     limits: Limits
@@ -54,12 +54,12 @@ class Survey:
     def loses_too_much(self, failed: RiskSet, lost_traffic: float) -> bool:
         return bool(self.gauge.loses(failed, np.array([lost_traffic / self.model.step]))[1].any())
 
-    def breaches(self, limits: Limits, progress: Progress | None = None) -> Breaches:
+    def breaches(self, limits: Limits, progress: Progress | None = None) -> BreachSearch:
         """A search for the sets that break these limits at any moment."""
-        return Breaches(Gauge(self.peak_model, limits), self.peak_ledgers, progress)
+        return BreachSearch(Gauge(self.peak_model, limits), self.peak_ledgers, progress)
 
     def judge(self, limits: Limits, progress: Progress | None = None) -> SafetyVerdict:
         if limits not in self._verdicts:
             search = self.breaches(limits, progress)
-            self._verdicts[limits] = judge(search, self.failures, self.is_sampled)
+            self._verdicts[limits] = reach_verdict(search, self.failures, self.is_sampled)
         return self._verdicts[limits]

@@ -24,7 +24,7 @@ FIGURES = 4
 # A double holds 53 bits, which leaves room for a walk to cross one link 128 times.
 _STEP_BITS = 46
 
-Results = Iterator[tuple[RiskSet, Reals]]
+SetTotals = Iterator[tuple[RiskSet, Reals]]
 
 
 class Steps:
@@ -68,15 +68,15 @@ class Totals(ABC):
         """Of all the traffic with nothing down, not even the window."""
 
     @abstractmethod
-    def under_each(self, sets: Iterable[RiskSet]) -> Results:
+    def under_each(self, sets: Iterable[RiskSet]) -> SetTotals:
         """Each of any sets, and its totals."""
 
     @abstractmethod
-    def starting_with(self, firsts: Iterable[int], most: int) -> Results:
+    def starting_with(self, firsts: Iterable[int], most: int) -> SetTotals:
         """Each set of up to `most` risks whose lowest is one of these, in order, and its totals."""
 
     @abstractmethod
-    def at_each_moment(self, sets: Iterable[RiskSet]) -> Results:
+    def at_each_moment(self, sets: Iterable[RiskSet]) -> SetTotals:
         """Each of any sets, with a row of totals for each moment of the traffic's series."""
 
     @abstractmethod

@@ -96,12 +96,12 @@ class Traffic:
         """Each demand's volume. Traffic that is no series has the one moment 0."""
         return self.series[[moment]].toarray()[0] if self.moments else self.volumes
 
-    def between(self, parts: Ints) -> float:
+    def between(self, components: Ints) -> float:
         """The volume from one part to another. LANs, and routers that are down, are in part -1."""
         if self.origin == "uniform" and not self.grain:
-            sizes = np.bincount(parts[parts >= 0])
+            sizes = np.bincount(components[components >= 0])
             return float(sizes.sum() ** 2 - (sizes**2).sum())
-        sources, targets = parts[self.sources], parts[self.targets]
+        sources, targets = components[self.sources], components[self.targets]
         return float(self.volumes[(sources != targets) & (sources >= 0) & (targets >= 0)].sum())
 
     def notices(self) -> list[str]:

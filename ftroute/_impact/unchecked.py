@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from ftroute._impact.breaches import Breaches
+from ftroute._impact.breaches import BreachSearch
 from ftroute._impact.limits import LOSS, UTILIZATION
 from ftroute._wording import counted
 
 
-def not_checked(search: Breaches, failures: int) -> list[str]:
+def not_checked(search: BreachSearch, failures: int) -> list[str]:
     """As sentences."""
     model, found = search.model, []
     traffic, risks = model.traffic, model.risks
@@ -38,7 +38,7 @@ def not_checked(search: Breaches, failures: int) -> list[str]:
     return found
 
 
-def in_doubt(search: Breaches) -> list[str]:
+def in_doubt(search: BreachSearch) -> list[str]:
     """The kinds of limit that may hold only because a unit was mistaken.
 
     A program's own numbers are taken as they are, and so are those that the user vouches for.

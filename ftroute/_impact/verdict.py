@@ -9,10 +9,10 @@ from typing import Any
 
 from ftroute._errors import ParameterError
 from ftroute._impact.baseline import worsenings
-from ftroute._impact.breaches import Breaches
-from ftroute._impact.hurt import Hurt, who_is_hurt
+from ftroute._impact.breaches import BreachSearch
+from ftroute._impact.hurt import Hurt, find_hurt
 from ftroute._impact.limits import LOSS, UTILIZATION, Breach, Gauge
-from ftroute._impact.model import Model, SetImpact
+from ftroute._impact.model import LoadModel, SetImpact
 from ftroute._impact.unchecked import in_doubt, not_checked
 from ftroute._impact.wording import (
     all_down,
@@ -101,7 +101,7 @@ def refuse_doubts(verdict: SafetyVerdict, kinds: Iterable[str]) -> None:
         )
 
 
-def judge(search: Breaches, failures: int, is_sampled: bool) -> SafetyVerdict:
+def reach_verdict(search: BreachSearch, failures: int, is_sampled: bool) -> SafetyVerdict:
     """`search` is among the sets of up to so many `failures`."""
     gauge, model, limits = search.gauge, search.model, search.gauge.limits
     worst = {kind: search.worst(kind) for kind in (UTILIZATION, LOSS)}
@@ -143,13 +143,13 @@ def judge(search: Breaches, failures: int, is_sampled: bool) -> SafetyVerdict:
         hazards=tuple(hazards),
         limits=_in_words(gauge),
         unchecked=tuple(unchecked),
-        hurt=who_is_hurt(search, worst[LOSS], worst[UTILIZATION]),
+        hurt=find_hurt(search, worst[LOSS], worst[UTILIZATION]),
         broken=_broken(gauge, worst),
         in_doubt=tuple(doubts),
     )
 
 
-def _origins(search: Breaches, breaches: Sequence[Breach]) -> list[str]:
+def _origins(search: BreachSearch, breaches: Sequence[Breach]) -> list[str]:
     model, sets = search.model, [breach.risks for breach in breaches]
     if not (model.window and sets):
         return [STANDING] * len(sets)
@@ -158,7 +158,7 @@ def _origins(search: Breaches, breaches: Sequence[Breach]) -> list[str]:
     return [STANDING if x is None else NEW if x.is_new else WORSE for x in found]
 
 
-def _fails_routers(model: Model, failures: int) -> bool:
+def _fails_routers(model: LoadModel, failures: int) -> bool:
     return bool(model.window.nodes or (model.risks.kind == "nodes" and failures))
 
 

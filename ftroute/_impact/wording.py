@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sized
 
 from ftroute._graph.indexed import Link
 from ftroute._impact.limits import LOSS, Breach
-from ftroute._impact.model import Model, SetImpact, members_of
+from ftroute._impact.model import LoadModel, SetImpact, members_of
 from ftroute._notation.rates import rate_name
 from ftroute._results.table import figure, link_name
 
@@ -35,7 +35,7 @@ def amount(value: float | None) -> float | int | str | None:
     return round(value) if value >= 100 or value == int(value) else float(f"{value:.3g}")
 
 
-def volume(model: Model, value: float) -> str:
+def volume(model: LoadModel, value: float) -> str:
     """The same in a sentence, with its unit if it has one."""
     if model.scale.unit and model.traffic.origin != "uniform":
         return rate_name(value * model.scale.unit)
@@ -65,27 +65,27 @@ def set_name(failed: SetImpact, between: str = ", ") -> str:
     return between.join(map(str, names)) or "nothing"
 
 
-def window_name(model: Model) -> str:
+def window_name(model: LoadModel) -> str:
     links, nodes = model.window.named(model.graph)
     return ", ".join([*map(link_name, links), *map(str, nodes)]) or "nothing"
 
 
-def under_scheme(model: Model, is_sampled: bool) -> str:
+def under_scheme(model: LoadModel, is_sampled: bool) -> str:
     return f"under {model.router.name}" + ", as far as a sample shows" * is_sampled
 
 
-def all_down(model: Model, failed: SetImpact) -> str:
+def all_down(model: LoadModel, failed: SetImpact) -> str:
     """A set, with what was down already."""
     if not model.window:
         return set_name(failed)
     return window_name(model) + f", {set_name(failed)}" * bool(members_of(failed))
 
 
-def moment_of(model: Model, breach: Breach) -> str | None:
+def moment_of(model: LoadModel, breach: Breach) -> str | None:
     return model.traffic.moments[breach.moment] if model.traffic.moments else None
 
 
-def fault_of(model: Model, breach: Breach, tells_moment: bool = True) -> str:
+def fault_of(model: LoadModel, breach: Breach, tells_moment: bool = True) -> str:
     if breach.kind == LOSS:
         lost = percent(breach.size)
         if model.traffic.origin != "uniform":

@@ -19,7 +19,7 @@ from scipy import optimize, sparse
 
 from ftroute._graph.indexed import IndexedGraph
 from ftroute._impact.limits import Breach, Mask
-from ftroute._impact.model import Model
+from ftroute._impact.model import LoadModel
 
 Pair = tuple[int, int]
 
@@ -50,7 +50,7 @@ class Cut:
         return crossing
 
 
-def cuts_under(model: Model, breach: Breach) -> list[Cut]:
+def cuts_under(model: LoadModel, breach: Breach) -> list[Cut]:
     """Where demands between working routers have no path. The greatest loss comes first."""
     graph, traffic, count = model.graph, model.traffic, len(model.graph.nodes)
     is_up = np.ones(len(graph.keys), bool)
@@ -118,7 +118,7 @@ def _in_smallest_sides(cuts: Sequence[Cut], rng: Random) -> Iterator[int]:
             yield from rng.sample(nodes, min(_PARTNERS, len(nodes)))
 
 
-def cover(
+def cover_cuts(
     cuts: Sequence[Cut],
     needs: Sequence[int],
     pairs: Sequence[Pair],

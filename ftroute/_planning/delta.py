@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ftroute._graph.indexed import Link, Node, either_way
-from ftroute._impact.model import Model
+from ftroute._impact.model import LoadModel
 
 GONE = "gone_nodes"
 """A graph's attribute: the nodes that are kept, with no links, so that their traffic is lost."""
@@ -41,7 +41,7 @@ class TopologyChanges:
         return vars(self) | {"changed_links": [dict(vars(each)) for each in self.changed_links]}
 
 
-def topology_changes(before: Model, after: Model) -> TopologyChanges:
+def topology_changes(before: LoadModel, after: LoadModel) -> TopologyChanges:
     """Nodes are matched by name, and links by their ends and key."""
     old_nodes, new_nodes = _nodes(before), _nodes(after)
     old_links, new_links = _links(before), _links(after)
@@ -50,8 +50,8 @@ def topology_changes(before: Model, after: Model) -> TopologyChanges:
     changed = []
     for key in filter(old_links.__contains__, new_links):
         link = after.graph.links[new_links[key]]
-        old_cost, old_capacity = settings_of(before, old_links[key], link[0], factor)
-        cost, capacity = settings_of(after, new_links[key], link[0])
+        old_cost, old_capacity = cost_and_capacity(before, old_links[key], link[0], factor)
+        cost, capacity = cost_and_capacity(after, new_links[key], link[0])
         if old_cost != cost or old_capacity != capacity:
             changed.append(LinkChange(link, old_cost, cost, old_capacity, capacity))
     return TopologyChanges(
@@ -66,22 +66,24 @@ def topology_changes(before: Model, after: Model) -> TopologyChanges:
     )
 
 
-def removed_nodes(before: Model, after: Model) -> tuple[Node, ...]:
+def removed_nodes(before: LoadModel, after: LoadModel) -> tuple[Node, ...]:
     kept = _nodes(after)
     return tuple(node for node in _nodes(before) if node not in kept)
 
 
-def _nodes(model: Model) -> dict[Node, bool]:
+def _nodes(model: LoadModel) -> dict[Node, bool]:
     """Each with its overload bit."""
     graph, gone = model.graph, set(model.router.graph.graph.get(GONE, ()))
     return {x: number in graph.overloaded for number, x in enumerate(graph.nodes) if x not in gone}
 
 
-def _links(model: Model) -> dict[Hashable, int]:
+def _links(model: LoadModel) -> dict[Hashable, int]:
     return {either_way(x): number for number, x in enumerate(model.graph.links)}
 
 
-def settings_of(model: Model, link: int, start: Node, factor: float = 1) -> tuple[Ways, Ways]:
+def cost_and_capacity(
+    model: LoadModel, link: int, start: Node, factor: float = 1
+) -> tuple[Ways, Ways]:
     """Its cost and its capacity, from `start` and back."""
     there = 2 * link + (model.graph.links[link][0] != start)
 

@@ -21,7 +21,7 @@ from ftroute._errors import ParameterError
 from ftroute._graph.indexed import IndexedGraph, Link, LinkName, Node
 from ftroute._impact.analysis import impact, window_of
 from ftroute._impact.attributes import LinkValue, capacities
-from ftroute._impact.breaches import Breaches
+from ftroute._impact.breaches import BreachSearch
 from ftroute._impact.limits import LOSS, UTILIZATION, Limit, Limits, read_limits
 from ftroute._impact.links import overloaded_links
 from ftroute._impact.refusal import TooMuchWork
@@ -29,7 +29,7 @@ from ftroute._impact.results import Impact, model_of, survey_of
 from ftroute._impact.verdict import SAFE
 from ftroute._impact.wording import all_down, fault_of
 from ftroute._network.router import USUAL_FAILURES, Router
-from ftroute._planning.augment import Cut, cover, cuts_under
+from ftroute._planning.augment import Cut, cover_cuts, cuts_under
 from ftroute._planning.candidates import Candidate, Candidates, Offers
 from ftroute._planning.editor import Editor
 from ftroute._planning.study import Side
@@ -224,10 +224,10 @@ class _Search:
         cuts = list(self._cuts.values())
         pool, needs = self._offers.for_cuts(cuts), list(map(self._need, cuts))
         pairs, prices = [x.ends for x in pool], [x.price for x in pool]
-        chosen = [pool[place] for place in cover(cuts, needs, pairs, prices, copies=1)]
+        chosen = [pool[place] for place in cover_cuts(cuts, needs, pairs, prices, copies=1)]
         if self._offers.offered is None and any(self._spare(cut, chosen) < 0 for cut in cuts):
             # A tiny network has too few pairs, and needs several new links between two nodes.
-            chosen = [pool[place] for place in cover(cuts, needs, pairs, prices, max(needs))]
+            chosen = [pool[place] for place in cover_cuts(cuts, needs, pairs, prices, max(needs))]
         return chosen
 
     def _spare(self, cut: Cut, chosen: list[Candidate]) -> int:
@@ -258,7 +258,7 @@ class _Search:
         ]
 
 
-def _raise_capacities(editor: Editor, search: Breaches) -> list[Upgrade]:
+def _raise_capacities(editor: Editor, search: BreachSearch) -> list[Upgrade]:
     """To the next figure of two digits that keeps the worst load within the limit."""
     model, ceiling = search.model, search.gauge.limits.ceiling
     if not (overloaded := overloaded_links(search)):

@@ -5,11 +5,11 @@ from itertools import compress
 from typing import Any
 
 from ftroute._graph.indexed import Link, Node
-from ftroute._impact.model import Model
+from ftroute._impact.model import LoadModel
 from ftroute._impact.results import model_of
 from ftroute._impact.wording import amount, arc_name, percent, some_of
 from ftroute._notation.rates import rate_name
-from ftroute._planning.delta import LinkChange, Ways, settings_of
+from ftroute._planning.delta import LinkChange, Ways, cost_and_capacity
 from ftroute._planning.difference import Difference, Shift, greatest
 from ftroute._planning.suggestion import Suggestion
 from ftroute._reports.impact_tables import headlines, in_unit, names_of, subject_of
@@ -21,7 +21,7 @@ def what_changed(change: Difference, room: int) -> Table:
     found, model = change.topology_changes, model_of(change.after)
 
     def new_link(link: Link) -> str:
-        cost, capacity = settings_of(model, model.graph.link_number(link), link[0])
+        cost, capacity = cost_and_capacity(model, model.graph.link_number(link), link[0])
         known = f", capacity {_capacity(model, capacity)}" * (capacity != (None, None))
         return f"{link_name(link)} (cost {_both_ways(cost, figure)}{known})"
 
@@ -55,7 +55,7 @@ def _both_ways(values: Ways, spell: Callable[[Any], str]) -> str:
     return there if values[0] == values[1] else f"{there} and {back} back"
 
 
-def _capacity(model: Model, values: Ways) -> str:
+def _capacity(model: LoadModel, values: Ways) -> str:
     unit = model.scale.unit
     return _both_ways(values, lambda x: rate_name(x * unit) if unit else figure(amount(x)))
 

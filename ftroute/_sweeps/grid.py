@@ -92,7 +92,7 @@ def models_by_name(models: Any) -> dict[str, Model]:
     return named
 
 
-def by_name(schemes: Any) -> dict[str, str | type[Router]]:
+def schemes_by_name(schemes: Any) -> dict[str, str | type[Router]]:
     named: dict[str, str | type[Router]] = {}
     for given in several("schemes", schemes):
         if isinstance(given, Router):

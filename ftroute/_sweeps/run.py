@@ -35,7 +35,7 @@ from ftroute._readwrite.generators import is_recipe
 from ftroute._readwrite.load import load_topology
 from ftroute._results.cells import flattened, to_bytes, to_csv, to_json
 from ftroute._rivals.custom import blame
-from ftroute._sweeps.grid import AXES, UNKNOWN_CODE, by_name, combinations, models_by_name
+from ftroute._sweeps.grid import AXES, UNKNOWN_CODE, combinations, models_by_name, schemes_by_name
 from ftroute._sweeps.journal import STAMP, Journal, Row, key_of, open_journal
 from ftroute._sweeps.pooling import grouped
 from ftroute._sweeps.results import Sweep, measured_in, set_size
@@ -119,7 +119,7 @@ def sweep(
     >>> [(row["scheme"], row["f"], row["delivered"]) for row in rows]
     [('cover', 1, 20), ('cover', 2, 20), ('fcp', 1, 20), ('fcp', 2, 20)]
     """
-    named, routers = name_topologies(topologies), by_name(schemes)
+    named, routers = name_topologies(topologies), schemes_by_name(schemes)
     settings = {name: x for name, x in options.items() if name in SETTINGS and name != "scheme"}
     reading = {name: x for name, x in options.items() if name not in settings}
     _check_reading(reading, named.values())

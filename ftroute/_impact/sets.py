@@ -11,13 +11,13 @@ from ftroute._arguments import Progress
 from ftroute._failures.risks import RiskSet
 from ftroute._graph.indexed import Reals
 from ftroute._impact import ledger
-from ftroute._impact.model import Model
-from ftroute._impact.totals import Results, Totals
+from ftroute._impact.model import LoadModel
+from ftroute._impact.totals import SetTotals, Totals
 from ftroute._workers.runner import Workers, shares_of
 
 
-def sweep(
-    model: Model,
+def fail_sets(
+    model: LoadModel,
     most: int,
     sets: int,
     rng: Random,
@@ -31,7 +31,7 @@ def sweep(
     totals, risks = model.totals, model.risks
     whole = risks.most_within(sets, most)
     drawn = _draw_sets(len(risks), whole, most, sets - risks.count_sets(whole), rng)
-    parts: list[tuple[Callable[[range], Results], int]] = [
+    parts: list[tuple[Callable[[range], SetTotals], int]] = [
         (partial(totals.starting_with, most=whole), len(risks) if whole else 0),
         (partial(_under_each, totals, drawn), len(drawn)),
     ]
@@ -62,11 +62,11 @@ def _draw_sets(count: int, whole: int, most: int, wanted: int, rng: Random) -> l
     return sorted(drawn)
 
 
-def _under_each(totals: Totals, drawn: list[RiskSet], share: range) -> Results:
+def _under_each(totals: Totals, drawn: list[RiskSet], share: range) -> SetTotals:
     return totals.under_each(drawn[i] for i in share)
 
 
 def _ledgers(
-    results: Callable[[range], Results], capacities: Reals, share: range
+    results: Callable[[range], SetTotals], capacities: Reals, share: range
 ) -> dict[int, ledger.Ledger]:
     return ledger.keep(results(share), capacities)
