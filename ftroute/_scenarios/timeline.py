@@ -2,6 +2,7 @@
 
 import math
 from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Iterator
 
 from ftroute._graph.indexed import IndexedGraph
@@ -33,19 +34,17 @@ class Timeline:
     """A link is dead while it, or a node at either end, has failed. All go by number."""
 
     def __init__(self, scenario: Scenario, graph: IndexedGraph) -> None:
-        dead: dict[int, list[tuple[float, float]]] = {}
-        noticed: dict[int, list[tuple[float, float]]] = {}
-        nodes: dict[int, list[tuple[float, float]]] = {}
+        dead, noticed, nodes = defaultdict(list), defaultdict(list), defaultdict(list)
         for failure, end in failures(scenario):
             if failure.link:
                 links = graph.failed_links([failure.link])
             else:
                 links = graph.failed_links([], [failure.node])
-                nodes.setdefault(graph.node_number(failure.node), []).append((failure.at, end))
+                nodes[graph.node_number(failure.node)].append((failure.at, end))
             known = tick(failure.at + scenario.detection * failure.silent)
             for link in links:
-                dead.setdefault(link, []).append((failure.at, end))
-                noticed.setdefault(link, []).append((known, end))
+                dead[link].append((failure.at, end))
+                noticed[link].append((known, end))
         self.dead = {link: Spans(spans) for link, spans in dead.items()}
         self.noticed = {link: Spans(spans) for link, spans in noticed.items()}
         self.dead_nodes = {node: Spans(spans) for node, spans in nodes.items()}

@@ -25,17 +25,13 @@ UNKNOWN_CODE = "unknown"
 _MOST_COMBINATIONS = 1_000_000
 
 
-def _pairs(name: Any) -> Any:
-    return look_up("choice of pairs", name, {"sampled": "sampled", "demands": "demands"})
-
-
 # Each checks one value.
 _CHECKS: dict[str, Callable[[Any], Any]] = {
     **{name: partial(each.checked, name) for name, each in SETTINGS.items() if name != "scheme"},
     "failures": lambda x: None if x is None else whole_number("failures", x),
     "packets": lambda x: whole_number("packets", x, 1, MAX_PACKETS),
     "model": str,
-    "pairs": _pairs,
+    "pairs": lambda x: look_up("choice of pairs", x, {"sampled": "sampled", "demands": "demands"}),
     "ttl": lambda x: None if x is None else whole_number("ttl", x, 1),
 }
 AXES: tuple[str, ...] = tuple(dict.fromkeys([*REQUIRED, *_CHECKS]))
@@ -56,23 +52,19 @@ def combinations(
     """`given` has one value or several for each other setting."""
     given["model"] = list(models)
     values = {x: list(dict.fromkeys(map(_CHECKS[x], several(x, given[x])))) for x in AXES}
-    check_limit(
-        "the sweep",
-        len(schemes) * math.prod(map(len, values.values())),
-        _MOST_COMBINATIONS,
-        "combinations",
-    )
+    count = len(schemes) * math.prod(map(len, values.values()))
+    check_limit("the sweep", count, _MOST_COMBINATIONS, "combinations")
     model_codes = {
         name: {} if isinstance(model, str) else {"model_code": _model_code(model)}
         for name, model in models.items()
     }
-    return [
-        {"scheme": name, **settings, **code, **model_codes[settings["model"]]}
-        for name, scheme in schemes.items()
-        for code in [{} if isinstance(scheme, str) else {"code": _code_of(scheme)}]
-        for chosen in itertools.product(*values.values())
-        for settings in [dict(zip(values, chosen, strict=True))]
-    ]
+    rows = []
+    for name, scheme in schemes.items():
+        code = {} if isinstance(scheme, str) else {"code": _hash_of(scheme, source_files(scheme))}
+        for chosen in itertools.product(*values.values()):
+            settings = dict(zip(values, chosen, strict=True))
+            rows.append({"scheme": name, **settings, **code, **model_codes[settings["model"]]})
+    return rows
 
 
 def models_by_name(models: Any) -> dict[str, Model]:
@@ -107,20 +99,16 @@ def schemes_by_name(schemes: Any) -> dict[str, str | type[Router]]:
     return named
 
 
-def _code_of(kind: type[Router]) -> str:
-    """A hash of a user's source, so that rows from before an edit are not taken for new ones."""
-    return _hash_of(kind.__qualname__, source_files(kind))
-
-
 def _model_code(model: Callable[..., Any]) -> str:
-    """The same, for a function that its file alone decides. Any other may hold other values."""
+    """Only a top-level function has a hash. Any other may hold values that its file does not."""
     is_plain = inspect.isfunction(model) and "<" not in model.__qualname__
     path = model.__code__.co_filename if is_plain else ""
-    return _hash_of(model.__qualname__, [path]) if os.path.isfile(path) else UNKNOWN_CODE
+    return _hash_of(model, [path] if os.path.isfile(path) else [])
 
 
-def _hash_of(name: str, files: list[str]) -> str:
+def _hash_of(code: Callable[..., Any], files: list[str]) -> str:
+    """A hash of a user's source, so that rows from before an edit are not taken for new ones."""
     if not files:
         return UNKNOWN_CODE
     source = b"".join(Path(path).read_bytes() for path in files)
-    return hashlib.sha256(name.encode() + source).hexdigest()[:16]
+    return hashlib.sha256(code.__qualname__.encode() + source).hexdigest()[:16]

@@ -77,9 +77,8 @@ class Sweep(Tabular, list[dict[str, Any]]):
                 found = pooled(rows, key)
                 line[key] = found and found.value
                 if key in (*_WITH_INTERVALS, *of_the_set):
-                    line[f"{key}_ci"] = (
-                        list(found.interval[1:]) if found and found.interval else None
-                    )
+                    interval = found and found.interval
+                    line[f"{key}_ci"] = list(interval[1:]) if interval else None
             lines.append(line)
         return lines
 

@@ -236,9 +236,8 @@ class _Run:
         """For each topology and seed. Each seed draws its own generated graph and random set."""
         by_seed = grouped(self._grid, ["seed"])
         for name, topology in self._topologies.items():
-            found = None
+            found, is_generated = None, isinstance(topology, str) and is_recipe(topology)
             for (seed,), grid in by_seed.items():
-                is_generated = isinstance(topology, str) and is_recipe(topology)
                 if not found or is_generated or self._experiments.is_random:
                     found = self._read(name, topology, seed)
                 yield name, *found, list(map(dict, grid))
@@ -254,9 +253,8 @@ class _Run:
             experiments = self._experiments.on(graph, notices.append, seed)
         except FtrouteError as error:
             names_itself = graph is None and isinstance(topology, str)
-            return None, [
-                {"fingerprint": None, "error": str(error) if names_itself else f"{name}: {error}"}
-            ]
+            message = str(error) if names_itself else f"{name}: {error}"
+            return None, [{"fingerprint": None, "error": message}]
         facts = facts_of(graph) | {"set_is_random": self._experiments.is_random}
         return graph, [
             facts | {"set": name, "set_size": set_size(fixed), **fixed, "notices": notices}
@@ -270,9 +268,8 @@ class _Run:
             self._journal.add(row)
         self._done += 1
         if self._progress:
-            self._progress(
-                "Sweeping", self._done, len(self._topologies) * self._sets * len(self._grid)
-            )
+            total = len(self._topologies) * self._sets * len(self._grid)
+            self._progress("Sweeping", self._done, total)
 
 
 def _measure(task: _Task) -> Row:
