@@ -113,7 +113,8 @@ def command(
     after any change.
     """
     from ftroute._impact.results import model_of
-    from ftroute._planning.assessment import as_check, lead_result
+    from ftroute._planning.assessment import lead_result
+    from ftroute._planning.outcome import MustPass
     from ftroute._reports.impact_page import write_sets
 
     inputs = [source.topology, options["demands"], options["against"], options["fail_file"]]
@@ -122,7 +123,7 @@ def command(
     has_files = bool(outputs) or per_set is not None
     windows = _assess(source, options | {"limit": not no_limit}, has_files)
     if check:
-        windows = {name: as_check(each) for name, each in windows.items()}
+        windows = {name: MustPass(**vars(each)) for name, each in windows.items()}
     first = next(iter(windows.values()))
     notice_once(*(text for each in windows.values() for text in each.notices))
     if as_json:

@@ -8,11 +8,10 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-import networkx as nx
-
 from ftroute._errors import ParameterError
 from ftroute._failures.models.shared_risk import groups_of
 from ftroute._graph.indexed import IndexedGraph, Link, Node, either_way
+from ftroute._network.router import Router, engine_of
 
 RiskSet = tuple[int, ...]
 
@@ -44,19 +43,14 @@ class Window:
         return graph.named(link for link in self.links if link not in of_nodes), nodes
 
 
-NO_WINDOW = Window()
+NO_WINDOW: Window = Window()
 
 
 class Risks:
     """`model` is "links", "nodes", "srlg" or "srlg:ATTRIBUTE". The `window` holds no risk."""
 
-    def __init__(
-        self,
-        indexed: IndexedGraph,
-        graph: nx.MultiGraph[Any],
-        model: str,
-        window: Window = NO_WINDOW,
-    ) -> None:
+    def __init__(self, router: Router, model: str = "links", window: Window = NO_WINDOW) -> None:
+        indexed = engine_of(router).graph
         self.window, self.model = window, model
         self.kind, _, attribute = str(model).partition(":")
         self._of_node: dict[int, int] = {}
@@ -70,7 +64,7 @@ class Risks:
                 indexed.nodes[x]: [wire[2] for wire in indexed.wiring[x]] for x in self._of_node
             }
         elif self.kind == "srlg":
-            members = groups_of(indexed, graph, attribute or None)
+            members = groups_of(indexed, router.graph, attribute)
         else:
             raise ParameterError(f"unknown model {model!r}; choose from links, nodes, srlg[:ATTR]")
         self._nodes = list(self._of_node)
@@ -108,6 +102,10 @@ class Risks:
         theirs = {key(name): number for number, name in enumerate(names)}
         numbers = {risk: theirs[x] for risk, x in enumerate(map(key, self.names)) if x in theirs}
         return lambda risks: tuple(sorted(numbers[risk] for risk in risks if risk in numbers))
+
+    def dead_links(self, risks: Sequence[int]) -> list[int]:
+        """The links that are down when these have failed, with the window's."""
+        return [*self.window.links, *self.links(risks)]
 
     def dead_nodes(self, risks: Sequence[int]) -> list[int]:
         """The routers that are down when these have failed, with the window's."""

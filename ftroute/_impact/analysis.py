@@ -15,7 +15,7 @@ from ftroute._failures.risks import Risks, Window
 from ftroute._graph.indexed import IndexedGraph, LinkName, Node
 from ftroute._impact import attributes
 from ftroute._impact.attributes import LinkValue
-from ftroute._impact.availability import Availability, bound_demands, refuse_long_bounds
+from ftroute._impact.availability import bound_demands
 from ftroute._impact.counters import counter_for
 from ftroute._impact.estimate import MAX_SETS
 from ftroute._impact.ledger import Ledger
@@ -23,7 +23,7 @@ from ftroute._impact.limits import Limit, read_limits
 from ftroute._impact.model import LoadModel, router_numbers
 from ftroute._impact.results import Impact, fullest
 from ftroute._impact.sets import fail_sets
-from ftroute._impact.sizing import refuse_if_too_long
+from ftroute._impact.sizing import refuse_if_too_long, refuse_long_bounds
 from ftroute._impact.survey import Survey
 from ftroute._impact.traffic import Traffic, choose_traffic
 from ftroute._impact.units import common_scale
@@ -121,29 +121,26 @@ def impact(
     scale = common_scale(capacities, traffic)
     chances, of_chances = attributes.availabilities(indexed, graph, availability)
     window = window_of(indexed, failed, failed_nodes)
-    risks = Risks(indexed, graph, model, window)
+    risks = Risks(network, model, window)
     most = min(failures, len(risks))
 
     in_all = risks.count_sets(most)
     sets = min(in_all, sample or in_all)
-    refuse_if_too_long(counter, traffic.peaks or traffic, risks, most, sample, limit)
+    judged = traffic.peaks or traffic
+    refuse_if_too_long(counter, judged, risks, most, sample, limit)
     if limit and chances is not None:
         refuse_long_bounds(counter, traffic, failures)
     # Sets that are drawn have little in common but their first failures.
     depth = max(risks.most_within(sets, most), min(most, 2))
 
-    def count(of: Traffic) -> tuple[LoadModel, tuple[Ledger, ...]]:
+    def count(of: Traffic) -> tuple[LoadModel, list[Ledger]]:
         with _collector_paused(not counter.may_make_cycles):
             routes = LoadModel(counter, of, scale, risks, depth, progress)
             return routes, fail_sets(routes, most, sets, Random(seed), workers, progress)
 
-    own = count(traffic)
-    peaks = count(traffic.peaks) if traffic.peaks else own
-    bounds: tuple[Availability, ...] = ()
-    if chances is not None:
-        bounds = bound_demands(
-            counter.engine, traffic, chances.tolist(), failures, window, workers, progress
-        )
+    routes, ledgers = count(traffic)
+    peaks = count(traffic.peaks) if traffic.peaks else (routes, ledgers)
+    bounds = () if chances is None else bound_demands(routes, chances, failures, workers, progress)
 
     notices = [*traffic.notices(), *capacities.notices, *scale.notices, *of_chances]
     notices += caveats_of(network)
@@ -165,9 +162,8 @@ def impact(
         pairs=pairs,
         seed=seed,
     )
-    judged = traffic.peaks or traffic
     is_sampled = sets < in_all or len(judged) < judged.pairs_in_all
-    survey = Survey(*own, *peaks, limits, failures, is_sampled)
+    survey = Survey(routes, ledgers, *peaks, limits, failures, is_sampled)
     result = Impact(parameters, sets, is_sampled, (), bounds, survey)
     if survey.gauge.checks_loads:
         notices += scale.remarks_on(fullest(result).max_utilization, network.name)

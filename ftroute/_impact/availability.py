@@ -12,15 +12,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ftroute._arguments import Progress
-from ftroute._errors import LimitError
 from ftroute._failures.branching import Branching
-from ftroute._failures.risks import Risks, Window
-from ftroute._graph.indexed import Node
-from ftroute._impact.counters import LoadCounter
+from ftroute._failures.risks import Risks
+from ftroute._graph.indexed import Node, Reals
 from ftroute._impact.effects import sound_way
-from ftroute._impact.estimate import MAX_SECONDS, by_walk
-from ftroute._impact.traffic import MAX_PAIRS, USUAL_SAMPLE, Traffic
-from ftroute._network.router import Engine
+from ftroute._impact.model import LoadModel
 from ftroute._workers.runner import Workers, shares_of
 
 
@@ -35,49 +31,25 @@ class Availability:
     high: float
 
 
-def refuse_long_bounds(counter: LoadCounter, traffic: Traffic, most: int) -> None:
-    """Bounds take every branch of every demand's walk, however few sets are sampled."""
-    links = Risks(counter.engine.graph, counter.engine.router.graph, "links")
-    is_too_many = traffic.origin == "uniform" and len(traffic) > MAX_PAIRS
-    if is_too_many or by_walk(counter.walks(traffic, ()), links, most).walk_seconds > MAX_SECONDS:
-        advice = f"take a sample with --pairs {USUAL_SAMPLE}"
-        if len(traffic) <= USUAL_SAMPLE:
-            advice = "check fewer --failures"
-        raise LimitError(
-            f"bounding the availability of {len(traffic):,} demands to {most} failures would"
-            f" take over half an hour; {advice}, or give --no-limit"
-        )
-
-
 def bound_demands(
-    engine: Engine,
-    traffic: Traffic,
-    chances: Sequence[float],
-    most: int,
-    window: Window,
-    workers: Workers,
-    progress: Progress | None,
+    model: LoadModel, chances: Reals, most: int, workers: Workers, progress: Progress | None
 ) -> tuple[Availability, ...]:
     """The least available first. `chances` are the links', and `most` the failures to explore."""
-    bounder = _Bounder(engine, traffic, chances, most, window)
     bounds: list[Availability] = []
-    for share in workers.in_order(bounder, shares_of(len(traffic.pairs))):
+    for share in workers.in_order(_Bounder(model, chances, most), shares_of(len(model.traffic))):
         bounds += share
         if progress:
-            progress("Bounding availability", len(bounds), len(traffic.pairs))
+            progress("Bounding availability", len(bounds), len(model.traffic))
     return tuple(sorted(bounds, key=lambda bound: (bound.high, bound.low)))
 
 
 class _Bounder:
     """Each task bounds a range of the demands."""
 
-    def __init__(
-        self, engine: Engine, traffic: Traffic, chances: Sequence[float], most: int, window: Window
-    ) -> None:
-        self._window = window
-        self._engine, self._traffic, self._chances, self._most = engine, traffic, chances, most
-        links = Risks(engine.graph, engine.router.graph, "links")
-        self._deliveries = Branching(links, self._delivery)
+    def __init__(self, model: LoadModel, chances: Reals, most: int) -> None:
+        self._engine, self._traffic, self._window = model.engine, model.traffic, model.window
+        self._chances, self._most = chances.tolist(), most
+        self._deliveries = Branching(Risks(model.router), self._delivery)
 
     def __call__(self, demands: range) -> list[Availability]:
         return list(map(self._bound, demands))

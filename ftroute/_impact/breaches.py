@@ -6,7 +6,7 @@ every moment. Only the rest are worked out moment by moment.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import combinations
 from typing import Any
 
@@ -21,10 +21,10 @@ Suspect = tuple[RiskSet, Any]
 """A set, and its figures for the peaks."""
 
 
-def holds_any(risks: RiskSet, others: set[RiskSet]) -> bool:
-    """Whether a smaller part of the set is among the others."""
+def holds_any(risks: RiskSet, others: Collection[RiskSet]) -> bool:
+    """Whether one of the others is a proper subset of this set."""
     parts = (part for size in range(len(risks)) for part in combinations(risks, size))
-    return bool(others) and not others.isdisjoint(parts)
+    return bool(others) and any(map(others.__contains__, parts))
 
 
 class BreachSearch:
@@ -34,9 +34,8 @@ class BreachSearch:
         self, gauge: Gauge, ledgers: Sequence[ledger.Ledger], progress: Progress | None = None
     ) -> None:
         self.gauge, self.model, self.progress = gauge, gauge.model, progress
-        calm = ledger.keep([((), self.model.totals.calm)], self.model.arc_capacities)[0]
-        self.ledgers = calm, *ledgers
-        self.calm = next(self._judged(self._suspects(calm, KINDS_OF_LIMIT)), [])
+        self.ledgers = [self.model.calm_ledger, *ledgers]
+        self.calm = next(self._judged(self._suspects(self.ledgers[0], KINDS_OF_LIMIT)), [])
         """With only the window down."""
 
     def suspects(self, kinds: Sequence[str] = KINDS_OF_LIMIT) -> Iterator[list[RiskSet]]:
@@ -47,8 +46,8 @@ class BreachSearch:
         """The greatest loss first, and then the fullest link."""
         rows = sets.rows
         places = np.flatnonzero(np.any([self.gauge.bounds(x, rows)[1] for x in kinds], axis=0))
-        for place in places[np.lexsort((-rows["pressure"][places], -rows["lost"][places]))]:
-            yield tuple(sets.sets[place].tolist()), rows[place]
+        order = np.lexsort((-rows["pressure"][places], -rows["lost"][places]))
+        return map(sets.entry, places[order])
 
     def _judged(self, suspects: Iterable[Suspect]) -> Iterator[list[Breach]]:
         if not self.model.traffic.moments:
@@ -85,8 +84,7 @@ class BreachSearch:
             bounds, is_suspect = self.gauge.bounds(kind, each.rows)
             order = np.flatnonzero(is_suspect & (bounds > (worst.size if worst else 0)))
             places = order[np.argsort(-bounds[order], kind="stable")]
-            suspects = ((tuple(each.sets[place].tolist()), each.rows[place]) for place in places)
-            for place, breaches in zip(places, self._judged(suspects), strict=True):
+            for place, breaches in zip(places, self._judged(map(each.entry, places)), strict=True):
                 if worst and bounds[place] <= worst.size:
                     break
                 for breach in breaches:

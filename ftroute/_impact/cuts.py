@@ -10,7 +10,9 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field
+from functools import reduce
 from itertools import combinations, islice, product
+from operator import xor
 from random import Random
 
 import networkx as nx
@@ -43,13 +45,14 @@ def weak_spots(model: LoadModel, largest: int) -> WeakSpots:
     """With the window down. `largest` is the cut to look for: 2, or more for 3."""
     graph, down = model.graph, set(model.window.links)
     alike: dict[int, list[Link]] = defaultdict(list)
-    up, numbers = [x for x in range(len(graph.keys)) if x not in down], _numbers(graph, down)
+    up = [link for link in range(len(graph.keys)) if link not in down]
+    simple = nx.Graph(zip(graph.u[up].tolist(), graph.v[up].tolist(), strict=True))
+    numbers = _numbers(graph, simple, down)
     for link in up:
         alike[numbers[link]].append(graph.links[link])
     bridges = alike.pop(0, [])
     has_threes = largest > 2 and len(alike) <= _MOST_LINKS_FOR_THREES
     cuts = tuple(islice(_small_cuts(alike, has_threes), MOST_CUTS + 1))
-    simple = nx.Graph(zip(graph.u[up].tolist(), graph.v[up].tolist(), strict=True))
     cut_nodes = [graph.nodes[x] for x in sorted(set(nx.articulation_points(simple)) - graph.lans)]
     is_complete = len(cuts) <= MOST_CUTS and (has_threes or largest <= 2)
     cuts, already = cuts[:MOST_CUTS], model.components(())
@@ -84,22 +87,14 @@ def _small_cuts(alike: dict[int, list[Link]], has_threes: bool) -> Iterator[tupl
             yield from product(alike[one], alike[other], alike[third])
 
 
-def _numbers(graph: IndexedGraph, down: Set[int]) -> list[int]:
+def _numbers(graph: IndexedGraph, simple: nx.Graph[int], down: Set[int]) -> list[int]:
+    """Each link's number. `simple` has the links that are up, without their parallel twins."""
     rng = Random(0)
     numbers = [0 if link in down else rng.getrandbits(128) for link in range(len(graph.keys))]
-    uplinks: dict[int, tuple[int, int] | None] = {}
-    for root in range(len(graph.nodes)):
-        reached = [] if root in uplinks else [root]
-        uplinks.setdefault(root, None)
-        for node in reached:
-            for neighbour, _, link in graph.wiring[node]:
-                if neighbour not in uplinks and link not in down:
-                    uplinks[neighbour] = node, link
-                    reached.append(neighbour)
-    # Children come first. The numbers of a node's links must XOR to zero, which fixes its uplink's.
-    for node, uplink in reversed(uplinks.items()):
-        if uplink:
-            numbers[uplink[1]] = 0
-            for _, _, link in graph.wiring[node]:
-                numbers[uplink[1]] ^= 0 if link == uplink[1] else numbers[link]
+    for root in map(min, nx.connected_components(simple)):
+        # Children come first. A node's links must XOR to zero, which fixes its link to its parent.
+        for parent, node in reversed(list(nx.bfs_edges(simple, root))):
+            wires = graph.wiring[node]
+            uplink = next(link for far, _, link in wires if far == parent and link not in down)
+            numbers[uplink] = reduce(xor, (numbers[x] for _, _, x in wires if x != uplink), 0)
     return numbers

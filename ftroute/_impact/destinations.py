@@ -36,9 +36,8 @@ class DestinationTotals(Totals):
     ) -> None:
         self._engine, self._traffic = engine, traffic
         self.risks, self.steps = risks, Steps(engine.graph, traffic)
-        self._batch = max(1, min(_MOST_IN_A_BATCH, _BATCH_NUMBERS // self.steps.width))
         if most == 1 and len(engine.graph.nodes) > _LARGE_NETWORK:
-            self.share_size = self._batch
+            self.share_size = self._batch_size(moments=1)
         self._spreader = self._spread(traffic.volumes, progress)
         self._of_moment: dict[int, _kernel.Spreader] = {}
         self.calm = self.under(())
@@ -55,10 +54,8 @@ class DestinationTotals(Totals):
     def _spread(self, volumes: Reals, progress: Progress | None = None) -> _kernel.Spreader:
         spreader = self._engine.spreader(self.risks.window.links, self.steps.distance)
         for target, demands in self._traffic.by_target():
-            if len(demands := demands[volumes[demands] > 0]):
-                spreader.add(
-                    target, self._traffic.sources[demands], self.steps.of(volumes[demands])
-                )
+            if len(sent := demands[volumes[demands] > 0]):
+                spreader.add(target, self._traffic.sources[sent], self.steps.of(volumes[sent]))
             if progress and not target % 100:
                 progress("Routing with nothing down", target, len(self._engine.graph.nodes))
         return spreader
@@ -66,9 +63,12 @@ class DestinationTotals(Totals):
     def whole_cost(self) -> float:
         return self.steps.volume * self._spreader.whole_cost
 
+    def _batch_size(self, moments: int) -> int:
+        return max(1, min(_MOST_IN_A_BATCH, _BATCH_NUMBERS // self.steps.width // moments))
+
     def under_each(self, sets: Iterable[RiskSet]) -> SetTotals:
         waiting = iter(sets)
-        while batch := list(islice(waiting, self._batch)):
+        while batch := list(islice(waiting, self._batch_size(moments=1))):
             totals = self._spreader.totals(list(map(self.risks.links, batch)))
             yield from zip(batch, totals.reshape(len(batch), -1), strict=True)
 
@@ -82,8 +82,7 @@ class DestinationTotals(Totals):
 
     def at_each_moment(self, sets: Iterable[RiskSet]) -> SetTotals:
         waiting, count = iter(sets), len(self._traffic.moments)
-        size = max(1, min(_MOST_IN_A_BATCH, _BATCH_NUMBERS // self.steps.width // count))
-        while batch := list(islice(waiting, size)):
+        while batch := list(islice(waiting, self._batch_size(count))):
             links = list(map(self.risks.links, batch))
             totals = np.array([self._spreader_at(moment).totals(links) for moment in range(count)])
             yield from zip(batch, totals.reshape(count, len(batch), -1).swapaxes(0, 1), strict=True)
@@ -97,8 +96,8 @@ class DestinationTotals(Totals):
         return spreader
 
     def shares(self, failed: RiskSet, arc: int) -> Reals:
-        down = [*self.risks.window.links, *self.risks.links(failed)]
-        spreader, shares = self._engine.spreader(down, 1.0), np.zeros(len(self._traffic))
+        spreader = self._engine.spreader(self.risks.dead_links(failed), 1.0)
+        shares = np.zeros(len(self._traffic))
         for target, demands in self._traffic.by_target():
             shares[demands] = spreader.shares(target, self._traffic.sources[demands], arc)
         return shares

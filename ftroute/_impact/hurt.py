@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from ftroute._graph.indexed import Node
 from ftroute._impact.breaches import BreachSearch, holds_any
 from ftroute._impact.limits import LOSS, Breach
 from ftroute._impact.model import LoadModel
-from ftroute._impact.wording import all_down, arc_name, fault_of, set_name, some_of, volume
+from ftroute._impact.wording import arc_name, down_and_fault, set_name, some_of, volume
 from ftroute._wording import counted
 
 _KEPT_DEMANDS, _NAMED_DEMANDS = 3, 2
@@ -46,16 +47,13 @@ def find_hurt(search: BreachSearch, loss: Breach | None, overload: Breach | None
 
     def tell(breach: Breach, more: str) -> None:
         """The verdict itself has told of a breach with only the window down."""
-        if breach.risks:
-            down = all_down(model, search.gauge.named(breach))
-            more = f"With {down} down, {fault_of(model, breach)}. {more}"
-        sentences.append(more)
+        sentences.append(f"With {down_and_fault(model, breach)}. {more}" if breach.risks else more)
 
     routers = cut_off(model, loss.risks) if loss else []
     if loss:
         demands = counted(int(loss.row["lost_pairs"]), "demand")
         tell(loss, f"Cut off: {some_of(routers, ', ')}." if routers else f"Lost: {demands}.")
-    sentences += _drops(search) if loss else ()
+        sentences += _drops(search)
 
     heaviest = []
     if overload:
@@ -68,26 +66,23 @@ def find_hurt(search: BreachSearch, loss: Breach | None, overload: Breach | None
             heaviest.append((*ends, float(loads[place])))
         names = [f"{source} to {target} ({volume(model, x)})" for source, target, x in heaviest]
         link = "It" if overload.risks else arc_name(model.arc(overload.arc))
-        tell(
-            overload,
-            f"{link} carries {some_of(names[:_NAMED_DEMANDS], ', ', len(users), math.inf)}.",
-        )
+        heavy = some_of(names[:_NAMED_DEMANDS], ", ", len(users), math.inf)
+        tell(overload, f"{link} carries {heavy}.")
     return Hurt(tuple(routers), tuple(heaviest), tuple(sentences))
 
 
 def _drops(search: BreachSearch) -> Iterator[str]:
     """The sets after which the routing is at fault, since it loses demands that have a path."""
-    model, found, known = search.model, [], set[RiskSet]()
+    found: dict[RiskSet, Any] = {}
     for each in search.ledgers:
         rows = each.rows
         is_dropping = search.gauge.bounds(LOSS, rows)[1] & (rows["lost_pairs"] > rows["cut_pairs"])
         places = np.flatnonzero(is_dropping)
-        for place in places[np.argsort(-rows["lost"][places], kind="stable")]:
-            if not holds_any(risks := tuple(each.sets[place].tolist()), known):
-                known.add(risks)
-                found.append((risks, rows[place]))
+        for risks, row in map(each.entry, places[np.argsort(-rows["lost"][places], kind="stable")]):
+            if not holds_any(risks, found):
+                found[risks] = row
     if found:
-        names = (set_name(model.named(*x), " with ") for x in found)
+        names = (set_name(search.model.named(*x), " with ") for x in found.items())
         yield (
             "The routing drops traffic that has a path, with any of these down:"
             f" {some_of(names, '; ', len(found), _ROOM_FOR_DROPS)}."

@@ -41,6 +41,10 @@ class Ledger:
     worst_sets: Ints
     """For each arc, the first set that gives it that load."""
 
+    def entry(self, place: int) -> tuple[RiskSet, Any]:
+        """The set at this place, and its row."""
+        return tuple(self.sets[place].tolist()), self.rows[place]
+
 
 def pressure(loads: Reals, capacities: Reals) -> Reals:
     """Loads over capacities. Any load on a link of no capacity is infinite."""
@@ -62,34 +66,33 @@ def figures(totals: Reals, capacities: Reals) -> NDArray[Any]:
     return rows
 
 
-def keep(results: Iterable[tuple[RiskSet, Reals]], capacities: Reals) -> dict[int, Ledger]:
+def keep(results: Iterable[tuple[RiskSet, Reals]], capacities: Reals) -> list[Ledger]:
     """A ledger for each size of set. Sets are taken in batches, since numpy is slow on one."""
     waiting: dict[int, list[tuple[RiskSet, Reals]]] = {}
-    done: dict[int, list[Ledger]] = {}
-
-    def enter(size: int) -> None:
-        sets, totals = (np.array(column) for column in zip(*waiting.pop(size), strict=True))
-        sets, loads = sets.astype(np.int32), totals[:, :-FIGURES]
-        batch = Ledger(
-            sets, figures(totals, capacities), loads.max(axis=0), sets[loads.argmax(axis=0)]
-        )
-        batches = done.setdefault(size, [])
-        batches.append(batch)
-        if len(batches) * len(capacities) > _BATCH_NUMBERS:
-            batches[:] = [joined(batches)]
-
+    done: list[Ledger] = []
     for failed, totals in results:
         batch = waiting.setdefault(len(failed), [])
         batch.append((failed, totals))
         if len(batch) * len(totals) > _BATCH_NUMBERS:
-            enter(len(failed))
-    for size in list(waiting):
-        enter(size)
-    return {size: joined(batches) for size, batches in done.items()}
+            done.append(_of_batch(waiting.pop(len(failed)), capacities))
+            if len(done) * len(capacities) > _BATCH_NUMBERS:
+                done = merged(done)
+    return merged(done + [_of_batch(batch, capacities) for batch in waiting.values()])
 
 
-def joined(ledgers: list[Ledger]) -> Ledger:
-    """One ledger from several of one size, in order."""
+def _of_batch(batch: list[tuple[RiskSet, Reals]], capacities: Reals) -> Ledger:
+    sets, totals = (np.array(column) for column in zip(*batch, strict=True))
+    sets, loads = sets.astype(np.int32), totals[:, :-FIGURES]
+    return Ledger(sets, figures(totals, capacities), loads.max(axis=0), sets[loads.argmax(axis=0)])
+
+
+def merged(ledgers: list[Ledger]) -> list[Ledger]:
+    """One ledger for each size of set, the smallest first. The sets keep their order."""
+    sizes = sorted({each.sets.shape[1] for each in ledgers})
+    return [_joined([each for each in ledgers if each.sets.shape[1] == size]) for size in sizes]
+
+
+def _joined(ledgers: list[Ledger]) -> Ledger:
     loads = np.array([ledger.worst_loads for ledger in ledgers])
     causes = np.array([ledger.worst_sets for ledger in ledgers])
     return Ledger(

@@ -13,7 +13,7 @@ from ftroute._failures.risks import RiskSet
 from ftroute._graph.indexed import Reals
 from ftroute._impact import ledger
 from ftroute._impact.attributes import Capacities
-from ftroute._impact.model import LoadModel, SetImpact
+from ftroute._impact.model import LoadModel
 from ftroute._impact.totals import FIGURES, LOST
 from ftroute._notation.numbers import finite, fraction
 from ftroute._notation.rates import read_rate
@@ -143,6 +143,3 @@ class Gauge:
         shares, is_too_much = self.loses(risks, totals[:, LOST])
         is_over = np.column_stack((self.overloads(utilizations), is_too_much))
         return np.column_stack((utilizations, shares)), is_over
-
-    def named(self, breach: Breach) -> SetImpact:
-        return self.model.named(breach.risks, breach.row)

@@ -9,12 +9,11 @@ from itertools import chain
 
 import numpy as np
 
-from ftroute._graph.indexed import Link, Reals
+from ftroute._graph.indexed import Link
 from ftroute._impact import ledger
 from ftroute._impact.breaches import BreachSearch
 from ftroute._impact.limits import UTILIZATION
 from ftroute._impact.model import LoadModel
-from ftroute._impact.totals import FIGURES
 
 
 @dataclass(frozen=True)
@@ -31,14 +30,14 @@ class LinkLoad:
     """The smallest set that gives it that load: links, nodes or groups. Empty if none adds any."""
 
 
-def link_loads(model: LoadModel, calm: Reals, ledgers: Sequence[ledger.Ledger]) -> list[LinkLoad]:
-    """By worst utilization, and then by worst load. `calm` is the totals with no set down."""
-    worst = np.array([calm[:-FIGURES], *(each.worst_loads for each in ledgers)]) * model.step
+def link_loads(model: LoadModel, ledgers: Sequence[ledger.Ledger]) -> list[LinkLoad]:
+    """By worst utilization, and then by worst load. The first ledger must be the empty set's."""
+    worst = np.array([each.worst_loads for each in ledgers]) * model.step
     utilizations = ledger.pressure(worst.max(axis=0), model.arc_capacities).tolist()
     loads = []
     for arc, size in enumerate(worst.argmax(axis=0).tolist()):
         is_known = model.capacities is not None and model.arc_capacities[arc] < math.inf
-        cause = ledgers[size - 1].worst_sets[arc].tolist() if size else []
+        cause = ledgers[size].worst_sets[arc].tolist()
         loads.append(
             LinkLoad(
                 link=model.arc(arc),
@@ -54,14 +53,11 @@ def link_loads(model: LoadModel, calm: Reals, ledgers: Sequence[ledger.Ledger]) 
 
 def overloaded_links(search: BreachSearch) -> list[LinkLoad]:
     """Those that are over the limit under any set, at any moment."""
-    model = search.model
-    calm, ledgers = model.totals.calm, list(search.ledgers[1:])
+    model, ledgers = search.model, search.ledgers
     if model.traffic.moments:
         _, *suspects = search.suspects([UTILIZATION])
         results = model.at_each_moment([(), *chain(*suspects)])
         highest = ((risks, totals.max(axis=0)) for risks, totals in results)
-        calm = next(highest)[1]
-        by_size = ledger.keep(highest, model.arc_capacities)
-        ledgers = [by_size[size] for size in sorted(by_size)]
-    links = link_loads(model, calm, ledgers)
+        ledgers = ledger.keep(highest, model.arc_capacities)
+    links = link_loads(model, ledgers)
     return [link for link in links if search.gauge.overloads(link.worst_utilization or 0)]

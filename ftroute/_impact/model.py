@@ -62,16 +62,18 @@ class LoadModel:
         depth: int,
         progress: Progress | None = None,
     ) -> None:
-        self.counter, self.router, self.graph = counter, counter.engine.router, counter.engine.graph
+        self._counter, self.engine = counter, counter.engine
+        self.router, self.graph = self.engine.router, self.engine.graph
         self.traffic, self.scale, self.risks, self.window = traffic, scale, risks, risks.window
         self.totals = counter.totals(traffic, risks, depth, progress)
         self.step, self.capacities = self.totals.steps.volume, scale.capacities
         usable = np.ones(2 * len(self.graph.keys)) if self.capacities is None else self.capacities
         self.arc_capacities = np.nan_to_num(usable, nan=math.inf)
+        (self.calm_ledger,) = ledger.keep([((), self.totals.calm)], self.arc_capacities)
 
     def without_window(self, depth: int, progress: Progress | None) -> LoadModel:
-        risks = Risks(self.graph, self.router.graph, self.risks.model)
-        return LoadModel(self.counter, self.traffic, self.scale, risks, depth, progress)
+        risks = Risks(self.router, self.risks.model)
+        return LoadModel(self._counter, self.traffic, self.scale, risks, depth, progress)
 
     def at_each_moment(self, sets: Iterable[RiskSet]) -> SetTotals:
         """Each set, with a row of totals for each moment. Traffic that is no series has one."""
@@ -80,10 +82,9 @@ class LoadModel:
         return ((failed, totals[None]) for failed, totals in self.totals.under_each(sets))
 
     @cached_property
-    def costs(self) -> list[float]:
-        """Each arc's."""
-        costs: list[float] = self.graph.costs.tolist()
-        return costs
+    def costs(self) -> Reals:
+        """Each arc's cost. The graph would work them all out again for each look."""
+        return self.graph.costs
 
     @cached_property
     def moment_totals(self) -> Reals:
@@ -100,7 +101,7 @@ class LoadModel:
 
     def components(self, failed: RiskSet) -> Ints:
         """Each node's component, or -1 for a LAN or a router that is down."""
-        components = self.graph.sides([*self.window.links, *self.risks.links(failed)])
+        components = self.graph.sides(self.risks.dead_links(failed))
         components[[*self.risks.dead_nodes(failed), *self.graph.lans]] = -1
         return components
 

@@ -99,7 +99,7 @@ class Impact(Tabular):
     @cached_property
     def links(self) -> tuple[LinkLoad, ...]:
         """Each direction of each link, by worst utilization and then by worst load."""
-        return tuple(link_loads(self._model, self._model.totals.calm, self._survey.ledgers))
+        return tuple(link_loads(self._model, [self._model.calm_ledger, *self._survey.ledgers]))
 
     @cached_property
     def weak_spots(self) -> WeakSpots:

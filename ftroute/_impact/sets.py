@@ -3,27 +3,23 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from random import Random
+from typing import Any
 
 from ftroute._arguments import Progress
 from ftroute._failures.risks import RiskSet
 from ftroute._graph.indexed import Reals
-from ftroute._impact import ledger
+from ftroute._impact.ledger import Ledger, keep, merged
 from ftroute._impact.model import LoadModel
-from ftroute._impact.totals import SetTotals, Totals
+from ftroute._impact.totals import SetTotals
 from ftroute._workers.runner import Workers, shares_of
 
 
 def fail_sets(
-    model: LoadModel,
-    most: int,
-    sets: int,
-    rng: Random,
-    workers: Workers,
-    progress: Progress | None,
-) -> tuple[ledger.Ledger, ...]:
+    model: LoadModel, most: int, sets: int, rng: Random, workers: Workers, progress: Progress | None
+) -> list[Ledger]:
     """A ledger for each size, of all the sets of up to `most` risks or a sample of so many.
 
     A sample has every set of the sizes that fit in it, and draws the rest from the larger sizes.
@@ -31,23 +27,23 @@ def fail_sets(
     totals, risks = model.totals, model.risks
     whole = risks.most_within(sets, most)
     drawn = _draw_sets(len(risks), whole, most, sets - risks.count_sets(whole), rng)
-    parts: list[tuple[Callable[[range], SetTotals], int]] = [
-        (partial(totals.starting_with, most=whole), len(risks) if whole else 0),
-        (partial(_under_each, totals, drawn), len(drawn)),
+    # The sizes that are checked in full are shared out by each set's lowest risk.
+    passes: list[tuple[Callable[[Any], SetTotals], Sequence[Any]]] = [
+        (partial(totals.starting_with, most=whole), range(len(risks) if whole else 0)),
+        (totals.under_each, drawn),
     ]
-    by_size: dict[int, list[ledger.Ledger]] = {}
+    found: list[Ledger] = []
     done, stage = 0, f"Failing {sets:,} sets under {model.router.name}"
     if progress:
         progress(stage, done, sets)
-    for results, count in parts:
-        work = partial(_ledgers, results, model.arc_capacities)
-        for ledgers in workers.in_order(work, shares_of(count, totals.share_size)) if count else ():
-            for size, each in ledgers.items():
-                by_size.setdefault(size, []).append(each)
-                done += len(each.rows)
+    for results, items in passes:
+        tasks = [items[x.start : x.stop] for x in shares_of(len(items), totals.share_size)]
+        for ledgers in workers.in_order(partial(_ledgers, results, model.arc_capacities), tasks):
+            found += ledgers
+            done += sum(len(each.rows) for each in ledgers)
             if progress:
                 progress(stage, done, sets)
-    return tuple(ledger.joined(by_size[size]) for size in sorted(by_size))
+    return merged(found)
 
 
 def _draw_sets(count: int, whole: int, most: int, wanted: int, rng: Random) -> list[RiskSet]:
@@ -62,11 +58,5 @@ def _draw_sets(count: int, whole: int, most: int, wanted: int, rng: Random) -> l
     return sorted(drawn)
 
 
-def _under_each(totals: Totals, drawn: list[RiskSet], share: range) -> SetTotals:
-    return totals.under_each(drawn[i] for i in share)
-
-
-def _ledgers(
-    results: Callable[[range], SetTotals], capacities: Reals, share: range
-) -> dict[int, ledger.Ledger]:
-    return ledger.keep(results(share), capacities)
+def _ledgers(results: Callable[[Any], SetTotals], capacities: Reals, task: Any) -> list[Ledger]:
+    return keep(results(task), capacities)

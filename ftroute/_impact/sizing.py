@@ -6,15 +6,16 @@ from typing import Any
 
 from ftroute._failures.risks import NO_WINDOW, Risks, Window
 from ftroute._impact.counters import LoadCounter, counter_for
-from ftroute._impact.estimate import MAX_SETS
+from ftroute._impact.estimate import MAX_SECONDS, MAX_SETS, by_walk
 from ftroute._impact.refusal import TooMuchWork, sampling
-from ftroute._impact.traffic import MAX_PAIRS, USUAL_SAMPLE, Traffic, choose_traffic
+from ftroute._impact.traffic import MAX_PAIRS, SAMPLE_PAIRS, USUAL_SAMPLE, Traffic, choose_traffic
 from ftroute._network.router import Router
 from ftroute._rivals.ecmp import Converged
 from ftroute._traffic.pairs import Demands
 from ftroute._wording import roughly
 
 _MOST_PAIRS_TO_FIT = 30_000
+_FEWER_FAILURES, _NO_LIMIT = "check fewer --failures", "give --no-limit"
 
 
 def _span(seconds: float) -> str:
@@ -42,7 +43,7 @@ def refuse_if_too_long(
         raise TooMuchWork(
             f"uniform traffic here is {len(traffic):,} demands, over the limit of {MAX_PAIRS:,} for"
             f" {router.name}",
-            [exact_way(), "give --demands", sampling(f"--pairs {USUAL_SAMPLE}")],
+            [exact_way(), "give --demands", SAMPLE_PAIRS],
         )
     sets = risks.count_sets(most)
     sets = min(sets, sample or sets)
@@ -56,9 +57,22 @@ def refuse_if_too_long(
             [
                 exact_way(),
                 sampling(work.way_out()),
-                "check fewer --failures" if most > 1 else "",
-                "give --no-limit" if sets <= MAX_SETS else "",
+                _FEWER_FAILURES if most > 1 else "",
+                _NO_LIMIT if sets <= MAX_SETS else "",
             ],
+        )
+
+
+def refuse_long_bounds(counter: LoadCounter, traffic: Traffic, most: int) -> None:
+    """Bounds on availability take every branch of every walk, however few sets are sampled."""
+    links = Risks(counter.engine.router)
+    is_too_many = traffic.origin == "uniform" and len(traffic) > MAX_PAIRS
+    if is_too_many or by_walk(counter.walks(traffic, ()), links, most).walk_seconds > MAX_SECONDS:
+        advice = _FEWER_FAILURES if len(traffic) <= USUAL_SAMPLE else SAMPLE_PAIRS
+        raise TooMuchWork(
+            f"bounding the availability of {len(traffic):,} demands to {most} failures would"
+            " take over half an hour",
+            [advice, _NO_LIMIT],
         )
 
 
@@ -73,7 +87,7 @@ def fit(
     """The `pairs` and `sample` with which `impact` takes about so long. Empty if all of it does."""
     counter = counter_for(router)
     graph, about = counter.engine.graph, router.graph.graph
-    risks = Risks(graph, router.graph, model, window)
+    risks = Risks(router, model, window)
     chosen: dict[str, Any] = {}
     pairs = _MOST_PAIRS_TO_FIT
     if not counter.walks_each_demand and len(graph.nodes) ** 2 <= MAX_PAIRS:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -25,11 +25,11 @@ class Survey:
     """The figures of every set that was checked. Of a series, they are the busiest moment's."""
 
     model: LoadModel
-    ledgers: tuple[Ledger, ...]
+    ledgers: list[Ledger]
     """One for each size of set, the smallest first."""
     peak_model: LoadModel
     """With each demand of a series at its greatest. For a single matrix it is `model`."""
-    peak_ledgers: tuple[Ledger, ...]
+    peak_ledgers: list[Ledger]
     limits: Limits
     """Those that `impact` was given."""
     failures: int
@@ -43,8 +43,8 @@ class Survey:
         counts = [len(ledger.rows) for ledger in self.ledgers]
         which, starts = np.repeat(np.arange(len(counts)), counts), np.cumsum([0, *counts])
         for place in np.lexsort((-rows["added_cost"], which, -rows[RANKINGS[by]])):
-            failed = self.ledgers[which[place]].sets[place - starts[which[place]]]
-            yield self.model.named(failed.tolist(), rows[place])
+            size = which[place]
+            yield self.model.named(*self.ledgers[size].entry(place - starts[size]))
 
     @cached_property
     def gauge(self) -> Gauge:
@@ -54,12 +54,12 @@ class Survey:
     def loses_too_much(self, failed: RiskSet, lost_traffic: float) -> bool:
         return bool(self.gauge.loses(failed, np.array([lost_traffic / self.model.step]))[1].any())
 
-    def breaches(self, limits: Limits, progress: Progress | None = None) -> BreachSearch:
-        """A search for the sets that break these limits at any moment."""
-        return BreachSearch(Gauge(self.peak_model, limits), self.peak_ledgers, progress)
+    def search(self, progress: Progress | None = None) -> BreachSearch:
+        """A search for the sets that break the limits at any moment."""
+        return BreachSearch(Gauge(self.peak_model, self.limits), self.peak_ledgers, progress)
 
     def judge(self, limits: Limits, progress: Progress | None = None) -> SafetyVerdict:
         if limits not in self._verdicts:
-            search = self.breaches(limits, progress)
+            search = replace(self, limits=limits).search(progress)
             self._verdicts[limits] = reach_verdict(search, self.failures, self.is_sampled)
         return self._verdicts[limits]

@@ -24,6 +24,7 @@ MAX_PAIRS = 1_000_000
 """For a scheme whose packets are followed one by one."""
 MAX_UNIFORM_PAIRS = 25_000_000
 USUAL_SAMPLE = 5_000
+SAMPLE_PAIRS = sampling(f"--pairs {USUAL_SAMPLE}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -212,7 +213,7 @@ def _uniform(routers: list[int], sample: int | None, rng: Random) -> Traffic:
     if in_all > MAX_UNIFORM_PAIRS:
         raise TooMuchWork(
             f"uniform traffic here is {in_all:,} demands, over the limit of {MAX_UNIFORM_PAIRS:,}",
-            ["give --demands", sampling(f"--pairs {USUAL_SAMPLE}")],
+            ["give --demands", SAMPLE_PAIRS],
         )
     ends, count = np.array(routers, np.int32), len(routers)
     targets = np.broadcast_to(ends, (count, count))[~np.eye(count, dtype=bool)]

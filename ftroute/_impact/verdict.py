@@ -15,7 +15,7 @@ from ftroute._impact.limits import LOSS, UTILIZATION, Breach, Gauge
 from ftroute._impact.model import LoadModel, SetImpact
 from ftroute._impact.unchecked import in_doubt, not_checked
 from ftroute._impact.wording import (
-    all_down,
+    down_and_fault,
     fault_of,
     moment_of,
     percent,
@@ -49,6 +49,10 @@ class Hazard:
 
     def summary(self) -> dict[str, Any]:
         return vars(self.failed) | {x: getattr(self, x) for x in ("moment", "origin", "fault")}
+
+
+def hazard_of(model: LoadModel, breach: Breach, origin: str, fault: str) -> Hazard:
+    return Hazard(model.named(breach.risks, breach.row), moment_of(model, breach), origin, fault)
 
 
 @dataclass(frozen=True)
@@ -117,13 +121,12 @@ def reach_verdict(search: BreachSearch, failures: int, is_sampled: bool) -> Safe
     unless = f"Safe {under}{',' * is_sampled} {state}, unless"
     hazards: list[Hazard] = []
     if search.calm:
-        status, sentence = NOT_SAFE, f"Not safe {under}: {state}, {_faults(gauge, search.calm)}."
+        status, sentence = NOT_SAFE, f"Not safe {under}: {state}, {_faults(model, search.calm)}."
         if model.window and origins != [NEW]:
             sentence += " A limit is broken without the window too."
     elif found:
         for breaches, origin in zip(found, origins, strict=True):
-            moment, fault = moment_of(model, breaches[0]), _faults(gauge, breaches)
-            hazards.append(Hazard(gauge.named(breaches[0]), moment, origin, fault))
+            hazards.append(hazard_of(model, breaches[0], origin, _faults(model, breaches)))
         hazards.sort(key=lambda hazard: _ORIGINS.index(hazard.origin))
         status = SAFE_UNLESS
         sentence = f"{unless} {_must_not_fail(hazards, bool(model.window))}"
@@ -162,8 +165,8 @@ def _fails_routers(model: LoadModel, failures: int) -> bool:
     return bool(model.window.nodes or (model.risks.kind == "nodes" and failures))
 
 
-def _faults(gauge: Gauge, breaches: Sequence[Breach]) -> str:
-    return " and ".join(fault_of(gauge.model, breach) for breach in breaches)
+def _faults(model: LoadModel, breaches: Sequence[Breach]) -> str:
+    return " and ".join(fault_of(model, breach) for breach in breaches)
 
 
 def _must_not_fail(hazards: Sequence[Hazard], has_window: bool) -> str:
@@ -223,10 +226,8 @@ def _broken(gauge: Gauge, worst: Mapping[str, Breach | None]) -> tuple[str, ...]
     model, found = gauge.model, []
     for kind in gauge.limits.given:
         if breach := worst[kind]:
-            moment, down = moment_of(model, breach), all_down(model, gauge.named(breach))
-            found.append(
-                ("" if moment is None else f"at the moment {moment!r}, ")
-                + f"over --max-{kind}: under {model.router.name}, with {down} down,"
-                f" {fault_of(model, breach, tells_moment=False)}"
-            )
+            moment = moment_of(model, breach)
+            when = "" if moment is None else f"at the moment {moment!r}, "
+            what = down_and_fault(model, breach, tells_moment=False)
+            found.append(f"{when}over --max-{kind}: under {model.router.name}, with {what}")
     return tuple(found)

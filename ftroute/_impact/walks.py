@@ -44,12 +44,13 @@ class WalkTotals(Totals):
         return ((failed, self.under(failed)) for failed in sets)
 
     def under(self, failed: RiskSet) -> Reals:
-        touched = self._touched(failed)
-        after = self._branches(touched, failed)
-        return self.calm + self._sum(after) - self._sum([self._calm_branches[x] for x in touched])
+        before, after = self._rerouted(failed)
+        return self.calm + self._sum(after) - self._sum(before)
 
-    def _touched(self, failed: RiskSet) -> list[int]:
-        return list({demand for risk in failed for demand in self._calm_touches.get(risk, ())})
+    def _rerouted(self, failed: RiskSet) -> tuple[list[_Branch], list[_Branch]]:
+        """The demands whose walks the set touches: their branches without it, and with it."""
+        touched = {demand for risk in failed for demand in self._calm_touches.get(risk, ())}
+        return [self._calm_branches[x] for x in touched], self._branches(touched, failed)
 
     def at_each_moment(self, sets: Iterable[RiskSet]) -> SetTotals:
         """Walks do not depend on volumes, so each is worked out once for all the moments."""
@@ -61,27 +62,22 @@ class WalkTotals(Totals):
 
         def weighed(branches: Sequence[_Branch]) -> Reals:
             places, amounts = self._entries(branches)
-            demands = np.repeat(
-                [x.subject for x in branches], [len(x.result.places) for x in branches]
-            )
-            demands = demands.astype(int)
+            lengths = [len(x.result.places) for x in branches]
+            demands = np.repeat([x.subject for x in branches], lengths).astype(int)
             is_count = np.isin(places - self.steps.width, (LOST_PAIRS, CUT_PAIRS))
             each = np.where(is_count, amounts, amounts / self._walks.volumes[demands])
             cells = each, (places, demands + count * is_count)
-            totals: Reals = (
-                sparse.csr_array(cells, (self.steps.width, 2 * count)) @ factors
-            ).toarray()
-            return totals.T
+            matrix = sparse.csr_array(cells, (self.steps.width, 2 * count))
+            return np.asarray((matrix @ factors).toarray().T)
 
         calm = weighed(self._calm_branches)
         for failed in sets:
-            touched = self._touched(failed)
-            before = weighed([self._calm_branches[demand] for demand in touched])
-            yield failed, calm + weighed(self._branches(touched, failed)) - before
+            before, after = self._rerouted(failed)
+            yield failed, calm + weighed(after) - weighed(before)
 
     def shares(self, failed: RiskSet, arc: int) -> Reals:
-        branches = {x.subject: x for x in self._branches(self._touched(failed), failed)}
-        walks = (branches.get(x.subject, x).result.places for x in self._calm_branches)
+        changed = {x.subject: x for x in self._rerouted(failed)[1]}
+        walks = (changed.get(x.subject, x).result.places for x in self._calm_branches)
         return np.array([walk.count(arc) for walk in walks], float)
 
     def starting_with(self, firsts: Iterable[int], most: int) -> SetTotals:
@@ -99,9 +95,7 @@ class WalkTotals(Totals):
         for risk in risks:
             larger, touched = (*failed, risk), touches.get(risk, ())
             after = self._branches(touched, larger)
-            changed = (
-                totals + self._sum(after) - self._sum([branches[demand] for demand in touched])
-            )
+            changed = totals + self._sum(after) - self._sum([branches[x] for x in touched])
             yield larger, changed
             if len(larger) < most:
                 now = branches.copy()
@@ -115,14 +109,8 @@ class WalkTotals(Totals):
             # The commonest case by far: each demand needs this one risk, and nothing is kept.
             links, effect, calm = self.risks.links(failed), self._walks.effect, self._calm_branches
             return [
-                Branch(
-                    demand,
-                    failed,
-                    effect(demand, links, calm[demand].result, True)[0],
-                    (),
-                    _NO_FORKS,
-                )
-                for demand in demands
+                Branch(x, failed, effect(x, links, calm[x].result, True)[0], (), _NO_FORKS)
+                for x in demands
             ]
         holding, calm, kept = self._effects.holding, self._calm_branches, self._most - 1
         return [holding(calm[demand], failed, kept) for demand in demands]

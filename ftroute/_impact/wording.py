@@ -97,3 +97,9 @@ def fault_of(model: LoadModel, breach: Breach, tells_moment: bool = True) -> str
         fault = f"{arc_name(model.arc(breach.arc))} is at {percent(breach.size)}"
     moment = moment_of(model, breach)
     return f"{fault} at the moment {moment!r}" if tells_moment and moment is not None else fault
+
+
+def down_and_fault(model: LoadModel, breach: Breach, tells_moment: bool = True) -> str:
+    """Such as "core1 down, 5.0% of the traffic is lost", to follow the word "with"."""
+    down = all_down(model, model.named(breach.risks, breach.row))
+    return f"{down} down, {fault_of(model, breach, tells_moment)}"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from ftroute._impact.results import Impact
@@ -24,7 +24,6 @@ class Assessment(Tabular):
     changes: tuple[str, ...] = ()
     """What was done to each link that was named, in words."""
     notices: tuple[str, ...] = ()
-    _is_check: bool = field(default=False, repr=False)
 
     @property
     def verdicts(self) -> dict[str, SafetyVerdict]:
@@ -77,15 +76,6 @@ def lead_result(assessment: Assessment) -> Impact:
 def prefix_of(assessment: Assessment) -> str:
     """What stands before each verdict's sentence."""
     return "After the change: " if assessment.differences else ""
-
-
-def as_check(assessment: Assessment) -> Assessment:
-    """One that must pass, as with --check. Otherwise only the limits that were given must hold."""
-    return replace(assessment, _is_check=True)
-
-
-def is_check(assessment: Assessment) -> bool:
-    return assessment._is_check  # noqa: SLF001
 
 
 def failed_checks(assessment: Assessment) -> list[str]:

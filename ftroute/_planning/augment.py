@@ -20,8 +20,7 @@ from scipy import optimize, sparse
 from ftroute._graph.indexed import IndexedGraph
 from ftroute._impact.limits import Breach, Mask
 from ftroute._impact.model import LoadModel
-
-Pair = tuple[int, int]
+from ftroute._traffic.sampling import Pair
 
 # Up to so many pairs are all tried. Past that, each node tries its nearest and a few at random.
 _MOST_PAIRS = 3_000
@@ -54,7 +53,7 @@ def cuts_under(model: LoadModel, breach: Breach) -> list[Cut]:
     """Where demands between working routers have no path. The greatest loss comes first."""
     graph, traffic, count = model.graph, model.traffic, len(model.graph.nodes)
     is_up = np.ones(len(graph.keys), bool)
-    is_up[[*model.window.links, *model.risks.links(breach.risks)]] = False
+    is_up[model.risks.dead_links(breach.risks)] = False
     u, v = graph.u[is_up], graph.v[is_up]
     is_alive = np.ones(count, bool)
     is_alive[model.risks.dead_nodes(breach.risks)] = False
@@ -82,9 +81,8 @@ def cuts_under(model: LoadModel, breach: Breach) -> list[Cut]:
     for own, other in zip(*np.nonzero(volumes), strict=True):
         if own != other and (cut := cut_between(own, other)):
             key = cut.near.tobytes(), cut.far.tobytes()
-            cuts[key] = Cut(
-                cut.near, cut.far, cut.volume + (cuts[key].volume if key in cuts else 0)
-            )
+            earlier = cuts[key].volume if key in cuts else 0
+            cuts[key] = Cut(cut.near, cut.far, cut.volume + earlier)
     return sorted(cuts.values(), key=lambda cut: -cut.volume)
 
 

@@ -16,8 +16,9 @@ from ftroute._graph.selection import Finder
 from ftroute._graph.two_way import undirected
 from ftroute._notation.numbers import finite
 from ftroute._notation.spelling import subject
-from ftroute._planning.augment import Cut, Pair, likely_pairs
+from ftroute._planning.augment import Cut, likely_pairs
 from ftroute._planning.editor import Editor
+from ftroute._traffic.sampling import Pair
 
 Offers = nx.Graph | Iterable[Sequence[Any]]  # type: ignore[type-arg]
 
@@ -56,13 +57,26 @@ class Candidates:
             return self.offered
         return [Candidate(x, self._price(x)) for x in likely_pairs(self._graph, cuts, self._price)]
 
+    def notices(self, chosen: list[Candidate]) -> list[str]:
+        """What had to be guessed about the candidates' prices, or the chosen ones' lengths."""
+        offered = self.offered or []
+        if 0 < (priced := sum(each.is_priced for each in offered)) < len(offered):
+            return [
+                f"only {priced:,} of the {len(offered):,} candidates have a price, so the others'"
+                " costs or lengths were taken for theirs"
+            ]
+        if self.offered is not None or all(self._length(x.ends) is not None for x in chosen):
+            return []
+        return [
+            "some nodes have no coordinates, so their new links may be long, and got the median"
+            " cost; other costs may need other capacities, so give the real ones with --candidates"
+        ]
+
     def _price(self, ends: Pair) -> float:
         """Its length. A link beside another would likely fail with it, so is the last choice."""
-        length = self._length(ends)
+        length = self._longest if (known := self._length(ends)) is None else known
         is_parallel = self._editor.graph.has_edge(*(self._graph.nodes[end] for end in ends))
-        return float(
-            (self._longest if length is None else length) + 10 * self._longest * is_parallel
-        )
+        return float(length + 10 * self._longest * is_parallel)
 
     def _read(self, offered: Offers) -> list[Candidate]:
         has_costs = True

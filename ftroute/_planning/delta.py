@@ -58,10 +58,8 @@ def topology_changes(before: LoadModel, after: LoadModel) -> TopologyChanges:
         added_nodes=tuple(x for x in new_nodes if x not in old_nodes),
         removed_nodes=removed_nodes(before, after),
         changed_nodes=tuple(x for x, bit in new_nodes.items() if old_nodes.get(x, bit) != bit),
-        added_links=tuple(after.graph.named(x for k, x in new_links.items() if k not in old_links)),
-        removed_links=tuple(
-            before.graph.named(x for k, x in old_links.items() if k not in new_links)
-        ),
+        added_links=tuple(x for x in after.graph.links if either_way(x) not in old_links),
+        removed_links=tuple(x for x in before.graph.links if either_way(x) not in new_links),
         changed_links=tuple(changed),
     )
 
@@ -91,5 +89,5 @@ def cost_and_capacity(
         value = math.nan if model.capacities is None else model.capacities[arc] * factor
         return None if math.isnan(value) else float(f"{value:.12g}")
 
-    costs = model.costs
-    return (costs[there], costs[there ^ 1]), (capacity(there), capacity(there ^ 1))
+    cost = model.costs.item
+    return (cost(there), cost(there ^ 1)), (capacity(there), capacity(there ^ 1))

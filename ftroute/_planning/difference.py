@@ -6,15 +6,16 @@ import math
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import groupby, islice
+from operator import attrgetter
 from typing import Any
 
-from ftroute._arguments import Progress
 from ftroute._errors import ParameterError
 from ftroute._impact.limits import SLACK
 from ftroute._impact.model import SetImpact
 from ftroute._impact.results import Impact, model_of
 from ftroute._impact.wording import arc_name, set_name
-from ftroute._planning.delta import TopologyChanges, removed_nodes, topology_changes
+from ftroute._planning.delta import TopologyChanges, topology_changes
 from ftroute._planning.regression import ChangeVerdict, gone_traffic, judge_change
 from ftroute._results.table import Table, Tabular, table_of
 
@@ -46,23 +47,18 @@ class Difference(Tabular):
     """The network's own figures, then its links', then its sets'. The greatest change is first.
     A figure that falls where more traffic is lost is no improvement, and is left out."""
     worse: tuple[Shift, ...]
-    _verdicts: list[ChangeVerdict] = field(default_factory=list, repr=False, compare=False)
+    _judged: ChangeVerdict | None = field(default=None, repr=False, compare=False)
+    """The verdict, if it has been reached in advance."""
 
     @cached_property
     def topology_changes(self) -> TopologyChanges:
         """The routers and links that were added, removed and changed."""
         return topology_changes(model_of(self.before), model_of(self.after))
 
-    @property
+    @cached_property
     def verdict(self) -> ChangeVerdict:
         """Whether anything got worse by the limits of `after`, at any moment of the traffic."""
-        return self._judge()
-
-    def _judge(self, progress: Progress | None = None) -> ChangeVerdict:
-        if not self._verdicts:
-            changes = self.topology_changes
-            self._verdicts.append(judge_change(self.before, self.after, changes, progress))
-        return self._verdicts[0]
+        return self._judged or judge_change(self.before, self.after)
 
     def summary(self, most: int = 10) -> dict[str, Any]:
         """The figures as plain values, with so many of each kind of link's and set's."""
@@ -97,16 +93,10 @@ def _record(shift: Shift) -> dict[str, Any]:
 
 def greatest(shifts: tuple[Shift, ...], most: int) -> list[Shift]:
     """All of the network's, and the first few of each other kind."""
-    groups: dict[tuple[str, str], list[Shift]] = {}
-    for shift in shifts:
-        groups.setdefault((shift.kind, "" if shift.kind == "network" else shift.figure), []).append(
-            shift
-        )
-    return [
-        x
-        for (kind, _), some in groups.items()
-        for x in (some if kind == "network" else some[:most])
-    ]
+    kept: list[Shift] = []
+    for (kind, _), alike in groupby(shifts, attrgetter("kind", "figure")):
+        kept += islice(alike, None if kind == "network" else most)
+    return kept
 
 
 def difference(before: Impact, after: Impact) -> Difference:
@@ -138,8 +128,8 @@ def difference(before: Impact, after: Impact) -> Difference:
         if kind != "network":
             changed.sort(key=lambda shift: (shift.figure, -abs(shift.change)))
         shifts += changed
-    gone, is_counted = gone_traffic(before, after, removed_nodes(model_of(before), model_of(after)))
-    if gone and not is_counted:
+    gone, is_left_out = gone_traffic(before, after)
+    if is_left_out:
         shifts.insert(0, Shift("network", "traffic of routers that are gone", "loss", 0.0, gone))
     worse = tuple(shift for shift in shifts if shift.change > 0)
     losing = {x.subject for x in worse if x.kind == "set" and x.figure == "loss"}

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable
 from functools import cached_property
 from statistics import median_low
 from typing import Any
@@ -38,7 +37,7 @@ class Editor:
         self, graph: nx.Graph[Any], capacity: LinkValue, demands: Demands | str | None = None
     ) -> None:
         self._demands = demands
-        self.graph, self._original = own_copy(graph), own_copy(graph)
+        self.graph = own_copy(graph)
         self.added: list[Link] = []
         self._indexed = IndexedGraph(self.graph)
         self.capacities = capacities(self._indexed, self.graph, capacity)
@@ -93,9 +92,8 @@ class Editor:
         if all(is_lan(self.graph.nodes[end]) for end in (u, v)):
             raise ParameterError(f"{u!r} and {v!r} are both LANs; a link needs a router")
         # A key is never used twice, so that a name means the same link before and after.
-        taken: set[Hashable] = set()
-        for graph in (self.graph, self._original):
-            taken.update(graph.get_edge_data(u, v, default={}))
+        taken = {self._indexed.keys[link] for link in self._indexed.links_between(u, v)}
+        taken.update(self.graph.get_edge_data(u, v, default={}))
         link = u, v, next(key for key in range(len(taken) + 1) if key not in taken)
         self.graph.add_edge(*link)
         self.added.append(link)

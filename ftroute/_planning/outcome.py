@@ -3,12 +3,19 @@
 from ftroute._impact.limits import KINDS_OF_LIMIT
 from ftroute._impact.results import survey_of
 from ftroute._impact.verdict import NOT_SAFE, SAFE, refuse_doubts
-from ftroute._planning.assessment import Assessment, failed_checks, is_check, lead_result
+from ftroute._planning.assessment import Assessment, failed_checks, lead_result
+
+
+class MustPass(Assessment):
+    """An assessment that fails unless it `passes`, as with --check.
+
+    Any other fails only if a limit that the user gave is broken under the first scheme.
+    """
 
 
 def objections(assessment: Assessment) -> list[str]:
-    """Why it fails. Unless it is a check, only the limits given count, under the first scheme."""
-    if is_check(assessment):
+    """The reasons why it fails, if it does."""
+    if isinstance(assessment, MustPass):
         return failed_checks(assessment)
     return list(lead_result(assessment).verdict().broken)
 
@@ -17,7 +24,7 @@ def refuse_doubtful_pass(assessment: Assessment) -> None:
     """One that has no objections must still not pass because a unit was mistaken."""
     lead = lead_result(assessment)
     refuse_doubts(lead.verdict(), survey_of(lead).limits.given)
-    for verdict in assessment.verdicts.values() if is_check(assessment) else ():
+    for verdict in assessment.verdicts.values() if isinstance(assessment, MustPass) else ():
         refuse_doubts(verdict, KINDS_OF_LIMIT)
 
 
@@ -25,7 +32,7 @@ def excuse(assessment: Assessment) -> str | None:
     """Why there are no objections, if a verdict is "not safe" all the same."""
     if all(verdict.status != NOT_SAFE for verdict in assessment.verdicts.values()):
         return None
-    if is_check(assessment):
+    if isinstance(assessment, MustPass):
         return "the change makes nothing worse"
     why = "no limit was given"
     if survey_of(lead_result(assessment)).limits.given:
@@ -36,6 +43,6 @@ def excuse(assessment: Assessment) -> str | None:
 def is_failed(assessment: Assessment, scheme: str) -> bool:
     """Whether a page must show the scheme's verdict as a failure."""
     verdict = assessment.verdicts[scheme]
-    if is_check(assessment) and not assessment.differences:
+    if isinstance(assessment, MustPass) and not assessment.differences:
         return verdict.status != SAFE
     return verdict.status == NOT_SAFE or bool(verdict.broken)

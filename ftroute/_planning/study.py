@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import networkx as nx
@@ -25,6 +25,7 @@ from ftroute._planning.changes import Changes, apply_changes
 from ftroute._planning.delta import GONE
 from ftroute._planning.difference import difference
 from ftroute._planning.editor import Editor
+from ftroute._planning.regression import judge_change
 from ftroute._planning.successor import Successor
 from ftroute._results.table import link_name
 from ftroute._rivals import build_router
@@ -211,7 +212,9 @@ class Study:
 
         Given `seconds`, each analysis takes a sample if it would not fit in them.
         """
-        notices = [*self._notices, *self._one_sided(routers, window)]
+        notices = list(self._notices)
+        for place, own in enumerate(routers):
+            notices += self._missing_from(place, next(iter(own.values())).graph, window)
         sides = [
             {
                 name: analyse(side, router, window, seconds, progress=progress, **options)
@@ -224,8 +227,8 @@ class Study:
             survey.judge(survey.limits, progress)
         differences = {}
         for name, result in sides[-1].items() if len(sides) > 1 else ():
-            differences[name] = difference(sides[0][name], result)
-            differences[name]._judge(progress)  # noqa: SLF001
+            verdict = judge_change(sides[0][name], result, progress)
+            differences[name] = replace(difference(sides[0][name], result), _judged=verdict)
         before, after = (next(iter(side.values())) for side in (sides[0], sides[-1]))
         notices += [text for result in sides[-1].values() for text in result.notices]
         notices += [f"before, {text}" for text in before.notices if text not in after.notices]
@@ -234,35 +237,29 @@ class Study:
         notices += _on_given_limits(after)
         return Assessment(sides[-1], differences, tuple(self.done), tuple(dict.fromkeys(notices)))
 
-    def _one_sided(self, routers: Sequence[Mapping[str, Router]], window: Selection) -> list[str]:
-        """What a side lacks is as good as down there, unless it may only go by another name."""
-        notices = []
-        whens = "before", "after"
-        for when, side, other, own in zip(
-            whens, self.sides, self.sides[::-1], routers, strict=False
-        ):
-            graph = next(iter(own.values())).graph
-            links = [link for link in window.links if not graph.has_edge(*link)]
-            nodes = [node for node in window.nodes if not side.has(node)]
-            lacked = [*nodes, *(end for link in links for end in link[:2] if not side.has(end))]
-            strangers = (x for x in side.graph if side.has(x) and not other.has(x))
-            for node, stranger in zip(lacked, strangers, strict=False):
+    def _missing_from(self, place: int, graph: nx.MultiGraph[Any], window: Selection) -> list[str]:
+        """A notice for each link or node of the window that a side lacks, which counts as down.
+
+        It is an error if the side may have it under another name.
+        """
+        when, side, other = ("before", "after")[place], self.sides[place], self.sides[place - 1]
+        links = [link for link in window.links if not graph.has_edge(*link)]
+        nodes = [node for node in window.nodes if not side.has(node)]
+        lacked = [*nodes, *(end for link in links for end in link[:2] if not side.has(end))]
+        if lacked and (strangers := [x for x in side.graph if side.has(x) and not other.has(x)]):
+            raise ParameterError(
+                f"the network {when} has no {lacked[0]!r} to take down, and may call it"
+                f" {strangers[0]!r}; give it one name in both"
+            )
+        # A file numbers its parallel links in order, so the one that is left may be this one.
+        for link in links if when == "after" and self._against else ():
+            if graph.has_edge(*link[:2]):
                 raise ParameterError(
-                    f"the network {when} has no {node!r} to take down, and may call it"
-                    f" {stranger!r}; give it one name in both"
+                    f"the network after has no {link_name(link)} to take down, but has another"
+                    " link between them, which may be the same; check the two networks apart"
                 )
-            # A file numbers its parallel links in order, so the one that is left may be this one.
-            for link in links if when == "after" and self._against else ():
-                if graph.has_edge(*link[:2]):
-                    raise ParameterError(
-                        f"the network after has no {link_name(link)} to take down, but has another"
-                        " link between them, which may be the same; check the two networks apart"
-                    )
-            notices += [
-                f"the network {when} has no {name} to take down"
-                for name in (*map(link_name, links), *nodes)
-            ]
-        return notices
+        names = *map(link_name, links), *nodes
+        return [f"the network {when} has no {name} to take down" for name in names]
 
 
 def analyse(

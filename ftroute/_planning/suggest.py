@@ -18,16 +18,16 @@ import numpy as np
 
 from ftroute._arguments import Progress, whole_number
 from ftroute._errors import ParameterError
-from ftroute._graph.indexed import IndexedGraph, Link, LinkName, Node
+from ftroute._graph.indexed import IndexedGraph, Link, LinkName, Node, either_way
 from ftroute._impact.analysis import impact, window_of
 from ftroute._impact.attributes import LinkValue, capacities
 from ftroute._impact.breaches import BreachSearch
-from ftroute._impact.limits import LOSS, UTILIZATION, Limit, Limits, read_limits
+from ftroute._impact.limits import LOSS, UTILIZATION, Limit, read_limits
 from ftroute._impact.links import overloaded_links
 from ftroute._impact.refusal import TooMuchWork
 from ftroute._impact.results import Impact, model_of, survey_of
 from ftroute._impact.verdict import SAFE
-from ftroute._impact.wording import all_down, fault_of
+from ftroute._impact.wording import down_and_fault
 from ftroute._network.router import USUAL_FAILURES, Router
 from ftroute._planning.augment import Cut, cover_cuts, cuts_under
 from ftroute._planning.candidates import Candidate, Candidates, Offers
@@ -40,6 +40,7 @@ from ftroute._traffic.pairs import Demands
 
 _MOST_ROUNDS = 60
 _SETS_A_ROUND = 2_000
+_TWO_DIGITS_UP = Context(prec=2, rounding=ROUND_CEILING)
 
 _Analyse = Callable[[Router], Impact]
 
@@ -131,14 +132,14 @@ def suggest(
         return analyse(build_router(scheme, editor.graph, **settings))
 
     before = check()
-    search = _Search(editor.graph, indexed, offers, limits, before)
+    search = _LinkSearch(editor.graph, indexed, offers, before)
     chosen = search.run(analyse)
     links = [each.add_to(editor, indexed) for each in chosen]
     after = check() if links else before
-    upgrades = _raise_capacities(editor, survey_of(after).breaches(limits, progress))
+    upgrades = _raise_capacities(editor, survey_of(after).search(progress))
     after = check() if upgrades else after
 
-    new = {x for u, v, key in links for x in ((u, v, key), (v, u, key))}
+    new = set(map(either_way, links))
     final = {each.link: each.capacity for each in after.links}
     new_links = [
         NewLink(
@@ -154,29 +155,25 @@ def suggest(
     ]
     return Suggestion(
         new_links=tuple(sorted(new_links, key=lambda x: (-x.protected_traffic, -x.cuts))),
-        upgrades=tuple(each for each in upgrades if each.link not in new),
+        upgrades=tuple(each for each in upgrades if either_way(each.link) not in new),
         unmet=tuple(_unmet(after, has_candidates=candidates is not None)),
-        notices=(*before.notices, *search.notices(chosen, editor)),
+        notices=(*before.notices, *offers.notices(chosen)),
         graph=editor.graph,
         before=before,
         after=after,
     )
 
 
-class _Search:
-    """For new links. It tries them under `ecmp`, which loses only what has no path."""
+class _LinkSearch:
+    """Chooses new links. It tries them under `ecmp`, which loses only what has no path."""
 
     def __init__(
-        self,
-        graph: nx.MultiGraph[Any],
-        indexed: IndexedGraph,
-        offers: Candidates,
-        limits: Limits,
-        before: Impact,
+        self, graph: nx.MultiGraph[Any], indexed: IndexedGraph, offers: Candidates, before: Impact
     ) -> None:
         self._graph, self._indexed, self._offers, self._before = graph, indexed, offers, before
-        self._limits, self._traits = limits, model_of(before).counter.engine.traits
-        self._failures: int = before.parameters["failures"]
+        model = model_of(before)
+        self._risks, self._traits = model.risks, model.engine.traits
+        self._failures = survey_of(before).failures
         self._cuts: dict[frozenset[bytes], Cut] = {}
 
     def run(self, analyse: _Analyse) -> list[Candidate]:
@@ -200,13 +197,14 @@ class _Search:
 
     def _learn_cuts(self, result: Impact) -> bool:
         """Whether any were new."""
-        search, known = survey_of(result).breaches(self._limits), len(self._cuts)
+        search, known = survey_of(result).search(), len(self._cuts)
+        # Where some loss is allowed, mending the worst cut may be enough.
+        most_cuts = 1 if search.gauge.limits.loss else None
         # What is cut off with only the window down is mended first.
         for _, breaches in groupby(search.every(LOSS), key=lambda breach: bool(breach.risks)):
             while len(self._cuts) == known and (some := list(islice(breaches, _SETS_A_ROUND))):
                 for breach in some:
-                    # Where some loss is allowed, mending the worst cut may be enough.
-                    for cut in cuts_under(search.model, breach)[: 1 if self._limits.loss else None]:
+                    for cut in cuts_under(search.model, breach)[:most_cuts]:
                         self._cuts.setdefault(cut.key, cut)
             if len(self._cuts) > known:
                 return True
@@ -214,10 +212,10 @@ class _Search:
 
     def _need(self, cut: Cut) -> int:
         """New links can fail too, unless it is routers or groups that do."""
-        if self._before.parameters["model"] != "links":
+        if self._risks.kind != "links":
             return 1
         crossing = cut.crossed_by(self._indexed.u, self._indexed.v)
-        crossing[list(model_of(self._before).window.links)] = False
+        crossing[list(self._risks.window.links)] = False
         return self._failures + 1 - int(crossing.sum())
 
     def _choose(self) -> list[Candidate]:
@@ -241,22 +239,6 @@ class _Search:
             volumes = [cut.volume for cut in tight if cut.crossed_by(*np.array(each.ends))]
             yield len(volumes), max(volumes, default=0.0)
 
-    def notices(self, chosen: list[Candidate], editor: Editor) -> list[str]:
-        offered = self._offers.offered or []
-        if 0 < (priced := sum(each.is_priced for each in offered)) < len(offered):
-            return [
-                f"only {priced:,} of the {len(offered):,} candidates have a price, so the others'"
-                " costs or lengths were taken for theirs"
-            ]
-        nodes = self._indexed.nodes
-        lengths = [editor.length(*(nodes[end] for end in each.ends)) for each in chosen]
-        if self._offers.offered is not None or None not in lengths:
-            return []
-        return [
-            "some nodes have no coordinates, so their new links may be long, and got the median"
-            " cost; other costs may need other capacities, so give the real ones with --candidates"
-        ]
-
 
 def _raise_capacities(editor: Editor, search: BreachSearch) -> list[Upgrade]:
     """To the next figure of two digits that keeps the worst load within the limit."""
@@ -265,23 +247,19 @@ def _raise_capacities(editor: Editor, search: BreachSearch) -> list[Upgrade]:
         return []
     written = capacities(model.graph, editor.graph, None).arcs
     assert written is not None
-    own: dict[Link, float] = {model.arc(arc): x for arc, x in enumerate(written.tolist())}
+    old = {model.arc(arc): x for arc, x in enumerate(written.tolist())}
+    raised: dict[Link, float] = {}
     upgrades = []
-    done: set[Link] = set()
-    raised_already: set[Link] = set()
     for each in overloaded:
-        if each.link in done:
+        if each.link in raised:
             continue
-        (u, v, key), old = each.link, own[each.link]
+        u, v, key = each.link
         back = v, u, key
         needed = f"{each.worst_load / model.scale.factor / ceiling:.11g}"
-        new = float(Context(prec=2, rounding=ROUND_CEILING).create_decimal(needed))
-        if math.isnan(own[back]) or (own[back] == old and back not in raised_already):
-            own[back] = new
-            done.add(back)
-        raised_already.add(each.link)
-        own[each.link] = new
-        editor.write_capacity(each.link, new, own[back])
+        new = raised[each.link] = float(_TWO_DIGITS_UP.create_decimal(needed))
+        if math.isnan(old[back]) or old[back] == old[each.link]:
+            raised[back] = new
+        editor.write_capacity(each.link, new, raised.get(back, old[back]))
         upgrades.append(
             Upgrade(
                 link=each.link,
@@ -298,8 +276,7 @@ def _raise_capacities(editor: Editor, search: BreachSearch) -> list[Upgrade]:
 def _unmet(after: Impact, has_candidates: bool) -> Iterator[str]:
     if after.verdict().status == SAFE:
         return
-    survey = survey_of(after)
-    search = survey.breaches(survey.limits)
+    search = survey_of(after).search()
     model, units = search.model, "check that the demands and the capacities are in one unit"
     if not (worst := search.worst(LOSS) or search.worst(UTILIZATION)):
         yield f"the units are in doubt: {units}"
@@ -314,5 +291,4 @@ def _unmet(after: Impact, has_candidates: bool) -> Iterator[str]:
         why = "the candidates are not enough"
     else:
         why = "the search found no links that mend it"
-    down = all_down(model, search.gauge.named(worst))
-    yield f"with {down} down, {fault_of(model, worst)}: {why}"
+    yield f"with {down_and_fault(model, worst)}: {why}"

@@ -77,7 +77,6 @@ class Suggestion(Tabular):
 
     def summary(self, most: int = 10) -> dict[str, Any]:
         """The advice as plain values, as `ftroute suggest --json` prints it."""
-        results = {"before": self.before, "after": self.after}
         return {
             "verdict": self.after.verdict().summary(),
             "meets_limits": self.meets_limits,
@@ -85,10 +84,8 @@ class Suggestion(Tabular):
             "new_links": [dict(vars(each)) for each in self.new_links],
             "upgrades": [dict(vars(each)) for each in self.upgrades],
             "notices": self.notices,
-            **{
-                x: each.summary(most) | {"parameters": each.parameters}
-                for x, each in results.items()
-            },
+            "before": self.before.summary(most) | {"parameters": self.before.parameters},
+            "after": self.after.summary(most) | {"parameters": self.after.parameters},
         }
 
     def _records(self) -> Iterator[dict[str, Any]]:

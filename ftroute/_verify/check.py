@@ -79,7 +79,7 @@ def verify(
     if known and not engine.traits.can_be_told:
         raise ParameterError(f"verify cannot tell {network.name} its failures in advance")
     graph, workers = engine.graph, Workers(jobs, scheduler, [type(network)])
-    risks = Risks(graph, network.graph, model)
+    risks = Risks(network, model)
     if failures is None:
         failures = engine.usual_failures if risks.kind == "links" else 1
     failures = whole_number("failures", failures, 0, _MOST_FAILURES)

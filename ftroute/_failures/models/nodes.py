@@ -23,11 +23,8 @@ class Nodes:
     def __call__(
         self, rng: Random, source: int, target: int, count: int, down: Sequence[int] = ()
     ) -> list[int]:
-        graph, failed, spared = (
-            self._graph,
-            dict.fromkeys(down),
-            {source, target, *self._graph.lans},
-        )
+        graph, failed = self._graph, dict.fromkeys(down)
+        spared = {source, target, *graph.lans}
         for _ in range(count):
             path = graph.routed.shortest_path(source, target, list(failed))
             if path is None:
