@@ -29,12 +29,14 @@ class Branch(Generic[S, T]):
     down: RiskSet
     result: T
     needs: RiskSet
+    """The risks that must stay up for the result to hold."""
     kept: dict[int, Branch[S, T]]
     """The branches with one more risk down that `holding` has kept."""
 
 
 BranchSets = tuple[Branch[S, T], frozenset[int], list[int]]
-"""A branch, with the risks that its sets leave out: those of earlier branches, and its own."""
+"""A branch, the risks that earlier branches have taken, and its other needs. Its sets are those
+that have all of its `down` and none of these."""
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,7 @@ class Branching(Generic[S, T]):
         return Branch(subject, down, result, () if is_leaf else self.risks.threatening(links), {})
 
     def fork(self, branch: Branch[S, T], risk: int, last: int = 0) -> Branch[S, T]:
-        """With one more risk down. If that makes `last` of them, it is a leaf, and has no needs."""
+        """The branch with one more risk down. With `last` down it is a leaf, which has no needs."""
         down = (*branch.down, risk)
         return self.branch(branch.subject, down, branch.result, len(down) == last)
 
@@ -81,7 +83,7 @@ class Branching(Generic[S, T]):
             alike *= len(own)
 
     def holding(self, branch: Branch[S, T], failed: RiskSet, kept: int) -> Branch[S, T]:
-        """The branch that holds one set. Those on the way are kept, up to `kept` risks down."""
+        """The branch that has the set `failed`. Branches with up to `kept` down are cached."""
         while True:
             for risk in branch.needs:
                 if risk in failed:

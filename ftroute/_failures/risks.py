@@ -30,14 +30,14 @@ class Window:
     """What is down already, as in a maintenance window."""
 
     links: tuple[int, ...] = ()
-    """With those of its nodes."""
+    """They include every link of the `nodes`."""
     nodes: tuple[int, ...] = ()
 
     def __bool__(self) -> bool:
         return bool(self.links or self.nodes)
 
     def named(self, graph: IndexedGraph) -> tuple[list[Link], list[Node]]:
-        """Its links, but for those of its nodes; and its nodes."""
+        """Its links and its nodes by name. The links of those nodes are left out."""
         nodes = [graph.nodes[node] for node in self.nodes]
         of_nodes = set(graph.failed_links((), nodes))
         return graph.named(link for link in self.links if link not in of_nodes), nodes
@@ -47,7 +47,10 @@ NO_WINDOW: Window = Window()
 
 
 class Risks:
-    """`model` is "links", "nodes", "srlg" or "srlg:ATTRIBUTE". The `window` holds no risk."""
+    """All that can fail in a router's network, but for what the `window` has down already.
+
+    `model` is "links", "nodes", "srlg" or "srlg:ATTRIBUTE".
+    """
 
     def __init__(self, router: Router, model: str = "links", window: Window = NO_WINDOW) -> None:
         indexed = engine_of(router).graph
@@ -88,7 +91,7 @@ class Risks:
         return KINDS[self.kind]
 
     def count_sets(self, most: int) -> int:
-        """The sets of one risk to `most`."""
+        """How many sets there are of 1 to `most` risks."""
         return subsets(len(self), most) - 1
 
     def most_within(self, sets: int, most: int) -> int:
@@ -96,7 +99,7 @@ class Risks:
         return next(size for size in range(most, -1, -1) if self.count_sets(size) <= sets)
 
     def matcher(self, other: Risks) -> Callable[[RiskSet], RiskSet]:
-        """Gives as much of a set as another network or window has, by its numbers there."""
+        """A function that renumbers a set as `other` would, and drops the risks that it lacks."""
         key: Callable[[Any], Hashable] = either_way if self.kind == "links" else lambda name: name
         names = other.names if other.kind == self.kind else []
         theirs = {key(name): number for number, name in enumerate(names)}
@@ -112,12 +115,12 @@ class Risks:
         return [*self.window.nodes, *(self._nodes[risk] for risk in risks if self._nodes)]
 
     def spared_links(self) -> int:
-        """How many are up, and in no shared-risk group, if it is groups that fail."""
+        """When groups fail, how many working links are in no group, and so never fail."""
         unshared = {link for link, risks in enumerate(self._of_link) if not risks}
         return len(unshared.difference(self.window.links)) if self.kind == "srlg" else 0
 
     def of_nodes(self, nodes: Iterable[int]) -> RiskSet:
-        """Those of the nodes that are risks, which a LAN never is."""
+        """The risks that stand for these nodes. Only a working router has one."""
         return tuple(self._of_node[node] for node in nodes if node in self._of_node)
 
     def links(self, risks: Sequence[int]) -> Sequence[int]:

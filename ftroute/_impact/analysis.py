@@ -130,7 +130,7 @@ def impact(
     refuse_if_too_long(counter, judged, risks, most, sample, limit)
     if limit and chances is not None:
         refuse_long_bounds(counter, traffic, failures)
-    # Sets that are drawn have little in common but their first failures.
+    # Walks are cached only for small sets: those drawn at random seldom share a larger subset.
     depth = max(risks.most_within(sets, most), min(most, 2))
 
     def count(of: Traffic) -> tuple[LoadModel, list[Ledger]]:

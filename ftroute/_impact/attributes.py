@@ -26,12 +26,13 @@ LinkValue = float | str | None
 @dataclass(frozen=True)
 class Capacities:
     arcs: Reals | None
-    """Each arc's, or NaN. None if no link has one."""
+    """Each arc's capacity, or NaN if it has none. None if no link has one."""
     unit: float | None
-    """If they have one they are in bits a second, and this is what a bare number counted in."""
+    """The bit/s that a bare number stood for, if the capacities have a unit. `arcs` is then in
+    bit/s."""
     notices: list[str]
     attribute: str = ""
-    """The one that they were read from, if any."""
+    """The links' attribute that they were read from, if any."""
 
 
 def bare_unit(graph: nx.Graph[Any], attribute: str) -> float | None:
@@ -40,7 +41,7 @@ def bare_unit(graph: nx.Graph[Any], attribute: str) -> float | None:
 
 
 def capacities(indexed: IndexedGraph, graph: nx.MultiGraph[Any], given: LinkValue) -> Capacities:
-    """A unit is a factor: 10G is 10,000,000,000."""
+    """Read every link's capacity. One with a unit comes out in bit/s: 10G is 10,000,000,000."""
     kinds = set()
 
     def read(value: object, heading: str) -> float | None:

@@ -34,7 +34,7 @@ class Availability:
 def bound_demands(
     model: LoadModel, chances: Reals, most: int, workers: Workers, progress: Progress | None
 ) -> tuple[Availability, ...]:
-    """The least available first. `chances` are the links', and `most` the failures to explore."""
+    """The least available first. Links are up with these `chances`, and up to `most` fail."""
     bounds: list[Availability] = []
     for share in workers.in_order(_Bounder(model, chances, most), shares_of(len(model.traffic))):
         bounds += share

@@ -29,10 +29,11 @@ class Worsening:
 
 
 def worsenings(now: Gauge, baseline: Gauge, sets: Sequence[RiskSet]) -> Iterator[Worsening | None]:
-    """For each set. Links, routers and moments go by name; a link that is new was down before.
+    """How each set is worse than in the baseline, or None if it is no worse.
 
-    Each link is compared with itself, so a second overload cannot hide behind a greater one. A new
-    link is compared with the fullest one.
+    Links, routers and moments are matched by name, and a set loses what the baseline lacks. Each
+    link is compared with itself, so a second overload cannot hide behind a greater one. A new link
+    is compared with the baseline's fullest.
     """
     model, old = now.model, baseline.model
     old_sets = map(model.risks.matcher(old.risks), sets)

@@ -18,7 +18,7 @@ from ftroute._impact import ledger
 from ftroute._impact.limits import KINDS_OF_LIMIT, Breach, Gauge
 
 Suspect = tuple[RiskSet, Any]
-"""A set, and its figures for the peaks."""
+"""A set that breaks a limit with every demand at its peak, and its row of the ledger."""
 
 
 def holds_any(risks: RiskSet, others: Collection[RiskSet]) -> bool:
@@ -28,7 +28,7 @@ def holds_any(risks: RiskSet, others: Collection[RiskSet]) -> bool:
 
 
 class BreachSearch:
-    """The gauge's model is of the peaks, and so are the `ledgers`."""
+    """The gauge's model and the `ledgers` must have every demand at its peak."""
 
     def __init__(
         self, gauge: Gauge, ledgers: Sequence[ledger.Ledger], progress: Progress | None = None
@@ -36,20 +36,21 @@ class BreachSearch:
         self.gauge, self.model, self.progress = gauge, gauge.model, progress
         self.ledgers = [self.model.calm_ledger, *ledgers]
         self.calm = next(self._judged(self._suspects(self.ledgers[0], KINDS_OF_LIMIT)), [])
-        """With only the window down."""
+        """The breaches with only the window down."""
 
     def suspects(self, kinds: Sequence[str] = KINDS_OF_LIMIT) -> Iterator[list[RiskSet]]:
         """For each size from 0, the sets that may break such a limit."""
         return ([risks for risks, _ in self._suspects(each, kinds)] for each in self.ledgers)
 
     def _suspects(self, sets: ledger.Ledger, kinds: Sequence[str]) -> Iterator[Suspect]:
-        """The greatest loss first, and then the fullest link."""
+        """The sets that may break such a limit, by greatest loss and then by fullest link."""
         rows = sets.rows
         places = np.flatnonzero(np.any([self.gauge.bounds(x, rows)[1] for x in kinds], axis=0))
         order = np.lexsort((-rows["pressure"][places], -rows["lost"][places]))
         return map(sets.entry, places[order])
 
     def _judged(self, suspects: Iterable[Suspect]) -> Iterator[list[Breach]]:
+        """Each suspect's breaches at the real moments of the traffic, which may be none."""
         if not self.model.traffic.moments:
             for risks, row in suspects:
                 yield self.gauge.breaches(risks, np.array([row]))
@@ -60,13 +61,13 @@ class BreachSearch:
             yield self.gauge.breaches(risks, ledger.figures(totals, self.model.arc_capacities))
 
     def every(self, kind: str) -> Iterator[Breach]:
-        """Of one kind, the smaller sets first."""
+        """Every breach of one kind of limit, the smaller sets first."""
         for each in self.ledgers:
             for breaches in self._judged(self._suspects(each, [kind])):
                 yield from (breach for breach in breaches if breach.kind == kind)
 
     def smallest(self) -> list[list[Breach]]:
-        """For each set that breaks a limit when no part of it does."""
+        """The breaches of each minimal set: one that breaks a limit when no subset of it does."""
         found: list[list[Breach]] = []
         for each in self.ledgers:
             known = {breaches[0].risks for breaches in found}
@@ -77,7 +78,10 @@ class BreachSearch:
         return found
 
     def worst(self, kind: str) -> Breach | None:
-        """That with only the window down, or else the greatest. Of equals, the smallest set's."""
+        """The largest breach of a limit, the smaller set winning a tie.
+
+        If the window alone breaks the limit, that breach is given instead.
+        """
         if worst := next((breach for breach in self.calm if breach.kind == kind), None):
             return worst
         for each in self.ledgers[1:]:

@@ -38,11 +38,11 @@ class WeakSpots:
     link_harms: Mapping[tuple[Link, ...], float] = field(repr=False)
     """The traffic that each bridge and small cut cuts off, beyond what the window does."""
     node_harms: Mapping[Node, float] = field(repr=False)
-    """The same for each cut node, without its own."""
+    """The traffic that each cut node cuts off, not counting what it sends and gets itself."""
 
 
 def weak_spots(model: LoadModel, largest: int) -> WeakSpots:
-    """With the window down. `largest` is the cut to look for: 2, or more for 3."""
+    """Find them with the window down. Cuts of three links are sought only if `largest` > 2."""
     graph, down = model.graph, set(model.window.links)
     alike: dict[int, list[Link]] = defaultdict(list)
     up = [link for link in range(len(graph.keys)) if link not in down]

@@ -21,7 +21,7 @@ from ftroute._rivals.ecmp import ConvergedEngine
 _LARGE_NETWORK = 1_000
 _BATCH_NUMBERS = 4_000_000
 _MOST_IN_A_BATCH = 400
-# The paths of every moment are kept if they have no more nodes than this in all, of 100 bytes each.
+# Moments' spreaders are cached up to so many (destination, node) entries, of 100 bytes each.
 _MOST_KEPT_PLACES = 3_000_000
 
 
@@ -48,7 +48,7 @@ class DestinationTotals(Totals):
 
     @cached_property
     def _spreader(self) -> _kernel.Spreader:
-        """In a process that was sent these totals."""
+        """A spreader cannot be pickled, so a process that is sent these totals makes its own."""
         return self._spread(self._traffic.volumes)
 
     def _spread(self, volumes: Reals, progress: Progress | None = None) -> _kernel.Spreader:

@@ -20,13 +20,16 @@ from ftroute._switch.header import FRESH_HOPS
 _MOST_SHARED_WALKS = 5_000
 
 Stop = tuple[int, int, int, bytes]
-"""A link that a switch found up; the hop; and the node and the header that it was asked with."""
+"""Where to resume a walk if a link fails: the link, and the hop, node and header at which a switch
+first found it up."""
 
 
 @dataclass(slots=True)
 class Effect:
+    """What one demand adds to the totals, as a sparse vector: `amounts` at `places`."""
+
     places: array[int]
-    """In the totals. The walk's arcs come first."""
+    """The arcs of its walk in order, and then the figures that it adds to."""
     amounts: array[float]
     stops: Sequence[Stop]
 
@@ -108,7 +111,7 @@ class DemandWalks:
     def _missed(
         self, ends: tuple[int, int], down: tuple[int, ...], arcs: Sequence[int]
     ) -> Sequence[int] | None:
-        """A way for a packet that took these arcs and was not delivered, if there is one."""
+        """A path that an undelivered packet could have taken, or None if it was cut off."""
         return self._engine.traits.metric(self._graph).shortest_path(*ends, down)
 
     def _arcs(self, at: int, links: Iterable[int]) -> array[int]:
@@ -122,17 +125,17 @@ class DemandWalks:
         return math.fsum(map(self._costs.__getitem__, arcs))
 
     def seconds(self, effect: Effect) -> float:
-        """About how long it took to work out."""
+        """About how long such an effect takes to work out."""
         return 50e-6 + 10e-6 * len(effect.places)
 
     def whole_cost(self) -> float:
-        """Of all the traffic with nothing down, once every demand's effect has been asked for."""
+        """As `Totals.whole_cost`. It is complete once every demand's effect has been asked for."""
         costs = (self._volumes[demand] * cost for demand, cost in self._whole_costs.items())
         return self.steps.volume * math.fsum(costs)
 
 
 class ResumedWalks(DemandWalks):
-    """The same on ftroute's own switches, where a packet can be resumed in the middle of its walk.
+    """Walks on ftroute's own switches, where a packet can be resumed in the middle.
 
     A failure changes nothing until a switch asks about the failed link. From there, packets that
     reach that switch with the same header share the rest of their walk. The port that they came in
@@ -176,7 +179,7 @@ class ResumedWalks(DemandWalks):
     def _missed(
         self, ends: tuple[int, int], down: tuple[int, ...], arcs: Sequence[int]
     ) -> Sequence[int] | None:
-        """Packets that ended at the same node are cut off from a target alike."""
+        """If one packet that ended at a node was cut off from a target, so is every other."""
         end = ends[0]
         for arc in arcs:
             end ^= self._graph.both_ends[arc // 2]
@@ -196,7 +199,7 @@ class ResumedWalks(DemandWalks):
         headers: list[bytes],
         is_leaf: bool,
     ) -> _Walk:
-        """From `start` with the one header in `headers`, or else as a new packet."""
+        """Move a packet from `start`, with the one header in `headers`, or if none, a new one."""
         flight = Flight(self._graph, start, down)
         flight.headers = headers
         self._engine.finish(flight, ends[1], down, None, is_leaf)

@@ -23,7 +23,8 @@ MAX_SETS = 20_000_000
 _PROBES = 30
 _SAMPLE_SECONDS = 60.0
 
-# For a set; for each number in its totals; and for each demand that it touches.
+# The time to add up a set: a fixed part, one for each number in its totals, and one for each demand
+# that it touches.
 _SET_SECONDS, _NUMBER_SECONDS, _TOUCH_SECONDS = 30e-6, 10e-9, 4e-6
 # For each arc that the kernel looks at under ecmp.
 _ARC_SECONDS = 100e-9
@@ -32,17 +33,18 @@ _SET_PROBES = 200
 
 @dataclass(frozen=True)
 class Estimate:
-    """In seconds of one core."""
+    """The size of an analysis, and its times in seconds of one core."""
 
     sets: int
     subjects: int
-    """The demands, or under ecmp the destinations."""
+    """How many things are routed one by one: demands, or under ecmp destinations."""
     calm_seconds: float
+    """The time to route them with no set down."""
     walk_seconds: float
-    """For every demand's effect under every set."""
+    """The time to route every demand under every set, without adding up the loads."""
     all_seconds: float
     each_seconds: float
-    """For one set of a sample, which shares little with the others."""
+    """The time for one set of a sample, which shares little work with the others."""
 
     def seconds(self, sample: int | None) -> float:
         if sample is None or sample >= self.sets:

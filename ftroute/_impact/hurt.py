@@ -24,7 +24,7 @@ _ROOM_FOR_DROPS = 200
 
 @dataclass(frozen=True)
 class Hurt:
-    """By the worst breach of each limit."""
+    """Who suffers under the set with the worst loss, and under that with the worst overload."""
 
     cut_off: tuple[Node, ...]
     heaviest: tuple[tuple[Node, Node, float], ...]
@@ -33,7 +33,7 @@ class Hurt:
 
 
 def cut_off(model: LoadModel, failed: RiskSet) -> list[Node]:
-    """The working routers that are not in the largest part of what is left."""
+    """The working routers that are not in the largest component of what is left."""
     components = model.components(failed)
     if not len(working := np.flatnonzero(components >= 0)):
         return []
@@ -46,7 +46,7 @@ def find_hurt(search: BreachSearch, loss: Breach | None, overload: Breach | None
     sentences: list[str] = []
 
     def tell(breach: Breach, more: str) -> None:
-        """The verdict itself has told of a breach with only the window down."""
+        """Say what the breach is, unless it is the window's own, which the verdict has said."""
         sentences.append(f"With {down_and_fault(model, breach)}. {more}" if breach.risks else more)
 
     routers = cut_off(model, loss.risks) if loss else []
@@ -72,7 +72,7 @@ def find_hurt(search: BreachSearch, loss: Breach | None, overload: Breach | None
 
 
 def _drops(search: BreachSearch) -> Iterator[str]:
-    """The sets after which the routing is at fault, since it loses demands that have a path."""
+    """A sentence on the minimal sets, if any, under which demands with a path are lost."""
     found: dict[RiskSet, Any] = {}
     for each in search.ledgers:
         rows = each.rows

@@ -26,18 +26,18 @@ ROW = np.dtype(
         ("busiest", np.int32),
     ]
 )
-"""A set's figures, in steps. The busiest arc is the one with the most `pressure`: its load over
-its capacity, or where there are no capacities, its load."""
+"""A set's figures, counted in `Steps`. An arc's *pressure* is its load over its capacity, or its
+load alone if no link has a capacity. The row has the greatest, and `busiest` is that arc."""
 
 
 @dataclass(frozen=True)
 class Ledger:
-    """For sets of one size, in ascending order."""
+    """The results of the sets of one size: each set, in ascending order, and its `ROW`."""
 
     sets: Ints
     rows: NDArray[Any]
     worst_loads: Reals
-    """For each arc."""
+    """For each arc, the greatest load that any of the sets gives it."""
     worst_sets: Ints
     """For each arc, the first set that gives it that load."""
 

@@ -30,7 +30,7 @@ _LEAST_AMBIGUOUS = 10
 
 @dataclass(frozen=True)
 class Limits:
-    """Each is None if the user gave none."""
+    """The most utilization and the most loss that are allowed. None means that none was given."""
 
     utilization: float | None = None
     loss: float | None = None
@@ -80,13 +80,13 @@ class Breach:
     size: float
     """The share of the traffic that counts as lost, or the utilization."""
     arc: int
-    """For a utilization, where it is."""
+    """The overloaded arc, if the breach is of utilization."""
     row: Any
     """The set's figures at that moment."""
 
 
 class Gauge:
-    """Holds a model to the limits, at each moment of its traffic."""
+    """Compares a model's loads and losses with the limits, at each moment of its traffic."""
 
     def __init__(self, model: LoadModel, limits: Limits) -> None:
         self.model, self.limits = model, limits
@@ -98,7 +98,7 @@ class Gauge:
         self.allowed_volume = (limits.loss or 0) / (
             (model.scale.unit or 1) if limits.loss_has_unit else 1
         )
-        """Unless the limit is a share."""
+        """The loss allowed, in the demands' unit. It is not used if the limit is a share."""
         self._allowed_shares = SLACK * (
             np.full_like(self._totals, limits.loss)
             if limits.loss_is_share
@@ -109,14 +109,14 @@ class Gauge:
         return self.checks_loads & (utilization > self.limits.ceiling * SLACK)
 
     def loses(self, risks: RiskSet, lost: Reals) -> tuple[Reals, Mask]:
-        """From each moment's loss in steps: the share that counts, and whether it is too much."""
+        """Given each moment's loss in steps, the share that counts, and whether it is too much."""
         if self.limits.loss is None and (dead := self.model.risks.dead_nodes(risks)):
             lost = lost - self.model.own_steps(dead)
         shares = lost * self.model.step / self._totals
         return shares, shares > self._allowed_shares
 
     def bounds(self, kind: str, rows: NDArray[Any]) -> tuple[Reals, Mask]:
-        """From sets' figures for the peaks: how large a breach could be, and if one may be."""
+        """Given sets' rows at the peaks, each one's largest possible breach, and if it is over."""
         if kind == UTILIZATION:
             sizes = rows["pressure"] * self.model.step
             return sizes, self.overloads(sizes)
@@ -125,7 +125,7 @@ class Gauge:
         return sizes, sizes > self._allowed_shares[quietest]
 
     def breaches(self, risks: RiskSet, rows: NDArray[Any]) -> list[Breach]:
-        """From a set's figures at each moment."""
+        """The worst breach of each limit that a set breaks, given its row at each moment."""
         utilizations = rows["pressure"] * self.model.step
         readings = self.loses(risks, rows["lost"]), (utilizations, self.overloads(utilizations))
         found = []

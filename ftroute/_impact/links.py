@@ -31,7 +31,7 @@ class LinkLoad:
 
 
 def link_loads(model: LoadModel, ledgers: Sequence[ledger.Ledger]) -> list[LinkLoad]:
-    """By worst utilization, and then by worst load. The first ledger must be the empty set's."""
+    """Every arc, by worst utilization and then load. The first ledger must be the empty set's."""
     worst = np.array([each.worst_loads for each in ledgers]) * model.step
     utilizations = ledger.pressure(worst.max(axis=0), model.arc_capacities).tolist()
     loads = []
@@ -52,7 +52,7 @@ def link_loads(model: LoadModel, ledgers: Sequence[ledger.Ledger]) -> list[LinkL
 
 
 def overloaded_links(search: BreachSearch) -> list[LinkLoad]:
-    """Those that are over the limit under any set, at any moment."""
+    """The arcs that are over the limit under any set, at any moment."""
     model, ledgers = search.model, search.ledgers
     if model.traffic.moments:
         _, *suspects = search.suspects([UTILIZATION])

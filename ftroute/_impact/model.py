@@ -26,14 +26,14 @@ class SetImpact:
     """What one set of failures does."""
 
     failed: tuple[Link, ...]
-    """With failed routers or groups, all their links. What was down already is not listed."""
+    """The failed links, with all those of failed routers or groups, but not the window's."""
     failed_nodes: tuple[Node, ...]
     failed_groups: tuple[str, ...]
     lost_traffic: float
     lost_pairs: int
     """The demands that are not delivered."""
     cut_pairs: int
-    """Those of them that have no path at all."""
+    """The lost demands that have no path at all."""
     added_cost: float
     """Over the demands that are delivered: volume times the cost that the walk has gained over
     the walk with nothing down."""
@@ -46,12 +46,15 @@ class SetImpact:
 
 
 def members_of(failed: SetImpact) -> tuple[Hashable, ...]:
-    """Its routers, its groups or its links."""
+    """What the set is made of: its routers, its groups or its links."""
     return failed.failed_nodes or failed.failed_groups or failed.failed
 
 
 class LoadModel:
-    """Partial results are cached for sets of up to `depth` risks. Larger sets work too."""
+    """Gives the loads and losses of one router's traffic under any set of its `risks`.
+
+    Partial results are cached for sets of up to `depth` risks. Larger sets work too.
+    """
 
     def __init__(
         self,
@@ -76,7 +79,7 @@ class LoadModel:
         return LoadModel(self._counter, self.traffic, self.scale, risks, depth, progress)
 
     def at_each_moment(self, sets: Iterable[RiskSet]) -> SetTotals:
-        """Each set, with a row of totals for each moment. Traffic that is no series has one."""
+        """Each set, with a row of totals for each moment. A single matrix has one moment."""
         if self.traffic.moments:
             return self.totals.at_each_moment(sets)
         return ((failed, totals[None]) for failed, totals in self.totals.under_each(sets))
@@ -93,7 +96,7 @@ class LoadModel:
         return np.array(traffic.series.sum(axis=1) if traffic.moments else [traffic.total])
 
     def own_steps(self, nodes: Iterable[int]) -> Reals:
-        """At each moment, the traffic from and to these nodes."""
+        """At each moment, the traffic from and to these nodes, in steps."""
         demands, steps = self.traffic.of_nodes(nodes), self.totals.steps
         if self.traffic.moments:
             return np.asarray(steps.series[:, demands].sum(axis=1))
@@ -125,7 +128,7 @@ class LoadModel:
         return tuple(look_up("group", name, groups) for name in failed)
 
     def loads(self, failed: RiskSet) -> Reals:
-        """On each arc."""
+        """Each arc's load, in the demands' unit."""
         return self.totals.under(failed)[:-FIGURES] * self.step
 
     def impact(self, failed: RiskSet) -> SetImpact:
@@ -133,7 +136,7 @@ class LoadModel:
         return self.named(failed, rows[0])
 
     def named(self, failed: Sequence[int], row: Any) -> SetImpact:
-        """From a row of a ledger."""
+        """A set and its row of a ledger, with names for numbers and volumes for steps."""
         risks = self.risks
         return SetImpact(
             failed=tuple(self.graph.named(risks.links(failed))),
@@ -150,7 +153,7 @@ class LoadModel:
 
 
 def router_numbers(graph: IndexedGraph, nodes: Iterable[Node]) -> list[int]:
-    """Of nodes that are to fail."""
+    """The numbers of nodes that are to fail. A LAN among them is an error."""
     numbers = [graph.node_number(node) for node in nodes]
     for lan in graph.lans.intersection(numbers):
         raise ParameterError(f"{graph.nodes[lan]!r} is a LAN, and no router that can fail")

@@ -51,7 +51,7 @@ class Impact(Tabular):
 
     @property
     def moment(self) -> str | None:
-        """The busiest of a series, or None for one matrix."""
+        """The name of a series' busiest moment, or None for a single matrix."""
         return self._model.traffic.moment
 
     @property
@@ -65,7 +65,7 @@ class Impact(Tabular):
 
     @cached_property
     def calm(self) -> SetImpact:
-        """With nothing down, or only what was given as down already."""
+        """The figures with nothing down, or only what was given as down already."""
         return self._model.impact(())
 
     @cached_property
@@ -74,7 +74,7 @@ class Impact(Tabular):
 
     @cached_property
     def worst_utilization(self) -> SetImpact:
-        """Without capacities, the set that gives the greatest load."""
+        """The set that fills a link most, or without capacities, that gives the greatest load."""
         return next(self._survey.ranked("utilization"), self.calm)
 
     def ranked(self, by: str = "loss", most: int | None = 10) -> list[SetImpact]:

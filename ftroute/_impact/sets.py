@@ -47,7 +47,7 @@ def fail_sets(
 
 
 def _draw_sets(count: int, whole: int, most: int, wanted: int, rng: Random) -> list[RiskSet]:
-    """Uniformly, among the sets of more than `whole` risks and up to `most`."""
+    """Draw `wanted` sets uniformly, among those of more than `whole` risks and up to `most`."""
     drawn: set[RiskSet] = set()
     sizes = range(1, most + 1)
     largest = max((math.comb(count, size) for size in sizes), default=1)

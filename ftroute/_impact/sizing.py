@@ -29,7 +29,7 @@ def _span(seconds: float) -> str:
 def refuse_if_too_long(
     counter: LoadCounter, traffic: Traffic, risks: Risks, most: int, sample: int | None, limit: bool
 ) -> None:
-    """Without `limit`, refuse only what would not fit in memory."""
+    """Refuse what would take too long. Without `limit`, only what would not fit in memory."""
     router = counter.engine.router
 
     def exact_way() -> str:
@@ -84,7 +84,7 @@ def fit(
     seconds: float,
     window: Window = NO_WINDOW,
 ) -> dict[str, Any]:
-    """The `pairs` and `sample` with which `impact` takes about so long. Empty if all of it does."""
+    """The `pairs` and `sample` with which `impact` takes about so long. Empty if none is needed."""
     counter = counter_for(router)
     graph, about = counter.engine.graph, router.graph.graph
     risks = Risks(router, model, window)

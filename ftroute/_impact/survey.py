@@ -28,10 +28,10 @@ class Survey:
     ledgers: list[Ledger]
     """One for each size of set, the smallest first."""
     peak_model: LoadModel
-    """With each demand of a series at its greatest. For a single matrix it is `model`."""
+    """The model with each demand of a series at its greatest. For a single matrix, `model`."""
     peak_ledgers: list[Ledger]
     limits: Limits
-    """Those that `impact` was given."""
+    """The limits that `impact` was given."""
     failures: int
     is_sampled: bool
     _verdicts: dict[Limits, SafetyVerdict] = field(default_factory=dict)
@@ -48,7 +48,7 @@ class Survey:
 
     @cached_property
     def gauge(self) -> Gauge:
-        """Holds the figures of `model` to the limits."""
+        """Compares the figures of `model` with the limits."""
         return Gauge(self.model, self.limits)
 
     def loses_too_much(self, failed: RiskSet, lost_traffic: float) -> bool:

@@ -28,7 +28,7 @@ SetTotals = Iterator[tuple[RiskSet, Reals]]
 
 
 class Steps:
-    """What the totals are counted in."""
+    """The fixed-point units of the totals: `volume` is one step of traffic, and `cost` of cost."""
 
     def __init__(self, graph: IndexedGraph, traffic: Traffic) -> None:
         self.width = 2 * len(graph.keys) + FIGURES
@@ -37,13 +37,13 @@ class Steps:
         self.distance = _step_for(float(reach.max()) or 1.0) * 2**_STEP_BITS
         self.cost = self.volume * self.distance
         self.series: Any = None
-        """The traffic's, in steps."""
+        """The traffic's series of matrices, if it has one, in steps."""
         if traffic.moments:
             self.series = traffic.series.copy()
             self.series.data = self.of(self.series.data)
 
     def of(self, volumes: Reals) -> Reals:
-        """No demand is less than one step."""
+        """Volumes in whole steps. No demand is less than one step."""
         steps: Reals = np.maximum(1.0, np.rint(volumes / self.volume))
         return steps
 
@@ -54,22 +54,22 @@ def _step_for(total: float) -> float:
 
 
 class Totals(ABC):
-    """For one router and its traffic. Every set fails on top of the window of its `risks`."""
+    """Works out the totals of one router's traffic. Every set fails on top of the window."""
 
     risks: Risks
     steps: Steps
     calm: Reals
-    """With only the window down."""
+    """The totals with only the window down."""
     share_size: int | None = None
     """How many sets, or lowest risks, a task should have; None if that makes no difference."""
 
     @abstractmethod
     def whole_cost(self) -> float:
-        """Of all the traffic with nothing down, not even the window."""
+        """Volume times cost, over all the traffic, with nothing down, not even the window."""
 
     @abstractmethod
     def under_each(self, sets: Iterable[RiskSet]) -> SetTotals:
-        """Each of any sets, and its totals."""
+        """Each of these sets, and its totals."""
 
     @abstractmethod
     def starting_with(self, firsts: Iterable[int], most: int) -> SetTotals:
@@ -77,7 +77,7 @@ class Totals(ABC):
 
     @abstractmethod
     def at_each_moment(self, sets: Iterable[RiskSet]) -> SetTotals:
-        """Each of any sets, with a row of totals for each moment of the traffic's series."""
+        """Each of these sets, with a row of totals for each moment of the traffic's series."""
 
     @abstractmethod
     def shares(self, failed: RiskSet, arc: int) -> Reals:

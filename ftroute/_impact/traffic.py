@@ -29,7 +29,7 @@ SAMPLE_PAIRS = sampling(f"--pairs {USUAL_SAMPLE}")
 
 @dataclass(frozen=True, eq=False)
 class Traffic:
-    """In order of source, and then of target."""
+    """The demands as three arrays, in order of source and then of target."""
 
     sources: Ints
     targets: Ints
@@ -37,25 +37,26 @@ class Traffic:
     origin: str
     """"given", "topology" or "uniform"."""
     pairs_in_all: int
-    """More than it has, if it is a sample."""
+    """How many demands there were before any sampling."""
     largest: float = 1.0
     """The greatest demand, before any sampling."""
     unit: float | None = None
     """The bits a second that a volume of 1 stands for, if that is known."""
     is_from_a_file: bool = False
     is_vouched_for: bool = False
+    """The user has stated its unit, so that is not to be doubted."""
     is_assumed: bool = False
     """It is uniform for want of any other, and nobody asked about its loads."""
     grain: float = 0.0
     """In a sample, the volume that each demand which was drawn by chance stands for."""
     alone_among: int = 0
-    """The moments of a series, if one of them was chosen, or changed by a program."""
+    """If only one moment of a series is to be checked, how many moments the series has."""
     moment: str | None = None
-    """Of a series, the one that these volumes are of."""
+    """Of a series, the name of the moment that has these volumes."""
     peaks: Traffic | None = None
-    """Of a series, each demand at its greatest. What these pass, every moment passes."""
+    """Of a series, each demand at its greatest. A limit that holds here holds at every moment."""
     moments: tuple[str, ...] = ()
-    """Only such peaks have these, and `series`."""
+    """The names of the moments. Only the `peaks` of a series has these, and `series`."""
     series: Any = None
     """A sparse matrix with each moment's volumes as a row."""
 
@@ -94,11 +95,11 @@ class Traffic:
         return np.unique(np.concatenate(places))
 
     def at_moment(self, moment: int) -> Reals:
-        """Each demand's volume. Traffic that is no series has the one moment 0."""
+        """Each demand's volume. A single matrix has only the moment 0."""
         return self.series[[moment]].toarray()[0] if self.moments else self.volumes
 
     def between(self, components: Ints) -> float:
-        """The volume from one part to another. LANs, and routers that are down, are in part -1."""
+        """The volume between different components. Nodes in component -1 do not count."""
         if self.origin == "uniform" and not self.grain:
             sizes = np.bincount(components[components >= 0])
             return float(sizes.sum() ** 2 - (sizes**2).sum())
@@ -124,7 +125,7 @@ def choose_traffic(
     sample: int | None = None,
     seed: int = 0,
 ) -> Traffic:
-    """With no demands, the topology's own from its `attributes`, or else uniform ones."""
+    """The given `demands`; or else the topology's own, from its `attributes`; or else uniform."""
     origin = "given"
     sample = None if sample is None else whole_number("pairs", sample, 1, MAX_PAIRS)
     if demands is None:

@@ -10,7 +10,7 @@ from ftroute._wording import counted
 
 
 def not_checked(search: BreachSearch, failures: int) -> list[str]:
-    """As sentences."""
+    """A sentence for each thing that the verdict leaves out."""
     model, found = search.model, []
     traffic, risks = model.traffic, model.risks
     if traffic.origin == "uniform":

@@ -22,10 +22,12 @@ _WAY_ON = "--demand-unit says what the demands count in"
 
 @dataclass(frozen=True)
 class Scale:
+    """How the capacities were brought to the demands' unit."""
+
     capacities: Reals | None
-    """Each arc's, in the same unit as the demands."""
+    """Each arc's capacity, in that unit."""
     units: int
-    """How many of the two sides have a unit."""
+    """2 if both the capacities and the demands came with a unit, 1 if one did, or else 0."""
     unit: float | None
     """The bits a second that a volume of 1 stands for, as stated or as guessed."""
     factor: float = 1.0
@@ -33,7 +35,7 @@ class Scale:
     notices: tuple[str, ...] = ()
 
     def remarks_on(self, utilization: float | None, scheme: str) -> list[str]:
-        """For the worst utilization that was found."""
+        """A notice if the worst utilization is so high or low that a unit may be mistaken."""
         if utilization == math.inf:
             return []
         if not utilization or not (self._is_low(utilization) or utilization > _ABSURDLY_HIGH):
@@ -45,7 +47,7 @@ class Scale:
         ]
 
     def is_suspect(self, utilization: float) -> bool:
-        """Whether it is so low that a unit which one side lacks is the likely cause."""
+        """Whether it is so low that a missing unit is the likely cause."""
         return self.units < 2 and utilization > 0 and self._is_low(utilization)
 
     def _is_low(self, utilization: float) -> bool:
@@ -53,9 +55,10 @@ class Scale:
 
 
 def common_scale(capacities: Capacities, traffic: Traffic) -> Scale:
-    """Bare numbers count in the other side's heading's unit, or in bit/s.
+    """Bring the capacities to the demands' unit.
 
-    Of the two readings, the one that fills the links more is taken unless it is absurd.
+    If only one of the two has a unit, the other may count in that same unit or in bit/s. The
+    reading that fills the links more is taken, unless it is absurd.
     """
     arcs, largest = capacities.arcs, (traffic.peaks or traffic).largest
     if arcs is None or not (capacities.unit or traffic.unit):

@@ -38,14 +38,14 @@ class Hazard:
     """A further set of failures that breaks a limit, when no part of it does."""
 
     failed: SetImpact
-    """With its figures at the `moment`."""
+    """The set, with its figures at the `moment`."""
     moment: str | None
-    """Of a series, when it does so most."""
+    """Of a series, the moment at which it breaks the limit most."""
     origin: str
     """"new" if it keeps the limits without the window, "worse" if the window adds to its breach,
     and otherwise "standing"."""
     fault: str
-    """How it breaks them, in words."""
+    """How it breaks the limits, in words."""
 
     def summary(self) -> dict[str, Any]:
         return vars(self.failed) | {x: getattr(self, x) for x in ("moment", "origin", "fault")}
@@ -66,9 +66,9 @@ class SafetyVerdict:
     brief: str = field(repr=False)
     """A few words to follow the status, where there is no room for the sentence."""
     hazards: tuple[Hazard, ...] = field(repr=False)
-    """For "safe unless". Those that the window brings come first."""
+    """The further sets that must not fail, if it is "safe unless". New risks come first."""
     limits: str
-    """In words."""
+    """The limits that it was judged by, in words."""
     unchecked: tuple[str, ...]
     """What it did not check. The sentence ends with these."""
     hurt: Hurt = field(repr=False)
@@ -79,7 +79,7 @@ class SafetyVerdict:
 
     @property
     def sets(self) -> tuple[SetImpact, ...]:
-        """Those of the `hazards`."""
+        """The failed set of each of the `hazards`."""
         return tuple(each.failed for each in self.hazards)
 
     def summary(self) -> dict[str, Any]:
@@ -106,7 +106,7 @@ def refuse_doubts(verdict: SafetyVerdict, kinds: Iterable[str]) -> None:
 
 
 def reach_verdict(search: BreachSearch, failures: int, is_sampled: bool) -> SafetyVerdict:
-    """`search` is among the sets of up to so many `failures`."""
+    """The verdict on all the sets that `search` covers, which have up to so many `failures`."""
     gauge, model, limits = search.gauge, search.model, search.gauge.limits
     worst = {kind: search.worst(kind) for kind in (UTILIZATION, LOSS)}
     found = search.smallest()

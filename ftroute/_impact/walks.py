@@ -21,7 +21,7 @@ _NO_FORKS: dict[int, _Branch] = {}
 
 
 class WalkTotals(Totals):
-    """It remembers the branches of fewer than `most` risks. One of `most` serves only that set."""
+    """Caches effects under fewer than `most` risks. One under `most` would serve only one set."""
 
     def __init__(
         self, walks: DemandWalks, risks: Risks, most: int, progress: Progress | None = None
@@ -117,7 +117,7 @@ class WalkTotals(Totals):
 
     @staticmethod
     def _touches(branches: Sequence[_Branch], after: int) -> dict[int, list[int]]:
-        """For each risk above `after`, the demands that need it."""
+        """For each risk numbered above `after`, the demands whose walks need it up."""
         touches = defaultdict(list)
         for demand, branch in enumerate(branches):
             for risk in branch.needs:

@@ -36,7 +36,7 @@ def amount(value: float | None) -> float | int | str | None:
 
 
 def volume(model: LoadModel, value: float) -> str:
-    """The same in a sentence, with its unit if it has one."""
+    """A volume of traffic for a sentence, with its unit if it has one."""
     if model.scale.unit and model.traffic.origin != "uniform":
         return rate_name(value * model.scale.unit)
     return figure(amount(value))

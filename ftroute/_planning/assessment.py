@@ -18,16 +18,16 @@ class Assessment(Tabular):
     """The result of `assess`. Each mapping goes by scheme. `to_frame` gives a row for each."""
 
     results: Mapping[str, Impact] = field(repr=False)
-    """After any change."""
+    """Each scheme's analysis of the network, after any change."""
     differences: Mapping[str, Difference] = field(default_factory=dict, repr=False)
-    """Empty if there is no change."""
+    """What the change did under each scheme. Empty if there is no change."""
     changes: tuple[str, ...] = ()
     """What was done to each link that was named, in words."""
     notices: tuple[str, ...] = ()
 
     @property
     def verdicts(self) -> dict[str, SafetyVerdict]:
-        """After any change."""
+        """Each scheme's verdict on the network, after any change."""
         return {name: result.verdict() for name, result in self.results.items()}
 
     @property
@@ -69,7 +69,7 @@ class Assessment(Tabular):
 
 
 def lead_result(assessment: Assessment) -> Impact:
-    """That of the first scheme."""
+    """The analysis under the first scheme."""
     return next(iter(assessment.results.values()))
 
 

@@ -35,6 +35,7 @@ _SHORTFALL = 3
 @dataclass(frozen=True)
 class Cut:
     near: Mask
+    """The nodes that a source can still reach."""
     far: Mask
     """The nodes that a new link from a `near` one could usefully lead to."""
     volume: float
@@ -50,7 +51,7 @@ class Cut:
 
 
 def cuts_under(model: LoadModel, breach: Breach) -> list[Cut]:
-    """Where demands between working routers have no path. The greatest loss comes first."""
+    """The cuts that leave demands between working routers with no path, the worst first."""
     graph, traffic, count = model.graph, model.traffic, len(model.graph.nodes)
     is_up = np.ones(len(graph.keys), bool)
     is_up[model.risks.dead_links(breach.risks)] = False
@@ -89,7 +90,7 @@ def cuts_under(model: LoadModel, breach: Breach) -> list[Cut]:
 def likely_pairs(
     graph: IndexedGraph, cuts: Sequence[Cut], price: Callable[[Pair], float]
 ) -> list[Pair]:
-    """Pairs of routers to try. The fewest links join the smallest parts that can be cut off."""
+    """Pairs of routers to try. Joining the smallest sides of the cuts takes the fewest links."""
     routers = graph.routers
     if len(routers) * (len(routers) - 1) <= 2 * _MOST_PAIRS:
         return list(combinations(routers, 2))
@@ -123,7 +124,10 @@ def cover_cuts(
     prices: Sequence[float],
     copies: int,
 ) -> list[int]:
-    """Places in `pairs`, each up to `copies` times, that meet as many of the needs as can be."""
+    """Choose places in `pairs`, each up to `copies` times, to cross each cut as often as it needs.
+
+    It seeks the fewest links first, and then the lowest price. A need may be left unmet.
+    """
     if not pairs:
         return []
     u, v = np.array(pairs).T

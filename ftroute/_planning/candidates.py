@@ -44,7 +44,7 @@ class Candidate:
 
 
 class Candidates:
-    """Those that are `offered`, or else any two routers."""
+    """The links to choose from: those that are `offered`, or else one between any two routers."""
 
     def __init__(self, editor: Editor, graph: IndexedGraph, offered: Offers | None) -> None:
         self._editor, self._graph = editor, graph

@@ -50,7 +50,7 @@ class Changes:
 
 
 def apply_changes(changes: Changes, editor: Editor) -> list[str]:
-    """Gives what was done in words. A link may be named `(u, "v [key]")` too."""
+    """Make the changes, and say each in words. A link may be named `(u, "v [key]")` too."""
     finder = Finder(editor.graph)
     removed = list(dict.fromkeys(_find(finder, name, editor.graph) for name in changes.removed))
     for link in removed:

@@ -14,7 +14,7 @@ GONE = "gone_nodes"
 """A graph's attribute: the nodes that are kept, with no links, so that their traffic is lost."""
 
 Ways = tuple[float | None, float | None]
-"""From a link's first end, and back."""
+"""A value for each direction of a link: from its first end, and back."""
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ def removed_nodes(before: LoadModel, after: LoadModel) -> tuple[Node, ...]:
 
 
 def _nodes(model: LoadModel) -> dict[Node, bool]:
-    """Each with its overload bit."""
+    """Each node that has not gone, with its overload bit."""
     graph, gone = model.graph, set(model.router.graph.graph.get(GONE, ()))
     return {x: number in graph.overloaded for number, x in enumerate(graph.nodes) if x not in gone}
 
@@ -82,7 +82,7 @@ def _links(model: LoadModel) -> dict[Hashable, int]:
 def cost_and_capacity(
     model: LoadModel, link: int, start: Node, factor: float = 1
 ) -> tuple[Ways, Ways]:
-    """Its cost and its capacity, from `start` and back."""
+    """A link's cost and its capacity, each from `start` and back."""
     there = 2 * link + (model.graph.links[link][0] != start)
 
     def capacity(arc: int) -> float | None:

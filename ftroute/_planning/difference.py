@@ -61,7 +61,7 @@ class Difference(Tabular):
         return self._judged or judge_change(self.before, self.after)
 
     def summary(self, most: int = 10) -> dict[str, Any]:
-        """The figures as plain values, with so many of each kind of link's and set's."""
+        """The figures as plain values, with the `most` greatest changes of each kind."""
         return summary_of_sides(self, self.before.summary(most), self.after.summary(most), most)
 
     def _records(self) -> Iterator[dict[str, Any]]:
@@ -92,7 +92,7 @@ def _record(shift: Shift) -> dict[str, Any]:
 
 
 def greatest(shifts: tuple[Shift, ...], most: int) -> list[Shift]:
-    """All of the network's, and the first few of each other kind."""
+    """All the whole network's shifts, and the first `most` of each figure of links and of sets."""
     kept: list[Shift] = []
     for (kind, _), alike in groupby(shifts, attrgetter("kind", "figure")):
         kept += islice(alike, None if kind == "network" else most)
@@ -141,7 +141,7 @@ def difference(before: Impact, after: Impact) -> Difference:
 
 
 _Figures = dict[Hashable, tuple[str, str, float]]
-"""By what matches it on the other side: a subject, a kind of figure and its value."""
+"""Each figure's subject, kind and value, under a key that is the same before and after."""
 
 
 def _peak(one: SetImpact, in_shares: bool) -> tuple[str, float]:

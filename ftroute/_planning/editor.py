@@ -28,9 +28,9 @@ from ftroute._traffic.pairs import Demands
 
 
 class Editor:
-    """`capacity` and `demands` are as for `impact`.
+    """Edits its own copy of a topology, `graph`. `capacity` and `demands` are as for `impact`.
 
-    In `graph`, the capacity has become the links' usual attribute.
+    The copy has the given capacity written into the attribute that `impact` reads by default.
     """
 
     def __init__(
@@ -86,7 +86,7 @@ class Editor:
         record.update(joined({name: there}, {name: back}, start))
 
     def add_link(self, u: Node, v: Node) -> Link:
-        """It gets `usual_cost` and `usual_capacity`."""
+        """Add a link with the `usual_cost` and the `usual_capacity`."""
         if u == v:
             raise ParameterError(f"a new link needs two different ends, and both are {u!r}")
         if all(is_lan(self.graph.nodes[end]) for end in (u, v)):
@@ -106,14 +106,14 @@ class Editor:
         self.graph.remove_edge(*link)
 
     def set_cost(self, link: Link, cost: object) -> None:
-        """Both ways, but leaving a LAN stays free."""
+        """Set both directions' cost, except that leaving a LAN stays free."""
         if (value := finite(cost)) is None or weight_fault(value):
             raise ParameterError(f"a cost is a number, zero or more, not {cost!r:.40}")
         there, back = (0.0 if is_lan(self.graph.nodes[end]) else value for end in link[:2])
         self._set(link, "weight", there, back)
 
     def set_capacity(self, link: Link, capacity: object) -> None:
-        """Both ways, as a user gives it. A bare number counts in the unit of the heading.
+        """Set both directions' capacity as a user gives it. A bare number has the heading's unit.
 
         If the other links each have their own unit, it counts in bit/s or in the demands' unit,
         whichever is nearer to theirs. `describe` says which.
@@ -134,11 +134,11 @@ class Editor:
         self._set(link, self._attribute, written, written)
 
     def write_capacity(self, link: Link, there: float, back: float) -> None:
-        """From the link's first end and back, in the unit of `capacities.arcs`."""
+        """Set the capacity from the link's first end and back, in the unit of `capacities.arcs`."""
         self._set(link, self._attribute, self._spelt(there), self._spelt(back))
 
     def _spelt(self, capacity: float) -> float | str:
-        """As the topology writes its capacities."""
+        """A capacity, written as the topology writes its others."""
         if unit := bare_unit(self.graph, self._attribute):
             return capacity / unit
         if self.capacities.unit is None:
@@ -148,7 +148,7 @@ class Editor:
         return f"{capacity / size:.15g}{letter}"
 
     def cost(self, link: Link) -> float:
-        """The dearer direction's."""
+        """The cost of the link's dearer direction."""
         return float(max(each_way(self.graph.edges[link], "weight", *link[:2])))
 
     def settings(self, link: Link) -> str:
@@ -174,12 +174,12 @@ class Editor:
 
     @cached_property
     def usual_capacity(self) -> float | None:
-        """The median."""
+        """The median of the links' capacities, which a new link gets."""
         arcs = self.capacities.arcs
         return None if arcs is None else float(median_low(arcs[arcs > 0].tolist()))
 
     def length(self, u: Node, v: Node) -> float | None:
-        """In km on a map, or in the drawing's own units. None without coordinates."""
+        """The distance, in km on a map or else in the drawing's units. None without coordinates."""
         try:
             a, b = ((float(x), float(y)) for x, y in (self.graph.nodes[n]["pos"] for n in (u, v)))
         except (KeyError, TypeError, ValueError):
@@ -187,7 +187,7 @@ class Editor:
         return great_circle_km(a, b) if self.graph.graph.get("geographic") else math.dist(a, b)
 
     def usual_cost(self, u: Node, v: Node) -> float:
-        """By its length if the other links' costs follow theirs, and otherwise their median."""
+        """A new link's cost: by its length if costs follow lengths, and otherwise the median."""
         if self._tariff and (length := self.length(u, v)):
             return self._tariff.cost(length)
         return median_low([cost for cost in self._costs if cost] or [1.0])

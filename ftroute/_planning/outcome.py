@@ -21,7 +21,7 @@ def objections(assessment: Assessment) -> list[str]:
 
 
 def refuse_doubtful_pass(assessment: Assessment) -> None:
-    """One that has no objections must still not pass because a unit was mistaken."""
+    """Raise an error if the assessment may have passed only because a unit was mistaken."""
     lead = lead_result(assessment)
     refuse_doubts(lead.verdict(), survey_of(lead).limits.given)
     for verdict in assessment.verdicts.values() if isinstance(assessment, MustPass) else ():
@@ -29,7 +29,7 @@ def refuse_doubtful_pass(assessment: Assessment) -> None:
 
 
 def excuse(assessment: Assessment) -> str | None:
-    """Why there are no objections, if a verdict is "not safe" all the same."""
+    """Why it does not fail although a verdict is "not safe". None if no verdict is."""
     if all(verdict.status != NOT_SAFE for verdict in assessment.verdicts.values()):
         return None
     if isinstance(assessment, MustPass):

@@ -22,7 +22,7 @@ class ChangeVerdict:
     """Some set breaks a limit that it kept before, or breaks one by more."""
     sentence: str
     hazards: tuple[Hazard, ...] = field(repr=False)
-    """Those sets, but for any that holds another. Here "new" and "worse" are by the change."""
+    """The minimal sets that got worse. Their `origin` compares with before the change."""
 
     def summary(self) -> dict[str, Any]:
         return vars(self) | {"hazards": [hazard.summary() for hazard in self.hazards]}

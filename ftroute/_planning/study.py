@@ -115,7 +115,7 @@ def assess(
 
 
 def by_name(routers: Iterable[tuple[str, Router]]) -> dict[str, Router]:
-    """By their own names. One whose name is taken goes by what it was asked for as."""
+    """Key routers by their own names, or where two share one, by the name that the user typed."""
     named: dict[str, Router] = {}
     for asked, router in routers:
         named[asked if router.name in named else router.name] = router
@@ -137,7 +137,7 @@ class Side:
         return as_matrix(demands, self.graph.graph) if isinstance(demands, Mapping) else None
 
     def edited(self, editor: Editor) -> Side:
-        """The editor's graph has the capacities written in."""
+        """This side on the editor's graph, which has the capacities written into its links."""
         is_asked_for = self.demands is None and not self.matrix and self.capacity is not None
         demands = "uniform" if is_asked_for else self.demands
         return Side(editor.graph, demands, False if self.capacity is False else None)
@@ -147,7 +147,10 @@ class Side:
 
 
 class Study:
-    """One side, or two if there is a change. `against_demands` are the second topology's own."""
+    """The networks to be judged: one `Side`, or with a change, the sides before and after.
+
+    The side after is `against` with its own `against_demands`, if given, and then the `changes`.
+    """
 
     def __init__(
         self,
@@ -187,13 +190,13 @@ class Study:
 
     @property
     def both(self) -> nx.Graph[Any]:
-        """With all that either side has, which a window may name."""
+        """A graph with the nodes and links of both sides, since a window may name any of them."""
         if len(self.sides) == 1:
             return self.sides[0].graph
         return nx.compose(*(own_copy(side.graph) for side in self.sides))
 
     def check_limits(self, max_utilization: Limit, max_loss: Limit) -> None:
-        """So that a mistake shows before the work starts."""
+        """Refuse limits that are malformed or need capacities, before the long work starts."""
         limits, last = read_limits(max_utilization, max_loss), self.sides[-1]
         if limits.utilization is not None:
             graph = own_copy(last.graph)
@@ -208,7 +211,7 @@ class Study:
         progress: Progress | None = None,
         **options: Any,
     ) -> Assessment:
-        """`routers` are each side's, and `options` are `impact`'s.
+        """Analyse each side under its own `routers`, and compare. `options` are `impact`'s.
 
         Given `seconds`, each analysis takes a sample if it would not fit in them.
         """
@@ -265,7 +268,7 @@ class Study:
 def analyse(
     side: Side, router: Router, window: Selection, seconds: float | None, **options: Any
 ) -> Impact:
-    """With the part of the window that the side has."""
+    """Run `impact` on one side, taking down as much of the window as that side has."""
     links = [link for link in window.links if router.graph.has_edge(*link)]
     nodes = [node for node in window.nodes if side.has(node)]
     if seconds is not None:

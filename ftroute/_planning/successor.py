@@ -18,7 +18,10 @@ from ftroute._traffic.matrix import TrafficMatrix
 
 
 class Successor:
-    """`graph` is the new topology in the old one's names. It keeps the nodes that have gone."""
+    """The topology that replaces an old one, with its nodes renamed as the old one spells them.
+
+    `graph` keeps the nodes that have gone, without links, so that their traffic counts as lost.
+    """
 
     def __init__(
         self, old: nx.Graph[Any], new: nx.Graph[Any], on_notice: Callable[[str], None]
@@ -41,7 +44,7 @@ class Successor:
     def traffic(
         self, new: TrafficMatrix[Node], old: TrafficMatrix[Node] | None
     ) -> TrafficMatrix[Node]:
-        """The new topology's own, with what the routers that have gone used to send and get."""
+        """The `new` demands in the old names, with the `old` ones of routers that have gone."""
         gone, names, old = set(self._gone), self._names, old or TrafficMatrix()
         factor = old.unit / new.unit if old.unit and new.unit else 1.0
 
@@ -57,7 +60,7 @@ class Successor:
 
 
 def _old_names(gone: Collection[Node], added: Collection[Node]) -> Mapping[Node, Node]:
-    """For each added node that is one that has gone, but for the case of its name or the like."""
+    """Map each added node to a gone one whose name differs only in capitals or the like."""
     uses = Counter(likeness(str(node)) for node in (*gone, *added))
     old = {likeness(str(node)): node for node in gone}
     return {x: old[key] for x in added if (key := likeness(str(x))) in old and uses[key] == 2}

@@ -196,7 +196,7 @@ class _LinkSearch:
         return Converged(editor.graph, self._failures)
 
     def _learn_cuts(self, result: Impact) -> bool:
-        """Whether any were new."""
+        """Note the cuts at which a result loses traffic, and say whether any were new."""
         search, known = survey_of(result).search(), len(self._cuts)
         # Where some loss is allowed, mending the worst cut may be enough.
         most_cuts = 1 if search.gauge.limits.loss else None
@@ -211,7 +211,7 @@ class _LinkSearch:
         return False
 
     def _need(self, cut: Cut) -> int:
-        """New links can fail too, unless it is routers or groups that do."""
+        """How many new links must cross a cut. Where links fail, the new ones can fail too."""
         if self._risks.kind != "links":
             return 1
         crossing = cut.crossed_by(self._indexed.u, self._indexed.v)
@@ -233,7 +233,7 @@ class _LinkSearch:
         return int(cut.crossed_by(u, v).sum()) - self._need(cut)
 
     def gains(self, chosen: list[Candidate]) -> Iterator[tuple[int, float]]:
-        """For each link, the cuts that could not spare it, and the most traffic at one of them."""
+        """For each link, how many cuts need it, and the most traffic that one of them loses."""
         tight = [cut for cut in self._cuts.values() if self._spare(cut, chosen) <= 0]
         for each in chosen:
             volumes = [cut.volume for cut in tight if cut.crossed_by(*np.array(each.ends))]
@@ -241,7 +241,7 @@ class _LinkSearch:
 
 
 def _raise_capacities(editor: Editor, search: BreachSearch) -> list[Upgrade]:
-    """To the next figure of two digits that keeps the worst load within the limit."""
+    """Raise each overloaded link's capacity to what its worst load needs, rounded up."""
     model, ceiling = search.model, search.gauge.limits.ceiling
     if not (overloaded := overloaded_links(search)):
         return []

@@ -18,16 +18,16 @@ from ftroute._wording import counted
 class NewLink:
     link: Link
     cost: float
-    """For routing."""
+    """Its routing metric, as opposed to its `price`."""
     length: float | None
     price: float | None
-    """If its candidate had one."""
+    """What it costs to buy, if its candidate said."""
     capacity: float | None
     """In the demands' unit."""
     cuts: int
     """How many ways to split the network would be left open without it."""
     protected_traffic: float
-    """The most that one of those loses."""
+    """The most traffic that one of those cuts would lose."""
 
 
 @dataclass(frozen=True)

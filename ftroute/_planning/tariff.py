@@ -15,12 +15,14 @@ _MOST, _CLOSE = 0.75, 0.25
 
 @dataclass(frozen=True)
 class Tariff:
+    """The rule by which a network's link costs follow from the links' lengths."""
+
     rate: float
     """The cost of a unit of length."""
     lengths: Reals
     costs: Reals
     shortest: float
-    """Of the links that follow the rate. Those within a site often have a flat cost instead."""
+    """The least length that follows the rate. Links within a site often have a flat cost."""
 
     def cost(self, length: float) -> float:
         nearest = np.abs(self.lengths - length).argmin()
@@ -31,7 +33,7 @@ class Tariff:
 
 
 def find_tariff(lengths: Sequence[float | None], costs: Sequence[float]) -> Tariff | None:
-    """A link whose length is not known has None."""
+    """The tariff that most links follow, if there is one. An unknown length is None."""
     known = [(length, cost) for length, cost in zip(lengths, costs, strict=True) if length and cost]
     if not known:
         return None

@@ -78,7 +78,7 @@ class _Wires:
         return noticed is not None and noticed.holds(self._now)
 
     def _is_lost(self, flight: Flight) -> bool:
-        """Let the time pass that the last link takes, and say if that was dead meanwhile."""
+        """Advance the clock by the last link's delay, and say if that link was dead meanwhile."""
         link, left = flight.links[-1], self._now
         self._now = tick(left + self._delays[self._graph.links[link]])
         if link in self._timeline.dead and self._timeline.dead[link].touches(left, self._now):

@@ -49,7 +49,7 @@ def several(name: str, given: Any) -> list[Any]:
 def combinations(
     schemes: Mapping[str, str | type[Router]], models: Mapping[str, Model], **given: Any
 ) -> list[Row]:
-    """`given` has one value or several for each other setting."""
+    """A row for each combination. `given` has one value or several for each other setting."""
     given["model"] = list(models)
     values = {x: list(dict.fromkeys(map(_CHECKS[x], several(x, given[x])))) for x in AXES}
     count = len(schemes) * math.prod(map(len, values.values()))
@@ -68,7 +68,7 @@ def combinations(
 
 
 def models_by_name(models: Any) -> dict[str, Model]:
-    """A mapping gives functions names of the user's own."""
+    """The failure models by name. Given a mapping, a user's function goes by its key."""
     if isinstance(models, Mapping):
         pairs = [(str(name), models[name]) for name in several("model", models)]
     else:

@@ -23,7 +23,7 @@ STAMP = {"format": "ftroute-sweep", "format_version": 1}
 REQUIRED = ("f", "k", "hierarchy", "landmarks", "failures", "packets", "model", "pairs", "seed")
 """The settings that every row has, in the order of its columns. Later ones are optional."""
 KEY = ("topology", "fingerprint", "scheme", *REQUIRED, "version")
-"""The columns that decide the others, along with the next."""
+"""The columns that, together with `OPTIONAL`, decide all the rest of a row."""
 OPTIONAL: dict[str, Any] = {
     **DEFAULTS,
     "ttl": None,
@@ -35,7 +35,7 @@ OPTIONAL: dict[str, Any] = {
     "prices": [],
     **{name: [] for name in FIXED},
 }
-"""With what a row that lacks one means by that."""
+"""The deciding columns that a row may lack, each with the value that it then has."""
 
 _START = b'{"format":"ftroute-sweep",'
 

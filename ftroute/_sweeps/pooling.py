@@ -54,7 +54,7 @@ def draws_graphs(rows: Rows) -> bool:
 
 
 def pooled(rows: Rows, key: str) -> Pooled | None:
-    """None if no row has the figure.
+    """One figure over all the rows, with its interval. None if no row has the figure.
 
     Each topology counts once in a mean or a median, and each packet once in the delivery rate. The
     interval is for these topologies, and says nothing of others.
@@ -90,7 +90,7 @@ def _mean(rows: Rows, key: str) -> float:
 
 
 def _between_seeds(groups: Sequence[Rows], key: str, value: float) -> Interval | None:
-    """From how far each seed pulls the mean. Seeds are independent; one's rows may not be."""
+    """An interval from how far each seed pulls the mean. One seed's rows are not independent."""
     pulls: dict[object, float] = defaultdict(float)
     for rows in groups:
         mean, total = _mean(rows, key), math.fsum(_weight(row, key) for row in rows)
@@ -101,7 +101,7 @@ def _between_seeds(groups: Sequence[Rows], key: str, value: float) -> Interval |
 
 
 def _between_packets(groups: Sequence[Rows], key: str) -> Interval | None:
-    """A row that is too thin for an interval varies little, so a few such rows do no harm."""
+    """Average the rows' own intervals. Up to half may have none, since those vary little."""
     parts, weights, thin = [], [], 0
     for rows in groups:
         total = math.fsum(_weight(row, key) for row in rows)

@@ -40,7 +40,7 @@ class Sweep(Tabular, list[dict[str, Any]]):
 
     @property
     def notices(self) -> list[str]:
-        """Those of all its rows, the commonest first. Each names its topologies, if not for all."""
+        """Its rows' notices, the commonest first. One that only some topologies have names them."""
         where: dict[str, list[str]] = {}
         for row in self:
             for text in row.get("notices") or ():
@@ -124,13 +124,13 @@ def pooled_table(sweep: Sweep) -> Table:
 
 
 def the_first(notices: list[str]) -> list[str]:
-    """As many as anyone will read, and the count of the rest."""
+    """The first few notices, and then a count of the rest."""
     more = len(notices) - _MOST_NOTICES
     return notices[:_MOST_NOTICES] + [f"and {more:,} more"] * (more > 0)
 
 
 def set_size(parameters: Mapping[str, Any]) -> int:
-    """The nodes and the links that a drill forbids by name. A node's links do not count."""
+    """How many nodes and links a drill forbids by name. A node's links do not count."""
     return len(parameters.get("forbidden", ())) + len(parameters.get("forbidden_nodes", ()))
 
 

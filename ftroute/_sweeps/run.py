@@ -233,7 +233,10 @@ class _Run:
                     yield _Task(row, graph, schemes[row["scheme"]], models[row["model"]])
 
     def _batches(self) -> Iterator[tuple[str, nx.MultiGraph[Any] | None, list[Row], list[Row]]]:
-        """For each topology and seed. Each seed draws its own generated graph and random set."""
+        """For each topology and seed: the name, what `_read` gives, and that seed's settings.
+
+        Each seed draws its own generated graph and random set.
+        """
         by_seed = grouped(self._grid, ["seed"])
         for name, topology in self._topologies.items():
             found, is_generated = None, isinstance(topology, str) and is_recipe(topology)

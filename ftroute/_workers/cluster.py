@@ -97,7 +97,7 @@ def _pack(value: object, modules: list[ModuleType]) -> bytes:
 
 
 def _users_modules(kind: Any) -> list[ModuleType]:
-    """That of a user's class or function, and those beside it. Packages must be on the workers."""
+    """The module of a user's class or function and those beside it, but no installed package."""
     while isinstance(kind, partial):
         kind = kind.func
     own = _file_of(sys.modules.get(kind.__module__))

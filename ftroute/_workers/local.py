@@ -31,6 +31,7 @@ def run_locally(
     workers: list[_Worker] = []
 
     def hand_out(idle: _Worker | None) -> bool:
+        """Give the next task to the idle worker, or else to a new one. False if none is left."""
         for task in tasks:
             if idle:
                 idle.give(task)

@@ -66,6 +66,6 @@ def _numbered(work: Callable[[T], R], task: tuple[int, T]) -> R:
 
 
 def shares_of(count: int, size: int | None = None) -> list[range]:
-    """The numbers up to `count` in runs of a size: by default enough for many workers and a bar."""
+    """Split `range(count)` into runs of a size. By default there are about 200, for even shares."""
     size = max(1, -(-count // _SHARES) if size is None else size)
     return [range(start, min(start + size, count)) for start in range(0, count, size)]

@@ -37,20 +37,20 @@ MODELS: dict[str, Callable[[IndexedGraph], FailureModel]] = {
     "uniform": Uniform,
     "cuts": Cuts,
 }
-"""Those in which a failure is one link."""
+"""The models in which a failure is one link."""
 
 GROUP_MODELS: dict[str, Callable[[IndexedGraph, nx.MultiGraph[Any], str | None], FailureModel]] = {
     "nodes": Nodes,
     "srlg": SharedRisk,
     "disc": Disc,
 }
-"""Those in which a failure takes several links. Each gets what follows the colon in NAME:VALUE."""
+"""The models in which a failure takes several links. Each is given the VALUE of NAME:VALUE."""
 
 
 PROBING_MODELS: dict[str, Callable[[Probe], FailureModel]] = {
     "walk-hitting": WalkHitting,
 }
-"""Those that watch the router, and so fail other links for each. A failure is one link."""
+"""The models that aim at a router's own walk, so that each router meets other failed links."""
 
 NAMES = dict.fromkeys([*MODELS, *PROBING_MODELS, *GROUP_MODELS])
 
@@ -60,7 +60,7 @@ Model = str | ModelFunction
 def failure_model(
     model: Model, graph: IndexedGraph, topology: nx.MultiGraph[Any], f: int
 ) -> tuple[Callable[[Probe], FailureModel], int]:
-    """What makes the model from a router's probe, and how many failures it draws by default."""
+    """A function that makes the model from a router's probe, and its default count of failures."""
     if callable(model):
         return partial(_whatever_the_router, Function(graph, topology, model)), 1
     name, colon, value = model.partition(":") if isinstance(model, str) else (model, "", "")

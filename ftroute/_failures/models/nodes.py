@@ -13,7 +13,7 @@ from ftroute._graph.indexed import IndexedGraph
 
 
 class Nodes:
-    """The pair's own ends and LANs never fail. If the path has no other node, any other does."""
+    """The pair's own ends and LANs never fail. If the path has no other node, one off it fails."""
 
     def __init__(self, graph: IndexedGraph, _: nx.MultiGraph[Any], value: str | None) -> None:
         if value is not None:
