@@ -10,10 +10,10 @@ from collections.abc import Iterable
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
-from ftroute_controller._agent import flows
+from ftroute_controller._agent import flow_mods
+from ftroute_controller._agent.cache_entries import Forget, RememberedFlow
 from ftroute_controller._agent.links import Links
 from ftroute_controller._agent.ports import Ports
-from ftroute_controller._agent.treatments import Forget, RememberedFlow
 from ftroute_controller._wire import appctl, sockets, tables
 from ftroute_controller._wire import openflow as of
 from ftroute_controller._wire.addressing import CONTROLLER, LOCAL
@@ -48,7 +48,7 @@ class Bridge:
                 self._daemon.connect(str(appctl.socket_path(Path(directory))))
             self.management.sendall(of.WATCH_PORTS + of.LIST_PORTS)
             # An agent before this one may have left flows, which nobody would keep up to date.
-            self.management.sendall(flows.FORGET_ALL)
+            self.management.sendall(flow_mods.FORGET_ALL)
             stack.pop_all()
 
     def close(self) -> None:
@@ -77,7 +77,7 @@ class Bridge:
             wire.send(frame)
 
     def change_flows(self, changes: Iterable[RememberedFlow | Forget]) -> None:
-        self.management.sendall(b"".join(map(flows.messages, changes)))
+        self.management.sendall(b"".join(map(flow_mods.messages, changes)))
 
     def read_ports(self) -> Ports | None:
         """The ports, if the bridge has spoken of them. Raises `OSError` once it is gone."""

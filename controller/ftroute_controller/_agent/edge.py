@@ -6,10 +6,10 @@ Nothing is flooded across links. To find an unknown address, each switch asks it
 from collections import Counter
 from collections.abc import Callable, Iterable, Set
 
-from ftroute_controller._agent.checks import Checks
+from ftroute_controller._agent.conflicts import Checks
 from ftroute_controller._agent.hosts import HERE, Host, Hosts
 from ftroute_controller._agent.ports import Output, Ports
-from ftroute_controller._agent.searches import SEARCH_SECONDS, Searches
+from ftroute_controller._agent.resolutions import SEARCH_SECONDS, Searches
 from ftroute_controller._wire import frames, inet, neighbours
 from ftroute_controller._wire.addressing import LOCAL
 from ftroute_controller._wire.messages import Message, Seek, Taken

@@ -7,15 +7,8 @@ from collections import Counter
 from collections.abc import Callable, Hashable
 
 from ftroute import FormatError
-from ftroute_controller._agent.allowance import Allowance
 from ftroute_controller._agent.build import Build, Labels, Verdict
-from ftroute_controller._agent.edge import Edge
-from ftroute_controller._agent.hosts import HERE, Host
-from ftroute_controller._agent.ports import Output
-from ftroute_controller._agent.remembering import Remembered
-from ftroute_controller._agent.sets import Sets
-from ftroute_controller._agent.setup import DEFAULT_ICMP_RATE
-from ftroute_controller._agent.treatments import (
+from ftroute_controller._agent.cache_entries import (
     ArrivedFrames,
     Deliver,
     Forward,
@@ -25,6 +18,13 @@ from ftroute_controller._agent.treatments import (
     Treatment,
     Unwrap,
 )
+from ftroute_controller._agent.edge import Edge
+from ftroute_controller._agent.flow_cache import Remembered
+from ftroute_controller._agent.hosts import HERE, Host
+from ftroute_controller._agent.ports import Output
+from ftroute_controller._agent.sets import Sets
+from ftroute_controller._agent.setup import DEFAULT_ICMP_RATE
+from ftroute_controller._agent.token_buckets import Allowance
 from ftroute_controller._wire import addressing, frames, icmp, inet, labelled, neighbours
 from ftroute_controller._wire.frames import ETHERNET_BYTES, Hops
 from ftroute_controller._wire.labelled import UNTAGGED, Contents

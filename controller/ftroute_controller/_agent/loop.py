@@ -18,10 +18,10 @@ from multiprocessing.connection import Connection
 from ftroute_controller._agent import queues
 from ftroute_controller._agent.agent import Agent
 from ftroute_controller._agent.bridge import Bridge
+from ftroute_controller._agent.cache_entries import Forget
 from ftroute_controller._agent.links import Links
 from ftroute_controller._agent.ports import Ports
 from ftroute_controller._agent.setup import Setup
-from ftroute_controller._agent.treatments import Forget
 from ftroute_controller._agent.trunks import TrunkListener
 from ftroute_controller._wire import sockets
 

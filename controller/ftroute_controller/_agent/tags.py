@@ -10,7 +10,7 @@ is written for one more by the agent and one more by its flows, and is then matc
 
 from collections.abc import Hashable
 
-from ftroute_controller._agent.remembering import LIFE_SECONDS
+from ftroute_controller._agent.flow_cache import LIFE_SECONDS
 from ftroute_controller._wire.labelled import UNTAGGED
 
 _TAG_BITS = 32

@@ -10,7 +10,7 @@ from typing import Any
 
 from ftroute import FormatError, FtrouteError
 from ftroute_controller._control import lldp, pipeline
-from ftroute_controller._control.plugging import plug
+from ftroute_controller._control.cabling import plug
 from ftroute_controller._control.reconverge import Reconverger
 from ftroute_controller._control.rollout import Phase, Rollout
 from ftroute_controller._control.routing import Announce, Emit, Port, Routing

@@ -7,7 +7,7 @@ arrival  a trunk's labelled frames go on, stamped with their port; so does a hos
 hops     counts down the frame's hops, so that none circles for ever, whatever the tables
 trees    forwards by generation and destination MAC, through fast-failover groups; their last
          bucket, and a heading that is in none of the switch's routes, need the agent's decision
-checks   and `actions` hold the decisions that the agent has left there (_agent/flows.py)
+checks   and `actions` hold the decisions that the agent has left there (_agent/flow_mods.py)
 handover gives the agent what those do not take, and says where it came from
 tallies  count what they do take
 

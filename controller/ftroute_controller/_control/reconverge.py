@@ -8,7 +8,7 @@ import networkx as nx
 
 import ftroute
 from ftroute._internal.networks import Link
-from ftroute_controller._control.plugging import plug
+from ftroute_controller._control.cabling import plug
 from ftroute_controller._control.view import View
 from ftroute_controller._limits import check_network
 from ftroute_controller._plan.wiring import Cable, Wiring

@@ -15,7 +15,7 @@ from enum import IntEnum
 from functools import partial
 
 from ftroute_controller._control import pipeline
-from ftroute_controller._control.plugging import Plugging
+from ftroute_controller._control.cabling import Plugging
 from ftroute_controller._control.session import Session
 from ftroute_controller._control.target import Target
 from ftroute_controller._control.view import View

@@ -8,7 +8,7 @@ from mininet.link import Link, TCLink, TCULink
 from mininet.topo import Topo
 
 from ftroute_controller._errors import LabError
-from ftroute_controller._lab.apart import LabLink
+from ftroute_controller._lab.nodes import LabLink
 from ftroute_controller._mininet.hosts import SHAPING, ShapedIntf
 from ftroute_controller._mininet.net import FtrouteNet
 from ftroute_controller._mininet.topo import lay_out, shaping

@@ -20,9 +20,9 @@ from ftroute_controller._control.routing import Routing
 from ftroute_controller._control.serve import serve
 from ftroute_controller._errors import LabError
 from ftroute_controller._lab import openvswitch, relay
-from ftroute_controller._lab.apart import LabController, LabSwitch
 from ftroute_controller._lab.assemble import assemble
-from ftroute_controller._lab.breaker import Breaker
+from ftroute_controller._lab.faults import Breaker
+from ftroute_controller._lab.nodes import LabController, LabSwitch
 from ftroute_controller._lab.settings import LabSettings
 from ftroute_controller._mininet.hosts import mac_of
 from ftroute_controller._mininet.sets import peers_of

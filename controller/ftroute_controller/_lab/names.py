@@ -1,7 +1,7 @@
 """What the words at the prompt stand for: Mininet's names first, and then the nodes' own."""
 
 from ftroute import ParameterError
-from ftroute_controller._lab.breaker import number_of
+from ftroute_controller._lab.faults import number_of
 from ftroute_controller._lab.lab import Lab
 from ftroute_controller._plan.wiring import Cable
 

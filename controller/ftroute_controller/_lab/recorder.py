@@ -12,7 +12,7 @@ from multiprocessing.connection import Connection
 from ftroute import FileError
 from ftroute._internal.commands import notice
 from ftroute_controller._captures import pcapng
-from ftroute_controller._lab.breaker import end_of, number_of
+from ftroute_controller._lab.faults import end_of, number_of
 from ftroute_controller._lab.lab import Lab, fork
 from ftroute_controller._lab.taps import Arrival, Taps
 from ftroute_controller._mininet.ports import far_end

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
 from ftroute_controller import _linux as linux
-from ftroute_controller._lab.breaker import end_of
+from ftroute_controller._lab.faults import end_of
 from ftroute_controller._plan.wiring import End
 from ftroute_controller._wire import sockets
 

@@ -24,8 +24,8 @@ from ftroute_controller._control import pipeline
 from ftroute_controller._errors import LabError
 from ftroute_controller._limits import check_interface_name
 from ftroute_controller._mininet import controllers, hosts, ports, sets
+from ftroute_controller._mininet.cache_counters import Tallies
 from ftroute_controller._mininet.ports import ROOMY_MTU, far_end
-from ftroute_controller._mininet.tallies import Tallies
 from ftroute_controller._programs import wait_until
 from ftroute_controller._wire import management
 from ftroute_controller._wire.addressing import mac_of

@@ -17,9 +17,9 @@ from own_network import count_uncached_flows, heard, tap
 from traffic import answers_every_ping, copies, pings, stream
 
 import ftroute
-from ftroute_controller._agent import flows
-from ftroute_controller._agent.remembering import MOST_FLOWS
-from ftroute_controller._agent.treatments import Forward, HostFrames, RememberedFlow
+from ftroute_controller._agent import flow_mods
+from ftroute_controller._agent.cache_entries import Forward, HostFrames, RememberedFlow
+from ftroute_controller._agent.flow_cache import MOST_FLOWS
 from ftroute_controller._lab import openvswitch
 from ftroute_controller._lab.pinger import Pinger
 from ftroute_controller._programs import run, wait_until
@@ -142,7 +142,7 @@ def test_a_bridge_writes_a_header_of_any_length_as_an_agent_does(in_lab):
                     header, tag, heading = rng.randbytes(size), rng.getrandbits(32), bytes([2] * 6)
                     these = HostFrames(2, router, *ends, 64, None)
                     forward = Forward(1, (), 1500, heading, stamp, header, tag, bool(via))
-                    bridge.sendall(flows.messages(RememberedFlow(len(sent), these, forward)))
+                    bridge.sendall(flow_mods.messages(RememberedFlow(len(sent), these, forward)))
                     sent.append(ip_frame(*ends, to=router))
                     contents = labelled.Contents(header, tag, via, sent[-1][14:])
                     expected.append(heading + stamp + labelled.wrapping(contents) + contents.packet)

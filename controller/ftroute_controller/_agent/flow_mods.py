@@ -6,8 +6,7 @@ needs. So the bridge itself stops using a decision at the moment when its fast-f
 change over, however late the agent is, and even if it is dead.
 """
 
-from ftroute_controller._agent.remembering import IDLE_SECONDS, LIFE_SECONDS
-from ftroute_controller._agent.treatments import (
+from ftroute_controller._agent.cache_entries import (
     ArrivedFrames,
     Deliver,
     Forget,
@@ -18,6 +17,7 @@ from ftroute_controller._agent.treatments import (
     RememberedFlow,
     Unwrap,
 )
+from ftroute_controller._agent.flow_cache import IDLE_SECONDS, LIFE_SECONDS
 from ftroute_controller._wire import frames, inet, labelled, tables
 from ftroute_controller._wire import openflow as of
 from ftroute_controller._wire.addressing import LOCAL

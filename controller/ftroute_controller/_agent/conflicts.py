@@ -4,7 +4,7 @@ A host hears an objection only once the address's owner has answered. What the s
 not enough, since the owner may have given the address up, or be the same host in a new place.
 """
 
-from ftroute_controller._agent.searches import MOST_SEARCHES, SEARCH_SECONDS
+from ftroute_controller._agent.resolutions import MOST_SEARCHES, SEARCH_SECONDS
 from ftroute_controller._wire.neighbours import Greeting
 
 

@@ -9,8 +9,8 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Set
 from typing import NamedTuple
 
-from ftroute_controller._agent.allowance import Allowance
-from ftroute_controller._agent.treatments import Forget, Frames, RememberedFlow, Treatment
+from ftroute_controller._agent.cache_entries import Forget, Frames, RememberedFlow, Treatment
+from ftroute_controller._agent.token_buckets import Allowance
 
 MOST_FLOWS = 2048
 

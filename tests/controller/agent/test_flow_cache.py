@@ -8,9 +8,9 @@ from openflow_model import ip_frame, running, word_sum
 
 import ftroute
 from ftroute_controller._agent.build import Build
-from ftroute_controller._agent.remembering import LIFE_SECONDS
+from ftroute_controller._agent.cache_entries import Deliver, Forward, HostFrames
+from ftroute_controller._agent.flow_cache import LIFE_SECONDS
 from ftroute_controller._agent.tags import Tags
-from ftroute_controller._agent.treatments import Deliver, Forward, HostFrames
 from ftroute_controller._wire import frames, inet, labelled
 from ftroute_controller._wire.addressing import host_ip, ipv6_of, switch_ip
 
