@@ -15,7 +15,7 @@ from ftroute_controller._lab.lab import Lab
 from ftroute_controller._lab.pinger import Pair
 from ftroute_controller._programs import run, wait_until
 from ftroute_controller._wire import addressing
-from ftroute_controller._wire.inet import spell
+from ftroute_controller._wire.inet import ntop
 
 UDP_BYTES = 64
 
@@ -64,7 +64,7 @@ def plain_flows(lab: Lab, cases: Cases, transfer: Transfer) -> Iterator[None]:
         mac = addressing.mac_of(ip).hex(":")
         outputs.append(f"set_field:{mac}->eth_dst,output:{cases.blueprint.hosts[way[1]].end.port}")
         for end, output in zip(arrivals, outputs, strict=True):
-            match = f"cookie=1,priority=9,in_port={end.port},ip,nw_dst={spell(ip)}"
+            match = f"cookie=1,priority=9,in_port={end.port},ip,nw_dst={ntop(ip)}"
             flow = f"{match},actions=load:0->in_port,{output}"
             run("ovs-ofctl", "-O", "OpenFlow13", "add-flow", f"s{end.switch}", flow)
             bridges.add(f"s{end.switch}")

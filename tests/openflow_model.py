@@ -27,7 +27,7 @@ from ftroute_controller._wire.addressing import (
     switch_ip,
 )
 from ftroute_controller._wire.frames import is_probe
-from ftroute_controller._wire.messages import Heard
+from ftroute_controller._wire.messages import ProbeArrival
 from ftroute_controller._wire.tables import ARRIVAL, CHECKS
 
 
@@ -143,7 +143,7 @@ class Model:
         self.hosts, self.seeded = dict(hosts), seeded
         self.answering = {}
         """Hosts that answer ARP by themselves: for each end, an address and a MAC."""
-        self.avoidances, self.refusing, self.packet_ins = {}, set(), 0
+        self.constraints, self.refusing, self.packet_ins = {}, set(), 0
         self.mtus = dict.fromkeys(self.peers, 12_000)
         """By end. A host's is 1,500 unless it is here."""
         self.switches = sorted({end.switch for end in (*self.peers, *self.hosts.values())})
@@ -154,7 +154,7 @@ class Model:
 
     @classmethod
     def of(cls, blueprint, routing, **options):
-        hosts = {number: seat.end for number, seat in blueprint.hosts.items()}
+        hosts = {number: host.end for number, host in blueprint.hosts.items()}
         model = cls(blueprint.wiring.links, hosts, **options)
         model.control(routing)
         model.run(0.5)
@@ -166,7 +166,7 @@ class Model:
         return Setup(
             frozenset(str(end.port) for end in self.peers if end.switch == switch),
             tuple((x, port, mac_of(ip), not port) for ip, port in known for x in (ip, ipv6_of(ip))),
-            avoidances=self.avoidances.get(switch, ()),
+            constraints=self.constraints.get(switch, ()),
         )
 
     def ports(self, switch):
@@ -269,7 +269,7 @@ class Model:
             (switch, in_port), frame = self._queue.popleft()
             down = {end.port for end in self.down if end.switch == switch}
             if End(switch, in_port) in self.peers and is_probe(frame):
-                self.agents[switch].tell(Heard(in_port, frame, round(self.now * 10**9)))
+                self.agents[switch].tell(ProbeArrival(in_port, frame, round(self.now * 10**9)))
                 self._wake(switch)
             table = 0
             if in_port == CONTROLLER:

@@ -10,7 +10,7 @@ import ftroute_controller
 from ftroute_controller import _linux as linux
 from ftroute_controller._programs import run, wait_until
 from ftroute_controller._wire import sockets
-from ftroute_controller._wire.tables import REMEMBERED_COOKIE
+from ftroute_controller._wire.tables import CACHE_COOKIE
 
 EXAMPLE = Path(__file__).parents[1] / "controller/examples/own_topo.py"
 
@@ -77,4 +77,4 @@ def count(switch, counter):
 def count_uncached_flows(bridge):
     """By ovs-ofctl, the flows that a bridge holds besides its agent's flow cache."""
     flows = run("ovs-ofctl", "-O", "OpenFlow13", "--no-names", "--no-stats", "dump-flows", bridge)
-    return sum(f"cookie={REMEMBERED_COOKIE:#x}" not in line for line in flows.splitlines())
+    return sum(f"cookie={CACHE_COOKIE:#x}" not in line for line in flows.splitlines())

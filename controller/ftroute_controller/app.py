@@ -24,11 +24,11 @@ from os_ken.ofproto import ofproto_v1_3 as ofp
 from ftroute import Network
 from ftroute_controller._control.method import label_routing
 from ftroute_controller._control.routing import (
+    AddFlows,
     Announce,
     CountFlows,
-    Emit,
     Install,
-    Overwrite,
+    PacketOut,
     Port,
     Routing,
 )
@@ -231,9 +231,9 @@ class FtrouteApp(OSKenApp):  # type: ignore[misc]
             match command:
                 case Install(_, rules):
                     connection.xids = self._send(datapath, [*rules.messages(), of.BARRIER])
-                case Emit(_, port, frames):
+                case PacketOut(_, port, frames):
                     self._send(datapath, [_packet_out(port, frame) for frame in frames])
-                case Overwrite(_, flows):
+                case AddFlows(_, flows):
                     self._send(datapath, [flow.message() for flow in flows])
                 case CountFlows(_, selections):
                     requests = list(map(of.count_request, selections))

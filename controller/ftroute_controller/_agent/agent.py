@@ -10,13 +10,13 @@ from ftroute_controller._agent.setup import AgentStatus, Setup
 from ftroute_controller._wire import frames, messages
 from ftroute_controller._wire.addressing import CONTROLLER
 from ftroute_controller._wire.messages import (
+    Ack,
+    AddressConflict,
+    AddressQuery,
+    HostTable,
     Orders,
     Provision,
-    Receipt,
     Report,
-    Seek,
-    Taken,
-    Whereabouts,
 )
 
 # News is repeated until it has a receipt, but not for ever: a new controller asks for it.
@@ -30,15 +30,15 @@ class Agent:
         self.outbox: list[Output] = []
         self._forwarder = Forwarder(self.outbox, self.tell)
         self._edge, self.counters = self._forwarder.edge, self._forwarder.counters
-        self._remembered, self._sets = self._forwarder.remembered, self._forwarder.sets
-        self.flow_changes = self._remembered.changes
-        self._reviewed: object = None
-        self._collector = messages.Collector()
+        self._cache, self._sets = self._forwarder.cache, self._forwarder.sets
+        self.flow_changes = self._cache.changes
+        self._revalidated: object = None
+        self._reassembler = messages.Reassembler()
         self._setup, self._ports = Setup(), Ports()
         self._trunks: frozenset[int] = frozenset()
-        self._whereabouts: Whereabouts | None = None
+        self._host_table: HostTable | None = None
         self._fault = ""
-        self._news = self._repeats_left = 0
+        self._sequence = self._repeats_left = 0
         self._reported: object = None
         self._report_at: float | None = None
         self.configure(setup)
@@ -60,9 +60,9 @@ class Agent:
     def links_changed(self, interfaces: Set[str], now: float) -> None:
         """Their MTUs may be new, or their hosts' MACs or offloads."""
         if ports := self._ports.named(interfaces):
-            self._remembered.forget_ports(ports)
+            self._cache.evict_ports(ports)
             for port in ports & self._edge.live:
-                self._edge.check_on(self._edge.hosts.at(port), port, now)
+                self._edge.refresh(self._edge.hosts.at(port), port, now)
 
     def trunks(self) -> dict[int, str]:
         """The ports that lead to other switches, with their interfaces' names."""
@@ -81,7 +81,7 @@ class Agent:
                 # A flood reaches the local port too, without passing ftroute's flows.
                 self.counters["flooded"] += 1
             elif not (port := int.from_bytes(frame[frames.HOST_PORT])):
-                self._obey(self._collector.add(frame), now)
+                self._handle_message(self._reassembler.add(frame), now)
             elif port in self._trunks:
                 # The bridge has yet to be told that this port leads to a switch.
                 self.counters["no_table"] += 1
@@ -92,35 +92,35 @@ class Agent:
 
     def tick(self, now: float) -> float | None:
         """Do what is due. Returns when something next will be."""
-        hosts, searches = self._edge.hosts, self._edge.searches
-        if hosts.doubts:
+        hosts, resolutions = self._edge.hosts, self._edge.resolutions
+        if hosts.unconfirmed:
             hosts.forget_overdue(now)
-        if searches.deadline is not None:
+        if resolutions.deadline is not None:
             self._forwarder.now = now
-            for port, held in searches.end(hosts.known, now):
+            for port, held in resolutions.end(hosts.known, now):
                 if port:
                     self.handle(held, now)
                 else:
                     self._forwarder.send_own(held)
-        self._review()
+        self._revalidate()
         state = self._ports.names, self._trunks, hosts.changes, self._sets.wanted
         if state != self._reported:
-            self._reported, self._news = state, self._news + 1
+            self._reported, self._sequence = state, self._sequence + 1
             self._report_at, self._repeats_left = now, _REPEATS
         if self._report_at is not None and self._report_at <= now:
             self.tell(self._report())
             self._report_at = now + _REPEAT_SECONDS if self._repeats_left else None
             self._repeats_left = max(0, self._repeats_left - 1)
-        times = self._report_at, searches.deadline, *hosts.doubts.values()
+        times = self._report_at, resolutions.deadline, *hosts.unconfirmed.values()
         return min((time for time in times if time is not None), default=None)
 
-    def _review(self) -> None:
+    def _revalidate(self) -> None:
         forwarder = self._forwarder
         builds = forwarder.using, *forwarder.builds.values()
         state = self._ports, self._setup, self._edge.hosts.revision, builds
-        if state != self._reviewed:
-            self._reviewed = state
-            self._remembered.review(self._ports.live)
+        if state != self._revalidated:
+            self._revalidated = state
+            self._cache.revalidate(self._ports.live)
 
     def status(self) -> AgentStatus:
         builds, using = self._forwarder.builds, self._forwarder.using
@@ -134,22 +134,22 @@ class Agent:
             generation=using,
             generations=sorted(builds),
             fault=self._fault,
-            avoidances=[avoidance for avoidance, _ in provision.forbidden] if provision else [],
+            avoidances=[constraint for constraint, _ in provision.forbidden] if provision else [],
             set_bytes=builds[using].set_bytes if using else 0,
         )
 
-    def _obey(self, message: messages.Message | None, now: float) -> None:
+    def _handle_message(self, message: messages.Message | None, now: float) -> None:
         forwarder = self._forwarder
         match message:
             case None:
                 return
-            case Seek():
+            case AddressQuery():
                 self._edge.ask(message, now)
                 return
-            case Taken():
-                self._edge.object_to_checks(message, now)
+            case AddressConflict():
+                self._edge.report_conflict(message, now)
                 return
-            case Receipt(news) if news == self._news:
+            case Ack(sequence) if sequence == self._sequence:
                 self._repeats_left = 0
                 if self._report_at is not None and self._report_at > now:
                     self._report_at = None
@@ -159,10 +159,10 @@ class Agent:
                 forwarder.builds[message.generation] = Build(message, live, now)
                 self.counters["tables"] += 1
                 self._ports.read_ahead()
-            case Whereabouts() if forwarder.builds:
+            case HostTable() if forwarder.builds:
                 own_switch = next(iter(forwarder.builds.values())).provision.switch
-                self._edge.hosts.set_whereabouts(message, own_switch)
-                self._whereabouts = message
+                self._edge.hosts.set_host_table(message, own_switch)
+                self._host_table = message
             case Orders(use, retire, fault):
                 self._fault = fault
                 if use in forwarder.builds:
@@ -174,14 +174,14 @@ class Agent:
     def _report(self) -> Report:
         provisions = [build.provision for _, build in sorted(self._forwarder.builds.items())]
         return Report(
-            news=self._news,
+            sequence=self._sequence,
             trunks=tuple(sorted(self._trunks)),
             edges=tuple(sorted(self._ports.names.keys() - self._trunks)),
             hosts=self._edge.hosts.bindings(),
-            avoidances=self._sets.wanted,
+            constraints=self._sets.wanted,
             builds=tuple((each.generation, each.name, each.digest) for each in provisions),
             using=self._forwarder.using,
-            whereabouts=self._whereabouts.digest if self._whereabouts else b"",
+            host_table=self._host_table.digest if self._host_table else b"",
             fault=self._fault,
         )
 

@@ -11,7 +11,7 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from ftroute_controller._agent import flow_mods
-from ftroute_controller._agent.cache_entries import Forget, RememberedFlow
+from ftroute_controller._agent.cache_entries import CacheEntry, Eviction
 from ftroute_controller._agent.links import Links
 from ftroute_controller._agent.ports import Ports
 from ftroute_controller._wire import appctl, sockets, tables
@@ -48,7 +48,7 @@ class Bridge:
                 self._daemon.connect(str(appctl.socket_path(Path(directory))))
             self.management.sendall(of.WATCH_PORTS + of.LIST_PORTS)
             # An agent before this one may have left flows, which nobody would keep up to date.
-            self.management.sendall(flow_mods.FORGET_ALL)
+            self.management.sendall(flow_mods.EVICT_ALL)
             stack.pop_all()
 
     def close(self) -> None:
@@ -76,7 +76,7 @@ class Bridge:
             wire.bind((self.names[port], 0))
             wire.send(frame)
 
-    def change_flows(self, changes: Iterable[RememberedFlow | Forget]) -> None:
+    def change_flows(self, changes: Iterable[CacheEntry | Eviction]) -> None:
         self.management.sendall(b"".join(map(flow_mods.messages, changes)))
 
     def read_ports(self) -> Ports | None:

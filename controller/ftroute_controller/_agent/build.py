@@ -11,7 +11,7 @@ from ftroute import Directory, Switch
 from ftroute._internal.switching import heading
 from ftroute_controller._agent.tags import Tags
 from ftroute_controller._wire import frames
-from ftroute_controller._wire.messages import Avoidance, Provision
+from ftroute_controller._wire.messages import PathConstraint, Provision
 
 _CACHE_ENTRIES = 4096
 
@@ -19,7 +19,7 @@ Labels = tuple[bytes, ...] | None
 """A forbidden set, if there is one."""
 
 
-class Verdict(NamedTuple):
+class ForwardingDecision(NamedTuple):
     """A decision."""
 
     action: str
@@ -47,15 +47,15 @@ class _Down:
 class Build:
     def __init__(self, provision: Provision, live_ports: Set[int], now: float) -> None:
         self.provision, switches = provision, provision.targets
-        self.hops = frames.Hops(frames.hop_allowance(len(switches)))
+        self.hops = frames.Hops(frames.hop_limit(len(switches)))
         self.tags = Tags(switches.index(provision.switch), len(switches), now)
         self._switch = Switch(provision.table)
         self._entries = dict(zip(provision.targets, Directory(provision.directory), strict=True))
         self._addresses = dict(provision.addresses)
         self._own_ports = {port: own for own, port in enumerate(provision.ports, 1) if port}
-        self.forbidden = {avoidance[1:]: labels for avoidance, labels in provision.forbidden}
+        self.forbidden = {constraint[1:]: labels for constraint, labels in provision.forbidden}
         """By their sets' members, so that they still serve when a host changes its port."""
-        self._steps: dict[object, Verdict] = {}
+        self._steps: dict[object, ForwardingDecision] = {}
         self.set_live_ports(live_ports)
 
     def set_live_ports(self, live: Set[int]) -> None:
@@ -63,46 +63,50 @@ class Build:
         self._down = {own for own, port in enumerate(self.provision.ports, 1) if port not in live}
         self._steps.clear()
 
-    def labels_for(self, avoidance: Avoidance) -> Labels:
+    def labels_for(self, constraint: PathConstraint) -> Labels:
         """None until the controller has sent them. A set that is out of reach has no labels."""
-        target = avoidance[0][1]
+        target = constraint[0][1]
         is_addressed = target in self._addresses or target not in self._entries
-        return self.forbidden.get(avoidance[1:]) if is_addressed else None
+        return self.forbidden.get(constraint[1:]) if is_addressed else None
 
     @property
     def set_bytes(self) -> int:
         labels = [label for labels in self.forbidden.values() for label in labels]
         return sum(map(len, [*labels, *self._addresses.values()]))
 
-    def first_step(self, target: int, labels: Labels) -> Verdict:
+    def first_step(self, target: int, labels: Labels) -> ForwardingDecision:
         """For a new packet to the switch `target`."""
         step = self._steps.get(key := (target, labels))
         if step is None:
             if target not in self._entries:
-                return Verdict("unreachable")
+                return ForwardingDecision("unreachable")
             where = self._addresses[target] if labels else self._entries[target]
             header = self._switch.originate(where, labels or None)
             step = self._decide(key, header, None, labels)
         return step
 
-    def next_step(self, header: bytes, in_port: int, labels: Labels) -> Verdict:
+    def next_step(self, header: bytes, in_port: int, labels: Labels) -> ForwardingDecision:
         """For a packet from a link. `labels` are given only at its source."""
         step = self._steps.get(key := (header, in_port, labels))
         if step is None:
             if in_port not in self._own_ports:
-                return Verdict("miswired")
+                return ForwardingDecision("miswired")
             step = self._decide(key, header, self._own_ports[in_port], labels)
         return step
 
-    def _decide(self, key: object, header: bytes, in_port: int | None, labels: Labels) -> Verdict:
+    def _decide(
+        self, key: object, header: bytes, in_port: int | None, labels: Labels
+    ) -> ForwardingDecision:
         down, ports = _Down(self._down), self.provision.ports
         decision = self._switch.forward(header, in_port, down, labels)
         dead_ports = tuple(filter(None, (ports[own - 1] for own in sorted(down.found))))
         if decision.port is None:
-            step = Verdict(decision.action, dead_ports)
+            step = ForwardingDecision(decision.action, dead_ports)
         else:
             mac = frames.heading_mac(*heading(decision.header))
-            step = Verdict("forwarded", dead_ports, ports[decision.port - 1], mac, decision.header)
+            step = ForwardingDecision(
+                "forwarded", dead_ports, ports[decision.port - 1], mac, decision.header
+            )
         if len(self._steps) >= _CACHE_ENTRIES:
             self._steps.clear()
         self._steps[key] = step

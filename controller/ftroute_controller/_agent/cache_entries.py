@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ftroute_controller._wire.frames import ETHERNET_BYTES
 
 
-class HostFrames(NamedTuple):
+class HostMatch(NamedTuple):
     """What a host sends from one address to another."""
 
     port: int
@@ -22,7 +22,7 @@ class HostFrames(NamedTuple):
     """The bytes before the packet."""
 
 
-class LinkFrames(NamedTuple):
+class LinkMatch(NamedTuple):
     """What comes from a link with one tag, and so with one label header."""
 
     port: int
@@ -32,7 +32,7 @@ class LinkFrames(NamedTuple):
     overhead: int
 
 
-class ArrivedFrames(NamedTuple):
+class ArrivalMatch(NamedTuple):
     """What the bridge has unwrapped, for one host."""
 
     port: int
@@ -76,20 +76,20 @@ class Deliver(NamedTuple):
     dead_ports: tuple[int, ...] = ()
 
 
-Frames = HostFrames | LinkFrames | ArrivedFrames
-Treatment = Forward | Unwrap | Deliver
+Match = HostMatch | LinkMatch | ArrivalMatch
+Action = Forward | Unwrap | Deliver
 
 
-class RememberedFlow(NamedTuple):
+class CacheEntry(NamedTuple):
     """It applies only while the treatment's port is live, its dead ports are not, and there is
     room for the packet. Any other frame goes to the agent as it came."""
 
     serial: int
-    frames: Frames
-    treatment: Treatment
+    match: Match
+    action: Action
 
 
-class Forget(NamedTuple):
-    flow: RememberedFlow
+class Eviction(NamedTuple):
+    entry: CacheEntry
     is_urgent: bool
     """Whether the bridge would go on using the flow, though it is now wrong."""

@@ -4,34 +4,34 @@ A host hears an objection only once the address's owner has answered. What the s
 not enough, since the owner may have given the address up, or be the same host in a new place.
 """
 
-from ftroute_controller._agent.resolutions import MOST_SEARCHES, SEARCH_SECONDS
-from ftroute_controller._wire.neighbours import Greeting
+from ftroute_controller._agent.resolutions import MOST_RESOLUTIONS, RESOLUTION_SECONDS
+from ftroute_controller._wire.neighbours import NeighbourMessage
 
 
-class Checks:
+class ConflictChecks:
     def __init__(self) -> None:
-        self._questions: dict[tuple[int, Greeting], float] = {}
+        self._questions: dict[tuple[int, NeighbourMessage], float] = {}
         """Until when each of this switch's hosts waits, by its port and its question."""
         self._watched: dict[bytes, float] = {}
         """Until when some host, of any switch, must be told if an address has an owner here."""
 
-    def begin(self, question: Greeting, port: int, now: float) -> bool:
+    def begin(self, question: NeighbourMessage, port: int, now: float) -> bool:
         """Note a host's question. False if it is a repeat, or the port has too many."""
         self._questions = {key: until for key, until in self._questions.items() if until > now}
-        is_greedy = sum(at == port for at, _ in self._questions) >= MOST_SEARCHES
+        is_greedy = sum(at == port for at, _ in self._questions) >= MOST_RESOLUTIONS
         if is_greedy or (port, question) in self._questions:
             return False
-        self._questions[port, question] = now + SEARCH_SECONDS
+        self._questions[port, question] = now + RESOLUTION_SECONDS
         return True
 
-    def end(self, ip: bytes, now: float) -> list[tuple[int, Greeting]]:
+    def end(self, ip: bytes, now: float) -> list[tuple[int, NeighbourMessage]]:
         """The questions about an address that still wait, each with its port."""
         asked = [key for key in self._questions if key[1].wanted == ip]
         return [key for key in asked if self._questions.pop(key) > now]
 
     def watch(self, ip: bytes, now: float) -> None:
         self._watched = {other: until for other, until in self._watched.items() if until > now}
-        self._watched[ip] = now + SEARCH_SECONDS
+        self._watched[ip] = now + RESOLUTION_SECONDS
 
     def stop_watching(self, ip: bytes, now: float) -> bool:
         """Whether the address was being watched."""

@@ -9,8 +9,8 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Set
 from typing import NamedTuple
 
-from ftroute_controller._agent.cache_entries import Forget, Frames, RememberedFlow, Treatment
-from ftroute_controller._agent.token_buckets import Allowance
+from ftroute_controller._agent.cache_entries import Action, CacheEntry, Eviction, Match
+from ftroute_controller._agent.token_buckets import TokenBuckets
 
 MOST_FLOWS = 2048
 
@@ -24,72 +24,72 @@ _FLOWS_A_SECOND = 500
 _SETTLING_SECONDS = 0.1
 
 
-class _Entry(NamedTuple):
-    flow: RememberedFlow
-    grounds: object
+class _Record(NamedTuple):
+    entry: CacheEntry
+    dependencies: object
     since: float
 
 
-class Remembered:
-    """`grounds_for` gives all that a decision about some frames rests on, but for the ports."""
+class FlowCache:
+    """`dependencies_of` gives all that a decision about some frames rests on, but for the ports."""
 
-    def __init__(self, grounds_for: Callable[[Frames], object], counters: Counter[str]) -> None:
-        self.changes: list[RememberedFlow | Forget] = []
+    def __init__(self, dependencies_of: Callable[[Match], object], counters: Counter[str]) -> None:
+        self.changes: list[CacheEntry | Eviction] = []
         """For the bridge, in order."""
-        self._grounds_for, self._counters = grounds_for, counters
-        self._by_port: dict[int, dict[Frames, _Entry]] = {}
+        self._dependencies_of, self._counters = dependencies_of, counters
+        self._by_port: dict[int, dict[Match, _Record]] = {}
         """Each port's, oldest first."""
         self._count = 0
         self._serials = itertools.count()
-        self._allowance = Allowance()
+        self._buckets = TokenBuckets()
 
-    def add(self, frames: Frames, treatment: Treatment, now: float) -> None:
+    def add(self, match: Match, action: Action, now: float) -> None:
         """Have the bridge treat these frames so from now on."""
-        old = self._by_port.get(frames.port, {}).get(frames)
-        if old and old.flow.treatment == treatment and now < old.since + _SETTLING_SECONDS:
+        old = self._by_port.get(match.port, {}).get(match)
+        if old and old.entry.action == action and now < old.since + _SETTLING_SECONDS:
             return
-        if not self._allowance.spend(frames.port, _FLOWS_A_SECOND, now):
+        if not self._buckets.take(match.port, _FLOWS_A_SECOND, now):
             return
         if old:
-            self._forget([old])
+            self._evict([old])
         elif self._count >= MOST_FLOWS:
             # So a host that sends to thousands of addresses pushes out only its own.
             greediest = max(self._by_port.values(), key=len)
-            self._forget([next(iter(greediest.values()))])
-        flow = RememberedFlow(next(self._serials) % 2**32, frames, treatment)
-        entry = _Entry(flow, self._grounds_for(frames), now)
-        self._by_port.setdefault(frames.port, {})[frames] = entry
+            self._evict([next(iter(greediest.values()))])
+        entry = CacheEntry(next(self._serials) % 2**32, match, action)
+        record = _Record(entry, self._dependencies_of(match), now)
+        self._by_port.setdefault(match.port, {})[match] = record
         self._count += 1
         self._counters["decisions"] += 1
-        self.changes.append(flow)
+        self.changes.append(entry)
 
-    def review(self, live: Set[int]) -> None:
+    def revalidate(self, live: Set[int]) -> None:
         """Forget each decision that the agent might not make again."""
 
-        def fits_ports(treatment: Treatment) -> bool:
-            has_way_out = not treatment.port or treatment.port in live
-            return has_way_out and live.isdisjoint(treatment.dead_ports)
+        def fits_ports(action: Action) -> bool:
+            has_way_out = not action.port or action.port in live
+            return has_way_out and live.isdisjoint(action.dead_ports)
 
-        for entry in self._entries():
-            if entry.grounds != self._grounds_for(entry.flow.frames):
-                self._forget([entry], is_urgent=True)
-            elif not fits_ports(entry.flow.treatment):
+        for record in self._records():
+            if record.dependencies != self._dependencies_of(record.entry.match):
+                self._evict([record], is_urgent=True)
+            elif not fits_ports(record.entry.action):
                 # The bridge watches the ports itself, and has stopped using this flow.
-                self._forget([entry])
+                self._evict([record])
 
-    def forget_ports(self, ports: Set[int]) -> None:
+    def evict_ports(self, ports: Set[int]) -> None:
         """Forget the flows that come from these ports, or lead to them."""
-        self._forget(
-            entry
-            for entry in self._entries()
-            if entry.flow.frames.port in ports or entry.flow.treatment.port in ports
+        self._evict(
+            record
+            for record in self._records()
+            if record.entry.match.port in ports or record.entry.action.port in ports
         )
 
-    def _entries(self) -> list[_Entry]:
-        return [entry for entries in self._by_port.values() for entry in entries.values()]
+    def _records(self) -> list[_Record]:
+        return [record for records in self._by_port.values() for record in records.values()]
 
-    def _forget(self, entries: Iterable[_Entry], is_urgent: bool = False) -> None:
-        for flow, _, _ in entries:
-            del self._by_port[flow.frames.port][flow.frames]
+    def _evict(self, records: Iterable[_Record], is_urgent: bool = False) -> None:
+        for entry, _, _ in records:
+            del self._by_port[entry.match.port][entry.match]
             self._count -= 1
-            self.changes.append(Forget(flow, is_urgent))
+            self.changes.append(Eviction(entry, is_urgent))

@@ -7,23 +7,23 @@ change over, however late the agent is, and even if it is dead.
 """
 
 from ftroute_controller._agent.cache_entries import (
-    ArrivedFrames,
+    ArrivalMatch,
+    CacheEntry,
     Deliver,
-    Forget,
+    Eviction,
     Forward,
-    Frames,
-    HostFrames,
-    LinkFrames,
-    RememberedFlow,
+    HostMatch,
+    LinkMatch,
+    Match,
     Unwrap,
 )
 from ftroute_controller._agent.flow_cache import IDLE_SECONDS, LIFE_SECONDS
 from ftroute_controller._wire import frames, inet, labelled, tables
 from ftroute_controller._wire import openflow as of
 from ftroute_controller._wire.addressing import LOCAL
-from ftroute_controller._wire.tables import REMEMBERED_COOKIE
+from ftroute_controller._wire.tables import CACHE_COOKIE
 
-FORGET_ALL = of.flow_mod(of.DELETE, REMEMBERED_COOKIE, of.ALL_TABLES, {})
+EVICT_ALL = of.flow_mod(of.DELETE, CACHE_COOKIE, of.ALL_TABLES, {})
 
 _SERIAL, _RESULT, _TTL = (
     f"reg{x}" for x in (tables.SERIAL_REGISTER, tables.RESULT_REGISTER, tables.TTL_REGISTER)
@@ -37,73 +37,73 @@ _TIMEOUTS = IDLE_SECONDS, LIFE_SECONDS
 # fits in the room that any label header has left, and the frame need not be copied.
 _SHORT_NSH = of.nsh_properties(labelled.METADATA_TYPE, [(labelled.CLASS, labelled.TYPE, bytes(4))])
 _CACHE_APART = of.encap(of.NSH_PACKET, _SHORT_NSH) + of.decap()
-_TALLY = {
-    name: of.set_fields({_RESULT: value}) + of.resubmit(tables.TALLIES)
-    for value, name in tables.TALLY_NAMES.items()
+_COUNT = {
+    name: of.set_fields({_RESULT: value}) + of.resubmit(tables.COUNTERS)
+    for value, name in tables.COUNTER_NAMES.items()
 }
 
 
-def messages(change: RememberedFlow | Forget) -> bytes:
+def messages(change: CacheEntry | Eviction) -> bytes:
     """What makes the change in a bridge."""
-    flow = change.flow if isinstance(change, Forget) else change
-    result = {_SERIAL: flow.serial, _RESULT: flow.treatment.port or of.NO_PORT}
-    places = (tables.ACTIONS, result), (tables.CHECKS, _match(flow.frames))
-    if isinstance(change, Forget):
-        return b"".join(of.flow_mod(of.DELETE_STRICT, REMEMBERED_COOKIE, *x) for x in places)
+    entry = change.entry if isinstance(change, Eviction) else change
+    result = {_SERIAL: entry.serial, _RESULT: entry.action.port or of.NO_PORT}
+    places = (tables.ACTIONS, result), (tables.CHECKS, _match(entry.match))
+    if isinstance(change, Eviction):
+        return b"".join(of.flow_mod(of.DELETE_STRICT, CACHE_COOKIE, *x) for x in places)
     return b"".join(
-        of.flow_mod(of.ADD, REMEMBERED_COOKIE, *place, actions, timeouts=_TIMEOUTS)
-        for place, actions in zip(places, (_actions(flow), _checks(flow)), strict=True)
+        of.flow_mod(of.ADD, CACHE_COOKIE, *place, actions, timeouts=_TIMEOUTS)
+        for place, actions in zip(places, (_actions(entry), _checks(entry)), strict=True)
     )
 
 
-def _match(these: Frames) -> of.Fields:
-    if isinstance(these, LinkFrames):
-        start: of.Fields = {"eth_type": frames.NSH, "eth_src": these.stamp}
-        return {**start, "nsh_next": these.next_protocol, **_tag(these.tag)}
-    ethertype, ip = (inet.IPV4, "ipv4") if len(these.destination) == 4 else (inet.IPV6, "ipv6")
-    target: of.Fields = {"eth_type": ethertype, f"{ip}_dst": these.destination}
-    if isinstance(these, ArrivedFrames):
-        return {"in_port": LOCAL, "eth_dst": these.router or bytes(6), **target, _TTL: these.ttl}
-    sender: of.Fields = {"in_port": these.port, "eth_dst": these.next_hop}
-    mark = {} if these.dscp is None else {"ip_dscp": these.dscp}
-    return {**sender, **target, f"{ip}_src": these.source, "ttl": these.ttl, **mark}
+def _match(match: Match) -> of.Fields:
+    if isinstance(match, LinkMatch):
+        start: of.Fields = {"eth_type": frames.NSH, "eth_src": match.stamp}
+        return {**start, "nsh_next": match.next_protocol, **_tag(match.tag)}
+    ethertype, ip = (inet.IPV4, "ipv4") if len(match.destination) == 4 else (inet.IPV6, "ipv6")
+    target: of.Fields = {"eth_type": ethertype, f"{ip}_dst": match.destination}
+    if isinstance(match, ArrivalMatch):
+        return {"in_port": LOCAL, "eth_dst": match.router or bytes(6), **target, _TTL: match.ttl}
+    sender: of.Fields = {"in_port": match.port, "eth_dst": match.next_hop}
+    mark = {} if match.dscp is None else {"ip_dscp": match.dscp}
+    return {**sender, **target, f"{ip}_src": match.source, "ttl": match.ttl, **mark}
 
 
 def _tag(tag: int) -> of.Fields:
     return {"nsh_path": tag >> 8, "nsh_index": tag & 0xFF}
 
 
-def _checks(flow: RememberedFlow) -> list[bytes]:
-    serial, these, treatment = flow
+def _checks(entry: CacheEntry) -> list[bytes]:
+    serial, match, action = entry
     actions = [of.set_fields({_SERIAL: serial, _RESULT: of.NO_PORT})]
-    if ports := [*treatment.dead_ports, *filter(None, [treatment.port])]:
+    if ports := [*action.dead_ports, *filter(None, [action.port])]:
         actions.append(of.first_live(ports, _RESULT))
-    if not isinstance(treatment, Unwrap):
-        longest = min(these.overhead + treatment.room, _LONGEST_FRAME)
+    if not isinstance(action, Unwrap):
+        longest = min(match.overhead + action.room, _LONGEST_FRAME)
         actions.append(of.check_length(longest, _RESULT))
     return [*actions, of.resubmit(tables.ACTIONS)]
 
 
-def _actions(flow: RememberedFlow) -> list[bytes]:
-    _, these, treatment = flow
-    match treatment:
+def _actions(entry: CacheEntry) -> list[bytes]:
+    _, match, action = entry
+    match action:
         case Forward():
-            return _forward(these, treatment)
+            return _forward(match, action)
         case Deliver():
-            return _deliver(treatment)
+            return _deliver(action)
         case Unwrap():
-            assert isinstance(these, LinkFrames)
-            is_bare = these.next_protocol != labelled.ETHERNET
+            assert isinstance(match, LinkMatch)
+            is_bare = match.next_protocol != labelled.ETHERNET
             return [
                 of.decap() + of.decap(),
                 of.encap(of.ETHERNET_PACKET) if is_bare else b"",
-                of.set_fields({**_FROM_AGENT, _TTL: treatment.ttl}),
+                of.set_fields({**_FROM_AGENT, _TTL: action.ttl}),
                 of.resubmit(tables.CHECKS),
             ]
 
 
-def _forward(these: Frames, forward: Forward) -> list[bytes]:
-    if not isinstance(these, HostFrames):
+def _forward(match: Match, forward: Forward) -> list[bytes]:
+    if not isinstance(match, HostMatch):
         strip = of.decap() + of.decap()
     elif forward.is_for_router:
         strip = of.set_fields({"eth_src": bytes(6)}) + _CACHE_APART
@@ -116,7 +116,7 @@ def _forward(these: Frames, forward: Forward) -> list[bytes]:
         of.set_fields(_tag(forward.tag)),
         of.encap(of.ETHERNET_PACKET),
         of.set_fields({"eth_dst": forward.heading, "eth_src": forward.stamp}),
-        _TALLY["forwarded"],
+        _COUNT["forwarded"],
         of.output(forward.port),
     ]
 
@@ -127,7 +127,7 @@ def _deliver(deliver: Deliver) -> list[bytes]:
     return [
         of.set_fields({**macs, "ttl": deliver.ttl} if deliver.ttl else macs),
         _CACHE_APART,
-        _TALLY["delivered"],
+        _COUNT["delivered"],
         of.set_fields({**_FROM_AGENT, _SERIAL: 0, _RESULT: 0, _TTL: 0}),
         of.resubmit(0),
     ]

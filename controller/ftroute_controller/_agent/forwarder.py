@@ -7,28 +7,28 @@ from collections import Counter
 from collections.abc import Callable, Hashable
 
 from ftroute import FormatError
-from ftroute_controller._agent.build import Build, Labels, Verdict
+from ftroute_controller._agent.build import Build, ForwardingDecision, Labels
 from ftroute_controller._agent.cache_entries import (
-    ArrivedFrames,
+    Action,
+    ArrivalMatch,
     Deliver,
     Forward,
-    Frames,
-    HostFrames,
-    LinkFrames,
-    Treatment,
+    HostMatch,
+    LinkMatch,
+    Match,
     Unwrap,
 )
 from ftroute_controller._agent.edge import Edge
-from ftroute_controller._agent.flow_cache import Remembered
+from ftroute_controller._agent.flow_cache import FlowCache
 from ftroute_controller._agent.hosts import HERE, Host
 from ftroute_controller._agent.ports import Output
 from ftroute_controller._agent.sets import Sets
 from ftroute_controller._agent.setup import DEFAULT_ICMP_RATE
-from ftroute_controller._agent.token_buckets import Allowance
+from ftroute_controller._agent.token_buckets import TokenBuckets
 from ftroute_controller._wire import addressing, frames, icmp, inet, labelled, neighbours
 from ftroute_controller._wire.frames import ETHERNET_BYTES, Hops
 from ftroute_controller._wire.labelled import UNTAGGED, Contents
-from ftroute_controller._wire.messages import CONTROL, Avoidance, Message
+from ftroute_controller._wire.messages import CONTROL, Message, PathConstraint
 
 _SWITCHES_OWN = frozenset({*frames.WITH_LABELS, CONTROL, frames.LLDP})
 
@@ -40,7 +40,7 @@ class Forwarder:
         self.counters: Counter[str] = Counter()
         self.edge = Edge(outbox, self.counters, tell)
         self.sets = Sets(self.edge.hosts)
-        self.remembered = Remembered(self._grounds_for, self.counters)
+        self.cache = FlowCache(self._dependencies_of, self.counters)
         self.builds: dict[int, Build] = {}
         """By generation. A packet stays in one for its whole walk."""
         self.using = 0
@@ -48,7 +48,7 @@ class Forwarder:
         self.icmp_rate = DEFAULT_ICMP_RATE
         self.now = 0.0
         self._outbox, self._hosts = outbox, self.edge.hosts
-        self._errors = Allowance()
+        self._errors = TokenBuckets()
 
     def from_host(self, frame: bytes, port: int) -> None:
         ethertype, packet = frames.ethertype_of(frame), frame[ETHERNET_BYTES:]
@@ -59,13 +59,13 @@ class Forwarder:
         elif not self.using:
             self.counters["no_table"] += 1
         elif ethertype == neighbours.ARP:
-            self.edge.greet(neighbours.read_arp(packet), port, frame, self.now)
+            self.edge.handle_neighbour(neighbours.read_arp(packet), port, frame, self.now)
         elif ethertype not in (inet.IPV4, inet.IPV6):
             self.counters["not_ipv4"] += 1
         elif inet.ethertype_for(packet) != ethertype:
             self.counters["malformed"] += 1
-        elif ethertype == inet.IPV6 and (greeting := neighbours.read_discovery(packet)):
-            self.edge.greet(greeting, port, frame, self.now)
+        elif ethertype == inet.IPV6 and (message := neighbours.read_discovery(packet)):
+            self.edge.handle_neighbour(message, port, frame, self.now)
         else:
             self._admit(frame, inet.finish_checksum(packet), port)
 
@@ -77,41 +77,41 @@ class Forwarder:
         edge, sender = self.edge, self._hosts.known.get(source)
         edge.heard[port] = self.now
         if not (sender and sender[:2] == (HERE, port)) and port not in edge.routers:
-            self._question(frame, source, port)
+            self._verify_source(frame, source, port)
             return
         target, router = self._hosts.known.get(destination), self._hosts.by_mac.get(next_hop)
         if router and router != target and router[:2] != (HERE, port):
-            treatment = self._originate(next_hop, packet, router, port)
+            action = self._originate(next_hop, packet, router, port)
         elif target:
-            treatment = self._originate(b"", packet, target, port)
+            action = self._originate(b"", packet, target, port)
         else:
             self._admit_for_nobody(frame, packet, port)
             return
         # A flow for what routers say to each other would take traceroute's first probes too.
-        if treatment and not (edge.ports.needs_agent(port) or inet.is_between_routers(packet)):
+        if action and not (edge.ports.needs_agent(port) or inet.is_between_routers(packet)):
             mark = self._mark_of(packet)
-            these = HostFrames(port, next_hop, source, destination, inet.ttl(packet), mark)
-            self.remembered.add(these, treatment, self.now)
+            match = HostMatch(port, next_hop, source, destination, inet.ttl(packet), mark)
+            self.cache.add(match, action, self.now)
 
     def _admit_for_nobody(self, frame: bytes, packet: bytes, port: int) -> None:
         destination = inet.ends(packet)[1]
-        if destination in self.edge.stand_ins:
+        if destination in self.edge.proxied:
             self._answer(packet)
         elif not self.edge.wait_for(destination, port, frame, self.now):
             self.counters["unknown_host"] += 1
-            self._complain("unreachable", packet)
+            self._send_error("unreachable", packet)
 
-    def _question(self, frame: bytes, source: bytes, port: int) -> None:
+    def _verify_source(self, frame: bytes, source: bytes, port: int) -> None:
         """A packet's source is not known at its port. It goes on if a host there has it."""
         if source in self._hosts.known:
-            self.edge.search(source, port, self.now)
+            self.edge.resolve(source, port, self.now)
         elif inet.is_unicast(source) and self.edge.wait_for(source, port, frame, self.now):
             return
         self.counters["spoofed"] += 1
 
     def _originate(
         self, router: bytes, packet: bytes, target: Host, port: int = 0
-    ) -> Treatment | None:
+    ) -> Action | None:
         build, ttl = self.builds[self.using], inet.ttl(packet)
         counts_ttl = ttl < frames.USUAL_TTL and not inet.is_between_routers(packet)
         hops = Hops(max(ttl - 1, 0), is_ttl=True) if counts_ttl else build.hops
@@ -121,17 +121,17 @@ class Forwarder:
         if target.switch == HERE:
             return self._deliver(router, packet, hops.ttl)
         # What the switch itself sends is bound by no set.
-        avoidance = self._binding(port, target, packet) if port else None
-        labels = build.labels_for(avoidance) if avoidance else None
-        if avoidance and labels is None:
-            self.sets.want(avoidance)
+        constraint = self._constraint_on(port, target, packet) if port else None
+        labels = build.labels_for(constraint) if constraint else None
+        if constraint and labels is None:
+            self.sets.want(constraint)
             self.counters["withheld"] += 1
-            self._complain("withheld", packet)
+            self._send_error("withheld", packet)
             return None
         # A packet with a forbidden set may come back, and its tag must then tell whose set it is.
         history = (labels, inet.ends(packet)[0]) if labels else ()
         step = build.first_step(target.switch, labels)
-        return self._take(step, build, hops, history, router, packet)
+        return self._carry_out(step, build, hops, history, router, packet)
 
     def from_link(self, frame: bytes) -> None:
         contents = labelled.read(frames.ethertype_of(frame), frame[ETHERNET_BYTES:])
@@ -147,37 +147,37 @@ class Forwarder:
             labels = self._own_labels(build, router, packet) if build.forbidden else None
             step = build.next_step(header, in_port, labels)
             history = None if tag == UNTAGGED else tag
-            treatment = self._take(step, build, hops, history, router, packet)
-            if treatment and tag != UNTAGGED:
+            action = self._carry_out(step, build, hops, history, router, packet)
+            if action and tag != UNTAGGED:
                 following = labelled.next_protocol(router, packet)
-                these = LinkFrames(in_port, stamp, tag, following, len(frame) - len(packet))
-                self.remembered.add(these, treatment, self.now)
+                match = LinkMatch(in_port, stamp, tag, following, len(frame) - len(packet))
+                self.cache.add(match, action, self.now)
 
     def from_bridge(self, frame: bytes) -> None:
         """Take a packet that a remembered flow has unwrapped."""
         router, ttl = frame[frames.HOSTS_DESTINATION], int.from_bytes(frame[frames.HOST_PORT])
         self._arrive(router if any(router) else b"", frame[ETHERNET_BYTES:], ttl)
 
-    def _grounds_for(self, these: Frames) -> object:
+    def _dependencies_of(self, cached: Match) -> object:
         """All that the methods above look at, but for the frame and the ports."""
         edge, hosts = self.edge, self._hosts
-        match these:
-            case HostFrames(port, next_hop, source, destination, _, dscp):
+        match cached:
+            case HostMatch(port, next_hop, source, destination, _, dscp):
                 ends = hosts.known.get(source), hosts.known.get(destination)
                 is_foreign = not ends[0] or ends[0][:2] != (HERE, port)
                 may_send = port in edge.live and (not is_foreign or port in edge.routers)
                 router = hosts.by_mac.get(next_hop)
-                bindings = [
-                    self.sets.binding(port, target, (source, destination), dscp)
+                constraints = [
+                    self.sets.constraint_on(port, target, (source, destination), dscp)
                     for target in filter(None, (router, ends[1]))
                 ]
-                sets = self.sets.has_marks, bindings
+                sets = self.sets.has_marks, constraints
                 return self.builds.get(self.using), may_send, ends, router, sets
-            case LinkFrames(_, stamp):
+            case LinkMatch(_, stamp):
                 build = self.builds.get(frames.read_stamp(stamp)[0])
                 has_sets = build and build.forbidden
                 return build, (hosts.revision, self.sets.wanted) if has_sets else None
-            case ArrivedFrames(_, router, destination):
+            case ArrivalMatch(_, router, destination):
                 return self._receiver(router, destination)
 
     def _own_labels(self, build: Build, router: bytes, packet: bytes) -> Labels:
@@ -187,24 +187,24 @@ class Forwarder:
         source, destination = inet.ends(packet)
         sender = self._hosts.local.get(source)
         target = self._hosts.by_mac.get(router) or self._hosts.known.get(destination)
-        avoidance = self._binding(sender.port, target, packet) if sender and target else None
-        return build.labels_for(avoidance) if avoidance else None
+        constraint = self._constraint_on(sender.port, target, packet) if sender and target else None
+        return build.labels_for(constraint) if constraint else None
 
-    def _binding(self, port: int, target: Host, packet: bytes) -> Avoidance | None:
-        return self.sets.binding(port, target, inet.ends(packet), self._mark_of(packet))
+    def _constraint_on(self, port: int, target: Host, packet: bytes) -> PathConstraint | None:
+        return self.sets.constraint_on(port, target, inet.ends(packet), self._mark_of(packet))
 
     def _mark_of(self, packet: bytes) -> int | None:
         return inet.dscp(packet) if self.sets.has_marks else None
 
-    def _take(
+    def _carry_out(
         self,
-        step: Verdict,
+        step: ForwardingDecision,
         build: Build,
         hops: Hops,
         history: Hashable | None,
         router: bytes,
         packet: bytes,
-    ) -> Treatment | None:
+    ) -> Action | None:
         """Packets share a tag if they share a header and a `history`. With none, they get none."""
         if step.action == "delivered":
             self._arrive(router, packet, hops.ttl)
@@ -213,7 +213,7 @@ class Forwarder:
         if not step.port:
             self.counters[step.action] += 1
             if step.action in icmp.ERRORS:
-                self._complain(step.action, packet)
+                self._send_error(step.action, packet)
             return None
         tag = UNTAGGED
         if history is not None and len(step.header) <= labelled.LONGEST_IN_NSH:
@@ -241,13 +241,13 @@ class Forwarder:
             self.counters["fragmented"] += 1
             return inet.fragments(packet, room), room
         self.counters["too_big"] += 1
-        self._complain("too_big", packet, max(room, inet.LEAST_MTU))
+        self._send_error("too_big", packet, max(room, inet.LEAST_MTU))
         return [], room
 
     def _arrive(self, router: bytes, packet: bytes, ttl: int) -> None:
-        if treatment := self._deliver(router, packet, ttl):
-            these = ArrivedFrames(treatment.port, router, inet.ends(packet)[1], ttl)
-            self.remembered.add(these, treatment, self.now)
+        if action := self._deliver(router, packet, ttl):
+            match = ArrivalMatch(action.port, router, inet.ends(packet)[1], ttl)
+            self.cache.add(match, action, self.now)
 
     def _receiver(self, router: bytes, destination: bytes) -> Host | None:
         return self._hosts.by_mac.get(router) if router else self._hosts.local.get(destination)
@@ -262,7 +262,7 @@ class Forwarder:
             return None
         if host is None or host.switch != HERE or host.port not in edge.live:
             self.counters["unknown_host"] += 1
-            self._complain("unreachable", packet)
+            self._send_error("unreachable", packet)
             return None
         if router:
             edge.routers.add(host.port)
@@ -281,7 +281,7 @@ class Forwarder:
             self._answer(packet)
         else:
             self.counters["expired"] += 1
-            self._complain("expired", packet)
+            self._send_error("expired", packet)
 
     def _answer(self, packet: bytes) -> None:
         """A packet for the switch itself, which answers ping and has no port open."""
@@ -289,19 +289,19 @@ class Forwarder:
         if reply := icmp.echo_reply(packet):
             self.send_own(reply)
         elif inet.contents(packet)[0] in (inet.TCP, inet.UDP):
-            self._complain("closed", packet)
+            self._send_error("closed", packet)
 
-    def _complain(self, cause: str, packet: bytes, mtu: int = 0) -> None:
+    def _send_error(self, cause: str, packet: bytes, mtu: int = 0) -> None:
         if not inet.ethertype_for(packet):
             return
         source, destination = inet.ends(packet)
-        error = icmp.error(cause, self._signature(cause, destination), packet, mtu)
-        if error and self._errors.spend(source, self.icmp_rate, self.now):
+        error = icmp.error(cause, self._error_source(cause, destination), packet, mtu)
+        if error and self._errors.take(source, self.icmp_rate, self.now):
             self.send_own(error)
         elif error:
             self.counters["rate_limited"] += 1
 
-    def _signature(self, cause: str, destination: bytes) -> bytes:
+    def _error_source(self, cause: str, destination: bytes) -> bytes:
         """The source of an error. A sender takes packets from the destination, if from anyone."""
         own = [ip for ip in self._hosts.at(0) if len(ip) == len(destination)]
         if own and cause != "closed":

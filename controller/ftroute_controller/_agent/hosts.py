@@ -9,8 +9,8 @@ from collections.abc import Container, Iterable
 from typing import NamedTuple
 
 from ftroute_controller._wire.frames import SWITCH_MAC
-from ftroute_controller._wire.messages import Binding, Whereabouts
-from ftroute_controller._wire.neighbours import Greeting
+from ftroute_controller._wire.messages import Binding, HostTable
+from ftroute_controller._wire.neighbours import NeighbourMessage
 
 HERE = -1
 """Stands for this switch, which need not know its own datapath ID."""
@@ -37,7 +37,7 @@ class Hosts:
         """Goes up whenever `bindings` changes."""
         self.revision = 0
         """Goes up whenever anything that is known of any host changes."""
-        self.doubts: dict[bytes, float] = {}
+        self.unconfirmed: dict[bytes, float] = {}
         """When each address in doubt will be forgotten."""
         self._local_routers: set[bytes] = set()
         self._remote: list[tuple[bytes, Host]] = []
@@ -54,8 +54,8 @@ class Hosts:
         """The addresses on one of this switch's ports."""
         return [ip for ip, host in self.local.items() if host.port == port]
 
-    def set_whereabouts(self, whereabouts: Whereabouts, own_switch: int) -> None:
-        others = [(x, bindings) for x, bindings in whereabouts.hosts if x != own_switch]
+    def set_host_table(self, host_table: HostTable, own_switch: int) -> None:
+        others = [(x, bindings) for x, bindings in host_table.hosts if x != own_switch]
         self._remote = [
             (ip, Host(switch, port, mac))
             for switch, bindings in others
@@ -77,12 +77,12 @@ class Hosts:
         self.changes += 1
         self._index()
 
-    def learn(self, greeting: Greeting, port: int, *, may_share: bool = False) -> bool:
+    def learn(self, message: NeighbourMessage, port: int, *, may_share: bool = False) -> bool:
         """Take a host's word for its address. False if another has it, or the port has too many.
 
         With `may_share`, it does not matter that a host of another switch has it.
         """
-        ip, mac, _, is_router = greeting
+        ip, mac, _, is_router = message
         old = (self.local if may_share else self.known).get(ip)
         if old is None:
             if len(self.at(port)) >= MOST_PER_PORT:
@@ -96,11 +96,11 @@ class Hosts:
             self.add([(other, port, mac, other in self.routers) for other in its_own])
         if is_router is not None and is_router != (ip in self.routers):
             self.add([(ip, port, mac, is_router)])
-        self.doubts.pop(ip, None)
+        self.unconfirmed.pop(ip, None)
         return True
 
     def forget_overdue(self, now: float) -> None:
-        self._forget([ip for ip, deadline in self.doubts.items() if deadline <= now])
+        self._forget([ip for ip, deadline in self.unconfirmed.items() if deadline <= now])
 
     def forget_ports(self, ports: Container[int]) -> None:
         """The hosts of a port that is removed may turn up anywhere."""
@@ -109,7 +109,7 @@ class Hosts:
     def _forget(self, addresses: list[bytes]) -> None:
         for ip in addresses:
             del self.local[ip]
-            self.doubts.pop(ip, None)
+            self.unconfirmed.pop(ip, None)
             self._local_routers.discard(ip)
         if addresses:
             self.changes += 1

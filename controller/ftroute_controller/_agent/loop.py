@@ -18,7 +18,7 @@ from multiprocessing.connection import Connection
 from ftroute_controller._agent import queues
 from ftroute_controller._agent.agent import Agent
 from ftroute_controller._agent.bridge import Bridge
-from ftroute_controller._agent.cache_entries import Forget
+from ftroute_controller._agent.cache_entries import Eviction
 from ftroute_controller._agent.links import Links
 from ftroute_controller._agent.ports import Ports
 from ftroute_controller._agent.setup import Setup
@@ -112,7 +112,7 @@ class Loop:
     def _tick(self, bridge: Bridge, now: float) -> float | None:
         """A wrong flow goes before any frame does, since the answer to one could meet it."""
         due = self._agent.tick(now)
-        if any(isinstance(x, Forget) and x.is_urgent for x in self._agent.flow_changes):
+        if any(isinstance(x, Eviction) and x.is_urgent for x in self._agent.flow_changes):
             self._change_flows(bridge)
             bridge.purge_cache()
         self._flush(bridge)
@@ -129,8 +129,8 @@ class Loop:
             self._change_flows(bridge)
 
     def _pass_on_probes(self) -> None:
-        for heard in self._trunks.read():
-            self._agent.tell(heard)
+        for arrival in self._trunks.read():
+            self._agent.tell(arrival)
 
     def _relay(self, bridge: Bridge) -> None:
         now = time.monotonic()

@@ -17,11 +17,11 @@ from ftroute_controller._errors import LabError
 
 _TIMEOUT_SECONDS = 10
 
-_nursery_lock = threading.Lock()
+_fork_server_lock = threading.Lock()
 
 
 @cache
-def _nursery(owner: int) -> tuple[socket.socket, "subprocess.Popen[bytes]"]:
+def _fork_server(owner: int) -> tuple[socket.socket, "subprocess.Popen[bytes]"]:
     """One for each process that starts agents."""
     ours, theirs = socket.socketpair(type=socket.SOCK_SEQPACKET)
     with theirs:
@@ -37,15 +37,15 @@ class AgentProcess:
 
     def __init__(self, name: str, directory: str, neighbour: int, setup: Setup) -> None:
         ours, theirs = socket.socketpair()
-        with theirs, _nursery_lock:
-            nursery, _ = _nursery(os.getpid())
+        with theirs, _fork_server_lock:
+            server, _ = _fork_server(os.getpid())
             request = json.dumps([name, directory, neighbour]).encode()
             try:
-                socket.send_fds(nursery, [request], [theirs.fileno()])
-                self.pid = int(nursery.recv(32))
+                socket.send_fds(server, [request], [theirs.fileno()])
+                self.pid = int(server.recv(32))
                 self._process = os.pidfd_open(self.pid)
             except (OSError, ValueError) as error:
-                _nursery.cache_clear()
+                _fork_server.cache_clear()
                 raise LabError(f"the agent of {name} did not start") from error
         self._connection, self._lock, self._serial = Connection(ours.detach()), threading.Lock(), 0
         self._connection.send(setup)

@@ -6,30 +6,30 @@ and also by their addresses, for a host that is behind a bridge or a router.
 
 from ftroute_controller._agent.hosts import Host, Hosts
 from ftroute_controller._agent.setup import AddressedSet, Setup
-from ftroute_controller._wire.messages import Avoidance, Members
+from ftroute_controller._wire.messages import Members, PathConstraint
 
 
 class Sets:
     def __init__(self, hosts: Hosts) -> None:
         self._hosts, self._setup = hosts, Setup()
         self._by_ports: dict[object, Members] = {}
-        self.wanted: tuple[Avoidance, ...] = ()
+        self.wanted: tuple[PathConstraint, ...] = ()
         """Those whose labels the controller is asked for."""
         self.has_marks = False
         """Whether a packet's DSCP can make a difference."""
 
     def configure(self, setup: Setup) -> None:
         old, self._setup = self._setup, setup
-        if (old.avoidances, old.addressed) == (setup.avoidances, setup.addressed):
+        if (old.constraints, old.addressed) == (setup.constraints, setup.addressed):
             return
-        self.wanted = setup.avoidances
-        self._by_ports = {avoidance[0]: avoidance[1:] for avoidance in setup.avoidances}
-        marks = [x[0][3] for x in setup.avoidances] + [x.dscp for x in setup.addressed]
+        self.wanted = setup.constraints
+        self._by_ports = {constraint[0]: constraint[1:] for constraint in setup.constraints}
+        marks = [x[0][3] for x in setup.constraints] + [x.dscp for x in setup.addressed]
         self.has_marks = any(mark is not None for mark in marks)
 
-    def binding(
+    def constraint_on(
         self, port: int, target: Host, ends: tuple[bytes, bytes], dscp: int | None
-    ) -> Avoidance | None:
+    ) -> PathConstraint | None:
         """For a packet from a port to `target`, which may be only its next hop.
 
         A pair's set for this DSCP takes the place of its set for all. If the packet fits the sets
@@ -48,10 +48,10 @@ class Sets:
         switches = dict.fromkeys(x for _, switches in by_pair.values() for x in switches)
         return (port, target.switch, target.port, dscp), tuple(links), tuple(switches)
 
-    def want(self, avoidance: Avoidance) -> None:
+    def want(self, constraint: PathConstraint) -> None:
         """Ask for the labels of one that was not foreseen."""
-        if avoidance not in self.wanted:
-            self.wanted += (avoidance,)
+        if constraint not in self.wanted:
+            self.wanted += (constraint,)
 
     def _fits(self, addressed: AddressedSet, ends: tuple[bytes, bytes]) -> bool:
         return self._is_of(ends[0], addressed.source) and self._is_of(ends[1], addressed.target)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from ftroute_controller._wire.messages import Avoidance, Binding, Members
+from ftroute_controller._wire.messages import Binding, Members, PathConstraint
 
 DEFAULT_ICMP_RATE = 100
 
@@ -30,7 +30,7 @@ class Setup:
     """The next hops in its hosts' routes. It stands in for those that no host has."""
     routers: frozenset[str] = frozenset()
     """The interfaces that lead to a host with several links, which may send from any address."""
-    avoidances: tuple[Avoidance, ...] = ()
+    constraints: tuple[PathConstraint, ...] = ()
     """The forbidden sets of the hosts that are plugged in here."""
     icmp_rate: int = DEFAULT_ICMP_RATE
     has_bfd: bool = False
@@ -57,7 +57,7 @@ class AgentStatus:
     """Of all the builds that it holds: more than one during a swap."""
     fault: str = ""
     """What keeps this switch from being ready, if anything does."""
-    avoidances: list[Avoidance] = field(default_factory=list)
+    avoidances: list[PathConstraint] = field(default_factory=list)
     """The forbidden sets that are in force."""
     remembered: int = 0
     """How many of its decisions its bridge holds."""

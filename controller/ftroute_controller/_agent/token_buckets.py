@@ -2,21 +2,21 @@
 
 from collections.abc import Hashable
 
-_MOST_ASKERS = 4096
+_MOST_BUCKETS = 4096
 
 
-class Allowance:
+class TokenBuckets:
     """Each asker has a bucket of one second's worth, kept as the time when it is full."""
 
     def __init__(self) -> None:
         self._full_at: dict[Hashable, float] = {}
 
-    def spend(self, asker: Hashable, rate: int, now: float) -> bool:
+    def take(self, key: Hashable, rate: int, now: float) -> bool:
         """Take one, if there is one."""
-        full_at = max(self._full_at.get(asker, 0.0), now) + 1 / rate
+        full_at = max(self._full_at.get(key, 0.0), now) + 1 / rate
         if full_at > now + 1 + 1e-6:
             return False
-        if len(self._full_at) >= _MOST_ASKERS:
+        if len(self._full_at) >= _MOST_BUCKETS:
             self._full_at.clear()
-        self._full_at[asker] = full_at
+        self._full_at[key] = full_at
         return True

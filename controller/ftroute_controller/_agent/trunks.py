@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 
 from ftroute_controller._wire import frames, sockets
-from ftroute_controller._wire.messages import Heard
+from ftroute_controller._wire.messages import ProbeArrival
 
 
 class TrunkListener:
@@ -40,7 +40,7 @@ class TrunkListener:
                 self._wires[wire.fileno()] = wire, port
                 self._poller.register(wire, select.EPOLLIN)
 
-    def read(self) -> Iterator[Heard]:
+    def read(self) -> Iterator[ProbeArrival]:
         for descriptor, _ in self._poller.poll(0):
             wire, port = self._wires[descriptor]
             try:
@@ -49,4 +49,4 @@ class TrunkListener:
                 # The interface went down.
                 continue
             if arrival and frames.is_probe(arrival[0]):
-                yield Heard(port, probe=arrival[0], time=arrival[2])
+                yield ProbeArrival(port, probe=arrival[0], time=arrival[2])

@@ -56,4 +56,4 @@ def _summary(packet: bytes) -> str:
     if message := icmp.message_in(packet):
         names = (name for name, types in _ICMP_TYPES.items() if types[is_ipv6] == message[0])
         protocol = f"{'ICMPv6' if is_ipv6 else 'ICMP'} {next(names, f'type {message[0]}')}"
-    return "{} > {} {}".format(*map(inet.spell, inet.ends(packet)), protocol)
+    return "{} > {} {}".format(*map(inet.ntop, inet.ends(packet)), protocol)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import networkx as nx
 
 from ftroute._internal.networks import LoopFreeAlternates
-from ftroute_controller._control.routing import Install, Overwrite, Port, Routing
+from ftroute_controller._control.routing import AddFlows, Install, Port, Routing
 from ftroute_controller._control.rules import ALLOW_U_TURN, FlowRule, Rules
 from ftroute_controller._plan.wiring import Cable, End, Wiring
 from ftroute_controller._wire import inet
@@ -17,7 +17,7 @@ from ftroute_controller._wire.openflow import Fields
 from ftroute_controller._wire.tables import COOKIE
 
 
-class Station(NamedTuple):
+class StaticHost(NamedTuple):
     """A host, which a baseline is told of in advance."""
 
     end: End
@@ -26,12 +26,12 @@ class Station(NamedTuple):
 
 
 class _Baseline(Routing):
-    def __init__(self, wiring: Wiring, stations: Sequence[Station]) -> None:
+    def __init__(self, wiring: Wiring, hosts: Sequence[StaticHost]) -> None:
         super().__init__()
         self._wiring = wiring
-        self._stations: dict[int, list[Station]] = {number: [] for number in wiring.nodes}
-        for station in stations:
-            self._stations[station.end.switch].append(station)
+        self._static_hosts: dict[int, list[StaticHost]] = {number: [] for number in wiring.nodes}
+        for host in hosts:
+            self._static_hosts[host.end.switch].append(host)
 
     def rules(self, number: int) -> Rules:
         """All that the switch must hold now."""
@@ -49,19 +49,19 @@ class _Baseline(Routing):
     ) -> list[FlowRule]:
         """The flows for the hosts of the switch `target`. With no way on, they drop."""
         return [
-            FlowRule(0, 1, _to(station), ALLOW_U_TURN, output=output, group=group)
-            for station in self._stations[target]
+            FlowRule(0, 1, _to(host), ALLOW_U_TURN, output=output, group=group)
+            for host in self._static_hosts[target]
         ]
 
     def _deliveries(self, number: int) -> list[FlowRule]:
         return [
-            FlowRule(0, 1, _to(station), {"eth_dst": station.mac}, output=station.end.port)
-            for station in self._stations[number]
+            FlowRule(0, 1, _to(host), {"eth_dst": host.mac}, output=host.end.port)
+            for host in self._static_hosts[number]
         ]
 
 
-def _to(station: Station) -> Fields:
-    return {"eth_type": inet.IPV4, "ipv4_dst": station.ip}
+def _to(host: StaticHost) -> Fields:
+    return {"eth_type": inet.IPV4, "ipv4_dst": host.ip}
 
 
 def _next_ports(wiring: Wiring, down: set[Cable]) -> dict[int, dict[int, int]]:
@@ -84,8 +84,8 @@ def _next_ports(wiring: Wiring, down: set[Cable]) -> dict[int, dict[int, int]]:
 class FastFailover(_Baseline):
     """A group per destination: the shortest path's port, then each loop-free alternate."""
 
-    def __init__(self, wiring: Wiring, stations: Sequence[Station] = ()) -> None:
-        super().__init__(wiring, stations)
+    def __init__(self, wiring: Wiring, hosts: Sequence[StaticHost] = ()) -> None:
+        super().__init__(wiring, hosts)
         self._alternates = LoopFreeAlternates(wiring.network.graph)
 
     def choices(self, number: int) -> dict[int, tuple[int, ...]]:
@@ -109,8 +109,8 @@ class FastFailover(_Baseline):
 class Reactive(_Baseline):
     """Shortest paths, computed again at each port status. Only flows that change are sent."""
 
-    def __init__(self, wiring: Wiring, stations: Sequence[Station]) -> None:
-        super().__init__(wiring, stations)
+    def __init__(self, wiring: Wiring, hosts: Sequence[StaticHost]) -> None:
+        super().__init__(wiring, hosts)
         self._down_ends: set[End] = set()
         self._down: set[Cable] = set()
         self._ports = _next_ports(wiring, set())
@@ -134,10 +134,10 @@ class Reactive(_Baseline):
         for at, ports in self._ports.items():
             moved = [to for to in self._wiring.nodes if ports.get(to) != before[at].get(to)]
             if flows := [flow for to in moved for flow in self._onward(to, output=ports.get(to))]:
-                self.outbox.append(Overwrite(at, flows))
+                self.outbox.append(AddFlows(at, flows))
 
 
-BASELINES: dict[str, Callable[[Wiring, Sequence[Station]], Routing]] = {
+BASELINES: dict[str, Callable[[Wiring, Sequence[StaticHost]], Routing]] = {
     "fast-failover": FastFailover,
     "reactive": Reactive,
 }

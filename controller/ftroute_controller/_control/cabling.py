@@ -8,7 +8,7 @@ from ftroute_controller._plan.wiring import Cable, End, Wiring
 
 
 @dataclass(frozen=True)
-class Plugging:
+class Cabling:
     cables: dict[Cable, Cable]
     """The real cable for each expected one that has, or may yet have, one."""
     faults: dict[int, str]
@@ -20,7 +20,7 @@ class Plugging:
         return tuple(next((x.port for x in ends if x.switch == switch), 0) for ends in real)
 
 
-def plug(wiring: Wiring, view: View) -> Plugging:
+def check_cabling(wiring: Wiring, view: View) -> Cabling:
     """Any link between the right two switches will do, whatever its ports.
 
     A link that has not been found is taken to be where it is expected, and down, unless one of its
@@ -56,7 +56,7 @@ def plug(wiring: Wiring, view: View) -> Plugging:
             f"{view.name(switch)} has the datapath ID {switch:x}, which is none of the "
             f"topology's {len(wiring.nodes)} switches"
         )
-    return Plugging(cables, faults)
+    return Cabling(cables, faults)
 
 
 def _leads(view: View, end: End) -> str:

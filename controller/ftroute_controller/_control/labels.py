@@ -10,25 +10,25 @@ from typing import Any
 
 from ftroute import FormatError, FtrouteError
 from ftroute_controller._control import lldp, pipeline
-from ftroute_controller._control.cabling import plug
+from ftroute_controller._control.cabling import check_cabling
 from ftroute_controller._control.reconverge import Reconverger
 from ftroute_controller._control.rollout import Phase, Rollout
-from ftroute_controller._control.routing import Announce, Emit, Port, Routing
+from ftroute_controller._control.routing import Announce, PacketOut, Port, Routing
 from ftroute_controller._control.session import Session
-from ftroute_controller._control.target import Target
+from ftroute_controller._control.target import TargetBuild
 from ftroute_controller._control.view import View
 from ftroute_controller._plan.wiring import End, Wiring
 from ftroute_controller._wire import inet, neighbours
 from ftroute_controller._wire.addressing import LOCAL
 from ftroute_controller._wire.messages import (
+    Ack,
+    AddressConflict,
+    AddressQuery,
     Binding,
-    Heard,
+    HostTable,
     Orders,
-    Receipt,
+    ProbeArrival,
     Report,
-    Seek,
-    Taken,
-    Whereabouts,
     is_control,
 )
 
@@ -73,7 +73,7 @@ class LabelRouting(Routing):
         elif self._plan:
             self._roll_out(self._plan)
         self._hosts: dict[int, tuple[Binding, ...]] = {}
-        self._whereabouts: Whereabouts | None = None
+        self._host_table: HostTable | None = None
         self._has_settled = False
         self._complaints: set[str] = set()
         self._due = 0.0
@@ -116,25 +116,25 @@ class LabelRouting(Routing):
         if port != LOCAL or not is_control(frame):
             return
         try:
-            message = self._sessions[switch].collector.add(frame)
+            message = self._sessions[switch].reassembler.add(frame)
         except FormatError as error:
             _log.error("from the agent of %s: %s", self._view.name(switch), error)
             return
         match message:
             case Report():
                 self._take_report(switch, message)
-            case Heard():
+            case ProbeArrival():
                 self._take_probe(switch, message)
-            case Seek(ip):
+            case AddressQuery(ip):
                 self._pass_on(switch, message)
                 self._release(ip)
-            case Taken():
+            case AddressConflict():
                 self._pass_on(switch, message)
 
-    def _take_probe(self, switch: int, heard: Heard) -> None:
-        view, origin = self._view, self._prober.origin(heard.probe, heard.time)
-        if origin and view.find_link(origin, End(switch, heard.port), self.now):
-            ends = view.name(origin.switch), origin.port, view.name(switch), heard.port
+    def _take_probe(self, switch: int, arrival: ProbeArrival) -> None:
+        view, origin = self._view, self._prober.origin(arrival.probe, arrival.time)
+        if origin and view.find_link(origin, End(switch, arrival.port), self.now):
+            ends = view.name(origin.switch), origin.port, view.name(switch), arrival.port
             _log.info("found a link: %s port %d - %s port %d", *ends)
             self._due = 0.0
 
@@ -142,22 +142,22 @@ class LabelRouting(Routing):
         session, before = self._sessions[switch], self._view.report(switch)
         if before and before.builds and not report.builds:
             session.start_afresh()
-        session.asked_at, session.may_have_news = None, False
-        if before is None or before == report or before.news != report.news:
-            session.tell(Receipt(report.news))
+        session.asked_at, session.may_have_lost_report = None, False
+        if before is None or before == report or before.sequence != report.sequence:
+            session.tell(Ack(report.sequence))
         self._view.set_report(switch, report, self.now)
         if report.hosts != (known := self._hosts.get(switch, ())):
             places = {binding[:3] for binding in known}
             for ip, port, mac, is_router in report.hosts:
                 if port and (ip, port, mac) not in places:
-                    place = inet.spell(ip), mac.hex(":"), self._view.name(switch), port
+                    place = inet.ntop(ip), mac.hex(":"), self._view.name(switch), port
                     _log.info("found a host: %s (%s) at %s port %d", *place)
                     frame = neighbours.announcement(ip, mac, is_router)
                     self.outbox.append(Announce(switch, port, frame))
-            self._hosts[switch], self._whereabouts = report.hosts, None
+            self._hosts[switch], self._host_table = report.hosts, None
         self._due = 0.0
 
-    def _pass_on(self, sender: int, message: Seek | Taken) -> None:
+    def _pass_on(self, sender: int, message: AddressQuery | AddressConflict) -> None:
         for switch in self._view.members() - {sender}:
             self._sessions[switch].tell(message)
 
@@ -166,7 +166,7 @@ class LabelRouting(Routing):
         for switch in self._hosts.keys() - self._view.members():
             staying = tuple(binding for binding in self._hosts[switch] if binding[0] != ip)
             if staying != self._hosts[switch]:
-                self._hosts[switch], self._whereabouts = staying, None
+                self._hosts[switch], self._host_table = staying, None
 
     def tick(self) -> None:
         if self.now < self._due:
@@ -183,13 +183,13 @@ class LabelRouting(Routing):
         self._reconverge(is_settled)
         faults = {}
         if rollout := self.rollout:
-            plugging, phase = plug(rollout.target.wiring, self._view), rollout.phase
-            rollout.advance(self._view, self._sessions, plugging, self.now)
+            cabling, phase = check_cabling(rollout.target.wiring, self._view), rollout.phase
+            rollout.advance(self._view, self._sessions, cabling, self.now)
             if rollout.phase != phase:
                 self._due = 0.0
             # A controller that reconverges builds on what it finds, so nothing is miswired.
             if self._has_settled and not self._reconverger:
-                faults = dict(plugging.faults)
+                faults = dict(cabling.faults)
         for switch, session in self._sessions.items():
             if session.refusal:
                 faults[switch] = f"{self._view.name(switch)} refused its rules: {session.refusal}"
@@ -198,26 +198,26 @@ class LabelRouting(Routing):
 
     def _explore(self, switch: int) -> None:
         """Reach the switch's agent, set its trunks apart, and find where they lead."""
-        session, sighting, now = self._sessions[switch], self._view.switches[switch], self.now
+        session, state, now = self._sessions[switch], self._view.switches[switch], self.now
         if not session.ensure("base", True, pipeline.base_rules, now):
             return
-        session.ensure("tallies", True, pipeline.tally_rules, now)
+        session.ensure("counters", True, pipeline.counter_rules, now)
         if session.asked_at is not None and now >= session.asked_at + _SILENCE_SECONDS:
-            sighting.report, session.asked_at = None, float("inf")
+            state.report, session.asked_at = None, float("inf")
             _log.warning(
                 "%s has no agent that answers: is it an FtrouteSwitch?", self._view.name(switch)
             )
-        if sighting.report is None or session.may_have_news:
+        if state.report is None or session.may_have_lost_report:
             # No news has this number, so the agent answers with a report.
-            session.urge(Receipt(0), now)
-        if sighting.report is None:
+            session.request(Ack(0), now)
+        if state.report is None:
             return
-        ports = sighting.report.trunks, sighting.report.edges
+        ports = state.report.trunks, state.report.edges
         if session.ensure("ports", ports, partial(pipeline.port_rules, *ports), now):
             for end in self._view.unexplored(switch):
                 if now >= session.probed.get(end.port, -_PROBE_SECONDS) + _PROBE_SECONDS:
                     session.probed[end.port] = now
-                    self.outbox.append(Emit(*end, [self._prober.frame(end)]))
+                    self.outbox.append(PacketOut(*end, [self._prober.frame(end)]))
 
     def _reconverge(self, is_settled: bool) -> None:
         if not self._reconverger:
@@ -232,7 +232,7 @@ class LabelRouting(Routing):
                 _log.error("cannot build on the network as it is: %s", error)
 
     def _roll_out(self, wiring: Wiring) -> None:
-        self.rollout = Rollout(Target(wiring), needs_all=self._reconverger is not None)
+        self.rollout = Rollout(TargetBuild(wiring), needs_all=self._reconverger is not None)
         _log.info(
             "installing a build of %d switches and %d links", len(wiring.nodes), len(wiring.links)
         )
@@ -242,21 +242,21 @@ class LabelRouting(Routing):
             if absent := [node for x, node in plan.nodes.items() if x not in self._view.switches]:
                 _log.warning("no switch has connected for: %s", ", ".join(map(repr, absent)))
             if self._reconverger:
-                for fault in plug(plan, self._view).faults.values():
+                for fault in check_cabling(plan, self._view).faults.values():
                     _log.warning("%s; building on what is there", fault)
 
     def _instruct(self, switch: int, fault: str) -> None:
         session, report = self._sessions[switch], self._view.report(switch)
         # Until all have reported, the whereabouts would make agents forget hosts that are there.
         if report and report.builds and self._has_settled:
-            self._whereabouts = self._whereabouts or Whereabouts(tuple(sorted(self._hosts.items())))
-            if report.whereabouts != self._whereabouts.digest:
-                session.urge(self._whereabouts, self.now)
+            self._host_table = self._host_table or HostTable(tuple(sorted(self._hosts.items())))
+            if report.host_table != self._host_table.digest:
+                session.request(self._host_table, self.now)
         if report and self.rollout:
             if orders := self.rollout.orders(switch, report, fault):
-                session.urge(orders, self.now)
+                session.request(orders, self.now)
         elif fault != (report.fault if report else ""):
-            session.urge(Orders(fault=fault), self.now)
+            session.request(Orders(fault=fault), self.now)
 
     def _complain(self, faults: set[str]) -> None:
         for fault in sorted(faults - self._complaints):

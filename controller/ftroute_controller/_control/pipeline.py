@@ -30,9 +30,9 @@ from ftroute_controller._wire.tables import (
     ARRIVAL,
     BASE_COOKIE,
     COOKIE,
+    COUNTER_COOKIE,
     HOPS,
     PORTS_COOKIE,
-    TALLY_COOKIE,
     TREES,
 )
 
@@ -128,13 +128,13 @@ def _countdown() -> Iterator[FlowRule]:
     yield FlowRule(HOPS, _MIDDLE, {"eth_src": last}, {"eth_src": none}, output=LOCAL)
 
 
-def tally_rules() -> Rules:
+def counter_rules() -> Rules:
     """Flows that only count. A new controller writes over them, which keeps their counts."""
     flows = [
-        FlowRule(tables.TALLIES, _LOW, {f"reg{tables.RESULT_REGISTER}": x}, cookie=TALLY_COOKIE)
-        for x in tables.TALLY_NAMES
+        FlowRule(tables.COUNTERS, _LOW, {f"reg{tables.RESULT_REGISTER}": x}, cookie=COUNTER_COOKIE)
+        for x in tables.COUNTER_NAMES
     ]
-    return Rules(flows, selection=FlowSelection(TALLY_COOKIE))
+    return Rules(flows, selection=FlowSelection(COUNTER_COOKIE))
 
 
 def port_rules(trunks: Iterable[int], edges: Iterable[int] = ()) -> Rules:

@@ -8,7 +8,7 @@ import networkx as nx
 
 import ftroute
 from ftroute._internal.networks import Link
-from ftroute_controller._control.cabling import plug
+from ftroute_controller._control.cabling import check_cabling
 from ftroute_controller._control.view import View
 from ftroute_controller._limits import check_network
 from ftroute_controller._plan.wiring import Cable, Wiring
@@ -56,7 +56,9 @@ class Reconverger:
     def _build(self, switches: set[int], cables: set[Cable], view: View) -> Wiring:
         weights: dict[Cable, float] = {}
         if plan := self._plan:
-            weights = {real: plan.weights[x] for x, real in plug(plan, view).cables.items()}
+            weights = {
+                real: plan.weights[x] for x, real in check_cabling(plan, view).cables.items()
+            }
             is_whole = len(weights) == len(plan.links) and cables == weights.keys()
             if is_whole and switches == plan.nodes.keys():
                 return plan

@@ -15,9 +15,9 @@ from enum import IntEnum
 from functools import partial
 
 from ftroute_controller._control import pipeline
-from ftroute_controller._control.cabling import Plugging
+from ftroute_controller._control.cabling import Cabling
 from ftroute_controller._control.session import Session
-from ftroute_controller._control.target import Target
+from ftroute_controller._control.target import TargetBuild
 from ftroute_controller._control.view import View
 from ftroute_controller._plan.wiring import End
 from ftroute_controller._wire.messages import Orders, Report
@@ -39,7 +39,7 @@ class Phase(IntEnum):
 class Rollout:
     """With `needs_all`, it waits for every switch of the build, and not only those connected."""
 
-    def __init__(self, target: Target, needs_all: bool) -> None:
+    def __init__(self, target: TargetBuild, needs_all: bool) -> None:
         self.target, self.phase = target, Phase.INSTALL
         self._needs_all, self._generation = needs_all, target.generation
         self._drained_at = 0.0
@@ -50,7 +50,7 @@ class Rollout:
         return self.phase is Phase.INSTALL and not view.members() >= self.target.wiring.nodes.keys()
 
     def advance(
-        self, view: View, sessions: Mapping[int, Session], plugging: Plugging, now: float
+        self, view: View, sessions: Mapping[int, Session], cabling: Cabling, now: float
     ) -> None:
         """Send whatever rules and tables are lacking, and start the next phase if that is safe."""
         target = self.target
@@ -60,13 +60,13 @@ class Rollout:
             self.phase, self._generation = Phase.INSTALL, target.generation
         expected = {
             real_end: end
-            for cable, real in plugging.cables.items()
+            for cable, real in cabling.cables.items()
             for real_end, end in zip(real, cable, strict=True)
         }
         self._holding = {
             switch
             for switch, report in reports.items()
-            if self._supply(switch, sessions[switch], report, plugging, expected, now)
+            if self._supply(switch, sessions[switch], report, cabling, expected, now)
         }
         if self.phase is Phase.INSTALL:
             awaited = target.wiring.nodes.keys() if self._needs_all else reports.keys()
@@ -100,22 +100,22 @@ class Rollout:
         switch: int,
         session: Session,
         report: Report,
-        plugging: Plugging,
+        cabling: Cabling,
         expected: dict[End, End],
         now: float,
     ) -> bool:
         """Whether the switch holds its share of the build."""
         target, generation = self.target, self._generation
-        ports = plugging.ports(target.wiring, switch)
+        ports = cabling.ports(target.wiring, switch)
         rules = partial(
             pipeline.tree_rules, generation, target.table(switch), ports, session.groups
         )
         if not session.ensure("trees", (generation, target.name, ports), rules, now):
             return False
-        provision = target.provision(switch, ports, report.avoidances, expected)
+        provision = target.provision(switch, ports, report.constraints, expected)
         if (generation, target.name, provision.digest) in report.builds:
             return True
-        session.urge(provision, now)
+        session.request(provision, now)
         return False
 
     def _retire(self, session: Session, report: Report, now: float) -> bool:

@@ -24,14 +24,14 @@ class Install(NamedTuple):
     rules: Rules
 
 
-class Overwrite(NamedTuple):
+class AddFlows(NamedTuple):
     """Add flows as quickly as can be, with no answer."""
 
     switch: int
     flows: Sequence[FlowRule]
 
 
-class Emit(NamedTuple):
+class PacketOut(NamedTuple):
     """Send frames out of a port."""
 
     switch: int
@@ -54,7 +54,7 @@ class Announce(NamedTuple):
     frame: bytes
 
 
-Command = Install | Overwrite | Emit | CountFlows | Announce
+Command = Install | AddFlows | PacketOut | CountFlows | Announce
 
 
 class Routing:

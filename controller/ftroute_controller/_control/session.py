@@ -3,10 +3,10 @@
 from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
-from ftroute_controller._control.routing import Command, CountFlows, Emit, Install
+from ftroute_controller._control.routing import Command, CountFlows, Install, PacketOut
 from ftroute_controller._control.rules import Rules
 from ftroute_controller._wire.addressing import LOCAL
-from ftroute_controller._wire.messages import Collector, Message
+from ftroute_controller._wire.messages import Message, Reassembler
 from ftroute_controller._wire.openflow import FlowSelection
 
 RETRY_SECONDS = 3.0
@@ -23,13 +23,13 @@ class Session:
 
     def __init__(self, switch: int, groups: Collection[int], outbox: list[Command]) -> None:
         self.groups = set(groups)
-        self.collector = Collector()
+        self.reassembler = Reassembler()
         self.refusal = ""
         self.asked_at: float | None = None
         """Since when the agent has owed an answer."""
         self.probed: dict[int, float] = {}
         """When LLDP last left each port."""
-        self.may_have_news = False
+        self.may_have_lost_report = False
         """Whether a report may have been lost with the flow that carries them."""
         self._switch, self._outbox = switch, outbox
         self._installed: dict[str, _Part] = {}
@@ -83,13 +83,13 @@ class Session:
             if count < part.flow_count and self._installed.get(name) is part:
                 del self._installed[name]
                 lost += part.flow_count - count
-                self.may_have_news = True
+                self.may_have_lost_report = True
         return lost
 
     def tell(self, message: Message) -> None:
-        self._outbox.append(Emit(self._switch, LOCAL, message.frames()))
+        self._outbox.append(PacketOut(self._switch, LOCAL, message.frames()))
 
-    def urge(self, message: Message, now: float) -> None:
+    def request(self, message: Message, now: float) -> None:
         """Send a message that the agent must answer, unless it was only just sent."""
         digest, sent_at = self._said.get(type(message), (b"", now))
         if digest != message.digest or now >= sent_at + RETRY_SECONDS:

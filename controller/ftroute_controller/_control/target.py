@@ -5,10 +5,10 @@ from collections.abc import Iterable
 
 from ftroute_controller._plan.wiring import End, Wiring
 from ftroute_controller._wire.frames import GENERATIONS
-from ftroute_controller._wire.messages import Avoidance, Provision, Report
+from ftroute_controller._wire.messages import PathConstraint, Provision, Report
 
 
-class Target:
+class TargetBuild:
     """Its generation tells it from the other builds that switches hold.
 
     It follows from the build's name, so a controller that starts afresh on the same network takes
@@ -38,16 +38,16 @@ class Target:
         self,
         switch: int,
         ports: tuple[int, ...],
-        avoidances: tuple[Avoidance, ...],
+        constraints: tuple[PathConstraint, ...],
         expected: dict[End, End],
     ) -> Provision:
         """`expected` has, for each real end of a link, the end that the wiring has for it."""
-        forbidden = [self._elements(avoidance, expected) for avoidance in avoidances]
-        key = self.generation, ports, avoidances, forbidden
+        forbidden = [self._elements(constraint, expected) for constraint in constraints]
+        key = self.generation, ports, constraints, forbidden
         if switch not in self._provisions or self._provisions[switch][0] != key:
             labels = (self._labels(switch, *elements) for elements in forbidden)
             network, nodes = self.wiring.network, self.wiring.nodes
-            avoiding = sorted({target for (_, target, *_), *_ in avoidances} & set(nodes))
+            avoiding = sorted({target for (_, target, *_), *_ in constraints} & set(nodes))
             provision = Provision(
                 self.generation,
                 self.name,
@@ -56,17 +56,17 @@ class Target:
                 ports,
                 targets=tuple(nodes),
                 directory=network.directory(nodes[switch], nodes.values()),
-                forbidden=tuple(zip(avoidances, labels, strict=True)),
+                forbidden=tuple(zip(constraints, labels, strict=True)),
                 addresses=tuple((x, network.address(nodes[x])) for x in avoiding),
             )
             self._provisions[switch] = key, provision
         return self._provisions[switch][1]
 
     def _elements(
-        self, avoidance: Avoidance, expected: dict[End, End]
+        self, constraint: PathConstraint, expected: dict[End, End]
     ) -> tuple[list[End], list[int]]:
         """What is forbidden and is in this build. No packet can touch the rest."""
-        _, links, switches = avoidance
+        _, links, switches = constraint
         ends = [expected.get(End(*end), End(*end)) for end in links]
         return (
             [end for end in ends if end in self.wiring.peers],

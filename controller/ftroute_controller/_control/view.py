@@ -12,7 +12,7 @@ PATIENCE_SECONDS = 5.0
 
 
 @dataclass
-class Sighting:
+class SwitchState:
     """A connected switch."""
 
     ports: dict[int, Port]
@@ -23,7 +23,7 @@ class View:
     """A link is found once, and stands until either of its interfaces goes."""
 
     def __init__(self) -> None:
-        self.switches: dict[int, Sighting] = {}
+        self.switches: dict[int, SwitchState] = {}
         self.peers: dict[End, End] = {}
         self.names: dict[int, str] = {}
         self._macs: dict[End, str] = {}
@@ -34,7 +34,7 @@ class View:
         return self.names.get(switch) or f"datapath {switch:x}"
 
     def connect(self, switch: int, name: str, ports: Mapping[int, Port], now: float) -> None:
-        self.switches[switch], self.names[switch] = Sighting({}), name
+        self.switches[switch], self.names[switch] = SwitchState({}), name
         for number in {*ports, *(end.port for end in self._macs if end.switch == switch)}:
             self.set_port(End(switch, number), ports.get(number), now)
         self._last_find = now
@@ -54,10 +54,10 @@ class View:
             self._been_live.add(end)
 
     def set_report(self, switch: int, report: Report, now: float) -> None:
-        sighting = self.switches[switch]
-        if sighting.report is None or sighting.report.trunks != report.trunks:
+        state = self.switches[switch]
+        if state.report is None or state.report.trunks != report.trunks:
             self._last_find = now
-        sighting.report = report
+        state.report = report
         for port in report.edges:
             self._unplug(End(switch, port))
 
@@ -76,8 +76,8 @@ class View:
             self.peers.pop(peer, None)
 
     def report(self, switch: int) -> Report | None:
-        sighting = self.switches.get(switch)
-        return sighting.report if sighting else None
+        state = self.switches.get(switch)
+        return state.report if state else None
 
     def is_trunk(self, end: End) -> bool:
         report = self.report(end.switch)
@@ -89,7 +89,7 @@ class View:
 
     def members(self) -> set[int]:
         """The switches that can take a build: connected, and with an agent that answers."""
-        return {switch for switch, sighting in self.switches.items() if sighting.report}
+        return {switch for switch, state in self.switches.items() if state.report}
 
     def cables(self) -> set[Cable]:
         """Every link found, but for any from a switch to itself."""
@@ -116,13 +116,13 @@ class View:
         return now >= self._last_find + PATIENCE_SECONDS or all(map(self._is_known, self.switches))
 
     def _is_known(self, switch: int) -> bool:
-        sighting = self.switches[switch]
-        if sighting.report is None:
+        state = self.switches[switch]
+        if state.report is None:
             return False
-        edges = set(sighting.report.edges)
+        edges = set(state.report.edges)
         return all(
             # BFD takes a second or two to trust a new link.
             (End(switch, number) in self.peers and End(switch, number) in self._been_live)
-            for number, port in sighting.ports.items()
+            for number, port in state.ports.items()
             if port.has_carrier and number not in edges
         )

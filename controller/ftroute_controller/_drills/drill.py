@@ -181,7 +181,7 @@ def _flow_pair(
         touched = {end.switch for failure in plan for cable in failure.cables for end in cable}
         nearby = (pair for pair in order if touched.issuperset(map(home, pair)))
         return most_exposed(blueprint, plan, [*order[:_CANDIDATES], *islice(nearby, _CANDIDATES)])
-    numbers = {seat.node: number for number, seat in blueprint.hosts.items()}
+    numbers = {host.node: number for number, host in blueprint.hosts.items()}
     if isinstance(between, str) or len(between) != 2 or between[0] == between[1]:
         raise ParameterError(f"a flow goes between two different hosts, not {between!r}")
     for node in between:

@@ -13,7 +13,7 @@ from ftroute_controller._programs import run
 _SWALLOW = "bpf", "direct-action", "bytecode", "1,6 0 0 4"
 
 
-class Breaker:
+class FaultInjector:
     """Switches go by datapath ID. Links that were added since the start can be broken too."""
 
     def __init__(self, net: Any) -> None:

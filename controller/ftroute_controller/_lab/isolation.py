@@ -111,14 +111,14 @@ def _run_first(function: Callable[[], object], answer: BinaryIO, interactive: bo
     # Unlike SIG_IGN, a handler is not passed on to the programs that the lab starts.
     signal.signal(signal.SIGINT, signal.default_int_handler if interactive else lambda *_: None)
     try:
-        _furnish()
+        _prepare()
         _reply(answer, function(), None)
     except BaseException as error:
         error.add_note("In the lab:\n" + "".join(traceback.format_tb(error.__traceback__)))
         _reply(answer, None, error)
 
 
-def _furnish() -> None:
+def _prepare() -> None:
     try:
         linux.mount("proc", "/proc")
         linux.mount("sysfs", "/sys")
@@ -129,7 +129,7 @@ def _furnish() -> None:
     os.environ["PATH"] = search_path()
     _, most_files = resource.getrlimit(resource.RLIMIT_NOFILE)
     resource.setrlimit(resource.RLIMIT_NOFILE, (min(most_files, 2**16), most_files))
-    openvswitch.furnish()
+    openvswitch.make_directory()
 
 
 def _no_namespaces(error: OSError) -> LabError:

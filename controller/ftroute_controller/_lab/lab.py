@@ -14,14 +14,14 @@ from typing import Any
 
 from ftroute import FtrouteError
 from ftroute._internal.networks import settings_of
-from ftroute_controller._control.baselines import BASELINES, Station
+from ftroute_controller._control.baselines import BASELINES, StaticHost
 from ftroute_controller._control.labels import LabelRouting
 from ftroute_controller._control.routing import Routing
 from ftroute_controller._control.serve import serve
 from ftroute_controller._errors import LabError
 from ftroute_controller._lab import openvswitch, relay
 from ftroute_controller._lab.assemble import assemble
-from ftroute_controller._lab.faults import Breaker
+from ftroute_controller._lab.faults import FaultInjector
 from ftroute_controller._lab.nodes import LabController, LabSwitch
 from ftroute_controller._lab.settings import LabSettings
 from ftroute_controller._mininet.hosts import mac_of
@@ -30,7 +30,7 @@ from ftroute_controller._plan.blueprint import Blueprint
 from ftroute_controller._plan.wiring import Cable
 from ftroute_controller._programs import PATIENCE_SECONDS, wait_until
 from ftroute_controller._wire import addressing, sockets
-from ftroute_controller._wire.inet import spell
+from ftroute_controller._wire.inet import ntop
 from ftroute_controller._wire.openflow import FlowSelection
 from ftroute_controller._wire.tables import COOKIE
 
@@ -46,7 +46,7 @@ def _start_timing_arrivals() -> socket.socket:
     return wire
 
 
-class Lab(Breaker, ABC):
+class Lab(FaultInjector, ABC):
     """Made inside the lab's namespaces, and ready to forward. Hosts go by number."""
 
     def __init__(self, blueprint: Blueprint, settings: LabSettings) -> None:
@@ -169,15 +169,15 @@ class OpenFlowLab(Lab):
         logging.disable(logging.INFO)
         routing: Routing
         if self.settings.baseline:
-            routing = BASELINES[self.settings.baseline](self.wiring, self._stations())
+            routing = BASELINES[self.settings.baseline](self.wiring, self._static_hosts())
         else:
             routing = LabelRouting(self.wiring, self.settings.reconverge, settings_of(self.network))
         serve(routing, addressing.LOOPBACK, addressing.OPENFLOW_PORT)
 
-    def _stations(self) -> list[Station]:
+    def _static_hosts(self) -> list[StaticHost]:
         return [
-            Station(seat.end, self.address(x), mac_of(self.host(x)))
-            for x, seat in self.blueprint.hosts.items()
+            StaticHost(host.end, self.address(x), mac_of(self.host(x)))
+            for x, host in self.blueprint.hosts.items()
         ]
 
     def _tell_hosts_their_neighbours(self) -> None:
@@ -188,7 +188,7 @@ class OpenFlowLab(Lab):
         for number in self.blueprint.hosts:
             host, ip = self.host(number), addressing.switch_ip(self.blueprint.switch_of(number))
             mac = addressing.mac_of(ip).hex(":")
-            host.cmd("ip neigh replace", spell(ip), "lladdr", mac, "dev", host.defaultIntf())
+            host.cmd("ip neigh replace", ntop(ip), "lladdr", mac, "dev", host.defaultIntf())
 
     def forbid(
         self,

@@ -12,9 +12,9 @@ class Names:
     def __init__(self, lab: Lab) -> None:
         self._lab = lab
         self._switch_nodes = {str(node): number for number, node in lab.wiring.nodes.items()}
-        seats = lab.blueprint.hosts
-        self._host_nodes = {str(seat.node): number for number, seat in seats.items()}
-        self._host_names = {seat.name: number for number, seat in seats.items()}
+        hosts = lab.blueprint.hosts
+        self._host_nodes = {str(host.node): number for number, host in hosts.items()}
+        self._host_names = {host.name: number for number, host in hosts.items()}
 
     def is_node(self, word: str) -> bool:
         """Whether it is a node's own name, and not also one of Mininet's."""
@@ -45,8 +45,8 @@ class Names:
         if (name := self.in_mininet(word)) in self._host_names:
             return self._host_names[name]
         switch = self.switch(word)
-        for number, seat in self._lab.blueprint.hosts.items():
-            if seat.end.switch == switch:
+        for number, host in self._lab.blueprint.hosts.items():
+            if host.end.switch == switch:
                 return number
         raise ParameterError(f"{word} has no host")
 

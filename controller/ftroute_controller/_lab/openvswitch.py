@@ -21,7 +21,7 @@ _EMPTY_DATABASE = "empty.db"
 _KEEP_MEMORY = {"MALLOC_TRIM_THRESHOLD_": str(16 * 2**20)}
 
 
-def furnish() -> None:
+def make_directory() -> None:
     """Make the lab's folder. Call it only inside the lab's namespaces."""
     directory = next(filter(os.path.isdir, _MOUNT_POINTS))
     linux.mount("tmpfs", directory)

@@ -17,7 +17,7 @@ from ftroute_controller._mininet.ports import far_end
 from ftroute_controller._plan.wiring import End
 from ftroute_controller._programs import run, wait_until
 from ftroute_controller._wire import addressing
-from ftroute_controller._wire.inet import spell
+from ftroute_controller._wire.inet import ntop
 
 
 class OspfLab(Lab):
@@ -29,9 +29,9 @@ class OspfLab(Lab):
     def _start(self) -> None:
         self._costs = OspfCosts(self.wiring)
         self._timers = TIMERS[str(self.settings.baseline)]
-        self._addresses = {number: spell(self.address(number)) for number in self.blueprint.hosts}
+        self._addresses = {number: ntop(self.address(number)) for number in self.blueprint.hosts}
         # From a topology, these are the addresses that ftroute's switches have.
-        candidates = (spell(addressing.switch_ip(number)) for number in itertools.count(1))
+        candidates = (ntop(addressing.switch_ip(number)) for number in itertools.count(1))
         free = (ip for ip in candidates if ip not in self._addresses.values())
         for number, address in zip(self.wiring.nodes, free, strict=False):
             self._set_up_router(number, address)
@@ -43,9 +43,9 @@ class OspfLab(Lab):
     def _set_up_router(self, number: int, address: str) -> None:
         router = self.switch(number)
         hosts = {
-            router.intfs[seat.end.port].name: self._addresses[host]
-            for host, seat in self.blueprint.hosts.items()
-            if seat.end.switch == number
+            router.intfs[host.end.port].name: self._addresses[x]
+            for x, host in self.blueprint.hosts.items()
+            if host.end.switch == number
         }
         lines = configuration(
             address,
@@ -61,7 +61,7 @@ class OspfLab(Lab):
         """All that it sends goes to its router, even if its `Topo` has one subnet for all."""
         intf = self.host(number).defaultIntf()
         stop_offloading(intf)
-        neighbours = {spell(hop) for hop in next_hops_of(intf) if len(hop) == 4}
+        neighbours = {ntop(hop) for hop in next_hops_of(intf) if len(hop) == 4}
         if self.blueprint.topo:
             neighbours |= set(self._addresses.values()) - {self._addresses[number]}
         mac = far_end(intf).MAC()

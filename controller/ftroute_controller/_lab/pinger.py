@@ -82,7 +82,7 @@ class Pinger(ExitStack):
             if len(lab.host(number).intfs) > 1:
                 # A router would send from the address of whichever interface it sends by.
                 with suppress(OSError):
-                    wire.bind((inet.spell(self._addresses[number]), 0))
+                    wire.bind((inet.ntop(self._addresses[number]), 0))
             wire.setblocking(False)
             sockets.set_queue(wire, _HOST_QUEUE_BYTES)
             sockets.ask_for_times(wire)
@@ -103,7 +103,7 @@ class Pinger(ExitStack):
         # A host whose own link is down refuses to send, and the ping stays lost.
         with suppress(OSError):
             self._hosts[source].sendmsg(
-                [message], [mark], 0, (inet.spell(self._addresses[target]), 0)
+                [message], [mark], 0, (inet.ntop(self._addresses[target]), 0)
             )
         return ping
 

@@ -102,9 +102,10 @@ class _Prompt(CLI):  # type: ignore[misc]
         """List each node's switch, host and name."""
         blueprint = self._lab.blueprint
         for number, node in blueprint.wiring.nodes.items():
-            seats = [seat for seat in blueprint.hosts.values() if seat.end.switch == number]
-            rows = [(seat.name, seat.node) for seat in seats]
-            for host, name in [("", node)] * all(seat.node != node for seat in seats) + rows:
+            rows = [(x.name, x.node) for x in blueprint.hosts.values() if x.end.switch == number]
+            if all(name != node for _, name in rows):
+                rows.insert(0, ("", node))
+            for host, name in rows:
                 print(f"{blueprint.switch_names[number]}\t{host}\t{plain(name)}")
 
     def do_path(self, line: str) -> None:

@@ -22,7 +22,7 @@ from ftroute_controller import _linux as linux
 from ftroute_controller._errors import LabError
 from ftroute_controller._lab.pinger import Pair
 from ftroute_controller._wire import sockets
-from ftroute_controller._wire.inet import spell
+from ftroute_controller._wire.inet import ntop
 
 if TYPE_CHECKING:
     from ftroute_controller._lab.lab import Lab
@@ -68,7 +68,7 @@ class Stream:
         sender, receiver = (_socket_at(lab, host, kind) for host in pair)
         self._pipe, theirs = multiprocessing.Pipe()
         with sender, receiver, theirs:
-            receiver.bind((spell(lab.address(pair[1])), 0))
+            receiver.bind((ntop(lab.address(pair[1])), 0))
             self._process = fork(lambda: _serve(carry, sender, receiver, mbits, theirs))
         self._answer()
 
@@ -93,12 +93,12 @@ def _socket_at(lab: Lab, host: int, kind: int) -> socket.socket:
         return socket.socket(socket.AF_INET, kind)
 
 
-Carrier = Callable[[socket.socket, socket.socket, float | None, Connection], Counts]
+Transport = Callable[[socket.socket, socket.socket, float | None, Connection], Counts]
 """Answers its owner once it has begun, and returns once the owner has spoken."""
 
 
 def _serve(
-    carry: Carrier,
+    carry: Transport,
     sender: socket.socket,
     receiver: socket.socket,
     mbits: float | None,
@@ -119,17 +119,17 @@ def _carry_udp(
     receiver.setblocking(False)
     sockets.set_queue(receiver, _QUEUE_BYTES)
     sockets.ask_for_times(receiver)
-    tally, target = DatagramTally(), receiver.getsockname()
+    counter, target = DatagramCounter(), receiver.getsockname()
 
     def receive() -> None:
         while arrival := sockets.receive_timed(receiver):
-            tally.arrive(_SERIAL.unpack_from(arrival[0])[0], arrival[2])
+            counter.arrive(_SERIAL.unpack_from(arrival[0])[0], arrival[2])
 
     owner.send(Counts())
     spacing, due = DATAGRAM_BYTES * 8 / (mbits * 1e6), time.monotonic()
     with linux.on_time() if mbits <= _ON_TIME_MBITS else nullcontext():
         while not select.select([owner], [], [], max(0, due - time.monotonic()))[0]:
-            datagram = _SERIAL.pack(tally.send(time.time_ns())).ljust(DATAGRAM_BYTES)
+            datagram = _SERIAL.pack(counter.send(time.time_ns())).ljust(DATAGRAM_BYTES)
             # A host whose own link is down or full refuses to send, and the datagram is lost.
             with suppress(OSError):
                 sender.sendto(datagram, target)
@@ -137,13 +137,13 @@ def _carry_udp(
             due = max(due + spacing, time.monotonic() - INTERVAL_NS / 1e9)
             receive()
     deadline = time.monotonic() + _LINGER_SECONDS
-    while tally.awaits_last and time.monotonic() < deadline:
+    while counter.awaits_last and time.monotonic() < deadline:
         time.sleep(0.05)
         receive()
-    return tally.counts()
+    return counter.counts()
 
 
-class DatagramTally:
+class DatagramCounter:
     """A datagram is reordered if it arrives after one that was sent later, as in RFC 4737."""
 
     def __init__(self) -> None:
@@ -209,7 +209,7 @@ def _carry_tcp(
         before = totals
 
 
-PROTOCOLS: dict[str, tuple[int, Carrier]] = {
+PROTOCOLS: dict[str, tuple[int, Transport]] = {
     "tcp": (socket.SOCK_STREAM, _carry_tcp),
     "udp": (socket.SOCK_DGRAM, _carry_udp),
 }

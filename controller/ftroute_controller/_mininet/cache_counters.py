@@ -9,24 +9,24 @@ from pathlib import Path
 from ftroute_controller._wire import appctl, tables
 from ftroute_controller._wire import openflow as of
 from ftroute_controller._wire.management import ManagementSocket
-from ftroute_controller._wire.tables import REMEMBERED_COOKIE, TALLY_COOKIE
+from ftroute_controller._wire.tables import CACHE_COOKIE, COUNTER_COOKIE
 
 _TIMEOUT_SECONDS, _TOUCH_SECONDS = 10, 0.01
 _WAIT = appctl.request("revalidator/wait")
 
 # Any change to a flow starts a revalidation. This one changes nothing, not even the flows' counts.
-_TOUCH = of.flow_mod(of.MODIFY, TALLY_COOKIE, tables.TALLIES, {})
+_TOUCH = of.flow_mod(of.MODIFY, COUNTER_COOKIE, tables.COUNTERS, {})
 
 _SELECTIONS = [
-    of.FlowSelection(REMEMBERED_COOKIE, table=tables.CHECKS),
+    of.FlowSelection(CACHE_COOKIE, table=tables.CHECKS),
     *(
-        of.FlowSelection(TALLY_COOKIE, {f"reg{tables.RESULT_REGISTER}": value}, tables.TALLIES)
-        for value in tables.TALLY_NAMES
+        of.FlowSelection(COUNTER_COOKIE, {f"reg{tables.RESULT_REGISTER}": value}, tables.COUNTERS)
+        for value in tables.COUNTER_NAMES
     ),
 ]
 
 
-class Tallies:
+class CacheCounters:
     """Those of the bridge that has this management socket, from now on."""
 
     def __init__(self, management_path: str, is_new: bool) -> None:
@@ -42,8 +42,8 @@ class Tallies:
         flows = 0
         with self._lock:
             with suppress(OSError):
-                (_, flows), *tallies = self._ask()
-                for name, (count, _) in zip(tables.TALLY_NAMES.values(), tallies, strict=True):
+                (_, flows), *counts = self._ask()
+                for name, (count, _) in zip(tables.COUNTER_NAMES.values(), counts, strict=True):
                     last, self._last[name] = self._last.get(name, 0), count
                     # A tally that was deleted has started again.
                     self._totals[name] += count - last if count >= last else count

@@ -24,12 +24,12 @@ from ftroute_controller._control import pipeline
 from ftroute_controller._errors import LabError
 from ftroute_controller._limits import check_interface_name
 from ftroute_controller._mininet import controllers, hosts, ports, sets
-from ftroute_controller._mininet.cache_counters import Tallies
+from ftroute_controller._mininet.cache_counters import CacheCounters
 from ftroute_controller._mininet.ports import ROOMY_MTU, far_end
 from ftroute_controller._programs import wait_until
 from ftroute_controller._wire import management
 from ftroute_controller._wire.addressing import mac_of
-from ftroute_controller._wire.messages import Avoidance, Binding
+from ftroute_controller._wire.messages import Binding, PathConstraint
 from ftroute_controller._wire.openflow import FlowSelection
 from ftroute_controller._wire.tables import BASE_COOKIE, PORTS_COOKIE
 
@@ -95,7 +95,7 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
         self._icmp_rate, self._knows_hosts = whole_number("icmp_rate", icmp_rate, 1), knows_hosts
         self._addresses = [ipaddress.ip_address(text).packed for text in addresses]
         self._agent: AgentProcess | None = None
-        self._tallies: Tallies | None = None
+        self._cache_counters: CacheCounters | None = None
         self._sets = sets.ForbiddenSets()
         self._attached: set[Any] = set()
         self._switched_off: list[str] = []
@@ -307,14 +307,14 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
             bindings=tuple(bindings),
             gateways=frozenset(gateways),
             routers=frozenset(routers),
-            avoidances=self._avoidances(),
+            constraints=self._constraints(),
             icmp_rate=self._icmp_rate,
             has_bfd=bool(self._bfd),
             far_ends=far_ends,
             addressed=self._sets.addressed(),
         )
 
-    def _avoidances(self) -> tuple[Avoidance, ...]:
+    def _constraints(self) -> tuple[PathConstraint, ...]:
         """The forbidden sets of the hosts that are plugged in here, by the ports of both hosts."""
         return tuple(
             ((port, *place, dscp), *members)
@@ -346,7 +346,9 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
     def start_agent(self) -> None:
         """Start the agent afresh. It asks the controller for its table."""
         self.stop_agent()
-        self._tallies = Tallies(self._management_path, is_new=self._tallies is None)
+        self._cache_counters = CacheCounters(
+            self._management_path, is_new=self._cache_counters is None
+        )
         self._agent = AgentProcess(self.name, self.run_directory, self.pid, self._setup())
 
     def stop_agent(self) -> None:
@@ -363,11 +365,11 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
     def status(self) -> AgentStatus | None:
         """The agent's `has_table`, `down_ports`, `counters` and `fault`; None if it is stopped."""
         status = self._agent.ask() if self._agent else None
-        if not (status and self._tallies and status.counters.get("decisions")):
+        if not (status and self._cache_counters and status.counters.get("decisions")):
             return status
-        remembered, recalled = self._tallies.read()
+        entries, recalled = self._cache_counters.read()
         counters = Counter(status.counters) + recalled + Counter(recalled=recalled.total())
-        return replace(status, counters=dict(counters), remembered=remembered)
+        return replace(status, counters=dict(counters), remembered=entries)
 
     def connected(self) -> bool:
         """Whether the switch is ready, which is what `Mininet.waitConnected` waits for."""
@@ -412,11 +414,11 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
         key = source, target, None if dscp is None else whole_number("dscp", dscp, 0, 63)
         ends = tuple({_end_of(link.intf1): None for link in links})
         members = ends, tuple({int(node.dpid, 16): None for node in nodes})
-        before, outdated = self._sets.asked, set(self._avoidances())
+        before, outdated = self._sets.asked, set(self._constraints())
         others = {other: each for other, each in before.items() if other != key}
         self._sets.asked = others | ({key: members} if any(members) else {})
         self._spread_sets()
-        wanted = set(self._avoidances())
+        wanted = set(self._constraints())
 
         def has_labels() -> bool:
             status = self.status()

@@ -11,7 +11,7 @@ from ftroute_controller._mininet.switch import FtrouteSwitch
 from ftroute_controller._plan.blueprint import Blueprint, blueprint_of
 from ftroute_controller._plan.rates import LinkRate, Mbits
 from ftroute_controller._wire import addressing
-from ftroute_controller._wire.inet import spell
+from ftroute_controller._wire.inet import ntop
 
 
 class FtrouteTopo(Topo):  # type: ignore[misc]
@@ -50,7 +50,7 @@ class FtrouteTopo(Topo):  # type: ignore[misc]
     def switch_of(self, node: Hashable) -> str:
         """Mininet's name for a node's switch."""
         blueprint = self._blueprint
-        homes = {seat.node: seat.end.switch for seat in blueprint.hosts.values()}
+        homes = {host.node: host.end.switch for host in blueprint.hosts.values()}
         if (number := blueprint.wiring.numbers.get(node) or homes.get(node)) is None:
             raise UnknownNodeError(f"no node named {node!r}")
         return blueprint.switch_names[number]
@@ -58,9 +58,9 @@ class FtrouteTopo(Topo):  # type: ignore[misc]
     def host_of(self, node: Hashable) -> str:
         """Mininet's name for a node's host; for a switch with several, the first."""
         switch = self.switch_of(node)
-        for seat in self._blueprint.hosts.values():
-            if node in (seat.node, self._blueprint.wiring.nodes[seat.end.switch]):
-                return seat.name
+        for host in self._blueprint.hosts.values():
+            if node in (host.node, self._blueprint.wiring.nodes[host.end.switch]):
+                return host.name
         raise UnknownNodeError(f"{node!r}, which is {switch}, has no host")
 
 
@@ -70,7 +70,7 @@ def lay_out(topo: Topo, blueprint: Blueprint, switch_options: dict[str, Any]) ->
     mtu = addressing.HOST_MTU + wiring.network.header_limit
     for number, name in names.items():
         ip = addressing.switch_ip(number)
-        addresses = spell(ip), spell(addressing.ipv6_of(ip))
+        addresses = ntop(ip), ntop(addressing.ipv6_of(ip))
         options = {"cls": FtrouteSwitch, "mtu": mtu, "addresses": addresses, "knows_hosts": True}
         topo.addSwitch(name, **options | switch_options)
     for number, (name, _, end) in blueprint.hosts.items():
@@ -78,10 +78,10 @@ def lay_out(topo: Topo, blueprint: Blueprint, switch_options: dict[str, Any]) ->
         topo.addHost(
             name,
             cls=EdgeHost,
-            ip=f"{spell(ip)}/8",
-            ip6=f"{spell(addressing.ipv6_of(ip))}/64",
+            ip=f"{ntop(ip)}/8",
+            ip6=f"{ntop(addressing.ipv6_of(ip))}/64",
             mac=addressing.mac_of(ip).hex(":"),
-            gateway=spell(addressing.switch_ip(end.switch)),
+            gateway=ntop(addressing.switch_ip(end.switch)),
         )
         options = {"cls1": ShapedIntf, **shaping(blueprint.rates.get(number))}
         topo.addLink(name, names[end.switch], 0, end.port, **options)

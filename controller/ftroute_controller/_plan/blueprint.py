@@ -13,7 +13,7 @@ from ftroute_controller._plan.rates import LinkRate, Mbits, link_rates
 from ftroute_controller._plan.wiring import Cable, End, Wiring
 
 
-class Seat(NamedTuple):
+class PlannedHost(NamedTuple):
     """A host: its name in Mininet, the node that it stands for, and its switch's port."""
 
     name: str
@@ -27,7 +27,7 @@ class Blueprint:
 
     wiring: Wiring
     switch_names: Mapping[int, str]
-    hosts: Mapping[int, Seat]
+    hosts: Mapping[int, PlannedHost]
     rates: Mapping[Cable | int, Mbits] = field(default_factory=dict)
     """In Mbit/s, for a cable from its near end, or a host's link from the host."""
     notices: tuple[str, ...] = ()
@@ -57,7 +57,7 @@ def blueprint_of(network: Network, link_rate: LinkRate = None, *, kinds: bool = 
     for number, (node, home) in enumerate(homes, 1):
         switch = wiring.numbers[home]
         ports[switch] += 1
-        hosts[number] = Seat(f"h{number}", node, End(switch, ports[switch]))
+        hosts[number] = PlannedHost(f"h{number}", node, End(switch, ports[switch]))
     ways: dict[Cable | int, tuple[Node, Node]] = {
         cable: (wiring.nodes[cable.near.switch], wiring.nodes[cable.far.switch])
         for cable in wiring.links

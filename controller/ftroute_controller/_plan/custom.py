@@ -22,7 +22,7 @@ from ftroute_controller._limits import (
     check_network,
     check_node_count,
 )
-from ftroute_controller._plan.blueprint import Blueprint, Seat
+from ftroute_controller._plan.blueprint import Blueprint, PlannedHost
 from ftroute_controller._plan.rates import LinkRate, link_rates
 from ftroute_controller._plan.wiring import Cable, End, Wiring, cable_between
 from ftroute_controller._prerequisites import require_modules
@@ -156,7 +156,7 @@ def blueprint_of_topo(network: Network, topo: Any, link_rate: LinkRate = None) -
     for (u, v, key), info in _trunks(topo):
         ends = End(numbers[u], info["port1"]), End(numbers[v], info["port2"])
         cables[u, v, key] = cable_between(*ends)
-    seats, notices = [], []
+    hosts, notices = [], []
     if not topo.hosts():
         topo = _with_hosts(topo)
         notices.append("the Topo has no hosts, so each switch is given one")
@@ -164,12 +164,12 @@ def blueprint_of_topo(network: Network, topo: Any, link_rate: LinkRate = None) -
         # Mininet gives a host's address to its lowest port.
         _, (switch, port) = min(topo.ports.get(host, {}).items(), default=(0, (None, 0)))
         if switch in numbers:
-            seats.append(Seat(host, host, End(numbers[switch], port)))
+            hosts.append(PlannedHost(host, host, End(numbers[switch], port)))
     unshaped: dict[Cable | int, dict[str, object]] = {cable: {} for cable in cables.values()}
     rates, _ = link_rates(unshaped, link_rate)
     names = {number: name for name, number in numbers.items()}
     wiring = Wiring(network, dict(numbers.items()), cables)
-    return Blueprint(wiring, names, dict(enumerate(seats, 1)), rates, tuple(notices), topo)
+    return Blueprint(wiring, names, dict(enumerate(hosts, 1)), rates, tuple(notices), topo)
 
 
 def _with_hosts(bare: Any) -> Any:

@@ -97,6 +97,6 @@ def read_stamp(mac: bytes) -> tuple[int, Hops, int]:
     return mac[1], hops, int.from_bytes(mac[4:])
 
 
-def hop_allowance(switches: int) -> int:
+def hop_limit(switches: int) -> int:
     """The links that a frame may cross in all: far more than any repair takes."""
     return min(255 + 16 * switches, 0xFFFF)

@@ -23,7 +23,7 @@ LEAST_MTU = 68
 """Every link takes a packet of this size: IPv4's longest header, and eight bytes."""
 
 
-def spell(ip: bytes) -> str:
+def ntop(ip: bytes) -> str:
     """An address as text."""
     return socket.inet_ntop(socket.AF_INET if len(ip) == 4 else socket.AF_INET6, ip)
 

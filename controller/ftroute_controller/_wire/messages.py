@@ -32,13 +32,13 @@ Binding = tuple[bytes, int, bytes, bool]
 """An IP address, its host's port and MAC, and whether IPv6 calls it a router. Port 0 is the
 switch itself."""
 
-Conversation = tuple[int, int, int, int | None]
+FlowKey = tuple[int, int, int, int | None]
 """A source's port; its target's switch and port; and the DSCP of the packets meant, or None."""
 
 Members = tuple[tuple[tuple[int, int], ...], tuple[int, ...]]
 """A forbidden set's links, each by one end, and its switches."""
 
-Avoidance = tuple[Conversation, *Members]
+PathConstraint = tuple[FlowKey, *Members]
 """A conversation, and what it must avoid."""
 
 
@@ -49,7 +49,7 @@ class Message:
     @cached_property
     def _whole(self) -> bytes:
         values = [getattr(self, name) for name in self.__dataclass_fields__]
-        text = json.dumps([type(self).__name__, *values], default=lambda data: {"": data.hex()})
+        text = json.dumps([_WIRE_NAMES[type(self)], *values], default=lambda data: {"": data.hex()})
         return zlib.compress(text.encode(), 1)
 
     @cached_property
@@ -58,7 +58,7 @@ class Message:
         return _digest(self._whole)
 
     def frames(self) -> list[bytes]:
-        """The frames from which a `Collector` makes this message again."""
+        """The frames from which a `Reassembler` makes this message again."""
         whole = self._whole
         pieces = [whole[at : at + _PIECE_BYTES] for at in range(0, len(whole), _PIECE_BYTES)]
         return [
@@ -81,14 +81,14 @@ class Provision(Message):
     targets: tuple[int, ...]
     directory: bytes
     """Its entries are for the switches in `targets`."""
-    forbidden: tuple[tuple[Avoidance, tuple[bytes, ...]], ...] = ()
+    forbidden: tuple[tuple[PathConstraint, tuple[bytes, ...]], ...] = ()
     """Each avoidance that the agent has asked for, with its labels."""
     addresses: tuple[tuple[int, bytes], ...] = ()
     """Of the switches that those lead to, since a directory cannot plan round a forbidden set."""
 
 
 @dataclass(frozen=True)
-class Whereabouts(Message):
+class HostTable(Message):
     """To every agent: where the hosts are, by switch."""
 
     hosts: tuple[tuple[int, tuple[Binding, ...]], ...]
@@ -107,14 +107,14 @@ class Orders(Message):
 
 
 @dataclass(frozen=True)
-class Receipt(Message):
+class Ack(Message):
     """To an agent: the latest of its news that has arrived. It reports again if it has later."""
 
-    news: int
+    sequence: int
 
 
 @dataclass(frozen=True)
-class Seek(Message):
+class AddressQuery(Message):
     """From an agent, and then to all: ask your hosts who has this address."""
 
     ip: bytes
@@ -123,7 +123,7 @@ class Seek(Message):
 
 
 @dataclass(frozen=True)
-class Taken(Message):
+class AddressConflict(Message):
     """From an agent, and then to all: the address of a check has an owner, who has answered."""
 
     ip: bytes
@@ -132,7 +132,7 @@ class Taken(Message):
 
 
 @dataclass(frozen=True)
-class Heard(Message):
+class ProbeArrival(Message):
     """From an agent: one of the controller's probes has arrived on a trunk."""
 
     port: int
@@ -145,18 +145,18 @@ class Heard(Message):
 class Report(Message):
     """From an agent: all that the controller needs to know of it."""
 
-    news: int
+    sequence: int
     """Goes up whenever one of the next four changes."""
     trunks: tuple[int, ...]
     """The ports that lead to other switches."""
     edges: tuple[int, ...]
     """All its other ports."""
     hosts: tuple[Binding, ...]
-    avoidances: tuple[Avoidance, ...]
+    constraints: tuple[PathConstraint, ...]
     builds: tuple[tuple[int, bytes, bytes], ...]
     """The generation, name and digest of each provision that it holds."""
     using: int
-    whereabouts: bytes
+    host_table: bytes
     """Their digest."""
     fault: str
 
@@ -166,10 +166,21 @@ def is_control(frame: bytes) -> bool:
     return frame.startswith(_ETHERNET)
 
 
-_KINDS = {kind.__name__: kind for kind in Message.__subclasses__()}
+# Each kind of message, by the name that it has on the wire.
+_KINDS: dict[str, type[Message]] = {
+    "Provision": Provision,
+    "Whereabouts": HostTable,
+    "Orders": Orders,
+    "Receipt": Ack,
+    "Seek": AddressQuery,
+    "Taken": AddressConflict,
+    "Heard": ProbeArrival,
+    "Report": Report,
+}
+_WIRE_NAMES = {kind: name for name, kind in _KINDS.items()}
 
 
-class Collector:
+class Reassembler:
     """Puts a message together from its frames, in any order and with any repeats."""
 
     def __init__(self) -> None:

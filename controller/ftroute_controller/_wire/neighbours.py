@@ -25,7 +25,7 @@ _ON_LINK = 255
 _PROBER_IPV6 = bytes.fromhex("fe80000000000000080000fffe000000")
 
 
-class Greeting(NamedTuple):
+class NeighbourMessage(NamedTuple):
     """A host says that it has `ip` at `mac`, and perhaps asks who has `wanted`."""
 
     ip: bytes
@@ -40,15 +40,15 @@ class Greeting(NamedTuple):
         return bool(self.wanted) and not any(self.ip)
 
 
-def read_arp(body: bytes) -> Greeting:
+def read_arp(body: bytes) -> NeighbourMessage:
     """What an ARP request or reply says."""
     if len(body) < _ARP_BODY.size or not body.startswith(_ARP_FOR_IPV4):
         raise FormatError("an ARP message is cut off, or is not for IPv4")
     _, operation, mac, ip, _, wanted = _ARP_BODY.unpack_from(body)
-    return Greeting(ip, mac, wanted if operation == _ARP_REQUEST else b"")
+    return NeighbourMessage(ip, mac, wanted if operation == _ARP_REQUEST else b"")
 
 
-def read_discovery(packet: bytes) -> Greeting | None:
+def read_discovery(packet: bytes) -> NeighbourMessage | None:
     """What an IPv6 packet says, if it is a solicitation or an advertisement.
 
     The MAC is empty if the message leaves it out, as one may that checks on a known neighbour.
@@ -61,11 +61,11 @@ def read_discovery(packet: bytes) -> Greeting | None:
         options = options[8 * (options[1] or len(options)) :]
     mac = options[2:8] if len(options) >= 8 else b""
     if asks:
-        return Greeting(inet.ends(packet)[0], mac, subject)
-    return Greeting(subject, mac, is_router=bool(message[4] & _ROUTER))
+        return NeighbourMessage(inet.ends(packet)[0], mac, subject)
+    return NeighbourMessage(subject, mac, is_router=bool(message[4] & _ROUTER))
 
 
-def answer(question: Greeting, mac: bytes, is_router: bool) -> bytes:
+def answer(question: NeighbourMessage, mac: bytes, is_router: bool) -> bytes:
     """The frame that tells the asker that the wanted address is at `mac`."""
     ip, asker, wanted, _ = question
     if len(wanted) == 4:

@@ -3,15 +3,15 @@
 _control/pipeline.py says what each table does.
 """
 
-ARRIVAL, HOPS, TREES, CHECKS, HANDOVER, TALLIES, ACTIONS = range(200, 207)
+ARRIVAL, HOPS, TREES, CHECKS, HANDOVER, COUNTERS, ACTIONS = range(200, 207)
 
 COOKIE = int.from_bytes(b"ftroute\0")
 """The cookies of ftroute's flows differ from this only in their last byte."""
 
-BASE_COOKIE, PORTS_COOKIE, TALLY_COOKIE, REMEMBERED_COOKIE = range(COOKIE + 1, COOKIE + 5)
+BASE_COOKIE, PORTS_COOKIE, COUNTER_COOKIE, CACHE_COOKIE = range(COOKIE + 1, COOKIE + 5)
 
 # Open vSwitch's registers, by number. Other applications tend to start from 0.
 SERIAL_REGISTER, RESULT_REGISTER, TTL_REGISTER = 13, 14, 15
 
-TALLY_NAMES = {1: "forwarded", 2: "delivered"}
-"""What each flow of `TALLIES` counts, by the value that it matches in `RESULT_REGISTER`."""
+COUNTER_NAMES = {1: "forwarded", 2: "delivered"}
+"""What each flow of `COUNTERS` counts, by the value that it matches in `RESULT_REGISTER`."""

@@ -118,7 +118,7 @@ def test_an_agent_without_a_table_drops_and_counts():
 
 
 @pytest.mark.parametrize("scheme", ["cover", "balanced"])
-def test_a_forbidden_set_binds_one_conversation_and_outlasts_the_controller(scheme):
+def test_a_forbidden_set_binds_one_flow_and_outlasts_the_controller(scheme):
     network = ftroute.build_network(ftroute.load_topology("sndlib/geant"), scheme=scheme)
     rng = Random(3)
     model, wiring = running(network)
@@ -132,8 +132,8 @@ def test_a_forbidden_set_binds_one_conversation_and_outlasts_the_controller(sche
             "forbidden": [wiring.links[x] for x in barred],
             "forbidden_nodes": [wiring.nodes[node]],
         }
-        conversation = model.hosts[source].port, *model.hosts[target], 10
-        model.avoidances[source] = ((conversation, tuple(x.near for x in barred), (node,)),)
+        flow_key = model.hosts[source].port, *model.hosts[target], 10
+        model.constraints[source] = ((flow_key, tuple(x.near for x in barred), (node,)),)
         model.agents[source].configure(model.setup(source))
         model.fail([])
         model.run(0.5)

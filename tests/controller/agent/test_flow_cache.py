@@ -8,7 +8,7 @@ from openflow_model import ip_frame, running, word_sum
 
 import ftroute
 from ftroute_controller._agent.build import Build
-from ftroute_controller._agent.cache_entries import Deliver, Forward, HostFrames
+from ftroute_controller._agent.cache_entries import Deliver, Forward, HostMatch
 from ftroute_controller._agent.flow_cache import LIFE_SECONDS
 from ftroute_controller._agent.tags import Tags
 from ftroute_controller._wire import frames, inet, labelled
@@ -63,7 +63,7 @@ def test_a_header_too_long_for_a_bridge_stays_with_the_agents():
     assert [(end, frame[14:]) for end, frame in fate.received] == [(model.hosts[3], sent[14:])]
     assert [wire[12:14].hex() for _, wire in fate.crossed] == ["894f", "88b5"]
     changes = [change for agent in model.agents.values() for change in agent.flow_changes]
-    assert [type(x.treatment) for x in changes] == [Forward, Deliver]
+    assert [type(x.action) for x in changes] == [Forward, Deliver]
 
 
 @pytest.mark.parametrize("address", [bytes, ipv6_of])
@@ -100,4 +100,4 @@ def test_bgp_and_ospf_reach_a_neighbour_with_a_ttl_of_one(address, protocol, por
     packet = inet.with_ttl(sent[14:], 1)
     ((end, frame),) = model.send(1, sent[:14] + packet).received
     assert (end, frame[14:] == packet) == (model.hosts[3 if arrives else 1], arrives)
-    assert not [x for x in model.agents[1].flow_changes if isinstance(x.frames, HostFrames)]
+    assert not [x for x in model.agents[1].flow_changes if isinstance(x.match, HostMatch)]

@@ -18,7 +18,7 @@ from traffic import answers_every_ping, copies, pings, stream
 
 import ftroute
 from ftroute_controller._agent import flow_mods
-from ftroute_controller._agent.cache_entries import Forward, HostFrames, RememberedFlow
+from ftroute_controller._agent.cache_entries import CacheEntry, Forward, HostMatch
 from ftroute_controller._agent.flow_cache import MOST_FLOWS
 from ftroute_controller._lab import openvswitch
 from ftroute_controller._lab.pinger import Pinger
@@ -26,11 +26,11 @@ from ftroute_controller._programs import run, wait_until
 from ftroute_controller._wire import frames, labelled
 from ftroute_controller._wire.addressing import host_ip, mac_of
 from ftroute_controller._wire.management import ManagementSocket
-from ftroute_controller._wire.tables import REMEMBERED_COOKIE
+from ftroute_controller._wire.tables import CACHE_COOKIE
 
 pytestmark = pytest.mark.live
 
-REMEMBERED = f"cookie={REMEMBERED_COOKIE:#x}/-1"
+CACHED = f"cookie={CACHE_COOKIE:#x}/-1"
 RING = ftroute.build_network(nx.cycle_graph(range(1, 8)), f=1)
 """Its nodes are their switches' numbers."""
 
@@ -110,7 +110,7 @@ def test_steady_traffic_needs_no_agent_and_is_counted_and_filtered_as_before(abi
         check()
 
         for switch in lab.net.switches:
-            ofctl("del-flows", switch, REMEMBERED)
+            ofctl("del-flows", switch, CACHED)
         purge(lab)
         with Pinger(lab) as pinger:
             by_agents = gained(lambda: walk(lab, pinger, pair))
@@ -140,14 +140,14 @@ def test_a_bridge_writes_a_header_of_any_length_as_an_agent_does(in_lab):
                 for via in (b"", router):
                     ends = [bytes([10]) + rng.randbytes(rng.choice([3, 15]))] * 2
                     header, tag, heading = rng.randbytes(size), rng.getrandbits(32), bytes([2] * 6)
-                    these = HostFrames(2, router, *ends, 64, None)
+                    match = HostMatch(2, router, *ends, 64, None)
                     forward = Forward(1, (), 1500, heading, stamp, header, tag, bool(via))
-                    bridge.sendall(flow_mods.messages(RememberedFlow(len(sent), these, forward)))
+                    bridge.sendall(flow_mods.messages(CacheEntry(len(sent), match, forward)))
                     sent.append(ip_frame(*ends, to=router))
                     contents = labelled.Contents(header, tag, via, sent[-1][14:])
                     expected.append(heading + stamp + labelled.wrapping(contents) + contents.packet)
             wait_until(
-                lambda: f"={2 * len(sent)}" in ofctl("dump-aggregate", switch, REMEMBERED), "all"
+                lambda: f"={2 * len(sent)}" in ofctl("dump-aggregate", switch, CACHED), "all"
             )
         for frame, wanted in zip(sent, expected, strict=True):
             sender.send(frame)
@@ -205,7 +205,7 @@ def test_no_flow_sends_into_a_dead_port_or_keeps_a_detour(in_lab):
 def test_no_flow_outlives_its_build_or_its_agent(in_lab):
     def generations(lab):
         """Those that remembered flows match or write."""
-        text = "".join(ofctl("dump-flows", switch, REMEMBERED) for switch in lab.net.switches)
+        text = "".join(ofctl("dump-flows", switch, CACHED) for switch in lab.net.switches)
         stamps = re.findall(r"dl_src=02:(\w\w)|set_field:02:(\w\w)[\w:]+->eth_src", text)
         return {int("".join(stamp), 16) for stamp in stamps}
 
@@ -224,7 +224,7 @@ def test_no_flow_outlives_its_build_or_its_agent(in_lab):
             assert generations(lab) == {lab.switch(1).status().generation} != {old}
         lab.kill_controller()
         lab.switch(1).start_agent()
-        wait_until(lambda: "cookie" not in ofctl("dump-flows", lab.switch(1), REMEMBERED), "it", 10)
+        wait_until(lambda: "cookie" not in ofctl("dump-flows", lab.switch(1), CACHED), "it", 10)
 
 
 @pytest.mark.parametrize("scheme", ["cover", "balanced"])
@@ -236,7 +236,7 @@ def test_dropping_the_flows_at_random_moments_changes_no_path(in_lab, scheme):
         while not stop.wait(rng.uniform(0, 0.01)):
             # Either half of a decision may go without the other.
             table = rng.choice(["", "", ",table=203", ",table=206"])
-            ofctl("del-flows", rng.choice(lab.net.switches), REMEMBERED + table)
+            ofctl("del-flows", rng.choice(lab.net.switches), CACHED + table)
 
     @in_lab(network)
     def _(lab):
@@ -267,7 +267,7 @@ def test_a_host_that_sends_to_thousands_of_addresses_pushes_out_only_its_own_flo
         assert pings(h1, h2)
         purge(lab)
         rules, sender, addresses = count_uncached_flows("s1"), tap(h1), count(172 << 24)
-        (arrivals,) = re.findall(r"nsh_spi=\S+", ofctl("dump-flows", switch, REMEMBERED))
+        (arrivals,) = re.findall(r"nsh_spi=\S+", ofctl("dump-flows", switch, CACHED))
 
         def has_sent_enough():
             for _ in range(50):
@@ -278,7 +278,7 @@ def test_a_host_that_sends_to_thousands_of_addresses_pushes_out_only_its_own_flo
         wait_until(has_sent_enough, "more decisions than a bridge may hold")
         assert [0 < x.status().remembered <= MOST_FLOWS for x in lab.net.switches] == [True] * 2
         assert count_uncached_flows("s1") == rules
-        assert arrivals in ofctl("dump-flows", switch, REMEMBERED)
+        assert arrivals in ofctl("dump-flows", switch, CACHED)
         assert pings(h1, h2)
 
 

@@ -8,7 +8,7 @@ from own_network import ring, started
 from traffic import ping, pings
 
 from ftroute_controller._wire.addressing import host_ip, ipv6_of, switch_ip
-from ftroute_controller._wire.inet import spell
+from ftroute_controller._wire.inet import ntop
 
 pytestmark = pytest.mark.live("traceroute", "mtr")
 
@@ -39,7 +39,7 @@ def test_each_switch_shows_in_the_order_of_the_route(abilene, in_lab):
         def check(path, *tools):
             ips = [*(switch_ip(lab.wiring.numbers[node]) for node in path), host_ip(pair[1])]
             for version in (ips, map(ipv6_of, ips)):
-                expected = list(map(spell, version))
+                expected = list(map(ntop, version))
                 assert pings(source, expected[-1])
                 # The first run meets the agents, and the rest the flows that those leave.
                 for options in ((), (), ("--icmp",), ("--tcp",)):

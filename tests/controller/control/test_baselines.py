@@ -4,7 +4,7 @@ import networkx as nx
 import pytest
 
 import ftroute
-from ftroute_controller._control.baselines import FastFailover, Reactive, Station
+from ftroute_controller._control.baselines import FastFailover, Reactive, StaticHost
 from ftroute_controller._control.routing import Port
 from ftroute_controller._plan.wiring import End, Wiring
 from ftroute_controller._wire.addressing import host_ip
@@ -48,7 +48,7 @@ def test_fast_failover_takes_shortest_paths_and_drops_rather_than_loops(abilene)
 
 def test_the_reactive_controller_keeps_paths_shortest(abilene):
     wiring = Wiring(abilene)
-    routing = Reactive(wiring, [Station(End(x, 99), host_ip(x), bytes(6)) for x in wiring.nodes])
+    routing = Reactive(wiring, [StaticHost(End(x, 99), host_ip(x), bytes(6)) for x in wiring.nodes])
     ports = {
         (number, flow.match["ipv4_dst"]): flow.output
         for number in wiring.nodes

@@ -12,11 +12,11 @@ from ftroute_controller._control.labels import LabelRouting
 from ftroute_controller._control.lldp import Prober
 from ftroute_controller._control.rollout import Phase
 from ftroute_controller._control.rules import Rules
-from ftroute_controller._control.target import Target
+from ftroute_controller._control.target import TargetBuild
 from ftroute_controller._plan.blueprint import blueprint_of
 from ftroute_controller._plan.wiring import End, Wiring, cable_between
 from ftroute_controller._wire.addressing import LOCAL
-from ftroute_controller._wire.messages import Collector, Heard, Provision
+from ftroute_controller._wire.messages import ProbeArrival, Provision, Reassembler
 
 HOLD_DOWN = 1.0
 
@@ -138,13 +138,13 @@ def test_a_flap_and_a_new_controller_cause_no_new_build():
 
 
 def test_two_builds_in_use_never_share_a_generation(monkeypatch):
-    plain = Target.__init__
+    plain = TargetBuild.__init__
 
     def clashing(self, wiring):
         plain(self, wiring)
         self.generation = 1
 
-    monkeypatch.setattr(Target, "__init__", clashing)
+    monkeypatch.setattr(TargetBuild, "__init__", clashing)
     model, cables = scrambled(nx.complete_graph(4))
     model.control(discoverer())
     model.run(1)
@@ -225,7 +225,7 @@ def test_a_given_topology_runs_on_any_ports(abilene):
         return End(end.switch, 5 - end.port)
 
     cables = [cable_between(*map(moved, cable)) for cable in blueprint.wiring.links]
-    model = Model(cables, {x: moved(seat.end) for x, seat in blueprint.hosts.items()})
+    model = Model(cables, {x: moved(host.end) for x, host in blueprint.hosts.items()})
     model.control(LabelRouting(blueprint.wiring))
     model.run(1)
     assert not any(agent.status().fault for agent in model.agents.values())
@@ -238,7 +238,7 @@ def test_a_given_topology_runs_on_any_ports(abilene):
 
 
 def hear(routing, end, probe, time=0):
-    (frame,) = Heard(end.port, probe, time).frames()
+    (frame,) = ProbeArrival(end.port, probe, time).frames()
     routing.packet_in(end.switch, LOCAL, frame)
 
 
@@ -279,8 +279,8 @@ def test_a_new_network_gets_nothing_that_was_made_for_the_last():
     routing, now = discoverer(), 1.0
     for graph in (nx.path_graph(4), nx.cycle_graph(4), nx.star_graph(2), nx.complete_graph(5)):
         blueprint = blueprint_of(ftroute.build_network(graph))
-        seats = [seat.end for seat in blueprint.hosts.values()]
-        model = Model(blueprint.wiring.links, dict(enumerate(reversed(seats), 1)))
+        hosts = [host.end for host in blueprint.hosts.values()]
+        model = Model(blueprint.wiring.links, dict(enumerate(reversed(hosts), 1)))
         model.now = now
         model.control(routing)
         model.run(0.5)
@@ -305,7 +305,7 @@ def test_only_a_probe_of_its_own_between_trunks_makes_a_link():
     hear(routing, cables[2].far, Prober().frame(cables[0].near))
     hear(routing, cables[2].far, genuine(cables[0].near)[:30])
     # Another application may send the controller whatever hosts send.
-    (imitation,) = Heard(cables[2].far.port, genuine(cables[0].near), 0).frames()
+    (imitation,) = ProbeArrival(cables[2].far.port, genuine(cables[0].near), 0).frames()
     routing.packet_in(cables[2].far.switch, one.port, imitation)
     model.run(HOLD_DOWN + 8)
     assert routing._view.cables() == set(cables)
@@ -325,7 +325,7 @@ def test_a_forbidden_set_holds_at_every_step_of_a_swap():
     )
     near, far = model.hosts[source], model.hosts[target]
     (direct,) = [x for x in cables if {end.switch for end in x} == {near.switch, far.switch}]
-    model.avoidances[near.switch] = (((near.port, *far, None), (direct.far,), ()),)
+    model.constraints[near.switch] = (((near.port, *far, None), (direct.far,), ()),)
     model.agents[near.switch].configure(model.setup(near.switch))
     model.control(discoverer())
     model.run(1)
@@ -343,9 +343,9 @@ def test_each_agent_is_given_its_own_table_and_no_other(abilene):
 
     class Outbox(list):
         def append(self, command):
-            collector = Collector()
+            reassembler = Reassembler()
             if getattr(command, "port", None) == LOCAL:
-                given.append((command.switch, [*map(collector.add, command.frames)][-1]))
+                given.append((command.switch, [*map(reassembler.add, command.frames)][-1]))
             super().append(command)
 
     routing.outbox = Outbox()

@@ -62,7 +62,7 @@ def test_no_frame_circles_for_ever_whatever_the_tables():
         bridge.apply(Rules([FlowRule(202, 99, {}, output=onward)]))
     fate = model.send(1, ip_frame(1, 3))
     assert sum(x.counters["expired"] for x in model.agents.values()) in (1, 2)
-    assert len(fate.crossed) <= 2 * (frames.hop_allowance(5) + 1)
+    assert len(fate.crossed) <= 2 * (frames.hop_limit(5) + 1)
 
 
 def test_blocks_make_up_their_range():

@@ -40,7 +40,7 @@ class Bare(Topo):
             self.addLink(names[i], names[i - 1], cls=TCLink, bw=50)
 """
 
-CONVERSATION = [
+TRANSCRIPT = [
     ("names", "s3\t\tOslo\ns3\th2\tmy laptop\ns3\th3\tweb\n"),
     ("path web db", "delivered: Oslo Rome 'New York'"),
     ("'my laptop' ping -c 1 -w 20 db", "1 received"),
@@ -85,12 +85,12 @@ CONVERSATION = [
 def test_the_prompt_on_a_topology_with_hosts_and_capacities(spawn, tmp_path):
     (tmp_path / "site.dot").write_text(SITE)
     lab = spawn("live", tmp_path / "site.dot", "--cli")
-    output, errors = lab.communicate("".join(f"{line}\n" for line, _ in CONVERSATION), timeout=240)
+    output, errors = lab.communicate("".join(f"{line}\n" for line, _ in TRANSCRIPT), timeout=240)
     assert lab.returncode == 0, errors
     assert "4 switches and 3 hosts" in errors
-    for (line, expected), answer in zip(CONVERSATION, output.split("mininet> ")[1:], strict=False):
+    for (line, expected), answer in zip(TRANSCRIPT, output.split("mininet> ")[1:], strict=False):
         assert re.search(expected, answer) if expected else not answer, (line, answer)
-    assert output.count("mininet> ") == len(CONVERSATION) + 1
+    assert output.count("mininet> ") == len(TRANSCRIPT) + 1
 
 
 def test_drills_on_a_custom_topo_and_on_nodes_of_kind_host(cli, tmp_path):
