@@ -85,38 +85,38 @@ def on_time() -> Iterator[None]:
             os.sched_setscheduler(0, *usual)
 
 
+def _ioctl(code: int, layout: struct.Struct, interface: str, value: int = 0) -> int:
+    """Make a request of an interface, and return the value in the answer."""
+    with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as handle:
+        answer = fcntl.ioctl(handle, code, layout.pack(interface.encode(), value))
+    return int(layout.unpack(answer)[1])
+
+
 def mtu_of(name: str) -> int:
     """An interface's MTU."""
-    with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as handle:
-        answer = fcntl.ioctl(handle, _GET_MTU, _MTU_REQUEST.pack(name.encode(), 0))
-    return int(_MTU_REQUEST.unpack(answer)[1])
+    return _ioctl(_GET_MTU, _MTU_REQUEST, name)
 
 
 def set_mtu(name: str, mtu: int) -> None:
-    with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as handle:
-        fcntl.ioctl(handle, _SET_MTU, _MTU_REQUEST.pack(name.encode(), mtu))
+    _ioctl(_SET_MTU, _MTU_REQUEST, name, mtu)
 
 
 def offloads_checksums(name: str) -> bool:
     """Whether an interface is left to finish the checksums of what it sends."""
     command = (ctypes.c_uint32 * 2)(_GET_CHECKSUM_OFFLOAD)
-    request = _ETHTOOL_REQUEST.pack(name.encode(), ctypes.addressof(command))
-    with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as handle:
-        fcntl.ioctl(handle, _ETHTOOL, request)
+    _ioctl(_ETHTOOL, _ETHTOOL_REQUEST, name, ctypes.addressof(command))
     return bool(command[1])
 
 
 def set_interface(name: str, up: bool, arp: bool = True) -> bool:
     """Do what `ip link set NAME up` or `down` does, without the delay of starting a program.
 
-    Returns whether it was otherwise. Without `arp`, that is turned off too.
+    Without `arp`, ARP is turned off too. Returns whether that changed anything.
     """
-    with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as handle:
-        request = _FLAGS_REQUEST.pack(name.encode(), 0)
-        _, before = _FLAGS_REQUEST.unpack(fcntl.ioctl(handle, _GET_FLAGS, request))
-        flags = (before | _UP if up else before & ~_UP) | (0 if arp else _NO_ARP)
-        fcntl.ioctl(handle, _SET_FLAGS, _FLAGS_REQUEST.pack(name.encode(), flags))
-    return bool(flags != before)
+    before = _ioctl(_GET_FLAGS, _FLAGS_REQUEST, name)
+    flags = (before | _UP if up else before & ~_UP) | (0 if arp else _NO_ARP)
+    _ioctl(_SET_FLAGS, _FLAGS_REQUEST, name, flags)
+    return flags != before
 
 
 def set_ipv4(settings: Mapping[str, int]) -> None:

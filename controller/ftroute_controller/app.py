@@ -230,7 +230,8 @@ class FtrouteApp(OSKenApp):  # type: ignore[misc]
             datapath = connection.datapath
             match command:
                 case Install(_, rules):
-                    connection.xids = self._send(datapath, [*rules.messages(), of.BARRIER])
+                    bundle = of.bundle(rules.messages())
+                    connection.xids = self._send(datapath, [*bundle, of.BARRIER])
                 case PacketOut(_, port, frames):
                     self._send(datapath, [_packet_out(port, frame) for frame in frames])
                 case AddFlows(_, flows):

@@ -8,7 +8,6 @@ import errno
 import socket
 from collections.abc import Iterable
 from contextlib import ExitStack, suppress
-from pathlib import Path
 
 from ftroute_controller._agent import flow_mods
 from ftroute_controller._agent.cache_entries import CacheEntry, Eviction
@@ -45,7 +44,7 @@ class Bridge:
             self._daemon = stack.enter_context(socket.socket(socket.AF_UNIX))
             self._daemon.setblocking(False)
             with suppress(OSError):
-                self._daemon.connect(str(appctl.socket_path(Path(directory))))
+                self._daemon.connect(appctl.socket_path(directory))
             self.management.sendall(of.WATCH_PORTS + of.LIST_PORTS)
             # An agent before this one may have left flows, which nobody would keep up to date.
             self.management.sendall(flow_mods.EVICT_ALL)

@@ -1,20 +1,17 @@
 """The kernel's messages about interfaces and their queues (rtnetlink(7))."""
 
-import ctypes
 import socket
 import struct
 from collections.abc import Collection, Iterator
+
+from ftroute_controller._wire import sockets
+from ftroute_controller._wire.sockets import ACCEPT, IF_ANY_BIT, IF_EQUAL, LOAD, REJECT
 
 REQUEST, DUMP = 1, 0x300
 
 _MESSAGE = struct.Struct("=IHH8x")  # length, kind, flags
 _ATTRIBUTE = struct.Struct("=HH")  # length, kind
 
-# Classic BPF (socket(7)), which loads words in the network's byte order.
-_ATTACH_FILTER = 26
-_INSTRUCTION = struct.Struct("HBBI")  # code, how many to skip if true and if false, constant
-_LOAD, _IF_EQUAL, _IF_ANY_BIT, _RETURN = 0x20, 0x15, 0x45, 0x06
-_ACCEPT, _REJECT = (_RETURN, 0, 0, 2**32 - 1), (_RETURN, 0, 0, 0)
 _INDEX_AT, _FLAGS_AT, _HAS_CARRIER = _MESSAGE.size + 4, _MESSAGE.size + 8, 0x10000
 _MOST_INDEXES = 256
 
@@ -28,17 +25,15 @@ def hear_only_of(news: socket.socket, indexes: Collection[int]) -> None:
 
     Otherwise a failure wakes the agents all around it, just when the bridges need the processor.
     """
-    program = [(_LOAD, 0, 0, _FLAGS_AT), (_IF_ANY_BIT, 1, 0, socket.htonl(_HAS_CARRIER)), _REJECT]
+    program = [(LOAD, 0, 0, _FLAGS_AT), (IF_ANY_BIT, 1, 0, socket.htonl(_HAS_CARRIER)), REJECT]
     if len(indexes) > _MOST_INDEXES:
-        program.append(_ACCEPT)
+        program.append(ACCEPT)
     else:
-        program.append((_LOAD, 0, 0, _INDEX_AT))
+        program.append((LOAD, 0, 0, _INDEX_AT))
         for index in indexes:
-            program += [(_IF_EQUAL, 0, 1, socket.htonl(index)), _ACCEPT]
-        program.append(_REJECT)
-    code = ctypes.create_string_buffer(b"".join(_INSTRUCTION.pack(*each) for each in program))
-    where = struct.pack("HP", len(program), ctypes.addressof(code))
-    news.setsockopt(socket.SOL_SOCKET, _ATTACH_FILTER, where)
+            program += [(IF_EQUAL, 0, 1, socket.htonl(index)), ACCEPT]
+        program.append(REJECT)
+    sockets.attach_filter(news, program)
 
 
 def message(kind: int, flags: int, body: bytes) -> bytes:

@@ -74,11 +74,7 @@ class Rules:
     selection: of.FlowSelection | None = None
     """Picks out just `flows`, so that a bridge can be asked how many of them it still has."""
 
-    def messages(self) -> list[bytes]:
-        """A bundle, which makes the whole change at one stroke so that traffic loses nothing."""
-        return of.bundle(self._changes())
-
-    def _changes(self) -> Iterator[bytes]:
+    def messages(self) -> Iterator[bytes]:
         if self.stale_cookie is not None:
             yield of.flow_mod(of.DELETE, self.stale_cookie, of.ALL_TABLES, {})
         yield from map(of.delete_group, self.stale_groups)

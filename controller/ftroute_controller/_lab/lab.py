@@ -19,17 +19,18 @@ from ftroute_controller._control.labels import LabelRouting
 from ftroute_controller._control.routing import Routing
 from ftroute_controller._control.serve import serve
 from ftroute_controller._errors import LabError
-from ftroute_controller._lab import openvswitch, relay
+from ftroute_controller._lab import relay
 from ftroute_controller._lab.assemble import assemble
 from ftroute_controller._lab.faults import FaultInjector
 from ftroute_controller._lab.nodes import LabController, LabSwitch
+from ftroute_controller._lab.openvswitch import lab_directory, management_path
 from ftroute_controller._lab.settings import LabSettings
 from ftroute_controller._mininet.hosts import mac_of
 from ftroute_controller._mininet.sets import peers_of
 from ftroute_controller._plan.blueprint import Blueprint
 from ftroute_controller._plan.wiring import Cable
 from ftroute_controller._programs import PATIENCE_SECONDS, wait_until
-from ftroute_controller._wire import addressing, sockets
+from ftroute_controller._wire import addressing, management, sockets
 from ftroute_controller._wire.inet import ntop
 from ftroute_controller._wire.openflow import FlowSelection
 from ftroute_controller._wire.tables import COOKIE
@@ -129,7 +130,7 @@ class OpenFlowLab(Lab):
     def _assemble(self) -> Any:
         settings = self.settings
         self._has_agents = settings.baseline is None
-        server = relay.listen(openvswitch.lab_directory())
+        server = relay.listen(lab_directory())
         fork(partial(relay.relay, server, settings.control_delay / 1000))
         options = {
             "bfd": settings.bfd,
@@ -216,7 +217,7 @@ class OpenFlowLab(Lab):
         if not self.has_controller:
             raise LabError("the controller has ended")
         if not self._has_agents:
-            counts = openvswitch.count_flows(switch.name, FlowSelection(COOKIE))
+            (counts,) = management.count_flows(management_path(switch.name), FlowSelection(COOKIE))
             return counts.flows > 0 or not self.blueprint.hosts
         if switch.agent_pid is None:
             raise LabError(f"the agent of {switch.name} has ended")
@@ -232,7 +233,7 @@ class OpenFlowLab(Lab):
         def has_noticed(number: int) -> bool:
             switch = self.switch(number)
             if not self._has_agents:
-                live = openvswitch.live_ports(switch.name) & self._ports(number)
+                live = management.live_ports(management_path(switch.name)) & self._ports(number)
                 return live == self._ports(number, down)
             status = switch.status()
             dead = set(status.ports) - self._ports(number, down) if status else None

@@ -9,7 +9,7 @@ from ftroute_controller import _linux as linux
 from ftroute_controller._programs import run
 from ftroute_controller._wire import management
 from ftroute_controller._wire.addressing import CONTROLLER
-from ftroute_controller._wire.openflow import FlowCounts, FlowSelection
+from ftroute_controller._wire.openflow import FlowSelection
 
 # The lab's files live in a tmpfs that only the lab can see, so even SIGKILL leaves none behind.
 # It needs an existing folder to cover: the first of these.
@@ -31,6 +31,10 @@ def make_directory() -> None:
 
 def lab_directory() -> Path:
     return Path(os.environ["OVS_RUNDIR"])
+
+
+def management_path(bridge: str) -> str:
+    return f"{lab_directory()}/{bridge}.mgmt"
 
 
 def _variables(directory: str) -> dict[str, str]:
@@ -68,14 +72,5 @@ class Daemons:
         """The packets that a bridge's own counters say were sent to a controller, alive or not."""
         # Counters reach OpenFlow only when the datapath's cache is swept.
         self.run("ovs-appctl", "revalidator/purge")
-        return count_flows(bridge, FlowSelection(None, out_port=CONTROLLER)).packets
-
-
-def live_ports(bridge: str) -> set[int]:
-    with management.connected_to(lab_directory() / f"{bridge}.mgmt") as connection:
-        return connection.live_ports()
-
-
-def count_flows(bridge: str, selection: FlowSelection) -> FlowCounts:
-    with management.connected_to(lab_directory() / f"{bridge}.mgmt") as connection:
-        return connection.count_flows(selection)[0]
+        to_controller = FlowSelection(cookie=None, out_port=CONTROLLER)
+        return management.count_flows(management_path(bridge), to_controller)[0].packets

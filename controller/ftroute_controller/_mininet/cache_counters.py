@@ -1,14 +1,15 @@
 """Count the frames that a bridge's remembered flows have carried, which its agent never saw."""
 
+import os
 import socket
 import threading
 from collections import Counter
 from contextlib import suppress
-from pathlib import Path
 
+from ftroute_controller._errors import LabError
 from ftroute_controller._wire import appctl, tables
 from ftroute_controller._wire import openflow as of
-from ftroute_controller._wire.management import ManagementSocket
+from ftroute_controller._wire.management import ManagementSocket, count_flows
 from ftroute_controller._wire.tables import CACHE_COOKIE, COUNTER_COOKIE
 
 _TIMEOUT_SECONDS, _TOUCH_SECONDS = 10, 0.01
@@ -30,7 +31,7 @@ class CacheCounters:
     """Those of the bridge that has this management socket, from now on."""
 
     def __init__(self, management_path: str, is_new: bool) -> None:
-        self._path, self._lock = Path(management_path), threading.Lock()
+        self._path, self._lock = management_path, threading.Lock()
         self._totals: Counter[str] = Counter()
         self._last: dict[str, int] = {}
         if not is_new:
@@ -41,31 +42,30 @@ class CacheCounters:
         """How many flows are remembered now, and the frames by their fate."""
         flows = 0
         with self._lock:
-            with suppress(OSError):
-                (_, flows), *counts = self._ask()
+            with suppress(OSError, LabError):
+                _revalidate(self._path)
+                (_, flows), *counts = count_flows(self._path, *_SELECTIONS)
                 for name, (count, _) in zip(tables.COUNTER_NAMES.values(), counts, strict=True):
                     last, self._last[name] = self._last.get(name, 0), count
-                    # A tally that was deleted has started again.
+                    # A counting flow that was deleted and put back has started from zero.
                     self._totals[name] += count - last if count >= last else count
             return flows, +self._totals
 
-    def _ask(self) -> list[of.FlowCounts]:
-        with ManagementSocket(self._path, _TIMEOUT_SECONDS) as bridge:
-            bridge.receive()  # Its hello shows that the daemon has taken the connection.
-            # Flows' counters move only when Open vSwitch revalidates its datapath's cache.
-            with suppress(OSError):
-                _revalidate(bridge, appctl.socket_path(self._path.parent))
-            return bridge.count_flows(*_SELECTIONS)
 
-
-def _revalidate(bridge: socket.socket, daemon_path: Path) -> None:
-    """The daemon answers only when something next wakes it, so it is touched until it does."""
-    with socket.socket(socket.AF_UNIX) as daemon:
-        daemon.settimeout(_TOUCH_SECONDS)
-        daemon.connect(str(daemon_path))
-        daemon.sendall(_WAIT)
-        for _ in range(round(_TIMEOUT_SECONDS / _TOUCH_SECONDS)):
-            bridge.sendall(_TOUCH)
-            with suppress(TimeoutError):
-                daemon.recv(2**10)
-                return
+def _revalidate(management_path: str) -> None:
+    """Wait for Open vSwitch to revalidate its datapath's cache, which updates flows' counters."""
+    with (
+        ManagementSocket(management_path, _TIMEOUT_SECONDS) as bridge,
+        socket.socket(socket.AF_UNIX) as daemon,
+    ):
+        bridge.receive()  # Its hello shows that the daemon has taken the connection.
+        with suppress(OSError):
+            daemon.settimeout(_TOUCH_SECONDS)
+            daemon.connect(appctl.socket_path(os.path.dirname(management_path)))
+            daemon.sendall(_WAIT)
+            # The daemon answers only when something next wakes it, so it is touched until it does.
+            for _ in range(round(_TIMEOUT_SECONDS / _TOUCH_SECONDS)):
+                bridge.sendall(_TOUCH)
+                with suppress(TimeoutError):
+                    daemon.recv(2**10)
+                    return

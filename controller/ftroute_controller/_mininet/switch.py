@@ -183,8 +183,9 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
 
     def _count_flows(self, *cookies: int) -> int:
         """The bridge's flows that have any of these cookies, or 0 if it does not answer."""
-        with suppress(LabError), management.connected_to(self._management_path) as bridge:
-            return sum(x.flows for x in bridge.count_flows(*map(FlowSelection, cookies)))
+        with suppress(LabError):
+            counts = management.count_flows(self._management_path, *map(FlowSelection, cookies))
+            return sum(each.flows for each in counts)
         return 0
 
     def _prepare(self, intfs: list[Any]) -> None:
@@ -346,9 +347,8 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
     def start_agent(self) -> None:
         """Start the agent afresh. It asks the controller for its table."""
         self.stop_agent()
-        self._cache_counters = CacheCounters(
-            self._management_path, is_new=self._cache_counters is None
-        )
+        is_new = self._cache_counters is None
+        self._cache_counters = CacheCounters(self._management_path, is_new)
         self._agent = AgentProcess(self.name, self.run_directory, self.pid, self._setup())
 
     def stop_agent(self) -> None:

@@ -4,10 +4,10 @@ import json
 from pathlib import Path
 
 
-def socket_path(run_directory: Path) -> Path:
+def socket_path(run_directory: str) -> str:
     """Raises `OSError` if no daemon has left its process ID there."""
-    pid = (run_directory / "ovs-vswitchd.pid").read_text().strip()
-    return run_directory / f"ovs-vswitchd.{pid}.ctl"
+    pid = Path(run_directory, "ovs-vswitchd.pid").read_text().strip()
+    return f"{run_directory}/ovs-vswitchd.{pid}.ctl"
 
 
 def request(command: str) -> bytes:

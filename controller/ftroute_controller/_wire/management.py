@@ -1,9 +1,6 @@
 """A bridge's management socket, on which Open vSwitch speaks OpenFlow to local programs."""
 
-import os
 import socket
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 from ftroute_controller._errors import LabError
 from ftroute_controller._programs import PATIENCE_SECONDS
@@ -17,12 +14,12 @@ _MORE_FOLLOWS = 1
 class ManagementSocket(socket.socket):
     """Its methods raise `OSError` if the bridge is not there, or once it has gone."""
 
-    def __init__(self, path: str | os.PathLike[str], timeout: float | None = None) -> None:
+    def __init__(self, path: str, timeout: float | None = None) -> None:
         super().__init__(socket.AF_UNIX)
         self._unread = b""
         try:
             self.settimeout(timeout)
-            self.connect(os.fspath(path))
+            self.connect(path)
             self.sendall(of.message(of.HELLO))
         except OSError:
             self.close()
@@ -31,43 +28,40 @@ class ManagementSocket(socket.socket):
     def receive(self) -> list[tuple[int, bytes]]:
         """Read once, answer any echo request, and return each whole message's kind and body."""
         if not (data := self.recv(2**16)):
-            raise ConnectionResetError
+            raise ConnectionResetError("it has hung up")
         messages, self._unread = of.split_messages(self._unread + data)
         for kind, xid, body in messages:
             if kind == of.ECHO_REQUEST:
                 self.sendall(of.message(of.ECHO_REPLY, body, xid))
         return [(kind, body) for kind, _, body in messages]
 
-    def count_flows(self, *selections: of.FlowSelection) -> list[of.FlowCounts]:
-        return list(map(of.read_counts, self._ask(*map(of.count_request, selections))))
 
-    def live_ports(self) -> set[int]:
-        """The ports that the bridge's fast-failover groups would use."""
-        (descriptions,) = self._ask(of.LIST_PORTS)
-        return {number for number, _, is_live in of.read_ports(descriptions) if is_live}
-
-    def _ask(self, *requests: bytes) -> list[bytes]:
-        """The answer to each multipart request, with its parts joined."""
-        self.sendall(b"".join(requests))
-        answers: list[bytes] = []
-        parts = b""
-        while len(answers) < len(requests):
-            for kind, body in self.receive():
-                if kind == of.ERROR:
-                    raise OSError("the bridge refused a request")
-                if kind == of.MULTIPART_REPLY:
-                    parts += body[BODY]
-                    if not body[3] & _MORE_FOLLOWS:
-                        answers.append(parts)
-                        parts = b""
-        return answers
+def count_flows(path: str, *selections: of.FlowSelection) -> list[of.FlowCounts]:
+    """The counts of each selection, in the bridge that has this socket."""
+    return list(map(of.read_counts, _ask(path, *map(of.count_request, selections))))
 
 
-@contextmanager
-def connected_to(path: str | os.PathLike[str]) -> Iterator[ManagementSocket]:
-    """A connection for a few questions. Raises `LabError` if the bridge does not answer them."""
+def live_ports(path: str) -> set[int]:
+    """The ports that a bridge's fast-failover groups would use."""
+    (descriptions,) = _ask(path, of.LIST_PORTS)
+    return {number for number, _, is_live in of.read_ports(descriptions) if is_live}
+
+
+def _ask(path: str, *requests: bytes) -> list[bytes]:
+    """The answer to each multipart request, with its parts joined. Raises `LabError` without."""
+    answers, parts = list[bytes](), b""
     try:
         with ManagementSocket(path, PATIENCE_SECONDS) as bridge:
-            yield bridge
+            bridge.sendall(b"".join(requests))
+            while len(answers) < len(requests):
+                for kind, body in bridge.receive():
+                    if kind == of.ERROR:
+                        raise LabError(f"the bridge at {path} refused a request")
+                    if kind == of.MULTIPART_REPLY:
+                        parts += body[BODY]
+                        if not body[3] & _MORE_FOLLOWS:
+                            answers.append(parts)
+                            parts = b""
     except OSError as error:
         raise LabError(f"the bridge at {path} does not answer: {error}") from error
+    return answers

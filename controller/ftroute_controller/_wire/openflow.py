@@ -125,7 +125,7 @@ def split_messages(data: bytes) -> tuple[list[tuple[int, int, bytes]], bytes]:
 
 
 def bundle(changes: Iterable[bytes]) -> list[bytes]:
-    """The messages that make these changes in order and at one stroke."""
+    """The messages that make these changes in order and at one stroke, so that no frame is lost."""
 
     def step(start: bytes, command: int, inner: bytes = b"") -> bytes:
         flags = struct.pack("!HH", command, _ATOMIC_AND_ORDERED)

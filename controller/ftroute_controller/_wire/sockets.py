@@ -12,10 +12,13 @@ _PACKET_STATISTICS, _PACKET_IGNORE_OUTGOING = 6, 23
 _SO_SNDBUFFORCE, _SO_RCVBUFFORCE = 32, 33
 _SO_ATTACH_FILTER, _SO_TIMESTAMPNS = 26, 35
 
-# Classic BPF: an instruction, four of its operations, and where a frame's interface is read from.
-_INSTRUCTION = struct.Struct("HBBI")
-_LOAD, _LOAD_TWO_BYTES, _JUMP_IF_EQUAL, _KEEP_BYTES = 0x20, 0x28, 0x15, 0x06
+# Classic BPF (socket(7)), which loads words in the network's byte order.
+Instruction = tuple[int, int, int, int]
+"""An operation, how many instructions to skip if it is true and if it is false, and a constant."""
+LOAD, _LOAD_TWO_BYTES, IF_EQUAL, IF_ANY_BIT, _RETURN = 0x20, 0x28, 0x15, 0x45, 0x06
+ACCEPT, REJECT = (_RETURN, 0, 0, 2**32 - 1), (_RETURN, 0, 0, 0)
 _INTERFACE_INDEX = 0xFFFFF008
+
 _TIMESPEC = struct.Struct("ll")
 
 MAX_FRAME_BYTES = 2**16 + 18
@@ -62,8 +65,7 @@ def listener_for(ethertype: int, interface: str) -> socket.socket:
     """A socket for one kind of frame, which it hears before any bridge can take it."""
     wire = socket.socket(socket.AF_PACKET, socket.SOCK_RAW | socket.SOCK_NONBLOCK, 0)
     wire.setsockopt(_SOL_PACKET, _PACKET_IGNORE_OUTGOING, 1)
-    is_wanted = [(_LOAD_TWO_BYTES, 0, 0, 12), (_JUMP_IF_EQUAL, 0, 1, ethertype)]
-    _filter(wire, [*is_wanted, (_KEEP_BYTES, 0, 0, MAX_FRAME_BYTES), (_KEEP_BYTES, 0, 0, 0)])
+    attach_filter(wire, [(_LOAD_TWO_BYTES, 0, 0, 12), (IF_EQUAL, 0, 1, ethertype), ACCEPT, REJECT])
     ask_for_times(wire)
     # The kernel's datapath takes a frame before sockets that are bound to its EtherType get it.
     wire.bind((interface, _ETH_P_ALL))
@@ -77,14 +79,14 @@ def set_queue(wire: socket.socket, queue_bytes: int) -> None:
 
 def ignore_interfaces(wire: socket.socket, indexes: Iterable[int]) -> None:
     """Have the kernel leave out the frames of these interfaces."""
-    program = [(_LOAD, 0, 0, _INTERFACE_INDEX)]
+    program = [(LOAD, 0, 0, _INTERFACE_INDEX)]
     for index in indexes:
-        program += [(_JUMP_IF_EQUAL, 0, 1, index), (_KEEP_BYTES, 0, 0, 0)]
-    _filter(wire, [*program, (_KEEP_BYTES, 0, 0, MAX_FRAME_BYTES)])
+        program += [(IF_EQUAL, 0, 1, index), REJECT]
+    attach_filter(wire, [*program, ACCEPT])
 
 
-def _filter(wire: socket.socket, program: list[tuple[int, int, int, int]]) -> None:
-    code = array.array("B", b"".join(_INSTRUCTION.pack(*each) for each in program))
+def attach_filter(wire: socket.socket, program: list[Instruction]) -> None:
+    code = array.array("B", b"".join(struct.pack("HBBI", *each) for each in program))
     pointer = struct.pack("HP", len(program), code.buffer_info()[0])
     wire.setsockopt(socket.SOL_SOCKET, _SO_ATTACH_FILTER, pointer)
 

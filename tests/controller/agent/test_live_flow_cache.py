@@ -25,7 +25,7 @@ from ftroute_controller._lab.pinger import Pinger
 from ftroute_controller._programs import run, wait_until
 from ftroute_controller._wire import frames, labelled
 from ftroute_controller._wire.addressing import host_ip, mac_of
-from ftroute_controller._wire.management import ManagementSocket
+from ftroute_controller._wire.management import ManagementSocket, live_ports
 from ftroute_controller._wire.tables import CACHE_COOKIE
 
 pytestmark = pytest.mark.live
@@ -161,7 +161,8 @@ def test_no_flow_sends_into_a_dead_port_or_keeps_a_detour(in_lab):
     pair = 1, 4
 
     def wait_for_bridge(switch, port, is_live):
-        wait_until(lambda: (port in openvswitch.live_ports(switch.name)) == is_live, "the bridge")
+        path = openvswitch.management_path(switch.name)
+        wait_until(lambda: (port in live_ports(path)) == is_live, "the bridge")
         switch.daemons.run("ovs-appctl", "revalidator/purge")
 
     @in_lab(RING)

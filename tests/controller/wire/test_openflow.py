@@ -69,7 +69,7 @@ def test_open_vswitch_reads_each_action_of_a_rule(printed, parts, actions):
 
 def test_open_vswitch_reads_a_bundle_in_order(printed):
     rules = Rules([FlowRule(0, 1, {}, group=4)], {4: (2, LOCAL)}, stale_cookie=1, stale_groups=[3])
-    text = printed(*rules.messages())
+    text = printed(*of.bundle(rules.messages()))
     parts = [
         "type=OPEN_REQUEST flags=atomic ordered",
         "DEL table:255",
