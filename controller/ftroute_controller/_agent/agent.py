@@ -9,15 +9,6 @@ from ftroute_controller._agent.ports import Output, Ports
 from ftroute_controller._agent.setup import AgentStatus, Setup
 from ftroute_controller._wire import frames, messages
 from ftroute_controller._wire.addressing import CONTROLLER
-from ftroute_controller._wire.messages import (
-    Ack,
-    AddressConflict,
-    AddressQuery,
-    HostTable,
-    Orders,
-    Provision,
-    Report,
-)
 
 # News is repeated until it has a receipt, but not for ever: a new controller asks for it.
 _REPEAT_SECONDS, _REPEATS = 1.0, 4
@@ -36,7 +27,7 @@ class Agent:
         self._reassembler = messages.Reassembler()
         self._setup, self._ports = Setup(), Ports()
         self._trunks: frozenset[int] = frozenset()
-        self._host_table: HostTable | None = None
+        self._host_table: messages.HostTable | None = None
         self._fault = ""
         self._sequence = self._repeats_left = 0
         self._reported: object = None
@@ -143,27 +134,27 @@ class Agent:
         match message:
             case None:
                 return
-            case AddressQuery():
+            case messages.AddressQuery():
                 self._edge.ask(message, now)
                 return
-            case AddressConflict():
+            case messages.AddressConflict():
                 self._edge.report_conflict(message, now)
                 return
-            case Ack(sequence) if sequence == self._sequence:
+            case messages.Ack(sequence) if sequence == self._sequence:
                 self._repeats_left = 0
                 if self._report_at is not None and self._report_at > now:
                     self._report_at = None
                 return
-            case Provision():
+            case messages.Provision():
                 live = self._ports.live & self._trunks
                 forwarder.builds[message.generation] = Build(message, live, now)
                 self.counters["tables"] += 1
                 self._ports.read_ahead()
-            case HostTable() if forwarder.builds:
+            case messages.HostTable() if forwarder.builds:
                 own_switch = next(iter(forwarder.builds.values())).provision.switch
                 self._edge.hosts.set_host_table(message, own_switch)
                 self._host_table = message
-            case Orders(use, retire, fault):
+            case messages.Orders(use, retire, fault):
                 self._fault = fault
                 if use in forwarder.builds:
                     forwarder.using = use
@@ -171,9 +162,9 @@ class Agent:
                         forwarder.builds = {use: forwarder.builds[use]}
         self._report_at = now
 
-    def _report(self) -> Report:
+    def _report(self) -> messages.Report:
         provisions = [build.provision for _, build in sorted(self._forwarder.builds.items())]
-        return Report(
+        return messages.Report(
             sequence=self._sequence,
             trunks=tuple(sorted(self._trunks)),
             edges=tuple(sorted(self._ports.names.keys() - self._trunks)),

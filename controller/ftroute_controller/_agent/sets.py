@@ -5,7 +5,7 @@ and also by their addresses, for a host that is behind a bridge or a router.
 """
 
 from ftroute_controller._agent.hosts import Host, Hosts
-from ftroute_controller._agent.setup import AddressedSet, Setup
+from ftroute_controller._agent.setup import Setup
 from ftroute_controller._wire.messages import Members, PathConstraint
 
 
@@ -40,8 +40,9 @@ class Sets:
             if members := self._by_ports.get((port, target.switch, target.port, mark)):
                 by_pair["ports"] = members
             for each in self._setup.addressed:
-                if each.dscp == mark and self._fits(each, ends):
-                    by_pair[each.source, each.target] = each.members
+                pair = each.source, each.target
+                if each.dscp == mark and all(map(self._is_of, ends, pair)):
+                    by_pair[pair] = each.members
         if not by_pair:
             return None
         links = dict.fromkeys(end for links, _ in by_pair.values() for end in links)
@@ -52,9 +53,6 @@ class Sets:
         """Ask for the labels of one that was not foreseen."""
         if constraint not in self.wanted:
             self.wanted += (constraint,)
-
-    def _fits(self, addressed: AddressedSet, ends: tuple[bytes, bytes]) -> bool:
-        return self._is_of(ends[0], addressed.source) and self._is_of(ends[1], addressed.target)
 
     def _is_of(self, ip: bytes, addresses: frozenset[bytes]) -> bool:
         """Whether an IP address belongs to a host that has any of these addresses or MACs."""

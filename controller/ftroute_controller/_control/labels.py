@@ -18,19 +18,8 @@ from ftroute_controller._control.session import Session
 from ftroute_controller._control.target import TargetBuild
 from ftroute_controller._control.view import View
 from ftroute_controller._plan.wiring import End, Wiring
-from ftroute_controller._wire import inet, neighbours
+from ftroute_controller._wire import inet, messages, neighbours
 from ftroute_controller._wire.addressing import LOCAL
-from ftroute_controller._wire.messages import (
-    Ack,
-    AddressConflict,
-    AddressQuery,
-    Binding,
-    HostTable,
-    Orders,
-    ProbeArrival,
-    Report,
-    is_control,
-)
 
 _PROBE_SECONDS = 1.0
 
@@ -72,8 +61,8 @@ class LabelRouting(Routing):
             self._reconverger = Reconverger(self._plan, self._hold_down, self._settings)
         elif self._plan:
             self._roll_out(self._plan)
-        self._hosts: dict[int, tuple[Binding, ...]] = {}
-        self._host_table: HostTable | None = None
+        self._hosts: dict[int, tuple[messages.Binding, ...]] = {}
+        self._host_table: messages.HostTable | None = None
         self._has_settled = False
         self._complaints: set[str] = set()
         self._due = 0.0
@@ -113,7 +102,7 @@ class LabelRouting(Routing):
             self._due = 0.0
 
     def packet_in(self, switch: int, port: int, frame: bytes) -> None:
-        if port != LOCAL or not is_control(frame):
+        if port != LOCAL or not messages.is_control(frame):
             return
         try:
             message = self._sessions[switch].reassembler.add(frame)
@@ -121,30 +110,30 @@ class LabelRouting(Routing):
             _log.error("from the agent of %s: %s", self._view.name(switch), error)
             return
         match message:
-            case Report():
+            case messages.Report():
                 self._take_report(switch, message)
-            case ProbeArrival():
+            case messages.ProbeArrival():
                 self._take_probe(switch, message)
-            case AddressQuery(ip):
+            case messages.AddressQuery(ip):
                 self._pass_on(switch, message)
                 self._release(ip)
-            case AddressConflict():
+            case messages.AddressConflict():
                 self._pass_on(switch, message)
 
-    def _take_probe(self, switch: int, arrival: ProbeArrival) -> None:
+    def _take_probe(self, switch: int, arrival: messages.ProbeArrival) -> None:
         view, origin = self._view, self._prober.origin(arrival.probe, arrival.time)
         if origin and view.find_link(origin, End(switch, arrival.port), self.now):
             ends = view.name(origin.switch), origin.port, view.name(switch), arrival.port
             _log.info("found a link: %s port %d - %s port %d", *ends)
             self._due = 0.0
 
-    def _take_report(self, switch: int, report: Report) -> None:
+    def _take_report(self, switch: int, report: messages.Report) -> None:
         session, before = self._sessions[switch], self._view.report(switch)
         if before and before.builds and not report.builds:
             session.start_afresh()
         session.asked_at, session.may_have_lost_report = None, False
         if before is None or before == report or before.sequence != report.sequence:
-            session.tell(Ack(report.sequence))
+            session.tell(messages.Ack(report.sequence))
         self._view.set_report(switch, report, self.now)
         if report.hosts != (known := self._hosts.get(switch, ())):
             places = {binding[:3] for binding in known}
@@ -157,7 +146,9 @@ class LabelRouting(Routing):
             self._hosts[switch], self._host_table = report.hosts, None
         self._due = 0.0
 
-    def _pass_on(self, sender: int, message: AddressQuery | AddressConflict) -> None:
+    def _pass_on(
+        self, sender: int, message: messages.AddressQuery | messages.AddressConflict
+    ) -> None:
         for switch in self._view.members() - {sender}:
             self._sessions[switch].tell(message)
 
@@ -209,7 +200,7 @@ class LabelRouting(Routing):
             )
         if state.report is None or session.may_have_lost_report:
             # No news has this number, so the agent answers with a report.
-            session.request(Ack(0), now)
+            session.request(messages.Ack(0), now)
         if state.report is None:
             return
         ports = state.report.trunks, state.report.edges
@@ -249,14 +240,15 @@ class LabelRouting(Routing):
         session, report = self._sessions[switch], self._view.report(switch)
         # Until all have reported, the whereabouts would make agents forget hosts that are there.
         if report and report.builds and self._has_settled:
-            self._host_table = self._host_table or HostTable(tuple(sorted(self._hosts.items())))
+            if self._host_table is None:
+                self._host_table = messages.HostTable(tuple(sorted(self._hosts.items())))
             if report.host_table != self._host_table.digest:
                 session.request(self._host_table, self.now)
         if report and self.rollout:
             if orders := self.rollout.orders(switch, report, fault):
                 session.request(orders, self.now)
         elif fault != (report.fault if report else ""):
-            session.request(Orders(fault=fault), self.now)
+            session.request(messages.Orders(fault=fault), self.now)
 
     def _complain(self, faults: set[str]) -> None:
         for fault in sorted(faults - self._complaints):

@@ -51,14 +51,6 @@ TIMERS = {
 """FRRouting's defaults, and its settings for the quickest repair."""
 
 
-def _process_lines(timers: Timers) -> list[str]:
-    return [
-        f"timers throttle spf {timers.spf_delay} {timers.spf_hold} {timers.spf_max_hold}",
-        f"timers throttle lsa all {timers.lsa_interval}",
-        f"timers lsa min-arrival {timers.lsa_arrival}",
-    ]
-
-
 def _hello_lines(timers: Timers) -> list[str]:
     if timers.hello < 1000:
         # This form has a dead interval of one second.
@@ -84,7 +76,13 @@ def configuration(
     if bfd:
         intervals = f"transmit-interval {bfd}", f"receive-interval {bfd}"
         daemons["bfdd"] = ["bfd", "profile lab", *intervals]
-    lines = ["router ospf", f"ospf router-id {router_id}", *_process_lines(timers)]
+    lines = [
+        "router ospf",
+        f"ospf router-id {router_id}",
+        f"timers throttle spf {timers.spf_delay} {timers.spf_hold} {timers.spf_max_hold}",
+        f"timers throttle lsa all {timers.lsa_interval}",
+        f"timers lsa min-arrival {timers.lsa_arrival}",
+    ]
     if is_overloaded:
         lines.append("max-metric router-lsa administrative")
     for name in host_ports:

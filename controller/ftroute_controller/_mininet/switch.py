@@ -337,12 +337,13 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
 
     def _spread_sets(self) -> None:
         """Give all the network's agents the same sets, with their hosts as they are now."""
+        switch: FtrouteSwitch
         switches = [x for x in sets.nodes_joined_to(self) if isinstance(x, FtrouteSwitch)]
         for switch in switches:
-            self._sets.absorb(switch._sets)  # noqa: SLF001
-            switch._sets = self._sets  # noqa: SLF001
+            self._sets.absorb(switch._sets)
+            switch._sets = self._sets
         for switch in switches:
-            switch._configure_agent()  # noqa: SLF001
+            switch._configure_agent()
 
     def start_agent(self) -> None:
         """Start the agent afresh. It asks the controller for its table."""
