@@ -1,6 +1,6 @@
 """The real controller logic and the real agents, joined by a small OpenFlow interpreter.
 
-Its bridges remember no flow, so an agent sees every frame that needs a decision.
+Its bridges have no flow cache, so an agent sees every frame that needs a decision.
 """
 
 import struct

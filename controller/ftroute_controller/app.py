@@ -51,13 +51,13 @@ class _Tick(EventBase):  # type: ignore[misc]
 
 @dataclass
 class _Connection:
-    """`xids` are those of the messages that await an answer; the last is the one that gets it."""
+    """A switch's connection. `xids` are the IDs of a pending request, whose last gets the reply."""
 
     datapath: Any
     name: str
     xids: list[int] = field(default_factory=list)
     groups: list[int] | None = field(default_factory=list)
-    """Those that the switch has listed so far. None once the routing method has been told."""
+    """The groups that the switch has listed so far. None once the routing method has them."""
     refusal: str = ""
     counts: dict[int, int | None] = field(default_factory=dict)
     """The flow counts that were asked for, by their messages' IDs; None until each comes."""
@@ -106,7 +106,7 @@ class FtrouteApp(OSKenApp):  # type: ignore[misc]
             hub.sleep(max(_TICK_SECONDS, _TICK_SECONDS_A_SWITCH * len(self._connections)))
             for datapath in filter(_has_hung_up, self._datapaths.copy()):
                 self._datapaths.discard(datapath)
-                # os-ken would tell nobody until something is sent, which also ends its threads.
+                # os-ken reports the loss, and ends its threads, only when something is sent.
                 datapath.close()
                 datapath.send(b"")
             if not self._is_ticking:

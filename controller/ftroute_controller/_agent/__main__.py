@@ -1,4 +1,4 @@
-"""The nursery, which forks agents: `python -m ftroute_controller._agent PARENT_PID`.
+"""The fork server, which starts agents: `python -m ftroute_controller._agent PARENT_PID`.
 
 Agents forked from one warm process start at once, and share its memory. Standard input is a
 socket. Each request on it is a bridge's name, the folder of its sockets and a process in its
@@ -23,7 +23,7 @@ def main(parent_pid: int) -> None:
     """Serve requests until the parent ends. The agents end then too."""
     parent, requests = os.pidfd_open(parent_pid), socket.socket(fileno=0)
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)
-    # A collection would write to every object, and so copy the pages that the agents share.
+    # Garbage collection would write to every object, and so copy the pages that the agents share.
     gc.freeze()
     while parent not in select.select([parent, requests.fileno()], [], [])[0]:
         request, descriptors, _, _ = socket.recv_fds(requests, 2**16, 1)

@@ -10,7 +10,7 @@ from ftroute_controller._agent.setup import AgentStatus, Setup
 from ftroute_controller._wire import frames, messages
 from ftroute_controller._wire.addressing import CONTROLLER
 
-# News is repeated until it has a receipt, but not for ever: a new controller asks for it.
+# A report is repeated until it is acknowledged, but not for ever: a new controller asks for one.
 _REPEAT_SECONDS, _REPEATS = 1.0, 4
 
 
@@ -49,7 +49,7 @@ class Agent:
             build.set_live_ports(ports.live & self._trunks)
 
     def links_changed(self, interfaces: Set[str], now: float) -> None:
-        """Their MTUs may be new, or their hosts' MACs or offloads."""
+        """Take note that these interfaces' MTUs, or their hosts' MACs or offloads, may be new."""
         if ports := self._ports.named(interfaces):
             self._cache.evict_ports(ports)
             for port in ports & self._edge.live:
@@ -82,7 +82,7 @@ class Agent:
             self.counters["malformed"] += 1
 
     def tick(self, now: float) -> float | None:
-        """Do what is due. Returns when something next will be."""
+        """Run the timers that are due, and return the time at which the next one is."""
         hosts, resolutions = self._edge.hosts, self._edge.resolutions
         if hosts.unconfirmed:
             hosts.forget_overdue(now)

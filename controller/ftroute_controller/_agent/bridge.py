@@ -33,7 +33,7 @@ class Bridge:
 
     def __init__(self, name: str, directory: str, links: Links) -> None:
         self.refusals = 0
-        """The messages that the bridge has refused."""
+        """How many of the agent's messages the bridge has answered with an error."""
         self.names: dict[int, str] = {}
         self._live: set[int] = set()
         self._senders: dict[int, socket.socket] = {}
@@ -79,7 +79,7 @@ class Bridge:
         self.management.sendall(b"".join(map(flow_mods.messages, changes)))
 
     def read_ports(self) -> Ports | None:
-        """The ports, if the bridge has spoken of them. Raises `OSError` once it is gone."""
+        """The ports, if the bridge has sent news of any. Raises `OSError` once it is gone."""
         has_news, was_live = False, self._live.copy()
         for kind, body in self.management.receive():
             if kind == of.ERROR:

@@ -1,4 +1,4 @@
-"""One build as an agent holds it: a `Switch`, with OpenFlow's port numbers at its edge.
+"""One build as an agent holds it: a `Switch`, whose ports it translates to OpenFlow's numbers.
 
 Every routing decision is `Switch.forward`'s. A decision depends only on the header, the port of
 arrival, the ports that are down and a source's forbidden set, so it is cached until one changes.
@@ -16,22 +16,22 @@ from ftroute_controller._wire.messages import PathConstraint, Provision
 _CACHE_ENTRIES = 4096
 
 Labels = tuple[bytes, ...] | None
-"""A forbidden set, if there is one."""
+"""The labels of a forbidden set, or None for a packet that has no set."""
 
 
 class ForwardingDecision(NamedTuple):
-    """A decision."""
+    """What `Switch` decided, with the port and the destination MAC that the frame leaves with."""
 
     action: str
     dead_ports: tuple[int, ...] = ()
-    """It holds while these are down and `port` is up, whatever the other ports do."""
+    """The decision holds while these are down and `port` is up, whatever the other ports do."""
     port: int = 0
     heading: bytes = b""
     header: bytes = b""
 
 
 class _Down:
-    """The table's ports that are down, as `Switch` is given them. It notes those asked about."""
+    """The table's ports that are down. It records which of them `Switch` has looked up."""
 
     def __init__(self, ports: Set[int]) -> None:
         self._ports = ports
@@ -54,7 +54,7 @@ class Build:
         self._addresses = dict(provision.addresses)
         self._own_ports = {port: own for own, port in enumerate(provision.ports, 1) if port}
         self.forbidden = {constraint[1:]: labels for constraint, labels in provision.forbidden}
-        """By their sets' members, so that they still serve when a host changes its port."""
+        """Each set's labels, by its members, so that they still serve if a host changes port."""
         self._steps: dict[object, ForwardingDecision] = {}
         self.set_live_ports(live_ports)
 
@@ -64,7 +64,7 @@ class Build:
         self._steps.clear()
 
     def labels_for(self, constraint: PathConstraint) -> Labels:
-        """None until the controller has sent them. A set that is out of reach has no labels."""
+        """A set's labels, or None until they have come. A set that is out of reach has none."""
         target = constraint[0][1]
         is_addressed = target in self._addresses or target not in self._entries
         return self.forbidden.get(constraint[1:]) if is_addressed else None
@@ -75,7 +75,7 @@ class Build:
         return sum(map(len, [*labels, *self._addresses.values()]))
 
     def first_step(self, target: int, labels: Labels) -> ForwardingDecision:
-        """For a new packet to the switch `target`."""
+        """The decision for a new packet to the switch `target`."""
         step = self._steps.get(key := (target, labels))
         if step is None:
             if target not in self._entries:
@@ -86,7 +86,7 @@ class Build:
         return step
 
     def next_step(self, header: bytes, in_port: int, labels: Labels) -> ForwardingDecision:
-        """For a packet from a link. `labels` are given only at its source."""
+        """The decision for a packet from a link. `labels` are given only at its source."""
         step = self._steps.get(key := (header, in_port, labels))
         if step is None:
             if in_port not in self._own_ports:

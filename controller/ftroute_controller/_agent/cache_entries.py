@@ -1,6 +1,6 @@
-"""A decision in the form that a bridge can remember: some frames, and how to treat them.
+"""Flow cache entries as plain values: a match on some frames, and the action to take on them.
 
-A `ttl` in a treatment is what the packet leaves the switches with, or 0 to leave it as it is.
+A `ttl` in an action is what the packet leaves the switches with, or 0 to leave it as it is.
 """
 
 from typing import NamedTuple
@@ -17,7 +17,7 @@ class HostMatch(NamedTuple):
     destination: bytes
     ttl: int
     dscp: int | None
-    """None if no forbidden set goes by it, so that it makes no difference."""
+    """None if no forbidden set depends on the DSCP, so that any value matches."""
     overhead: int = ETHERNET_BYTES
     """The bytes before the packet."""
 
@@ -36,7 +36,7 @@ class ArrivalMatch(NamedTuple):
     """What the bridge has unwrapped, for one host."""
 
     port: int
-    """The host's."""
+    """The port of the host that the packet is for."""
     router: bytes
     destination: bytes
     ttl: int
@@ -48,9 +48,9 @@ class Forward(NamedTuple):
 
     port: int
     dead_ports: tuple[int, ...]
-    """Those that `Switch` found down on the way to its decision."""
+    """The ports that `Switch` found down on the way to its decision."""
     room: int
-    """For a packet, on that link."""
+    """The size of the longest packet that fits the link under that header."""
     heading: bytes
     stamp: bytes
     header: bytes
@@ -59,7 +59,7 @@ class Forward(NamedTuple):
 
 
 class Unwrap(NamedTuple):
-    """The packet has reached its last switch."""
+    """Remove the label header, since the packet has reached its last switch."""
 
     dead_ports: tuple[int, ...]
     ttl: int
@@ -81,7 +81,7 @@ Action = Forward | Unwrap | Deliver
 
 
 class CacheEntry(NamedTuple):
-    """It applies only while the treatment's port is live, its dead ports are not, and there is
+    """It applies only while the action's port is live, its dead ports are not, and there is
     room for the packet. Any other frame goes to the agent as it came."""
 
     serial: int
@@ -92,4 +92,4 @@ class CacheEntry(NamedTuple):
 class Eviction(NamedTuple):
     entry: CacheEntry
     is_urgent: bool
-    """Whether the bridge would go on using the flow, though it is now wrong."""
+    """Whether the bridge would go on using the entry, though it is now wrong."""

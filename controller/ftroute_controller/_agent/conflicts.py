@@ -1,7 +1,7 @@
-"""Hosts' checks that an address is free, before they take it (RFC 5227, and RFC 4862 for IPv6).
+"""Address conflict detection: a host checks that an address is free (RFC 5227, RFC 4862).
 
-A host hears an objection only once the address's owner has answered. What the switches remember is
-not enough, since the owner may have given the address up, or be the same host in a new place.
+The host is told of a conflict only once the address's owner has answered. The host table is not
+enough, since the owner may have given the address up, or be the same host in a new place.
 """
 
 from ftroute_controller._agent.resolutions import MOST_RESOLUTIONS, RESOLUTION_SECONDS
@@ -11,12 +11,12 @@ from ftroute_controller._wire.neighbours import NeighbourMessage
 class ConflictChecks:
     def __init__(self) -> None:
         self._questions: dict[tuple[int, NeighbourMessage], float] = {}
-        """Until when each of this switch's hosts waits, by its port and its question."""
+        """When each check by one of this switch's hosts expires, by its port and its message."""
         self._watched: dict[bytes, float] = {}
-        """Until when some host, of any switch, must be told if an address has an owner here."""
+        """The addresses that some switch's host is checking, each with when that check expires."""
 
     def begin(self, question: NeighbourMessage, port: int, now: float) -> bool:
-        """Note a host's question. False if it is a repeat, or the port has too many."""
+        """Record a host's check. False if it is a repeat, or the port has too many."""
         self._questions = {key: until for key, until in self._questions.items() if until > now}
         is_greedy = sum(at == port for at, _ in self._questions) >= MOST_RESOLUTIONS
         if is_greedy or (port, question) in self._questions:
@@ -25,7 +25,7 @@ class ConflictChecks:
         return True
 
     def end(self, ip: bytes, now: float) -> list[tuple[int, NeighbourMessage]]:
-        """The questions about an address that still wait, each with its port."""
+        """Remove the checks of an address, and return those not expired, each with its port."""
         asked = [key for key in self._questions if key[1].wanted == ip]
         return [key for key in asked if self._questions.pop(key) > now]
 

@@ -1,4 +1,4 @@
-"""An agent's dealings with its own hosts: it learns them, answers for the rest, and delivers.
+"""A switch's edge: it learns its hosts, answers their ARP and neighbour discovery, and delivers.
 
 Nothing is flooded across links. To find an unknown address, each switch asks its own hosts.
 """
@@ -31,11 +31,11 @@ class Edge:
         """The hosts' ports that are live."""
         self.gateways: Set[bytes] = frozenset()
         self.proxied: set[bytes] = set()
-        """The gateways that no host has answered for."""
+        """The gateway addresses that no host has, for which the switch answers by proxy."""
         self.routers: set[int] = set()
         """The ports of hosts that have several links, or that others use as their next hop."""
         self.heard: dict[int, float] = {}
-        """When each port last spoke, or was asked to."""
+        """When each port's host last sent a packet, or was last asked for its MAC."""
         self._outbox, self._counters, self._tell = outbox, counters, tell
         self._checks = ConflictChecks()
         self._multihomed: Set[int] = frozenset()
@@ -62,7 +62,7 @@ class Edge:
             if message.is_check and inet.is_unicast(wanted):
                 self._begin_check(message, port, now)
         elif neighbours.is_prober(wanted):
-            # The host is only checking on whoever asked it, which is no reason to tell the network.
+            # The host is resolving the switch's probing address, which concerns no other switch.
             answer = neighbours.answer(message, frames.SWITCH_MAC, is_router=False)
             self._outbox.append((port, answer))
         elif not self._learn(message, port, now) and port not in self._multihomed:
@@ -76,7 +76,7 @@ class Edge:
         ip, is_multihomed = message.ip, port in self._multihomed
         is_new = ip not in self.hosts.known
         # Linux uses any of its addresses on any of its links, which may lead to separate networks.
-        # So such a host has an address wherever it answers for it, and is asked everywhere.
+        # So a multihomed host has an address on each port where it answers, and all are asked.
         if not self.hosts.learn(message, port, may_share=is_multihomed and not message.wanted):
             return False
         if is_new and is_multihomed:
@@ -108,17 +108,17 @@ class Edge:
         owner = self.hosts.known.get(wanted)
         if owner and (owner.switch, owner.port) == (HERE, port):
             return
-        # Every host checks such an address as it starts, and all the switches would ask about each.
+        # Every host checks its link-local address at start, too many to ask all the switches.
         if not owner and neighbours.is_made_from_mac(wanted):
             return
         if self._checks.begin(question, port, now):
             query = AddressQuery(wanted, is_check=True)
-            # The host would take the switch's own question for a rival's check.
+            # The host is not asked, since it would take that for another host's claim.
             self.ask(query, now, spared=port)
             self._tell(query)
 
     def _defend(self, ip: bytes, now: float) -> None:
-        """An address that some host is checking has an owner at this switch."""
+        """Tell all the switches that an address which some host is checking has an owner here."""
         conflict = AddressConflict(ip, self.hosts.local[ip].mac, ip in self.hosts.routers)
         self.report_conflict(conflict, now)
         self._tell(conflict)
@@ -132,7 +132,7 @@ class Edge:
                 self._outbox.append((port, answer))
 
     def wait_for(self, ip: bytes, port: int, frame: bytes, now: float) -> bool:
-        """Hold a frame until an unknown address is found. False if it has been sought in vain."""
+        """Hold a frame until an unknown address is resolved. False if that has just failed."""
         if self.resolutions.has_failed(ip, now):
             if ip in self.gateways:
                 self.proxied.add(ip)

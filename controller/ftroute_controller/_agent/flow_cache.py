@@ -1,7 +1,7 @@
-"""Which of its decisions an agent has left in its bridge, with no I/O.
+"""The flow cache: the decisions that an agent has installed in its bridge. It does no I/O.
 
-Remembered flows are only a cache. The bridge may lose any of them at any time, and does not say so:
-the next frame comes to the agent, which decides as it did before and leaves the flow again.
+The bridge may lose any entry at any time, and does not say so. The next frame then comes to the
+agent, which decides as it did before and installs the entry again.
 """
 
 import itertools
@@ -15,12 +15,12 @@ from ftroute_controller._agent.token_buckets import TokenBuckets
 MOST_FLOWS = 2048
 
 IDLE_SECONDS, LIFE_SECONDS = 30, 300
-"""The bridge drops a flow that has had no frame for this long, and any flow at this age."""
+"""The bridge drops an entry that has had no frame for this long, and any entry at this age."""
 
-# Each new flow makes Open vSwitch look over its whole cache, so a port may cause only so many.
+# Each new entry makes Open vSwitch revalidate its datapath, so a port may cause only so many.
 _FLOWS_A_SECOND = 500
 
-# Frames that were already on their way to the agent are no sign that their flow has gone.
+# Frames that were already on their way to the agent are no sign that their entry has gone.
 _SETTLING_SECONDS = 0.1
 
 
@@ -31,20 +31,20 @@ class _Record(NamedTuple):
 
 
 class FlowCache:
-    """`dependencies_of` gives all that a decision about some frames rests on, but for the ports."""
+    """`dependencies_of` gives the state that an entry was decided from, but for the ports."""
 
     def __init__(self, dependencies_of: Callable[[Match], object], counters: Counter[str]) -> None:
         self.changes: list[CacheEntry | Eviction] = []
-        """For the bridge, in order."""
+        """The changes that have yet to be sent to the bridge, in order."""
         self._dependencies_of, self._counters = dependencies_of, counters
         self._by_port: dict[int, dict[Match, _Record]] = {}
-        """Each port's, oldest first."""
+        """Each port's entries, oldest first."""
         self._count = 0
         self._serials = itertools.count()
         self._buckets = TokenBuckets()
 
     def add(self, match: Match, action: Action, now: float) -> None:
-        """Have the bridge treat these frames so from now on."""
+        """Have the bridge apply this action to the frames that match."""
         old = self._by_port.get(match.port, {}).get(match)
         if old and old.entry.action == action and now < old.since + _SETTLING_SECONDS:
             return
@@ -53,7 +53,7 @@ class FlowCache:
         if old:
             self._evict([old])
         elif self._count >= MOST_FLOWS:
-            # So a host that sends to thousands of addresses pushes out only its own.
+            # A host that sends to thousands of addresses then evicts only its own entries.
             greediest = max(self._by_port.values(), key=len)
             self._evict([next(iter(greediest.values()))])
         entry = CacheEntry(next(self._serials) % 2**32, match, action)
@@ -64,7 +64,7 @@ class FlowCache:
         self.changes.append(entry)
 
     def revalidate(self, live: Set[int]) -> None:
-        """Forget each decision that the agent might not make again."""
+        """Evict each entry that the agent might now decide differently."""
 
         def fits_ports(action: Action) -> bool:
             has_way_out = not action.port or action.port in live
@@ -74,11 +74,11 @@ class FlowCache:
             if record.dependencies != self._dependencies_of(record.entry.match):
                 self._evict([record], is_urgent=True)
             elif not fits_ports(record.entry.action):
-                # The bridge watches the ports itself, and has stopped using this flow.
+                # The bridge watches the ports itself, and has stopped using this entry.
                 self._evict([record])
 
     def evict_ports(self, ports: Set[int]) -> None:
-        """Forget the flows that come from these ports, or lead to them."""
+        """Evict the entries for frames that come from these ports, or go to them."""
         self._evict(
             record
             for record in self._records()

@@ -1,9 +1,9 @@
-"""Remembered flows as OpenFlow messages.
+"""Flow cache entries as OpenFlow messages.
 
-Each is two flows, since a flow cannot branch. The one in `CHECKS` knows the frames, and looks at
-the ports and the frame's length. The one in `ACTIONS` matches only the result that the decision
-needs. So the bridge itself stops using a decision at the moment when its fast-failover groups
-change over, however late the agent is, and even if it is dead.
+An entry is two flows, since a flow cannot branch. The one in `CHECKS` matches the frames, and
+puts the first live port and a test of the length in a register. The one in `ACTIONS` matches only
+the result that the decision needs. So the bridge stops using an entry at the moment when its
+fast-failover groups change over, however late the agent is, and even if it is dead.
 """
 
 from ftroute_controller._agent.cache_entries import (
@@ -32,9 +32,9 @@ _FROM_AGENT = {"short_in_port": LOCAL & 0xFFFF}
 _LONGEST_FRAME = 0xFFFF
 _TIMEOUTS = IDLE_SECONDS, LIFE_SECONDS
 
-# Open vSwitch credits a cached flow's frames late, to whichever flows they would match by then. But
-# taking an NSH off makes it cache what follows apart, so that is counted exactly. So short an NSH
-# fits in the room that any label header has left, and the frame need not be copied.
+# Open vSwitch counts the frames of its datapath's cache late, against whichever flows they would
+# match by then. Adding and removing an NSH forces a recirculation, after which the count is exact.
+# This NSH is short enough for the room that a label header has left, so no frame is copied.
 _SHORT_NSH = of.nsh_properties(labelled.METADATA_TYPE, [(labelled.CLASS, labelled.TYPE, bytes(4))])
 _CACHE_APART = of.encap(of.NSH_PACKET, _SHORT_NSH) + of.decap()
 _COUNT = {
@@ -44,7 +44,7 @@ _COUNT = {
 
 
 def messages(change: CacheEntry | Eviction) -> bytes:
-    """What makes the change in a bridge."""
+    """The flow mods that add an entry to a bridge, or remove it."""
     entry = change.entry if isinstance(change, Eviction) else change
     result = {_SERIAL: entry.serial, _RESULT: entry.action.port or of.NO_PORT}
     places = (tables.ACTIONS, result), (tables.CHECKS, _match(entry.match))

@@ -1,6 +1,6 @@
 """What an agent does with each frame from a host or a link, with no I/O.
 
-Where it passes a packet on whole, it also says how the bridge may treat the like of it.
+When it passes a packet on whole, it also adds a flow cache entry for the packets that follow.
 """
 
 from collections import Counter
@@ -87,7 +87,7 @@ class Forwarder:
         else:
             self._admit_for_nobody(frame, packet, port)
             return
-        # A flow for what routers say to each other would take traceroute's first probes too.
+        # BGP and OSPF are not cached, since the entry would match traceroute's first probes too.
         if action and not (edge.ports.needs_agent(port) or inet.is_between_routers(packet)):
             mark = self._mark_of(packet)
             match = HostMatch(port, next_hop, source, destination, inet.ttl(packet), mark)
@@ -102,7 +102,7 @@ class Forwarder:
             self._send_error("unreachable", packet)
 
     def _verify_source(self, frame: bytes, source: bytes, port: int) -> None:
-        """A packet's source is not known at its port. It goes on if a host there has it."""
+        """Hold a packet whose source is unknown until that is resolved, or drop it as spoofed."""
         if source in self._hosts.known:
             self.edge.resolve(source, port, self.now)
         elif inet.is_unicast(source) and self.edge.wait_for(source, port, frame, self.now):
@@ -120,7 +120,7 @@ class Forwarder:
             return None
         if target.switch == HERE:
             return self._deliver(router, packet, hops.ttl)
-        # What the switch itself sends is bound by no set.
+        # Port 0 is the switch itself, whose own packets have no forbidden set.
         constraint = self._constraint_on(port, target, packet) if port else None
         labels = build.labels_for(constraint) if constraint else None
         if constraint and labels is None:
@@ -154,12 +154,12 @@ class Forwarder:
                 self.cache.add(match, action, self.now)
 
     def from_bridge(self, frame: bytes) -> None:
-        """Take a packet that a remembered flow has unwrapped."""
+        """Take a packet whose label header a flow cache entry has removed."""
         router, ttl = frame[frames.HOSTS_DESTINATION], int.from_bytes(frame[frames.HOST_PORT])
         self._arrive(router if any(router) else b"", frame[ETHERNET_BYTES:], ttl)
 
     def _dependencies_of(self, cached: Match) -> object:
-        """All that the methods above look at, but for the frame and the ports."""
+        """The state that an entry was decided from, but for the ports. A change evicts it."""
         edge, hosts = self.edge, self._hosts
         match cached:
             case HostMatch(port, next_hop, source, destination, _, dscp):
@@ -205,7 +205,11 @@ class Forwarder:
         router: bytes,
         packet: bytes,
     ) -> Action | None:
-        """Packets share a tag if they share a header and a `history`. With none, they get none."""
+        """Act on a decision, and return the action to cache, if any.
+
+        Packets share a tag if they share a header and a `history`, which is the tag that they came
+        with or what their source knows of them. With a `history` of None they get no tag.
+        """
         if step.action == "delivered":
             self._arrive(router, packet, hops.ttl)
             # A packet that has just come from a host has nothing to unwrap.
@@ -275,7 +279,7 @@ class Forwarder:
         return Deliver(host.port, room, host.mac, ttl)
 
     def _expire(self, router: bytes, packet: bytes) -> None:
-        """The packet may go no further, which is no matter if it is for this switch."""
+        """A packet has run out of hops. Drop it with an error, unless it is for this switch."""
         host = self._receiver(router, inet.ends(packet)[1]) if inet.ethertype_for(packet) else None
         if host and host[:2] == (HERE, 0):
             self._answer(packet)
@@ -302,7 +306,7 @@ class Forwarder:
             self.counters["rate_limited"] += 1
 
     def _error_source(self, cause: str, destination: bytes) -> bytes:
-        """The source of an error. A sender takes packets from the destination, if from anyone."""
+        """An ICMP error's source. A switch with no address borrows the packet's destination."""
         own = [ip for ip in self._hosts.at(0) if len(ip) == len(destination)]
         if own and cause != "closed":
             return own[0]
@@ -314,7 +318,7 @@ class Forwarder:
         return destination
 
     def send_own(self, packet: bytes) -> None:
-        """Send the switch's own answer. It waits, as port 0's, if its host is not yet heard of."""
+        """Send the switch's own packet. If its destination is unknown, it is held under port 0."""
         if not self.using or not inet.is_unicast(destination := inet.ends(packet)[1]):
             return
         if target := self._hosts.known.get(destination):

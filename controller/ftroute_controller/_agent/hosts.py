@@ -1,7 +1,7 @@
-"""Where the hosts are: this switch's own, as they speak, and the rest, as the controller says.
+"""An agent's host table: its own hosts as it learns them, and the rest from the controller.
 
 An address is learnt only from ARP or neighbour discovery. One that is claimed from a second place
-is put in doubt, and its owner loses it only by failing to answer.
+becomes unconfirmed, and its owner loses it only by failing to answer.
 """
 
 from collections import Counter
@@ -38,13 +38,13 @@ class Hosts:
         self.revision = 0
         """Goes up whenever anything that is known of any host changes."""
         self.unconfirmed: dict[bytes, float] = {}
-        """When each address in doubt will be forgotten."""
+        """When each of these addresses will be forgotten, unless its owner answers."""
         self._local_routers: set[bytes] = set()
         self._remote: list[tuple[bytes, Host]] = []
         self._remote_routers: set[bytes] = set()
 
     def bindings(self) -> tuple[Binding, ...]:
-        """This switch's own, for the controller."""
+        """This switch's own hosts and addresses, to report to the controller."""
         return tuple(
             (ip, host.port, host.mac, ip in self._local_routers)
             for ip, host in sorted(self.local.items())
@@ -67,7 +67,7 @@ class Hosts:
         self._index()
 
     def add(self, bindings: Iterable[Binding]) -> None:
-        """Take these on trust."""
+        """Add local addresses, without checking whether another host has them."""
         for ip, port, mac, is_router in bindings:
             self.local[ip] = Host(HERE, port, mac)
             if is_router:
@@ -78,7 +78,7 @@ class Hosts:
         self._index()
 
     def learn(self, message: NeighbourMessage, port: int, *, may_share: bool = False) -> bool:
-        """Take a host's word for its address. False if another has it, or the port has too many.
+        """Learn a host's address. False if another host has it, or the port has too many.
 
         With `may_share`, it does not matter that a host of another switch has it.
         """
@@ -121,6 +121,6 @@ class Hosts:
         self.routers = self._remote_routers.difference(self.local) | self._local_routers
         # A router answers for each of its addresses on all its links, so several may have one.
         hosts = {*(host for _, host in self._remote), *self.local.values()}
-        # A MAC that two hosts claim, or that is a switch's, draws no packets.
+        # A MAC that two hosts claim, or that is a switch's, cannot be used as a next hop.
         owners = Counter(host.mac for host in {*hosts, Host(HERE, 0, SWITCH_MAC)})
         self.by_mac = {host.mac: host for host in hosts if host.port and owners[host.mac] == 1}

@@ -42,7 +42,7 @@ class Links:
         self._far_ends = far_ends
         self._known: dict[str, _Link] = {}
         self._indexes: dict[str, set[int]] = {}
-        """Of both ends of each interface's link."""
+        """For each interface, the kernel's indexes of both ends of its link."""
         self._news = netlink.connect(socket.SOCK_NONBLOCK)
         netlink.hear_only_of(self._news, ())
         self._news.bind((0, _LINKS_GROUP))
@@ -56,13 +56,13 @@ class Links:
         return self._news.fileno()
 
     def set_far_ends(self, far_ends: Mapping[str, tuple[int, str]]) -> None:
-        """As in `Setup`."""
+        """Take a new `Setup.far_ends`."""
         if far_ends != self._far_ends:
             self._far_ends = far_ends
             self._known = {name: _Link() for name in self._known}
 
     def forget(self, interface: str) -> None:
-        """Its link is down, and may come back as another."""
+        """Drop what is known of an interface's link, which may be a different one next time."""
         self._known.pop(interface, None)
 
     def mtu_of(self, interface: str, size: int) -> int:
@@ -79,7 +79,7 @@ class Links:
             heard = {_INTERFACE.unpack_from(body)[0] for _, body in news}
             names = {name for name in self._known if self._indexes[name] & heard}
         except OSError:
-            # There was too much news to keep.
+            # The socket overflowed, so any link may have changed.
             names = set(self._known)
         for name in names:
             self.forget(name)
@@ -113,7 +113,7 @@ class Links:
 
 
 def _describe(kernel: socket.socket, index: int, namespace: int | None = None) -> dict[int, int]:
-    """Empty if the kernel refuses."""
+    """An interface's numeric attributes, or nothing if the kernel refuses to give them."""
     place = b"" if namespace is None else netlink.attribute(_IN_NAMESPACE, _NUMBER.pack(namespace))
     kernel.send(netlink.message(_GET_LINK, netlink.REQUEST, _INTERFACE.pack(index) + place))
     kind, body = next(netlink.messages_in(kernel.recv(2**15)))

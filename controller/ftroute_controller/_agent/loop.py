@@ -48,10 +48,10 @@ class Loop:
         self._trunks = TrunkListener()
         self._links, self._drops = Links(self._setup.far_ends), queues.Drops()
         self._own_drops = 0
-        """Those of the queues' drops that were the agent's own frames, and so are counted."""
+        """How many of the queues' drops were the agent's own frames, which it has counted."""
         self._change_flows_at: float | None = None
         self._refusal = ""
-        """What the kernel would not let it do."""
+        """Why the kernel would not let the agent open its bridge's sockets, if it would not."""
 
     def run(self) -> None:
         """Go on, waiting whenever the bridge is absent, until the owner hangs up."""
@@ -110,7 +110,7 @@ class Loop:
                     widen_at = None if is_wide else now + _RECONNECT_SECONDS
 
     def _tick(self, bridge: Bridge, now: float) -> float | None:
-        """A wrong flow goes before any frame does, since the answer to one could meet it."""
+        """Evict wrong cache entries before sending any frame, since its reply could match one."""
         due = self._agent.tick(now)
         if any(isinstance(x, Eviction) and x.is_urgent for x in self._agent.flow_changes):
             self._change_flows(bridge)
@@ -164,7 +164,7 @@ class Loop:
         )
 
     def _count_unseen(self, bridge: Bridge) -> None:
-        """What the kernel and the bridge have dropped or refused since this was last done."""
+        """Count what the kernel and the bridge have dropped or refused since the last call."""
         on_links = max(0, self._drops.take(set(bridge.names.values())) - self._own_drops)
         congested = sockets.take_drops(bridge.local) + on_links
         self._agent.counters += Counter(congested=congested, refused=bridge.refusals)

@@ -50,7 +50,7 @@ def messages_in(data: bytes) -> Iterator[tuple[int, bytes]]:
 
 
 def attributes_in(data: bytes) -> dict[int, bytes]:
-    """By kind."""
+    """Each attribute's value, by its kind."""
     return dict(_items(_ATTRIBUTE, data))
 
 

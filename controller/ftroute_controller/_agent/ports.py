@@ -18,11 +18,11 @@ class Ports:
     mtu_of: Callable[[int, int], int] = lambda port, size: HOST_MTU
     """The MTU of a port's link, for a packet of the given size."""
     needs_agent: Callable[[int], bool] = lambda port: False
-    """Whether an agent must see each of a port's packets: to finish its checksum, or because only
-    silence would show that a host there has a new MAC."""
+    """Whether a port's packets must not be cached. The agent must finish their checksums, or
+    notice from their absence that a host behind another bridge has changed its MAC."""
 
     def read_ahead(self) -> None:
-        """Ask about every link now. While one is being taken down, the kernel answers slowly."""
+        """Look up every link's MTU in advance, since the kernel answers slowly during a failure."""
         for port in self.names:
             self.mtu_of(port, 0)
 

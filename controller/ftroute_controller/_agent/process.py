@@ -1,4 +1,4 @@
-"""An agent as its owner holds it: start it, ask it, configure it and kill it."""
+"""A handle on an agent's process: start it, ask it, configure it and kill it."""
 
 import json
 import os
@@ -22,7 +22,7 @@ _fork_server_lock = threading.Lock()
 
 @cache
 def _fork_server(owner: int) -> tuple[socket.socket, "subprocess.Popen[bytes]"]:
-    """One for each process that starts agents."""
+    """The fork server of the process `owner`, and the socket that takes its requests."""
     ours, theirs = socket.socketpair(type=socket.SOCK_SEQPACKET)
     with theirs:
         # -P keeps the working directory off the path of a process that runs as root.

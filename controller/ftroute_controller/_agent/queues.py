@@ -1,7 +1,7 @@
 """Keep one full link from harming the rest, and from looking dead.
 
 Open vSwitch's userspace datapath sends every frame through one socket, and a frame counts against
-that socket while it waits on a slow link. With the usual allowance of about a hundred frames, one
+that socket while it waits on a slow link. With the usual buffer of about a hundred frames, one
 full link stops all the ports of all the daemon's bridges. And BFD's packets wait in a full link's
 queue with the rest, so the link is taken for dead.
 """
@@ -49,7 +49,7 @@ def _daemon_behind(management: socket.socket) -> int:
 
 
 def widen_shared_queue(management: socket.socket) -> bool:
-    """Lift the allowance of the daemon behind a bridge's socket. False until it has sent a frame.
+    """Enlarge the send buffer of the daemon behind a bridge. False until it has sent a frame.
 
     The only other way is a sysctl, which would change every socket on the machine.
     """
@@ -78,7 +78,7 @@ def shaping_listener() -> socket.socket:
 
 
 def reshaped(wire: socket.socket) -> set[str] | None:
-    """The interfaces whose shaping has changed, or None if there was too much news to keep."""
+    """The interfaces whose shaping has changed, or None if the socket overflowed."""
     names = set()
     try:
         notices = wire.recv(2**16)
@@ -98,7 +98,7 @@ class Drops:
         self._last = _drops()
 
     def take(self, interfaces: Set[str]) -> int:
-        """Those since this was last asked."""
+        """The frames that these interfaces have dropped since the last call."""
         last, self._last, total = self._last, _drops(), 0
         for (index, handle), count in self._last.items():
             before = last.get((index, handle), 0)
@@ -128,7 +128,7 @@ def _drops() -> dict[tuple[int, int], int]:
 def let_bfd_pass(interfaces: Iterable[str]) -> None:
     """Send BFD's packets past the queue of each interface that has an HTB rate, as `TCLink` sets.
 
-    A link that is also set to lose frames is left alone, since BFD must feel that.
+    A link that is also set to lose frames is left alone, so that BFD's packets are lost there too.
     """
     for name in interfaces:
         with suppress(LabError, ValueError):

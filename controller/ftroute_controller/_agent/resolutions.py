@@ -1,11 +1,11 @@
-"""Frames that wait while the network is asked who has an address."""
+"""Address resolutions in progress, with the frames that wait for each."""
 
 from collections.abc import Container
 from dataclasses import dataclass, field
 
 RESOLUTION_SECONDS = 1.0
 
-# What one port can make an agent hold, and so also ask of the controller each second.
+# The resolutions that one port may have open, and the frames that each may hold.
 MOST_RESOLUTIONS, _MOST_FRAMES = 64, 8
 
 
@@ -23,7 +23,7 @@ class Resolutions:
 
     @property
     def deadline(self) -> float | None:
-        """When the oldest search fails."""
+        """When the oldest resolution times out."""
         return next((pending.deadline for pending in self._open.values()), None)
 
     def has_failed(self, ip: bytes, now: float) -> bool:
@@ -31,14 +31,14 @@ class Resolutions:
         return self._failed.get(ip, now) > now
 
     def begin(self, ip: bytes, port: int, now: float) -> bool:
-        """Open a search on behalf of a port. False if one is open, or the port has too many."""
+        """Start resolving for a port. False if that has begun, or the port has too many open."""
         if ip in self._open or sum(x.port == port for x in self._open.values()) >= MOST_RESOLUTIONS:
             return False
         self._open[ip] = _Resolution(port, now + RESOLUTION_SECONDS)
         return True
 
     def hold(self, ip: bytes, port: int, frame: bytes) -> bool:
-        """Keep a port's frame until the search for `ip` ends, if there is room."""
+        """Keep a port's frame until the resolution of `ip` ends. False if there is no room."""
         pending = self._open.get(ip)
         if pending is None or len(pending.frames) >= _MOST_FRAMES:
             return False
@@ -46,7 +46,7 @@ class Resolutions:
         return True
 
     def end(self, found: Container[bytes], now: float) -> list[tuple[int, bytes]]:
-        """The frames, with their ports, whose address is now found or has had its time."""
+        """End the resolutions that succeeded or timed out. Returns their ports and frames."""
         frames = []
         for ip, pending in list(self._open.items()):
             if pending.deadline <= now:

@@ -1,6 +1,6 @@
-"""Which forbidden set binds a packet, with no I/O.
+"""Which forbidden set applies to a packet, with no I/O.
 
-A set binds two hosts wherever they are. An agent knows them by their ports, as Mininet has those,
+A set is for two hosts, wherever they are. An agent knows them by their ports, which Mininet gives,
 and also by their addresses, for a host that is behind a bridge or a router.
 """
 
@@ -14,7 +14,7 @@ class Sets:
         self._hosts, self._setup = hosts, Setup()
         self._by_ports: dict[object, Members] = {}
         self.wanted: tuple[PathConstraint, ...] = ()
-        """Those whose labels the controller is asked for."""
+        """The constraints whose labels the agent asks the controller for."""
         self.has_marks = False
         """Whether a packet's DSCP can make a difference."""
 
@@ -30,10 +30,10 @@ class Sets:
     def constraint_on(
         self, port: int, target: Host, ends: tuple[bytes, bytes], dscp: int | None
     ) -> PathConstraint | None:
-        """For a packet from a port to `target`, which may be only its next hop.
+        """What a packet from a port to `target` must avoid. `target` may be only its next hop.
 
         A pair's set for this DSCP takes the place of its set for all. If the packet fits the sets
-        of several pairs, it is bound by them all.
+        of several pairs, it must avoid them all.
         """
         by_pair: dict[object, Members] = {}
         for mark in (None, dscp):
@@ -50,7 +50,7 @@ class Sets:
         return (port, target.switch, target.port, dscp), tuple(links), tuple(switches)
 
     def want(self, constraint: PathConstraint) -> None:
-        """Ask for the labels of one that was not foreseen."""
+        """Ask for the labels of a constraint that the setup did not list."""
         if constraint not in self.wanted:
             self.wanted += (constraint,)
 

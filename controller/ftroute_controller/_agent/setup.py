@@ -25,9 +25,9 @@ class Setup:
     trunks: frozenset[str] = frozenset()
     """The interfaces that lead to other switches. Every other one leads to hosts."""
     bindings: tuple[Binding, ...] = ()
-    """The switch's own addresses, and those of hosts that need not speak first."""
+    """The switch's own addresses, and those of the hosts that it is told of in advance."""
     gateways: frozenset[bytes] = frozenset()
-    """The next hops in its hosts' routes. It stands in for those that no host has."""
+    """The next hops in its hosts' routes. It answers by proxy for those that no host has."""
     routers: frozenset[str] = frozenset()
     """The interfaces that lead to a host with several links, which may send from any address."""
     constraints: tuple[PathConstraint, ...] = ()
@@ -48,18 +48,18 @@ class AgentStatus:
     down_ports: list[int]
     """Those of `ports` that are not live."""
     counters: dict[str, int]
-    """The frames that it, or a flow that it left in its bridge, dealt with, by their fate."""
+    """The frames that it or its flow cache dealt with, by what became of them."""
     ports: list[int] = field(default_factory=list)
     """The links' ports in the build that it sends new packets in."""
     generation: int = 0
     """That build's number."""
     generations: list[int] = field(default_factory=list)
-    """Of all the builds that it holds: more than one during a swap."""
+    """The numbers of all the builds that it holds: more than one during a swap."""
     fault: str = ""
     """What keeps this switch from being ready, if anything does."""
     avoidances: list[PathConstraint] = field(default_factory=list)
     """The forbidden sets that are in force."""
     remembered: int = 0
-    """How many of its decisions its bridge holds."""
+    """How many flow cache entries its bridge holds."""
     set_bytes: int = 0
-    """What it holds for those forbidden sets: their labels, and their targets' addresses."""
+    """The size of the forbidden sets' labels, and of their targets' addresses."""

@@ -1,11 +1,11 @@
-"""Tags, by which flows know a label header. No two headers in use in a build have the same.
+"""Tags: numbers that stand for label headers, which flows cannot match. Each is unique in a build.
 
-A tag is its writer's place in the build, and a tick of the machine's clock that has passed. An
-agent uses each tick once, and none from before it got the build. So one that restarts, and
-remembers nothing, never repeats a tag that another bridge still has a flow for.
+A tag is the index of the switch that gave it, and a past tick of the machine's clock. An agent
+uses each tick once, and none from before it got the build. So one that restarts, and remembers
+nothing, never repeats a tag that another bridge still has a cache entry for.
 
-The clock comes round in twelve `LIFE_SECONDS`. A tick is at most one of those old when it is given,
-is written for one more by the agent and one more by its flows, and is then matched for one more.
+The clock wraps round after twelve times `LIFE_SECONDS`. A tick is at most one of those old when it
+is given. The agent writes it for one more, its entries for another, and others match it for a last.
 """
 
 from collections.abc import Hashable
@@ -19,7 +19,7 @@ _MOST_TAGS = 4096
 
 
 class Tags:
-    """Those of the switch that is at `place`, from 0, among so many `switches`."""
+    """The tags of the switch whose index is `place`, from 0, among so many `switches`."""
 
     def __init__(self, place: int, switches: int, now: float) -> None:
         self._ticks = 1 << (_TAG_BITS - switches.bit_length())

@@ -1,4 +1,4 @@
-"""A limit on how often each of many askers may have something."""
+"""Rate limits, by token bucket."""
 
 from collections.abc import Hashable
 
@@ -6,13 +6,13 @@ _MOST_BUCKETS = 4096
 
 
 class TokenBuckets:
-    """Each asker has a bucket of one second's worth, kept as the time when it is full."""
+    """Each key's bucket holds a second's tokens, and is stored as the time when it is full."""
 
     def __init__(self) -> None:
         self._full_at: dict[Hashable, float] = {}
 
     def take(self, key: Hashable, rate: int, now: float) -> bool:
-        """Take one, if there is one."""
+        """Take a token from a bucket that gains `rate` a second. False if it is empty."""
         full_at = max(self._full_at.get(key, 0.0), now) + 1 / rate
         if full_at > now + 1 + 1e-6:
             return False

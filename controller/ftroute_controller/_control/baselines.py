@@ -47,7 +47,7 @@ class _Baseline(Routing):
     def _onward(
         self, target: int, *, output: int | None = None, group: int | None = None
     ) -> list[FlowRule]:
-        """The flows for the hosts of the switch `target`. With no way on, they drop."""
+        """The flows for the hosts of the switch `target`. With no output or group, they drop."""
         return [
             FlowRule(0, 1, _to(host), ALLOW_U_TURN, output=output, group=group)
             for host in self._static_hosts[target]

@@ -12,7 +12,7 @@ class Cabling:
     cables: dict[Cable, Cable]
     """The real cable for each expected one that has, or may yet have, one."""
     faults: dict[int, str]
-    """By switch."""
+    """What is miswired, in words, by switch."""
 
     def ports(self, wiring: Wiring, switch: int) -> tuple[int, ...]:
         """The OpenFlow number of each of a table's ports, or 0."""
@@ -21,7 +21,7 @@ class Cabling:
 
 
 def check_cabling(wiring: Wiring, view: View) -> Cabling:
-    """Any link between the right two switches will do, whatever its ports.
+    """Match expected links to real ones. Any between the right two switches will do.
 
     A link that has not been found is taken to be where it is expected, and down, unless one of its
     ports is known to lead elsewhere. So it can come up while there is no controller.

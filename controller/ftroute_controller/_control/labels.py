@@ -1,6 +1,6 @@
 """ftroute's own routing method: find the network, keep a build on it, and say where hosts are.
 
-It takes no part in repair. Nothing here answers a failure sooner than the hold-down.
+It takes no part in repair, and reacts to a failure only once the hold-down time has passed.
 """
 
 import logging
@@ -23,7 +23,7 @@ from ftroute_controller._wire.addressing import LOCAL
 
 _PROBE_SECONDS = 1.0
 
-# How long it may be before timers are looked at, which takes a pass over every switch.
+# The longest wait between runs of the timers. Each run looks at every switch.
 _IDLE_SECONDS, _IDLE_SECONDS_A_SWITCH = 0.1, 0.005
 
 # An agent that owes an answer for this long is taken to be gone.
@@ -53,7 +53,7 @@ class LabelRouting(Routing):
         self._start_afresh()
 
     def _start_afresh(self) -> None:
-        """Know nothing of any network but the plan."""
+        """Forget all that has been found out about the network."""
         self._view, self._prober = View(), lldp.Prober()
         self._reconverger = None
         self.rollout: Rollout | None = None
@@ -153,7 +153,7 @@ class LabelRouting(Routing):
             self._sessions[switch].tell(message)
 
     def _release(self, ip: bytes) -> None:
-        """A switch that has gone cannot answer for its hosts, which may have moved."""
+        """Forget an address at any switch that has gone, since its host may have moved."""
         for switch in self._hosts.keys() - self._view.members():
             staying = tuple(binding for binding in self._hosts[switch] if binding[0] != ip)
             if staying != self._hosts[switch]:
@@ -188,7 +188,7 @@ class LabelRouting(Routing):
         self._complain(set(faults.values()))
 
     def _explore(self, switch: int) -> None:
-        """Reach the switch's agent, set its trunks apart, and find where they lead."""
+        """Install the base flows, get the agent's report, and probe the trunks for links."""
         session, state, now = self._sessions[switch], self._view.switches[switch], self.now
         if not session.ensure("base", True, pipeline.base_rules, now):
             return
@@ -199,7 +199,7 @@ class LabelRouting(Routing):
                 "%s has no agent that answers: is it an FtrouteSwitch?", self._view.name(switch)
             )
         if state.report is None or session.may_have_lost_report:
-            # No news has this number, so the agent answers with a report.
+            # No report has the sequence number 0, so the agent answers with its latest.
             session.request(messages.Ack(0), now)
         if state.report is None:
             return
@@ -238,7 +238,7 @@ class LabelRouting(Routing):
 
     def _instruct(self, switch: int, fault: str) -> None:
         session, report = self._sessions[switch], self._view.report(switch)
-        # Until all have reported, the whereabouts would make agents forget hosts that are there.
+        # Until all have reported, the host table would make agents forget hosts that are there.
         if report and report.builds and self._has_settled:
             if self._host_table is None:
                 self._host_table = messages.HostTable(tuple(sorted(self._hosts.items())))

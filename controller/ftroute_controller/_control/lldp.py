@@ -17,7 +17,7 @@ _END, _CHASSIS, _PORT, _LIFETIME, _DESCRIPTION = 0, 1, 2, 3, 6
 
 
 class Prober:
-    """Writes probes, and believes only the latest that it wrote for each port."""
+    """Writes probes, and accepts only the latest that it wrote for each port."""
 
     def __init__(self) -> None:
         self._probes: dict[End, bytes] = {}

@@ -1,15 +1,15 @@
 """A bridge's flows and groups. Pure: a switch's share of a build follows from its table alone.
 
-0        takes what no other application's flow has matched; and before all of those, what none
-         may pass on: the controller's probes, and a host's imitations of the switches' frames
-arrival  a trunk's labelled frames go on, stamped with their port; so does a host's IP, and all else
-         goes to the agent, so no host can put a header of its own, or LLDP, on a link
+0        sends on what no other application's flow has matched. Ahead of those flows, it also takes
+         the controller's probes, and any frame by which a host imitates a switch
+arrival  stamps a trunk's labelled frames with their port. A host's IP goes to `checks`, and all
+         else to the agent, so no host can put a header of its own, or LLDP, on a link
 hops     counts down the frame's hops, so that none circles for ever, whatever the tables
 trees    forwards by generation and destination MAC, through fast-failover groups; their last
          bucket, and a heading that is in none of the switch's routes, need the agent's decision
-checks   and `actions` hold the decisions that the agent has left there (_agent/flow_mods.py)
-handover gives the agent what those do not take, and says where it came from
-tallies  count what they do take
+checks   and `actions` hold the agent's flow cache (_agent/flow_mods.py)
+handover gives the agent the frames that miss the cache, and says where each came from
+counters counts the frames that hit the cache
 
 No flow has the priority 1, which Ryu's sample monitor takes to mean that it is a learning switch's.
 """
@@ -72,7 +72,7 @@ def base_rules() -> Rules:
 
 
 def _from_hosts() -> Iterator[FlowRule]:
-    """Only untagged IP may meet a remembered flow, and neighbour discovery never does."""
+    """Only untagged IP is looked up in the flow cache, and neighbour discovery never is."""
     yield _to_agent(ARRIVAL, _MISS, {})
     for ethertype in (inet.IPV4, inet.IPV6):
         yield FlowRule(ARRIVAL, _MISS + 2, {"eth_type": ethertype}, goto=tables.CHECKS)
@@ -115,7 +115,7 @@ def _to_agent(
 
 
 def _countdown() -> Iterator[FlowRule]:
-    """OpenFlow cannot subtract. But to take one from a number that ends 100 is to write 011."""
+    """Flows that take one from the hops. OpenFlow cannot subtract, so each turns 10…0 into 01…1."""
     for zeros in range(16):
         lowest_one = 1 << zeros
         mask = ((2 * lowest_one - 1) << _PORT_BITS).to_bytes(6)
@@ -138,7 +138,7 @@ def counter_rules() -> Rules:
 
 
 def port_rules(trunks: Iterable[int], edges: Iterable[int] = ()) -> Rules:
-    """What sets apart the ports that lead to other switches from those that lead to hosts."""
+    """The flows that tell trunks, which lead to other switches, from the ports of hosts."""
     flows = [
         FlowRule(0, _GUARD, {"in_port": port, "eth_type": ethertype}, goto=ARRIVAL)
         for port in edges
@@ -187,13 +187,13 @@ def tree_rules(
 
 
 def retiring_rules(generation: int, present: Collection[int]) -> Rules:
-    """What takes every other build off a bridge that has the `present` groups."""
+    """The change that removes every other build from a bridge that has the `present` groups."""
     stale = [group for group in present if generation_of(group) not in (None, generation)]
     return Rules([], stale_groups=stale)
 
 
 def generation_of(group: int) -> int | None:
-    """None for another application's group."""
+    """The generation that a group belongs to, or None if it is another application's."""
     return group >> 16 & 0xFF if group >> 24 == _GROUPS else None
 
 

@@ -27,7 +27,7 @@ class Reconverger:
         self._plan, self._hold_down, self._settings = plan, hold_down, settings
         self._believed: set[Element] = set()
         self._differing: dict[Element, float] = {}
-        """Since when each has been otherwise than believed."""
+        """For each element whose state is not the believed one, the time at which it changed."""
 
     def observe(self, view: View, now: float) -> None:
         """Call it whenever the view changes."""

@@ -122,7 +122,7 @@ class Rollout:
         """Whether the switch holds no other build. Its agent is told by `orders`."""
         rules = pipeline.retiring_rules(self._generation, session.groups)
         if rules.stale_groups and report.using == self._generation:
-            # No version stands for this part, since the groups themselves say when it is done.
+            # A fresh version forces the change to be sent. It is done when the groups have gone.
             session.ensure("retiring", object(), lambda: rules, now)
         return not rules.stale_groups and len(report.builds) == 1
 

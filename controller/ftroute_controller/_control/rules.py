@@ -62,15 +62,15 @@ class FlowRule:
 class Rules:
     """A change to a bridge. Each group is fast failover: the first live port of its tuple.
 
-    There `LOCAL` stands for the agent's decision, which the bridge may remember.
+    In a group, `LOCAL` means a look in the flow cache, and then the agent.
     """
 
     flows: list[FlowRule]
     groups: dict[int, tuple[int, ...]] = field(default_factory=dict)
     stale_cookie: int | None = None
-    """The flows that have it go first."""
+    """The flows that have this cookie are deleted first."""
     stale_groups: Collection[int] = ()
-    """So do these, and with them every flow that hands frames to one."""
+    """These groups are deleted first too, and with them every flow that uses one."""
     selection: of.FlowSelection | None = None
     """Picks out just `flows`, so that a bridge can be asked how many of them it still has."""
 

@@ -1,4 +1,4 @@
-"""The controller's dealings with one connected switch: what is installed, and what was said."""
+"""The controller's state for one connected switch: the rules installed and the messages sent."""
 
 from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
@@ -19,18 +19,18 @@ class _Part(NamedTuple):
 
 
 class Session:
-    """Rules come in named parts. Each has a version, which is any value that stands for it."""
+    """Rules go in named parts. A part is sent again when its version, any value, changes."""
 
     def __init__(self, switch: int, groups: Collection[int], outbox: list[Command]) -> None:
         self.groups = set(groups)
         self.reassembler = Reassembler()
         self.refusal = ""
         self.asked_at: float | None = None
-        """Since when the agent has owed an answer."""
+        """When the oldest request that the agent has not answered was sent."""
         self.probed: dict[int, float] = {}
         """When LLDP last left each port."""
         self.may_have_lost_report = False
-        """Whether a report may have been lost with the flow that carries them."""
+        """Whether flows were deleted, perhaps with the one that carries the agent's reports."""
         self._switch, self._outbox = switch, outbox
         self._installed: dict[str, _Part] = {}
         self._audited: dict[str, _Part] = {}
@@ -98,5 +98,5 @@ class Session:
             self.tell(message)
 
     def start_afresh(self) -> None:
-        """The agent has lost what it was told."""
+        """Forget which requests were sent, since the agent has restarted and lost them."""
         self._said.clear()

@@ -87,7 +87,7 @@ class Sharing:
                 self._source.send_event(name, _as_shown_to(name, event), state)
 
     def _intercept(self, datapath: Any) -> None:
-        """ftroute sends bytes, so all that passes `send_msg` is somebody else's."""
+        """Wrap `send_msg`. ftroute does not use it, so it carries only others' messages."""
         if "send_msg" in vars(datapath):
             return
         send = datapath.send_msg
@@ -171,7 +171,7 @@ def _ftroute_to_normal(action: Any) -> Any:
 
 
 def _printable(action: Any) -> Any:
-    """os-ken's `ofctl` fails on an action that it cannot spell, unless that has its bytes."""
+    """os-ken's `ofctl` fails on an action that it cannot print, unless that has its bytes."""
     if isinstance(action, parser.NXAction):
         return _changed(action, data=bytes(action.serialize_body()))
     return action

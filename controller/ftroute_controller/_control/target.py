@@ -9,9 +9,9 @@ from ftroute_controller._wire.messages import PathConstraint, Provision, Report
 
 
 class TargetBuild:
-    """Its generation tells it from the other builds that switches hold.
+    """A build, and the generation number that tells it from the others that switches hold.
 
-    It follows from the build's name, so a controller that starts afresh on the same network takes
+    The number is a hash of the build, so a controller that starts afresh on the same network takes
     up the build that it finds there.
     """
 
@@ -65,7 +65,7 @@ class TargetBuild:
     def _elements(
         self, constraint: PathConstraint, expected: dict[End, End]
     ) -> tuple[list[End], list[int]]:
-        """What is forbidden and is in this build. No packet can touch the rest."""
+        """A constraint's links and switches that are in this build. No packet can touch others."""
         _, links, switches = constraint
         ends = [expected.get(End(*end), End(*end)) for end in links]
         return (

@@ -7,7 +7,7 @@ from ftroute_controller._control.routing import Port
 from ftroute_controller._plan.wiring import Cable, End, cable_between
 from ftroute_controller._wire.messages import Report
 
-# How long after the last find the controller waits for whatever is still unaccounted for.
+# How long after its last discovery the controller waits for missing links and agents.
 PATIENCE_SECONDS = 5.0
 
 

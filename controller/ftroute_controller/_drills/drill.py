@@ -199,7 +199,7 @@ def _walk(network: Network, source: int, target: int, failed: list[int]) -> list
 def _draw_cables(
     wiring: Wiring, draw: FailureModel, rng: Random, pairs: list[tuple[int, int]], count: int
 ) -> list[Cable]:
-    """A model may stop early, once its two switches are cut off. Two others may allow them all."""
+    """Draw links for each pair in turn, since a model stops short once its pair is cut off."""
     graph = numbered(wiring.network)
     links: list[int] = []
     for pair in pairs:

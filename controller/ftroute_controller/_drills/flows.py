@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 _UDP_MBITS, _LEAST_MBITS = 10.0, 0.1
 _MOST_MBITS = {"tcp": 10_000.0, "udp": 200.0}
 
-# Before the first failure, and after the network has converged on each change.
+# The quiet time before the first failure, and after the network has converged on each change.
 _CALM_SECONDS = 1.5
 
 
@@ -138,7 +138,7 @@ def run_flows(
         events.append(FlowEvent(action, (time.time_ns() - first * INTERVAL_NS) / 1e9))
 
     def rest() -> None:
-        # Asking the switches takes the processor, so they have a moment to themselves first.
+        # Polling the switches takes processor time, so they are first left to repair in peace.
         time.sleep(_CALM_SECONDS / 3)
         lab.converge()
         time.sleep(_CALM_SECONDS)

@@ -42,7 +42,7 @@ def measure_outage(
     """
     pings = pinger.stream(pair, INTERVAL_SECONDS, lambda pings: len(pings) >= _WARM_UP_PINGS)
     began = time.time_ns()
-    # A failure wakes many processes. A sender that queued behind them would time its own wait.
+    # A failure wakes many processes. Without priority, the sender's wait would count as outage.
     with linux.on_time():
         during, ended = _stream_through(pinger, pair, linux.on_time()(fail), patience)
         later, converged = (

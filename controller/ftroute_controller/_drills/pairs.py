@@ -39,7 +39,7 @@ class PairResult:
     fault: str | None
     """What is wrong with the outcome or the path, if anything is."""
     target_switch: Hashable = None
-    """The node that the target hangs on, which is the target itself unless that is a host."""
+    """The target's switch, which is the target itself unless that is of kind "host"."""
     routers: int = 0
     """How many times the request had to leave the switches for a host that is a router."""
 
@@ -50,7 +50,7 @@ def ping_and_judge(lab: Lab, pinger: Pinger, pairs: list[Pair]) -> list[PairResu
     pairs = [pair for pair in pairs if lab.blueprint.switch_of(pair[0]) not in lab.failed_switches]
     results = {pair: judge(ping) for pair, ping in pinger.ping_pairs(pairs).items()}
     if lab.settings.bfd and (doubtful := [pair for pair in pairs if results[pair].fault]):
-        # On a busy machine BFD can take a good link down for a moment, unknown to the truth.
+        # On a busy machine BFD can take a good link down for a moment, so these are tried again.
         lab.converge()
         results |= {pair: judge(ping) for pair, ping in pinger.ping_pairs(doubtful).items()}
     return list(results.values())
@@ -122,7 +122,7 @@ class _Judge:
         return None if path == expected else "its path is not the one that network.route gives"
 
     def _stray(self, ping: Ping, there: list[Leg]) -> str | None:
-        """Under OSPF, any of the shortest paths will do."""
+        """The fault of a ping under OSPF that took none of the shortest paths."""
         if not self._ospf or ping.outcome != "delivered":
             return None
         at, target = there[0]

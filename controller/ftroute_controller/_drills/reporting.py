@@ -94,7 +94,7 @@ def measured_drill(result: LiveDrill, network: Network) -> Drill:
     graph = numbered(network)
     links = [link for failure in result.failures for link in failure.links]
     failed = graph.failed_links(links)
-    # The other methods, and a build made afresh, are not the network's to answer for.
+    # The network's promises do not cover a baseline, or a build that was made afresh.
     is_own = not result.parameters["baseline"] and result.parameters["reconverge"] is None
     promise = Promise(network, bounded=is_own)
     packets = []

@@ -29,7 +29,7 @@ MAX_PACKETS_PER_SECOND = 2000
 # BFD gives a link up after this many intervals.
 _BFD_MULTIPLIER = 3
 
-# A packet is held against the truth only if no event is nearer than this, in seconds. BFD takes
+# A packet is judged only if no event is nearer than this, in seconds. BFD takes
 # a handshake at one packet a second to bring a link back.
 _CALM_SECONDS, _CALM_SECONDS_WITH_BFD = 1.0, 4.0
 

@@ -59,7 +59,7 @@ def _given_costs(wiring: Wiring) -> dict[End, float]:
         for cable in wiring.cables([link]):
             ends = cable if wiring.nodes[cable.near.switch] == link[0] else cable[::-1]
             costs.update(zip(ends, both, strict=True))
-    # A LAN is a router here, and leaving one cannot be free. Entering it costs that much less.
+    # A LAN is a router here, and OSPF has no cost of 0. So move some cost from entry to exit.
     lans = {wiring.numbers[graph.nodes[node]] for node in graph.lans}
     exits = [end for end in costs if end.switch in lans and not costs[end]]
     toll = min((costs[wiring.peers[end]] for end in exits), default=0) / 2

@@ -14,7 +14,7 @@ from ftroute_controller._errors import LabError
 from ftroute_controller._prerequisites import FRR_PATH
 from ftroute_controller._programs import PATIENCE_SECONDS, run
 
-# The daemons keep state at fixed paths. These get empty folders, but for the router's own.
+# The daemons keep state at fixed paths. Cover those with empty folders, and the router's own.
 _COVER = """
 for folder in /run /var/tmp /var/lib/frr; do
     if [ -d $folder ]; then mount -n -t tmpfs tmpfs $folder; fi
@@ -31,7 +31,7 @@ _END = b"\0\0\0"
 
 
 def version() -> str:
-    """Of the FRRouting that is installed."""
+    """The version of FRRouting that is installed."""
     return "".join(re.findall(r"version (\S+)", run(_program("zebra"), "--version"))[:1])
 
 
@@ -70,7 +70,7 @@ class FrrDaemons:
                 select.select([process], [], [], PATIENCE_SECONDS)
 
     def configure(self, name: str, lines: Iterable[str]) -> None:
-        """Unlike a file of them, which a daemon reads past any error, each line must be taken."""
+        """Send configuration, and raise if a line is refused. In a file it would be skipped."""
         self.ask(name, "configure terminal", *lines, "end")
 
     def ask(self, name: str, *commands: str) -> str:

@@ -13,7 +13,7 @@ _ENTRIES_A_LINK = 6
 
 
 def check_fits_ospf(blueprint: Blueprint) -> None:
-    """Call it outside the lab, where the machine's settings can be read."""
+    """Refuse a lab that OSPF cannot run. Call it outside the lab, to read the machine's limit."""
     topo = blueprint.topo
     for host in topo.hosts() if topo else ():
         if len(topo.ports.get(host, ())) > 1:

@@ -54,7 +54,7 @@ def run_isolated(function: Callable[[], Result], *, interactive: bool = False) -
 
 
 def isolate(function: Callable[[], Result], interactive: bool) -> Result:
-    """The same, with a folder for Open vSwitch and no daemon in it."""
+    """As `run_isolated`, with a folder for Open vSwitch but no daemon started in it."""
     require_lab()
     _flush()
     reader, writer = os.pipe()
@@ -102,7 +102,7 @@ def _keep(function: Callable[[], object], answer: BinaryIO, interactive: bool) -
         _reply(answer, None, _no_namespaces(error))
         return
     first = _fork(lambda: _run_first(function, answer, interactive))
-    # Dying would kill it too, but waiting means that all is gone when the caller goes on.
+    # The keeper's death would kill process 1 too, but only waiting ensures that it has gone.
     signal.signal(signal.SIGTERM, lambda *_: os.kill(first, signal.SIGKILL))
     os.waitpid(first, 0)
 

@@ -39,7 +39,7 @@ _NO_LABELS = "a forbidden set needs ftroute's controller, which makes its labels
 
 
 def _start_timing_arrivals() -> socket.socket:
-    """Paths and captures are put in order by the kernel's times, which go on while this is open."""
+    """Keep the kernel timestamping packets while this socket is open, to order paths by."""
     wire = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
     wire.bind(("127.0.0.1", 0))
     sockets.ask_for_times(wire)
@@ -63,7 +63,7 @@ class Lab(FaultInjector, ABC):
             raise LabError(f"Mininet could not build the network: {error}") from error
         self._timed_socket = _start_timing_arrivals()
         self.settle()
-        # A collection over a large lab's objects would stall a stream of pings, like an outage.
+        # Garbage collection over a large lab's objects would stall the pings, like an outage.
         gc.freeze()
 
     @abstractmethod

@@ -7,7 +7,7 @@ from ftroute_controller._plan.wiring import Cable
 
 
 class Names:
-    """Where each node is a switch with a host, its name and either of Mininet's do for both."""
+    """A node's own name, its switch's and its host's can each stand for the switch or the host."""
 
     def __init__(self, lab: Lab) -> None:
         self._lab = lab

@@ -31,7 +31,7 @@ _SMALL_DAEMON = (
 )
 
 # Each daemon wakes to revalidate its cache, by default twice a second, and only then do its flows'
-# counters move. That would keep a large lab's core busy, so it has this many a second in all.
+# counters move. That would keep a large lab's core busy, so all share this many wakings a second.
 _WAKINGS_A_SECOND = 40
 _USUAL_WAKING_MS = 500
 
@@ -70,7 +70,7 @@ class LabSwitch(FtrouteSwitch):
 
     def start(self, controllers: list[Any]) -> None:
         is_alone = not (self._has_daemons or self.batch)
-        # The bridge is put in the database before ovs-vswitchd starts, which saves it a round.
+        # The bridge is put in the database before ovs-vswitchd starts, so it is configured once.
         self.batch: bool = not self._has_daemons
         super().start(controllers)
         if is_alone:

@@ -58,7 +58,7 @@ class OspfLab(Lab):
         router.set_up(address, hosts, lines)
 
     def _set_up_host(self, number: int) -> None:
-        """All that it sends goes to its router, even if its `Topo` has one subnet for all."""
+        """Have a host send everything to its router, even if its `Topo` has one subnet for all."""
         intf = self.host(number).defaultIntf()
         stop_offloading(intf)
         neighbours = {ntop(hop) for hop in next_hops_of(intf) if len(hop) == 4}
@@ -80,7 +80,7 @@ class OspfLab(Lab):
         routers, lack = self._running(), ""
 
         def has_converged() -> bool:
-            """A router that was ready may hear of a change later, so all must be in one round."""
+            """A router that was ready may hear of a change later, so all must pass in one round."""
             nonlocal lack
             for number in routers:
                 if lack := self._lack(number, self._ports(number, down), next_ports[number]):

@@ -151,7 +151,7 @@ class Pinger(ExitStack):
         return pings
 
     def drain(self, pings: Iterable[Ping]) -> None:
-        """Wait until each ping has its answer, or has had its time."""
+        """Wait until each ping has its answer, or has timed out."""
         for ping in pings:
             while ping.outcome == "lost" and time.time_ns() < ping.sent + _TIMEOUT_NS:
                 self.listen(0.01)

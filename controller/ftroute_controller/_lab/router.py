@@ -111,12 +111,12 @@ class FrrRouter(Switch):  # type: ignore[misc]
         return found
 
     def count_bfd_sessions(self) -> int:
-        """Those that are up."""
+        """How many of its BFD sessions are up."""
         peers = json.loads(self.daemons.ask("bfdd", "show bfd peers json"))
         return sum(peer["status"] == "up" for peer in peers)
 
 
 def _let_control_pass(name: str) -> None:
-    """As real routers do, so that a full link is not taken for dead. HTB's root is unshaped."""
+    """Send OSPF and BFD past a link's shaping, so that a full link is not taken for dead."""
     rule = "u32", "match", "ip", "tos", _NETWORK_CONTROL, "0xfc", "flowid", _HTB
     run("tc", "filter", "add", "dev", name, "parent", _HTB, "protocol", "ip", *rule)

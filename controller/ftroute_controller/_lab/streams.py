@@ -34,7 +34,8 @@ DATAGRAM_BYTES = 1250
 _SERIAL = struct.Struct("Q")
 _QUEUE_BYTES = 64 * 2**20
 
-# A sender that stalls in an outage hides its loss. Any faster, it would starve the switches.
+# Up to this rate the sender has real-time priority, since one that stalls in an outage hides its
+# loss. At a higher rate it would starve the switches.
 _ON_TIME_MBITS = 20
 
 # A datagram that has not come this long after the last was sent is lost.
@@ -50,7 +51,7 @@ _TCP_INFO = struct.Struct("100xI52xI60xI")
 
 @dataclass
 class Counts:
-    """By interval, numbered from 1970."""
+    """A stream's counts for each interval of `INTERVAL_NS`, numbered from 1970."""
 
     received_bytes: Counter[int] = field(default_factory=Counter)
     sent: Counter[int] = field(default_factory=Counter)
@@ -94,7 +95,7 @@ def _socket_at(lab: Lab, host: int, kind: int) -> socket.socket:
 
 
 Transport = Callable[[socket.socket, socket.socket, float | None, Connection], Counts]
-"""Answers its owner once it has begun, and returns once the owner has spoken."""
+"""Runs a stream. It sends its owner a message once it has begun, and stops when it gets one."""
 
 
 def _serve(
@@ -152,14 +153,14 @@ class DatagramCounter:
         self._last_sent = self._last_arrived = -1
 
     def send(self, time_ns: int) -> int:
-        """Returns its serial number."""
+        """Count a datagram as sent, and return its serial number."""
         self._last_sent += 1
         self._missing[self._last_sent] = time_ns // INTERVAL_NS
         self._counts.sent[time_ns // INTERVAL_NS] += 1
         return self._last_sent
 
     def arrive(self, serial: int, time_ns: int) -> None:
-        """A second copy counts for nothing."""
+        """Count a datagram as received, unless it is a duplicate."""
         if self._missing.pop(serial, None) is not None:
             self._counts.received_bytes[time_ns // INTERVAL_NS] += DATAGRAM_BYTES
             self._counts.reordered[time_ns // INTERVAL_NS] += serial < self._last_arrived

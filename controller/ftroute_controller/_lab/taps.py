@@ -10,7 +10,7 @@ from ftroute_controller._lab.faults import end_of
 from ftroute_controller._plan.wiring import End
 from ftroute_controller._wire import sockets
 
-# A limit, and no allocation: seconds' worth of a flood.
+# Room for some seconds of a flood. The kernel allocates only what is used.
 _QUEUE_BYTES = 512 * 2**20
 
 # Frames from one socket in a round, so that a flood on one link does not hide the others.

@@ -1,4 +1,4 @@
-"""Count the frames that a bridge's remembered flows have carried, which its agent never saw."""
+"""Count the frames that a bridge's flow cache has carried, which its agent never saw."""
 
 import os
 import socket
@@ -28,7 +28,7 @@ _SELECTIONS = [
 
 
 class CacheCounters:
-    """Those of the bridge that has this management socket, from now on."""
+    """Counts from now on, in the bridge that has this socket. A new bridge starts from zero."""
 
     def __init__(self, management_path: str, is_new: bool) -> None:
         self._path, self._lock = management_path, threading.Lock()
@@ -39,7 +39,7 @@ class CacheCounters:
             self._totals.clear()
 
     def read(self) -> tuple[int, Counter[str]]:
-        """How many flows are remembered now, and the frames by their fate."""
+        """How many entries the cache has, and how many frames it has forwarded and delivered."""
         flows = 0
         with self._lock:
             with suppress(OSError, LabError):

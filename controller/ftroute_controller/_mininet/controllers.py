@@ -20,6 +20,6 @@ class _LastResort(node.RemoteController):  # type: ignore[misc]
 def offer_remote_by_default() -> None:
     """Let a script that names no controller use a remote one, where Mininet would give up.
 
-    Mininet looks for one of its own before it makes any switch, so no switch can do this for it.
+    Mininet looks for a controller before it makes any switch, so this must be done at import.
     """
     node.DefaultController.__defaults__ = ((*node.DefaultControllers, _LastResort),)

@@ -88,7 +88,7 @@ class EdgeHost(Host):  # type: ignore[misc]
         ip6: str | None = None,
         **params: Any,
     ) -> Any:
-        """One program does what takes Mininet five, which counts in a large lab."""
+        """Configure the host with one run of `ip`. Mininet's five runs would slow a large lab."""
         self._gateway, intf = gateway, self.defaultIntf()
         if intf is None:
             return super().config(**params)

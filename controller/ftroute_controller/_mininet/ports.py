@@ -18,7 +18,7 @@ _warning_lock = threading.Lock()
 
 
 def warn_once(text: str) -> None:
-    """What holds for one switch holds for all, which a lab starts in several threads."""
+    """Warn only once of what all the switches would report, perhaps from several threads."""
     with _warning_lock:
         if text not in _warnings:
             _warnings.add(text)
@@ -37,7 +37,7 @@ def is_multihomed(node: Any) -> bool:
 
 
 def silence_ipv6(pid: int, *names: str) -> None:
-    """Keep the machine's own stack from speaking on these interfaces, in a process's network."""
+    """Keep the machine's own stack from sending on these interfaces, in a process's network."""
     with linux.network_of(pid):
         try:
             for name in names:

@@ -1,4 +1,4 @@
-"""The forbidden sets that a script has asked for. Each binds two hosts, wherever they move."""
+"""The forbidden sets that a script has asked for. Each is for two hosts, wherever they move."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -11,7 +11,7 @@ from ftroute_controller._wire.messages import Members
 
 
 class ForbiddenSets:
-    """One network's. All its switches share this object."""
+    """The sets of one network. All its switches share this object."""
 
     def __init__(self) -> None:
         self.asked: dict[tuple[Any, Any, int | None], Members] = {}
@@ -19,7 +19,7 @@ class ForbiddenSets:
         self.addresses: dict[Any, set[bytes]] = defaultdict(set)
 
     def absorb(self, other: "ForbiddenSets") -> None:
-        """Take over those of a network that has been joined to this one."""
+        """Take over the sets of a network that has been joined to this one."""
         if other is not self:
             self.asked = other.asked | self.asked
             self.addresses |= other.addresses
@@ -31,7 +31,7 @@ class ForbiddenSets:
         )
 
     def _addresses_of(self, host: Any) -> frozenset[bytes]:
-        """All that it has been seen with, since a host has none while it is unplugged."""
+        """Every address that a host has ever had, since it has none while it is unplugged."""
         seen = self.addresses[host]
         for intf in host.intfList():
             seen.update(addresses_of(intf))

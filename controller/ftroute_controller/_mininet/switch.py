@@ -63,7 +63,7 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
     addresses
         Its own IP addresses, which answer ping and sign its ICMP errors.
     knows_hosts
-        Take its hosts' addresses from Mininet, rather than wait for them to speak.
+        Take its hosts' addresses from Mininet, rather than learn them from their ARP.
     agent
         False for a bridge alone, under a controller that needs no agents.
 
@@ -213,7 +213,7 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
         return switches
 
     def finish_starting(self) -> None:
-        """All that follows the making of the bridge."""
+        """Once the bridge exists, prepare its hosts and ports, and start its agent."""
         self.is_running, self._attached = True, set(self._data_intfs())
         for _, peer in self._host_intfs():
             hosts.stop_offloading(peer)
@@ -225,7 +225,7 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
             self.start_agent()
 
     def _open_local_port(self) -> None:
-        """Make way for the agent, and say now what it will not be able to do."""
+        """Bring up the port that the agent listens on, and warn of any capability it will lack."""
         if not os.path.exists(self._management_path):
             raise LabError(
                 f"Open vSwitch made no {self._management_path}, and its log should say why. "
@@ -251,7 +251,7 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
         super().terminate()
 
     def _set_interfaces(self, names: list[str], up: bool) -> list[str]:
-        """Returns those that were otherwise."""
+        """Bring interfaces up or down, and return those that this changed."""
         changed = []
         for name in names:
             with suppress(OSError), linux.network_of(self.pid):
@@ -330,7 +330,7 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
             self._agent.ask(self._setup())
 
     def _follow_hosts(self) -> None:
-        """A host or a switch may have come here, and must not send before the sets are known."""
+        """Share the forbidden sets again, before a newly attached host or switch can send."""
         nearby = [self, *(peer.node for peer in sets.peers_of(self))]
         if any(isinstance(x, FtrouteSwitch) and x._sets.asked for x in nearby):  # noqa: SLF001
             self._spread_sets()
@@ -353,7 +353,7 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
         self._agent = AgentProcess(self.name, self.run_directory, self.pid, self._setup())
 
     def stop_agent(self) -> None:
-        """Kill the agent. The bridge goes on with its trees and the flows that it remembers."""
+        """Kill the agent. The bridge goes on forwarding by its trees and its flow cache."""
         if self._agent:
             self._agent.kill()
             self._agent = None

@@ -186,7 +186,7 @@ def _shape(graph: nx.MultiGraph[Any]) -> tuple[set[Any], set[Any]]:
 
 
 def _datapath_ids(topo: Any) -> dict[str, int]:
-    """Each switch's own, or else the number in its name, as in Mininet; or else a free one."""
+    """Each switch's `dpid`, or else the number in its name as in Mininet, or else a free number."""
     numbers: dict[str, int] = {}
     given = {name: topo.nodeInfo(name).get("dpid") for name in topo.switches()}
     for name in sorted(given, key=lambda name: not given[name]):

@@ -31,7 +31,7 @@ def hosts_in(graph: nx.Graph[Any]) -> set[Node]:
 
 
 def fabric_of(network: Network) -> Fabric:
-    """If no node is a host, the fabric's network is `network` itself."""
+    """Split a network. If no node is a host, the fabric's network is `network` itself."""
     check_is_network(network)
     hosts = hosts_in(network.graph)
     if not hosts:

@@ -14,8 +14,8 @@ from ftroute_controller._ryu.names import provide_ryu
 
 TOPOLOGY_APP = "os_ken.topology.switches"
 
-# Each of these modules asks for an application on behalf of its importer, which os-ken takes from
-# the call stack. By way of `ryu`, it finds the wrong one there.
+# Each of these modules requires an application, which os-ken registers for the importer that it
+# finds on the call stack. Through `ryu` it finds the wrong importer, so they are loaded here.
 _SERVED_BY = {
     "os_ken.topology.api": TOPOLOGY_APP,
     "os_ken.app.ofctl.api": "os_ken.app.ofctl.service",

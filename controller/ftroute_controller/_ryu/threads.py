@@ -1,4 +1,4 @@
-"""Ryu's threads take turns, and os-ken's are real. Mend the two differences that bite most."""
+"""Ryu's threads are cooperative and os-ken's are not. Mend the two differences that matter most."""
 
 import threading
 from collections.abc import Callable, Iterator
@@ -20,7 +20,7 @@ def mend_timeouts() -> None:
 def held_back() -> Iterator[None]:
     """Threads that are spawned in this block start at its end.
 
-    Under Ryu, one that `__init__` spawns finds the attributes that `__init__` goes on to set.
+    Under Ryu, a thread that `__init__` spawns runs only after `__init__` has set its attributes.
     """
     spawn, released = hub.spawn, threading.Event()
 

@@ -6,8 +6,8 @@
 The heading repeats what the label header says, where OpenFlow can match it. The generation says
 which of the builds in use the header belongs to. After 06, the hops left are the packet's TTL.
 
-A bridge and its agent also tell each other a host's port in the MAC addresses, since a frame has
-no other room: see `FROM_HOST` and `TO_HOST`.
+A frame has no spare field, so a bridge and its agent also pass a host's port to each other in the
+MAC addresses: see `FROM_HOST` and `TO_HOST`.
 """
 
 from typing import NamedTuple
@@ -43,7 +43,7 @@ TO_HOST = b"\x0a" + bytes(3)
 """Starts the source of a frame that an agent hands its bridge. The host's port follows."""
 
 SWITCH_MAC = TO_HOST + bytes(2)
-"""What a switch calls itself when it asks or answers for an address that is not its own."""
+"""The MAC that a switch uses when it asks or answers for an address that is not its own."""
 
 
 class Hops(NamedTuple):

@@ -18,17 +18,17 @@ from ftroute_controller._wire import frames, inet
 
 METADATA_TYPE = 2
 CLASS, TYPE = 0xFFF6, 1
-"""Of each piece of a label header. RFC 8300 keeps this class for experiments."""
+"""The metadata class and type of a label header's pieces. RFC 8300 keeps it for experiments."""
 
 # An NSH has room for four bytes more, but Open vSwitch 3.1 aborts if it is asked to fill them.
 LONGEST_IN_NSH = 232
 _PIECE_BYTES = 124
 
 UNTAGGED = 0
-"""The tag that stands for no header in particular."""
+"""The tag of a frame that no flow cache entry may match."""
 
 IPV4, IPV6, ETHERNET = 1, 2, 3
-"""What an NSH may say comes next."""
+"""The values of an NSH's next-protocol field."""
 
 _BASE = struct.Struct("!HBBI")  # version, TTL and length in words; metadata type; next; tag
 _PIECE = struct.Struct("!HBB")  # class, type, bytes

@@ -39,7 +39,7 @@ Members = tuple[tuple[tuple[int, int], ...], tuple[int, ...]]
 """A forbidden set's links, each by one end, and its switches."""
 
 PathConstraint = tuple[FlowKey, *Members]
-"""A conversation, and what it must avoid."""
+"""A flow key, and the forbidden set that the flow's packets must avoid."""
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class Message:
 
     @cached_property
     def digest(self) -> bytes:
-        """Stands for the message in an agent's report."""
+        """A short hash, by which an agent's report says which message it holds."""
         return _digest(self._whole)
 
     def frames(self) -> list[bytes]:
@@ -73,7 +73,7 @@ class Provision(Message):
 
     generation: int
     name: bytes
-    """Of the build, wiring included."""
+    """A hash of the whole build, wiring included."""
     switch: int
     table: bytes
     ports: tuple[int, ...]
@@ -82,9 +82,9 @@ class Provision(Message):
     directory: bytes
     """Its entries are for the switches in `targets`."""
     forbidden: tuple[tuple[PathConstraint, tuple[bytes, ...]], ...] = ()
-    """Each avoidance that the agent has asked for, with its labels."""
+    """Each constraint that the agent has asked for, with its labels."""
     addresses: tuple[tuple[int, bytes], ...] = ()
-    """Of the switches that those lead to, since a directory cannot plan round a forbidden set."""
+    """The addresses of the constraints' targets, since a directory cannot plan round a set."""
 
 
 @dataclass(frozen=True)
@@ -108,7 +108,7 @@ class Orders(Message):
 
 @dataclass(frozen=True)
 class Ack(Message):
-    """To an agent: the latest of its news that has arrived. It reports again if it has later."""
+    """To an agent: the sequence number of its latest report. If that is stale, it reports again."""
 
     sequence: int
 
@@ -119,12 +119,12 @@ class AddressQuery(Message):
 
     ip: bytes
     is_check: bool = False
-    """Whether another host means to take it, and so must hear of any that answers."""
+    """Whether a host is checking that the address is free, and must be told of any owner."""
 
 
 @dataclass(frozen=True)
 class AddressConflict(Message):
-    """From an agent, and then to all: the address of a check has an owner, who has answered."""
+    """From an agent, and then to all: an address that a host is checking has an owner."""
 
     ip: bytes
     mac: bytes
@@ -157,7 +157,7 @@ class Report(Message):
     """The generation, name and digest of each provision that it holds."""
     using: int
     host_table: bytes
-    """Their digest."""
+    """The digest of the `HostTable` that it holds."""
     fault: str
 
 

@@ -26,13 +26,13 @@ _PROBER_IPV6 = bytes.fromhex("fe80000000000000080000fffe000000")
 
 
 class NeighbourMessage(NamedTuple):
-    """A host says that it has `ip` at `mac`, and perhaps asks who has `wanted`."""
+    """ARP or neighbour discovery: a host has `ip` at `mac`, and perhaps asks who has `wanted`."""
 
     ip: bytes
     mac: bytes
     wanted: bytes = b""
     is_router: bool | None = None
-    """Only an IPv6 advertisement says."""
+    """None unless the message is an IPv6 advertisement, since no other has this flag."""
 
     @property
     def is_check(self) -> bool:
@@ -51,7 +51,7 @@ def read_arp(body: bytes) -> NeighbourMessage:
 def read_discovery(packet: bytes) -> NeighbourMessage | None:
     """What an IPv6 packet says, if it is a solicitation or an advertisement.
 
-    The MAC is empty if the message leaves it out, as one may that checks on a known neighbour.
+    The MAC is empty if the message leaves it out, as a solicitation to a known neighbour may.
     """
     message = icmp.message_in(packet) if packet[6] == inet.ICMPV6 else b""
     if len(message) < 24 or message[0] not in (_SOLICITATION, _ADVERTISEMENT):
@@ -113,5 +113,5 @@ def is_made_from_mac(ip: bytes) -> bool:
 
 
 def is_prober(ip: bytes) -> bool:
-    """Whether this is the address from which `probe` asks, which hosts check on in turn."""
+    """Whether this is the source address of `probe`, which hosts then try to resolve."""
     return ip == _PROBER_IPV6

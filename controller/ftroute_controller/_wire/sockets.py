@@ -33,7 +33,7 @@ def sender(interface: str) -> socket.socket:
 
 
 def widen_send_queue(wire: socket.socket) -> bool:
-    """A frame counts against its socket while it waits on a slow link. Let the link limit it.
+    """Enlarge a send buffer, which frames fill while they wait in a slow link's queue.
 
     False if it could be widened only as far as the machine's `net.core.wmem_max`.
     """
@@ -102,7 +102,7 @@ def ask_for_times(wire: socket.socket) -> None:
 
 
 def notes_arrivals(wire: socket.socket) -> bool:
-    """Whether the kernel has begun to do so. `wire` is a blocking UDP socket on loopback.
+    """Whether the kernel timestamps arrivals yet. `wire` is a blocking UDP socket on loopback.
 
     It begins a while after the machine's first socket asks. Until then it gives the time of
     reading in place of that of arrival, and does not say so.

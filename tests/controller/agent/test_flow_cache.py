@@ -1,4 +1,4 @@
-"""What an agent asks its bridge to remember, and the TTL, with no lab."""
+"""What an agent puts in its bridge's flow cache, and the TTL, with no lab."""
 
 from random import Random
 

@@ -1,4 +1,4 @@
-"""The flows that agents leave in their bridges, on real Open vSwitch."""
+"""The agents' flow caches, on real Open vSwitch."""
 
 import os
 import re
@@ -205,7 +205,7 @@ def test_no_flow_sends_into_a_dead_port_or_keeps_a_detour(in_lab):
 
 def test_no_flow_outlives_its_build_or_its_agent(in_lab):
     def generations(lab):
-        """Those that remembered flows match or write."""
+        """The generations that cache entries match or write."""
         text = "".join(ofctl("dump-flows", switch, CACHED) for switch in lab.net.switches)
         stamps = re.findall(r"dl_src=02:(\w\w)|set_field:02:(\w\w)[\w:]+->eth_src", text)
         return {int("".join(stamp), 16) for stamp in stamps}
