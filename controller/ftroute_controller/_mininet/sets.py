@@ -1,7 +1,7 @@
 """The forbidden sets that a script has asked for. Each is for two hosts, wherever they move."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from ftroute_controller._agent.setup import AddressedSet
@@ -11,18 +11,23 @@ from ftroute_controller._wire.messages import Members
 
 
 class ForbiddenSets:
-    """The sets of one network. All its switches share this object."""
+    """A switch's hold on its network's sets. `on_change` passes them to the switch's agent."""
 
-    def __init__(self) -> None:
+    def __init__(self, on_change: Callable[[], None]) -> None:
         self.asked: dict[tuple[Any, Any, int | None], Members] = {}
-        """By Mininet's two hosts, and the DSCP."""
+        """By Mininet's two hosts, and the DSCP. Switches share it, so it is changed in place."""
         self.addresses: dict[Any, set[bytes]] = defaultdict(set)
+        self.on_change = on_change
 
-    def absorb(self, other: "ForbiddenSets") -> None:
-        """Take over the sets of a network that has been joined to this one."""
-        if other is not self:
-            self.asked = other.asked | self.asked
-            self.addresses |= other.addresses
+    def share_with(self, everyone: list["ForbiddenSets"]) -> None:
+        """Merge the sets of all a network's switches, and tell each switch of the result."""
+        for other in everyone:
+            if other.asked is not self.asked:
+                self.asked.update(other.asked | self.asked)
+                self.addresses.update(other.addresses)
+                other.asked, other.addresses = self.asked, self.addresses
+        for other in everyone:
+            other.on_change()
 
     def addressed(self) -> tuple[AddressedSet, ...]:
         return tuple(

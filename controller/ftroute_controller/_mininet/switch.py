@@ -96,7 +96,7 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
         self._addresses = [ipaddress.ip_address(text).packed for text in addresses]
         self._agent: AgentProcess | None = None
         self._cache_counters: CacheCounters | None = None
-        self._sets = sets.ForbiddenSets()
+        self._sets = sets.ForbiddenSets(self._configure_agent)
         self._attached: set[Any] = set()
         self._switched_off: list[str] = []
         self._last_fault = ""
@@ -332,18 +332,12 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
     def _follow_hosts(self) -> None:
         """Share the forbidden sets again, before a newly attached host or switch can send."""
         nearby = [self, *(peer.node for peer in sets.peers_of(self))]
-        if any(isinstance(x, FtrouteSwitch) and x._sets.asked for x in nearby):  # noqa: SLF001
+        if any(each.asked for each in _sets_of(nearby)):
             self._spread_sets()
 
     def _spread_sets(self) -> None:
         """Give all the network's agents the same sets, with their hosts as they are now."""
-        switch: FtrouteSwitch
-        switches = [x for x in sets.nodes_joined_to(self) if isinstance(x, FtrouteSwitch)]
-        for switch in switches:
-            self._sets.absorb(switch._sets)
-            switch._sets = self._sets
-        for switch in switches:
-            switch._configure_agent()
+        self._sets.share_with(_sets_of(sets.nodes_joined_to(self)))
 
     def start_agent(self) -> None:
         """Start the agent afresh. It asks the controller for its table."""
@@ -415,9 +409,10 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
         key = source, target, None if dscp is None else whole_number("dscp", dscp, 0, 63)
         ends = tuple({_end_of(link.intf1): None for link in links})
         members = ends, tuple({int(node.dpid, 16): None for node in nodes})
-        before, outdated = self._sets.asked, set(self._constraints())
-        others = {other: each for other, each in before.items() if other != key}
-        self._sets.asked = others | ({key: members} if any(members) else {})
+        before, outdated = self._sets.asked.copy(), set(self._constraints())
+        self._sets.asked.pop(key, None)
+        if any(members):
+            self._sets.asked[key] = members
         self._spread_sets()
         wanted = set(self._constraints())
 
@@ -428,9 +423,14 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
         try:
             wait_until(has_labels, "the controller to make the labels", _FORBID_SECONDS)
         except LabError:
-            self._sets.asked = before
+            self._sets.asked.pop(key, None)
+            self._sets.asked.update(before)
             self._spread_sets()
             raise
+
+
+def _sets_of(nodes: Iterable[Any]) -> list[sets.ForbiddenSets]:
+    return [node._sets for node in nodes if isinstance(node, FtrouteSwitch)]  # noqa: SLF001
 
 
 def _end_of(intf: Any) -> tuple[int, int]:
