@@ -18,16 +18,10 @@ from ftroute_controller._control.routing import Announce, CountFlows, Install, P
 from ftroute_controller._control.rules import Bits
 from ftroute_controller._plan.blueprint import blueprint_of
 from ftroute_controller._plan.wiring import End, cable_between
-from ftroute_controller._wire.addressing import (
-    CONTROLLER,
-    LOCAL,
-    host_ip,
-    ipv6_of,
-    mac_of,
-    switch_ip,
-)
+from ftroute_controller._wire.addressing import host_ip, ipv6_of, mac_of, switch_ip
 from ftroute_controller._wire.frames import is_probe
 from ftroute_controller._wire.messages import ProbeArrival
+from ftroute_controller._wire.openflow import CONTROLLER, LOCAL
 from ftroute_controller._wire.tables import ARRIVAL, CHECKS
 
 

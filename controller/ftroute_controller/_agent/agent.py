@@ -8,7 +8,7 @@ from ftroute_controller._agent.forwarder import Forwarder
 from ftroute_controller._agent.ports import Output, Ports
 from ftroute_controller._agent.setup import AgentStatus, Setup
 from ftroute_controller._wire import frames, messages
-from ftroute_controller._wire.addressing import CONTROLLER
+from ftroute_controller._wire.openflow import CONTROLLER
 
 # A report is repeated until it is acknowledged, but not for ever: a new controller asks for one.
 _REPEAT_SECONDS, _REPEATS = 1.0, 4

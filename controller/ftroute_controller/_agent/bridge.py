@@ -15,7 +15,6 @@ from ftroute_controller._agent.links import Links
 from ftroute_controller._agent.ports import Ports
 from ftroute_controller._wire import appctl, sockets, tables
 from ftroute_controller._wire import openflow as of
-from ftroute_controller._wire.addressing import CONTROLLER, LOCAL
 from ftroute_controller._wire.management import BODY, ManagementSocket
 
 _PORT_DELETED = 1
@@ -57,11 +56,11 @@ class Bridge:
 
     def send(self, port: int, frame: bytes) -> None:
         """Put a frame on a port's interface, or hand it to the bridge or the controller."""
-        if port == LOCAL:
+        if port == of.LOCAL:
             self.local.send(frame)
             return
-        if port == CONTROLLER:
-            self.management.sendall(of.packet_out(LOCAL, _PAST_TABLE_0, frame))
+        if port == of.CONTROLLER:
+            self.management.sendall(of.packet_out(of.LOCAL, _PAST_TABLE_0, frame))
             return
         wire = self._senders.get(port)
         if wire is None:

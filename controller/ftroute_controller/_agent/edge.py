@@ -11,9 +11,9 @@ from ftroute_controller._agent.hosts import HERE, Host, Hosts
 from ftroute_controller._agent.ports import Output, Ports
 from ftroute_controller._agent.resolutions import RESOLUTION_SECONDS, Resolutions
 from ftroute_controller._wire import frames, inet, neighbours
-from ftroute_controller._wire.addressing import LOCAL
 from ftroute_controller._wire.messages import AddressConflict, AddressQuery, Message
 from ftroute_controller._wire.neighbours import NeighbourMessage
+from ftroute_controller._wire.openflow import LOCAL
 
 # A host that is sent packets, and has said nothing for this long, may have a new MAC.
 _QUIET_SECONDS = 1.0

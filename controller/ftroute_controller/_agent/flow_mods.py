@@ -20,15 +20,12 @@ from ftroute_controller._agent.cache_entries import (
 from ftroute_controller._agent.flow_cache import IDLE_SECONDS, LIFE_SECONDS
 from ftroute_controller._wire import frames, inet, labelled, tables
 from ftroute_controller._wire import openflow as of
-from ftroute_controller._wire.addressing import LOCAL
 from ftroute_controller._wire.tables import CACHE_COOKIE
 
 EVICT_ALL = of.flow_mod(of.DELETE, CACHE_COOKIE, of.ALL_TABLES, {})
 
-_SERIAL, _RESULT, _TTL = (
-    f"reg{x}" for x in (tables.SERIAL_REGISTER, tables.RESULT_REGISTER, tables.TTL_REGISTER)
-)
-_FROM_AGENT = {"short_in_port": LOCAL & 0xFFFF}
+_SERIAL, _RESULT, _TTL = tables.SERIAL_REGISTER, tables.RESULT_REGISTER, tables.TTL_REGISTER
+_FROM_AGENT = {"short_in_port": of.LOCAL & 0xFFFF}
 _LONGEST_FRAME = 0xFFFF
 _TIMEOUTS = IDLE_SECONDS, LIFE_SECONDS
 
@@ -63,7 +60,7 @@ def _match(match: Match) -> of.Fields:
     ethertype, ip = (inet.IPV4, "ipv4") if len(match.destination) == 4 else (inet.IPV6, "ipv6")
     target: of.Fields = {"eth_type": ethertype, f"{ip}_dst": match.destination}
     if isinstance(match, ArrivalMatch):
-        return {"in_port": LOCAL, "eth_dst": match.router or bytes(6), **target, _TTL: match.ttl}
+        return {"in_port": of.LOCAL, "eth_dst": match.router or bytes(6), **target, _TTL: match.ttl}
     sender: of.Fields = {"in_port": match.port, "eth_dst": match.next_hop}
     mark = {} if match.dscp is None else {"ip_dscp": match.dscp}
     return {**sender, **target, f"{ip}_src": match.source, "ttl": match.ttl, **mark}

@@ -19,7 +19,7 @@ from ftroute_controller._control.target import TargetBuild
 from ftroute_controller._control.view import View
 from ftroute_controller._plan.wiring import End, Wiring
 from ftroute_controller._wire import inet, messages, neighbours
-from ftroute_controller._wire.addressing import LOCAL
+from ftroute_controller._wire.openflow import LOCAL
 
 _PROBE_SECONDS = 1.0
 

@@ -22,10 +22,9 @@ from ftroute import Route, Switch
 from ftroute._internal.switching import ANY_SWITCH
 from ftroute_controller._control.rules import ALLOW_U_TURN, Bits, FlowRule, Rules
 from ftroute_controller._wire import frames, inet, neighbours, tables
-from ftroute_controller._wire.addressing import CONTROLLER, LOCAL
 from ftroute_controller._wire.frames import LLDP
 from ftroute_controller._wire.messages import CONTROL
-from ftroute_controller._wire.openflow import Fields, FlowSelection, Value
+from ftroute_controller._wire.openflow import CONTROLLER, LOCAL, Fields, FlowSelection, Value
 from ftroute_controller._wire.tables import (
     ARRIVAL,
     BASE_COOKIE,
@@ -91,7 +90,7 @@ def _handover() -> Iterator[FlowRule]:
     yield _to_agent(tables.HANDOVER, _MISS, {})
     for ethertype in frames.WITH_LABELS:
         yield FlowRule(tables.HANDOVER, _LOW, {"eth_type": ethertype}, output=LOCAL)
-    ttl = Bits(f"reg{tables.TTL_REGISTER}", _PORT_BITS)
+    ttl = Bits(tables.TTL_REGISTER, _PORT_BITS)
     unwrapped = _to_agent(tables.HANDOVER, _MIDDLE, {"in_port": LOCAL}, frames.UNWRAPPED, ttl)
     yield replace(unwrapped, rewrite={**unwrapped.rewrite, **ALLOW_U_TURN})
 
@@ -131,7 +130,7 @@ def _countdown() -> Iterator[FlowRule]:
 def counter_rules() -> Rules:
     """Flows that only count. A new controller writes over them, which keeps their counts."""
     flows = [
-        FlowRule(tables.COUNTERS, _LOW, {f"reg{tables.RESULT_REGISTER}": x}, cookie=COUNTER_COOKIE)
+        FlowRule(tables.COUNTERS, _LOW, {tables.RESULT_REGISTER: x}, cookie=COUNTER_COOKIE)
         for x in tables.COUNTER_NAMES
     ]
     return Rules(flows, selection=FlowSelection(COUNTER_COOKIE))

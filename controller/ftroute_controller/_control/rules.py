@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from ftroute_controller._wire import openflow as of
 from ftroute_controller._wire import tables
-from ftroute_controller._wire.addressing import LOCAL
 
 # OpenFlow will not send a frame out of the port that it came in on, but a repair often must.
 # Open vSwitch lets a flow overwrite the port of arrival, after which every port is allowed.
@@ -84,4 +83,4 @@ class Rules:
 
 
 def _bucket(port: int) -> tuple[int, bytes]:
-    return port, of.resubmit(tables.CHECKS) if port == LOCAL else of.output(port)
+    return port, of.resubmit(tables.CHECKS) if port == of.LOCAL else of.output(port)

@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 from ftroute_controller._control.routing import Command, CountFlows, Install, PacketOut
 from ftroute_controller._control.rules import Rules
-from ftroute_controller._wire.addressing import LOCAL
 from ftroute_controller._wire.messages import Message, Reassembler
-from ftroute_controller._wire.openflow import FlowSelection
+from ftroute_controller._wire.openflow import LOCAL, FlowSelection
 
 RETRY_SECONDS = 3.0
 

@@ -21,8 +21,7 @@ from os_ken.ofproto import ofproto_v1_3 as ofp
 from os_ken.ofproto import ofproto_v1_3_parser as parser
 
 from ftroute_controller._wire import frames, inet, messages, neighbours
-from ftroute_controller._wire.addressing import LOCAL
-from ftroute_controller._wire.openflow import SAME_PORT
+from ftroute_controller._wire.openflow import LOCAL, SAME_PORT
 from ftroute_controller._wire.tables import ARRIVAL, COOKIE
 
 # ftroute numbers its messages from the top quarter, and os-ken starts the others' in the lowest.

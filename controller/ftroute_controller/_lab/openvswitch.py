@@ -8,8 +8,7 @@ from pathlib import Path
 from ftroute_controller import _linux as linux
 from ftroute_controller._programs import run
 from ftroute_controller._wire import management
-from ftroute_controller._wire.addressing import CONTROLLER
-from ftroute_controller._wire.openflow import FlowSelection
+from ftroute_controller._wire.openflow import CONTROLLER, FlowSelection
 
 # The lab's files live in a tmpfs that only the lab can see, so even SIGKILL leaves none behind.
 # It needs an existing folder to cover: the first of these.

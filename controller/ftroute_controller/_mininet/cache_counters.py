@@ -21,7 +21,7 @@ _TOUCH = of.flow_mod(of.MODIFY, COUNTER_COOKIE, tables.COUNTERS, {})
 _SELECTIONS = [
     of.FlowSelection(CACHE_COOKIE, table=tables.CHECKS),
     *(
-        of.FlowSelection(COUNTER_COOKIE, {f"reg{tables.RESULT_REGISTER}": value}, tables.COUNTERS)
+        of.FlowSelection(COUNTER_COOKIE, {tables.RESULT_REGISTER: value}, tables.COUNTERS)
         for value in tables.COUNTER_NAMES
     ),
 ]

@@ -8,9 +8,6 @@ LOOPBACK = "127.0.0.1"
 OPENFLOW_PORT = 6653
 REST_PORT = 8080
 
-# OpenFlow 1.3's reserved ports. The local one joins a bridge to its agent.
-CONTROLLER, LOCAL = 0xFFFFFFFD, 0xFFFFFFFE
-
 HOST_MTU = 1500
 HOST_SUBNET = "10.0.0.0/16"
 

@@ -18,6 +18,8 @@ _AGGREGATE, _GROUP_DESCRIPTIONS, _PORT_DESCRIPTIONS = 2, 7, 13
 ADD, MODIFY, DELETE, DELETE_STRICT = 0, 1, 3, 4
 ALL_TABLES = 0xFF
 
+CONTROLLER, LOCAL = 0xFFFFFFFD, 0xFFFFFFFE
+"""Reserved ports. The local one joins a bridge to its agent."""
 SAME_PORT = 0xFFF8
 """Stands for the port that a frame came in on."""
 NO_PORT = 0xFFFF

@@ -10,8 +10,8 @@ COOKIE = int.from_bytes(b"ftroute\0")
 
 BASE_COOKIE, PORTS_COOKIE, COUNTER_COOKIE, CACHE_COOKIE = range(COOKIE + 1, COOKIE + 5)
 
-# Open vSwitch's registers, by number. Other applications tend to start from 0.
-SERIAL_REGISTER, RESULT_REGISTER, TTL_REGISTER = 13, 14, 15
+# Open vSwitch's registers. Other applications tend to start from 0.
+SERIAL_REGISTER, RESULT_REGISTER, TTL_REGISTER = "reg13", "reg14", "reg15"
 
 COUNTER_NAMES = {1: "forwarded", 2: "delivered"}
 """What each flow of `COUNTERS` counts, by the value that it matches in `RESULT_REGISTER`."""

@@ -15,8 +15,8 @@ from ftroute_controller._control.rules import Rules
 from ftroute_controller._control.target import TargetBuild
 from ftroute_controller._plan.blueprint import blueprint_of
 from ftroute_controller._plan.wiring import End, Wiring, cable_between
-from ftroute_controller._wire.addressing import LOCAL
 from ftroute_controller._wire.messages import ProbeArrival, Provision, Reassembler
+from ftroute_controller._wire.openflow import LOCAL
 
 HOLD_DOWN = 1.0
 

@@ -11,7 +11,7 @@ from ftroute._switch.header import ANY_SWITCH
 from ftroute_controller._control import pipeline
 from ftroute_controller._control.rules import FlowRule, Rules
 from ftroute_controller._wire import frames
-from ftroute_controller._wire.addressing import LOCAL
+from ftroute_controller._wire.openflow import LOCAL
 
 
 def test_transit_stays_in_the_bridges(abilene):

@@ -9,7 +9,6 @@ from ftroute_controller._control import pipeline
 from ftroute_controller._control.rules import ALLOW_U_TURN, Bits, FlowRule, Rules
 from ftroute_controller._programs import run
 from ftroute_controller._wire import openflow as of
-from ftroute_controller._wire.addressing import CONTROLLER, LOCAL
 
 MAC, MASK = bytes.fromhex("0200000a0000"), bytes.fromhex("0000ffff0000")
 
@@ -49,7 +48,7 @@ def printed(tmp_path):
         ({}, "drop"),
         ({"goto": 6}, "goto_table:6"),
         ({"goto": 5}, "resubmit(,5)"),
-        ({"output": CONTROLLER}, "CONTROLLER:65509"),
+        ({"output": of.CONTROLLER}, "CONTROLLER:65509"),
         ({"output": Bits("eth_src", 16)}, "output:NXM_OF_ETH_SRC[0..15]"),
         ({"rewrite": ALLOW_U_TURN, "group": 3}, "load:0->NXM_OF_IN_PORT[],group:3"),
         ({"rewrite": {"eth_dst": MAC}}, "set_field:02:00:00:0a:00:00->eth_dst"),
@@ -68,7 +67,9 @@ def test_open_vswitch_reads_each_action_of_a_rule(printed, parts, actions):
 
 
 def test_open_vswitch_reads_a_bundle_in_order(printed):
-    rules = Rules([FlowRule(0, 1, {}, group=4)], {4: (2, LOCAL)}, stale_cookie=1, stale_groups=[3])
+    rules = Rules(
+        [FlowRule(0, 1, {}, group=4)], {4: (2, of.LOCAL)}, stale_cookie=1, stale_groups=[3]
+    )
     text = printed(*of.bundle(rules.messages()))
     parts = [
         "type=OPEN_REQUEST flags=atomic ordered",
