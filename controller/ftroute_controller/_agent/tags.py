@@ -4,8 +4,8 @@ A tag is the index of the switch that gave it, and a past tick of the machine's 
 uses each tick once, and none from before it got the build. So one that restarts, and remembers
 nothing, never repeats a tag that another bridge still has a cache entry for.
 
-The clock wraps round after twelve times `LIFE_SECONDS`. A tick is at most one of those old when it
-is given. The agent writes it for one more, its entries for another, and others match it for a last.
+The clock wraps round after twelve times `LIFE_SECONDS`, and a tag lasts at most four: one as a past
+tick, one in the agent, one in the entries that write it, and one in the entries that match it.
 """
 
 from collections.abc import Hashable

@@ -11,7 +11,7 @@ from ftroute_controller._wire.messages import Members
 
 
 class ForbiddenSets:
-    """A switch's hold on its network's sets. `on_change` passes them to the switch's agent."""
+    """One switch's view of its network's sets. `on_change` passes them to the switch's agent."""
 
     def __init__(self, on_change: Callable[[], None]) -> None:
         self.asked: dict[tuple[Any, Any, int | None], Members] = {}

@@ -169,7 +169,7 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
 
         If that deletes flows without which ftroute cannot forward, it waits for their return.
         """
-        fixed = BASE_COOKIE, PORTS_COOKIE
+        fixed = BASE_COOKIE, PORTS_COOKIE  # The flows that belong to no build.
         before = self._count_flows(*fixed) if command.startswith("del-") else 0
         output = super().dpctl(f"-O OpenFlow13 {command}", *arguments)
         try:

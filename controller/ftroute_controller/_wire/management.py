@@ -48,7 +48,7 @@ def live_ports(path: str) -> set[int]:
 
 
 def _ask(path: str, *requests: bytes) -> list[bytes]:
-    """The answer to each multipart request, with its parts joined. Raises `LabError` without."""
+    """The answer to each multipart request, with its parts joined, or else a `LabError`."""
     answers, parts = list[bytes](), b""
     try:
         with ManagementSocket(path, PATIENCE_SECONDS) as bridge:
