@@ -3,7 +3,7 @@
 Both forward plain IPv4 by destination, with no agents and no header.
 """
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 import networkx as nx
@@ -25,7 +25,7 @@ class StaticHost(NamedTuple):
     mac: bytes
 
 
-class _Baseline(Routing):
+class Baseline(Routing):
     def __init__(self, wiring: Wiring, hosts: Sequence[StaticHost]) -> None:
         super().__init__()
         self._wiring = wiring
@@ -81,7 +81,7 @@ def _next_ports(wiring: Wiring, down: set[Cable]) -> dict[int, dict[int, int]]:
     return ports
 
 
-class FastFailover(_Baseline):
+class FastFailover(Baseline):
     """A group per destination: the shortest path's port, then each loop-free alternate."""
 
     def __init__(self, wiring: Wiring, hosts: Sequence[StaticHost] = ()) -> None:
@@ -106,7 +106,7 @@ class FastFailover(_Baseline):
         return Rules(flows, groups)
 
 
-class Reactive(_Baseline):
+class Reactive(Baseline):
     """Shortest paths, computed again at each port status. Only flows that change are sent."""
 
     def __init__(self, wiring: Wiring, hosts: Sequence[StaticHost]) -> None:
@@ -137,7 +137,4 @@ class Reactive(_Baseline):
                 self.outbox.append(AddFlows(at, flows))
 
 
-BASELINES: dict[str, Callable[[Wiring, Sequence[StaticHost]], Routing]] = {
-    "fast-failover": FastFailover,
-    "reactive": Reactive,
-}
+BASELINES: dict[str, type[Baseline]] = {"fast-failover": FastFailover, "reactive": Reactive}

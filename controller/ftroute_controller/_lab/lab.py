@@ -14,9 +14,8 @@ from typing import Any
 
 from ftroute import FtrouteError
 from ftroute._internal.networks import settings_of
-from ftroute_controller._control.baselines import BASELINES, StaticHost
+from ftroute_controller._control.baselines import BASELINES, Baseline, StaticHost
 from ftroute_controller._control.labels import LabelRouting
-from ftroute_controller._control.routing import Routing
 from ftroute_controller._control.serve import serve
 from ftroute_controller._errors import LabError
 from ftroute_controller._lab import relay
@@ -168,18 +167,23 @@ class OpenFlowLab(Lab):
 
     def _control(self) -> None:
         logging.disable(logging.INFO)
-        routing: Routing
-        if self.settings.baseline:
-            routing = BASELINES[self.settings.baseline](self.wiring, self._static_hosts())
-        else:
-            routing = LabelRouting(self.wiring, self.settings.reconverge, settings_of(self.network))
+        routing = self._baseline() or LabelRouting(
+            self.wiring, self.settings.reconverge, settings_of(self.network)
+        )
         serve(routing, addressing.LOOPBACK, addressing.OPENFLOW_PORT)
 
-    def _static_hosts(self) -> list[StaticHost]:
-        return [
+    def _baseline(self, down: Iterable[Cable] = ()) -> Baseline | None:
+        """The lab's baseline, if it has one, as it is once it has heard that these are down."""
+        if not self.settings.baseline:
+            return None
+        hosts = [
             StaticHost(host.end, self.address(x), mac_of(self.host(x)))
             for x, host in self.blueprint.hosts.items()
         ]
+        baseline = BASELINES[self.settings.baseline](self.wiring, hosts)
+        for cable in down:
+            baseline.port_changed(*cable.near, None)
+        return baseline
 
     def _tell_hosts_their_neighbours(self) -> None:
         """A baseline has no agents to answer ARP."""
@@ -229,17 +233,28 @@ class OpenFlowLab(Lab):
 
     def settle(self) -> None:
         down = self._noticeable()
+        baseline = self._baseline(down)
 
         def has_noticed(number: int) -> bool:
             switch = self.switch(number)
-            if not self._has_agents:
+            if baseline:
                 live = management.live_ports(management_path(switch.name)) & self._ports(number)
-                return live == self._ports(number, down)
+                return live == self._ports(number, down) and self._follows(number, baseline)
             status = switch.status()
             dead = set(status.ports) - self._ports(number, down) if status else None
             return bool(status) and set(status.down_ports) == dead
 
         self._wait_for_each(has_noticed, "the switches to notice the state of their links")
+
+    def _follows(self, number: int, baseline: Baseline) -> bool:
+        """Whether a bridge forwards as the baseline says. A dead controller is not waited for."""
+        switch, flows = self.switch(number), baseline.rules(number).flows
+        outputs = [(flow.match, flow.output) for flow in flows if isinstance(flow.output, int)]
+        wanted = (FlowSelection(COOKIE, match, out_port=port) for match, port in outputs)
+        counts = management.count_flows(management_path(switch.name), *wanted)
+        # The datapath would follow the ports and the flows only some milliseconds later.
+        switch.daemons.run("ovs-appctl", "revalidator/purge")
+        return all(each.flows for each in counts) or not self.has_controller
 
     def converge(self) -> None:
         """Settle; and if the controller reconverges, wait for one build on the live links."""

@@ -71,6 +71,13 @@ def test_a_double_failure_beats_fast_failover_and_not_the_others(cli):
     assert "lost, though the hosts are connected" in plain.stderr
 
 
+def test_a_drill_waits_for_a_distant_reactive_controller():
+    network = ftroute.build_network(ftroute.load_topology("ring:5"))
+    result = live_drill(network, 1, baseline="reactive", control_delay=200)
+    assert result.faults() == []
+    assert result.failures[0].outage_ms > 400
+
+
 def test_odd_names_and_shapes_run_and_are_reported(cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = ["$(touch pwned)", "a; touch pwned", "<script>alert(1)</script>", "Łódź\x1b[2J" * 9]
