@@ -18,10 +18,10 @@ def command(words: tuple[str, ...], sizes: bool, as_json: bool) -> None:
 
     A name must hold every WORD, in any case. A WORD may be a pattern, such as 'sndlib/nobel-*'.
     """
-    from ftroute._readwrite.topohub import close_hub_names, search_hub
+    from ftroute._readwrite.topohub import close_topohub_names, search_topohub
 
-    if not (names := search_hub(words)):
-        close = close_hub_names(words[-1])
+    if not (names := search_topohub(words)):
+        close = close_topohub_names(words[-1])
         advice = f"; did you mean {', '.join(close)}?" if close else ""
         raise ParameterError(f"no TopoHub name has {' and '.join(map(repr, words))}{advice}")
     graphs = map(ftroute.load_topology, names if sizes else ())

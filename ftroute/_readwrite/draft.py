@@ -30,7 +30,7 @@ class Demand(NamedTuple):
     """Which of the file's matrices it belongs to, if there are several."""
 
 
-def cabled(source: str, source_port: object, target_port: object) -> Attributes:
+def ports_of(source: str, source_port: object, target_port: object) -> Attributes:
     """A link's ports as attributes. Links have no direction, so one says which end is which."""
     ports = {"source_port": source_port, "target_port": target_port}
     known = {name: str(port) for name, port in ports.items() if port not in (None, "")}

@@ -14,7 +14,7 @@ from ftroute._readwrite.generators import GENERATORS, generate, is_recipe
 from ftroute._readwrite.reading import read_draft, reading
 from ftroute._readwrite.text.rows import Dialect
 from ftroute._readwrite.text.workbooks import TRAFFIC_SHEET, read_text_or_sheet
-from ftroute._readwrite.topohub import close_hub_names, is_hub_name, read_hub
+from ftroute._readwrite.topohub import close_topohub_names, is_topohub_name, read_topohub
 from ftroute._readwrite.traffic.demands import read_demands
 from ftroute._wording import quoted
 
@@ -106,8 +106,8 @@ def load_topology(
                 name, encoding, sheet, "links|edges|cables|cabling", drop_stray_zeros
             )
             draft, sheets = read_draft(text, format, dialect), text.other_sheets
-        elif is_hub_name(name):
-            draft = read_hub(name)
+        elif is_topohub_name(name):
+            draft = read_topohub(name)
         elif is_recipe(name):
             draft = generate(name, seed)
         else:
@@ -133,7 +133,7 @@ def _add_own_traffic(graph: nx.MultiGraph[str], workbook: str, sheet: str) -> No
 def _not_found(name: str) -> FtrouteError:
     if os.path.isdir(name):
         return FileError(f"cannot read {name}: it is a folder")
-    if close := close_hub_names(name):
+    if close := close_topohub_names(name):
         return TopologyError(f"{name}: no such file or topology; did you mean {', '.join(close)}?")
     if os.path.splitext(name)[1]:
         return FileError(f"cannot read {name}: no such file")

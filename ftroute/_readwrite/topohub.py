@@ -37,7 +37,7 @@ def list_topologies(pattern: str = "") -> list[str]:
     return [name for name in _catalogue() if fnmatch.fnmatchcase(name, glob)]
 
 
-def search_hub(words: Iterable[str]) -> list[str]:
+def search_topohub(words: Iterable[str]) -> list[str]:
     """The names that hold every word or pattern, in any case."""
     globs = [f"*{word.casefold()}*" for word in words]
     return [
@@ -45,12 +45,12 @@ def search_hub(words: Iterable[str]) -> list[str]:
     ]
 
 
-def is_hub_name(name: str) -> bool:
+def is_topohub_name(name: str) -> bool:
     """Whether TopoHub has a topology of exactly this name."""
     return name in _catalogue()
 
 
-def close_hub_names(name: str) -> list[str]:
+def close_topohub_names(name: str) -> list[str]:
     """The names that a misspelt one may stand for, likeliest first."""
     wanted = name.casefold()[:100]
     last = wanted.rpartition("/")[2]
@@ -64,7 +64,7 @@ def close_hub_names(name: str) -> list[str]:
     return [names[each] for each in dict.fromkeys(same + longer + near)][:5]
 
 
-def read_hub(name: str) -> Draft:
+def read_topohub(name: str) -> Draft:
     """The topology called `name`, with its lengths in "dist"."""
     # topohub.get decodes with the locale's encoding, which garbles names outside UTF-8 locales.
     draft = read_document(json.loads(_catalogue()[name].read_bytes()), name)

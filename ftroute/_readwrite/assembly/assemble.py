@@ -7,10 +7,10 @@ import networkx as nx
 from ftroute._readwrite.assembly.directions import settle_directions
 from ftroute._readwrite.assembly.names import name_nodes
 from ftroute._readwrite.assembly.positions import place_nodes
+from ftroute._readwrite.assembly.reverse_columns import add_reverse_listings
 from ftroute._readwrite.assembly.roles import settle_roles
 from ftroute._readwrite.assembly.traffic import matrix_of
 from ftroute._readwrite.assembly.unit_columns import apply_unit_columns
-from ftroute._readwrite.assembly.ways_back import unfold_ways_back
 from ftroute._readwrite.assembly.weights import weigh
 from ftroute._readwrite.draft import Draft
 from ftroute._traffic.matrix import TrafficMatrix
@@ -32,7 +32,7 @@ def assemble(
         raise draft.error(0, "holds no nodes and no links")
     names = name_nodes(draft)
     place_nodes(draft)
-    ways_back = unfold_ways_back(draft, weight)
+    reverses = add_reverse_listings(draft, weight)
     apply_unit_columns(draft)
     weights, weight_source = weigh(draft, weight)
     for (_, _, attributes, *_), cost in zip(draft.listings, weights, strict=True):
@@ -40,7 +40,7 @@ def assemble(
             attributes["original_weight"] = attributes["weight"]
         attributes["weight"] = cost
     settle_roles(draft, names, hosts)
-    settle_directions(draft, names, directions, ways_back)
+    settle_directions(draft, names, directions, reverses)
 
     if draft.format == "edgelist" and _are_all_apart(draft):
         draft.notices.append(

@@ -13,7 +13,7 @@ from ftroute._wording import counted, quoted
 _Likeness = Callable[[Listing], Hashable]
 
 
-def _plugs(link: Listing) -> tuple[Hashable, Hashable]:
+def _endpoints(link: Listing) -> tuple[Hashable, Hashable]:
     """A link's ends, with their ports if both are known. Gi0/1 is GigabitEthernet0/1."""
     if (device := link.attributes.get("source_device")) is not None:
         sides = ("source_port" if end == device else "target_port" for end in link[:2])
@@ -48,7 +48,7 @@ def _pair_opposites(
         waiting: defaultdict[tuple[Hashable, Hashable, Hashable], deque[int]] = defaultdict(deque)
         for index in candidates:
             link = listings[index]
-            source, target = _plugs(link) if by_port else link[:2]
+            source, target = _endpoints(link) if by_port else link[:2]
             kind = likeness and likeness(link)
             if opposites := waiting.get((target, source, kind)):
                 pairs[index] = opposites.popleft()
@@ -67,17 +67,17 @@ def count_links(listings: Iterable[Listing]) -> int:
 
 
 def settle_directions(
-    draft: Draft, names: Mapping[str, str], directions: str | None, ways_back: dict[int, int]
+    draft: Draft, names: Mapping[str, str], directions: str | None, reverses: dict[int, int]
 ) -> None:
     """Merge the listings that are one link. Each has its "weight" by now.
 
-    The last listings are the `ways_back` of others, and count unless the file lists that way too.
+    The last listings are the `reverses` of others, and count unless the file lists that way too.
     """
     listings = draft.listings
-    listed = listings[: len(listings) - len(ways_back)]
+    listed = listings[: len(listings) - len(reverses)]
     pairs = _choose_pairs(draft, listed, names, directions)
     paired = {*pairs, *pairs.values()}
-    pairs |= {later: earlier for later, earlier in ways_back.items() if earlier not in paired}
+    pairs |= {later: earlier for later, earlier in reverses.items() if earlier not in paired}
     _tell_of_lone_capacities(draft, names, pairs)
     for later, earlier in pairs.items():
         source, _, attributes, *_ = listings[earlier]

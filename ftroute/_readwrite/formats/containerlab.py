@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 
 from ftroute._notation.numbers import scalar
-from ftroute._readwrite.draft import Attributes, Draft, cabled
+from ftroute._readwrite.draft import Attributes, Draft, ports_of
 from ftroute._readwrite.text.decoding import Text
 from ftroute._readwrite.text.documents import items_of, members_of, scalars, spelt
 from ftroute._readwrite.text.rows import Dialect
@@ -98,8 +98,9 @@ def _add_link(draft: Draft, link: Attributes, number: int) -> bool:
     (source, source_port), (target, target_port) = ends
     own = {x: link[x] for x in link if x not in ("endpoints", "type", "vars", "labels")}
     values = scalars(draft, own | members_of(link, "labels") | members_of(link, "vars"))
-    attributes = {name: scalar(value) for name, value in values.items()}
-    draft.add_link(source, target, attributes | cabled(source, source_port, target_port), 0, False)
+    attributes: Attributes = {name: scalar(value) for name, value in values.items()}
+    attributes |= ports_of(source, source_port, target_port)
+    draft.add_link(source, target, attributes, 0, directed=False)
     return True
 
 

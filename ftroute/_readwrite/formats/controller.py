@@ -8,7 +8,7 @@ import re
 
 from ftroute._notation.numbers import scalar
 from ftroute._readwrite.assembly.names import tell_of_lookalikes
-from ftroute._readwrite.draft import Attributes, Draft, cabled
+from ftroute._readwrite.draft import Attributes, Draft, ports_of
 from ftroute._readwrite.text.decoding import Text
 from ftroute._readwrite.text.documents import members_of, parse_json, peek_json, scalars, spelt
 from ftroute._readwrite.text.rows import Dialect
@@ -71,7 +71,7 @@ def read(text: Text, dialect: Dialect) -> Draft:
         if attributes.get("metric") == -1:
             # ONOS's word for no metric.
             del attributes["metric"]
-        attributes |= cabled(source[0], source[1], target[1])
+        attributes |= ports_of(source[0], source[1], target[1])
         draft.add_link(source[0], target[0], attributes, 0, directed=True)
     draft.declare_link_ends()
     tell_of_lookalikes(draft)

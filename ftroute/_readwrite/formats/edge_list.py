@@ -5,7 +5,7 @@ from itertools import chain, islice
 
 from ftroute._limits import MAX_LINKS, MAX_NODES, check_limit
 from ftroute._readwrite.assembly.names import tell_of_lookalikes
-from ftroute._readwrite.draft import Draft, cabled
+from ftroute._readwrite.draft import Draft, ports_of
 from ftroute._readwrite.text.cabling import settle_cabling
 from ftroute._readwrite.text.columns import Columns, find_columns
 from ftroute._readwrite.text.decimals import convert_numbers
@@ -106,7 +106,7 @@ def _read_table(text: Text, draft: Draft, dialect: Dialect) -> list[str]:
         if source and target and len(cells) <= width:
             attributes = {name: padded[at] for at, name in others if padded[at]}
             if columns.ports:
-                attributes |= cabled(source, *(padded[at] for at in columns.ports))
+                attributes |= ports_of(source, *(padded[at] for at in columns.ports))
             draft.add_link(source, target, attributes, line, directed=True)
         elif not (source and target) and is_total(cells[0]):
             skipped.append(line)

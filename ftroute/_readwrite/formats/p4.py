@@ -6,7 +6,7 @@ Each has "hosts", "switches" and "links", in which a link is a list that starts 
 import re
 
 from ftroute._notation.rates import in_megabits
-from ftroute._readwrite.draft import Attributes, Draft, cabled
+from ftroute._readwrite.draft import Attributes, Draft, ports_of
 from ftroute._readwrite.text.decoding import Text
 from ftroute._readwrite.text.documents import (
     items_of,
@@ -61,7 +61,7 @@ def read(text: Text, dialect: Dialect) -> Draft:
         (source, source_port), (target, target_port) = (_end(draft, end) for end in link[:2])
         attributes = in_megabits(scalars(draft, defaults | _options(link[2:])))
         ports = attributes.pop("port1", source_port), attributes.pop("port2", target_port)
-        draft.add_link(source, target, attributes | cabled(source, *ports), 0, directed=False)
+        draft.add_link(source, target, attributes | ports_of(source, *ports), 0, directed=False)
     _declare_usual_names(draft)
     return draft
 

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict, deque
 from collections.abc import Iterator
 
-from ftroute._readwrite.draft import Attributes, Draft, cabled
+from ftroute._readwrite.draft import Attributes, Draft, ports_of
 from ftroute._readwrite.text.decimals import convert_numbers, is_number
 from ftroute._readwrite.text.decoding import Text
 from ftroute._readwrite.text.rows import Dialect, data_rows
@@ -92,7 +92,7 @@ def _add_interfaces(draft: Draft, interfaces: Records) -> None:
     for line, attributes in interfaces:
         source, target = attributes.pop("source"), attributes.pop("target")
         circuit = attributes.get("circuit_id")
-        attributes |= cabled(source, attributes["source_port"], None)
+        attributes |= ports_of(source, attributes["source_port"], None)
         if opposites := waiting.get((target, source, circuit)):
             opposite = opposites.popleft()
             attributes["target_port"] = opposite["source_port"]

@@ -104,7 +104,7 @@ def _drop_repeats(draft: Draft, types: list[str]) -> None:
         if not all(ports) or any(map(_PANEL.fullmatch, _cells(link, types))):
             kept.append(link)
             continue
-        near, far = _plug(link.source, ports[0]), _plug(link.target, ports[1])
+        near, far = _interface(link.source, ports[0]), _interface(link.target, ports[1])
         ways = (near, far), (far, near)
         clashes = [(peers[x], other) for x, other in ways if peers.get(x, other) != other]
         if (near, far) in seen or any(known[0] == other[0] for known, other in clashes):
@@ -113,8 +113,8 @@ def _drop_repeats(draft: Draft, types: list[str]) -> None:
         if clashes:
             shared.append(link.line)
         seen.add((near, far))
-        for plug, other in ways:
-            peers.setdefault(plug, other)
+        for interface, other in ways:
+            peers.setdefault(interface, other)
         kept.append(link)
     draft.listings = kept
     if repeated:
@@ -129,7 +129,7 @@ def _drop_repeats(draft: Draft, types: list[str]) -> None:
         )
 
 
-def _plug(device: str, port: str) -> tuple[str, ...]:
+def _interface(device: str, port: str) -> tuple[str, ...]:
     """Gi0/1 is GigabitEthernet0/1, and is not Te0/1."""
     port = port.casefold()
     rest = port.lstrip("abcdefghijklmnopqrstuvwxyz- ")

@@ -144,7 +144,7 @@ def _without_titles(rows: list[Row]) -> list[Row]:
         widths = {len(each.cells) for each in rest}
         apart = rest[0].line > row.line + 1 or (len(widths) == 1 and len(rest) > 1)
         weighted = _names_a_weight(row) or (len(row.cells) > 2 and is_number(row.cells[2]))
-        unlike = apart and len(row.cells) not in widths and not weighted and _strangers(row, rest)
+        unlike = apart and len(row.cells) not in widths and not weighted and _disjoint(row, rest)
         if len(row.cells) > 1 and not unlike:
             return rows[at:]
     return rows[-1:]
@@ -159,7 +159,7 @@ def _from_header(rows: list[Row]) -> list[Row]:
     return rows[start:]
 
 
-def _strangers(row: Row, others: list[Row]) -> bool:
+def _disjoint(row: Row, others: list[Row]) -> bool:
     return set(row.cells[:2]).isdisjoint(cell for each in others for cell in each.cells[:2])
 
 
@@ -176,7 +176,7 @@ def _unlike_the_rest(rows: list[Row]) -> bool:
     if _names_a_weight(first):
         return True
     numeric = {at for at in _numeric_columns(rest) if at < len(first.cells)}
-    return bool(numeric - {0, 1} or numeric == {0, 1}) and _strangers(first, rest)
+    return bool(numeric - {0, 1} or numeric == {0, 1}) and _disjoint(first, rest)
 
 
 def _likely_ends(draft: Draft, header: Row, body: list[Row]) -> tuple[int, int]:
@@ -215,7 +215,7 @@ def _unnamed(draft: Draft, body: list[Row]) -> list[str]:
             f"{draft.where(body[0].line)}: {width} columns and no header, so read as source, "
             "target, weight, column4, ...; --columns names them"
         )
-    elif len(body) > 2 and _strangers(body[0], body[1:]) and not any(map(is_number, body[0].cells)):
+    elif len(body) > 2 and _disjoint(body[0], body[1:]) and not any(map(is_number, body[0].cells)):
         draft.notices.append(
             f"{draft.where(body[0].line)}: read {examples(body[0].cells)} as a link; "
             "if these are the columns' names, give --header"

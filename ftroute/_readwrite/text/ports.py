@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 
-from ftroute._readwrite.draft import Draft, cabled
+from ftroute._readwrite.draft import Draft, ports_of
 from ftroute._readwrite.text.rows import Row
 from ftroute._wording import examples, quoted
 
@@ -59,7 +59,7 @@ def split_ports(draft: Draft, choice: str | None) -> None:
     for at, link in enumerate(draft.listings):
         source, source_port = parts.get(link.source, (link.source, ""))
         target, target_port = parts.get(link.target, (link.target, ""))
-        link.attributes.update(cabled(source, source_port, target_port))
+        link.attributes.update(ports_of(source, source_port, target_port))
         draft.listings[at] = link._replace(source=source, target=target)
 
 

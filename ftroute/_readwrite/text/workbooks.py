@@ -109,7 +109,7 @@ def _read_sheet(data: bytes, origin: str, wanted: str | None, usual: str) -> Tex
     sheets = {sheet.title: sheet for sheet in book.worksheets}
     notices = []
     if wanted is None:
-        title = max(sheets, key=lambda name: _promise(sheets[name], origin, usual))
+        title = max(sheets, key=lambda name: _suitability(sheets[name], origin, usual))
         if len(sheets) > 1:
             notices.append(
                 f"{origin}: read the sheet {quoted(title)} of {examples(sheets, 6)}; "
@@ -129,7 +129,7 @@ def _read_sheet(data: bytes, origin: str, wanted: str | None, usual: str) -> Tex
     return Text(origin, table.getvalue(), tuple(notices), "\t", title, others)
 
 
-def _promise(sheet: Any, origin: str, usual: str) -> tuple[bool, ...]:
+def _suitability(sheet: Any, origin: str, usual: str) -> tuple[bool, ...]:
     """Whether it holds anything, has the usual name, is not the traffic, and names links' ends."""
     top = list(islice(_rows(sheet, origin), _TITLE_ROWS))
     is_usual = bool(re.fullmatch(usual, sheet.title.strip(), re.IGNORECASE))

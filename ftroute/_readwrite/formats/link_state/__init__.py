@@ -1,7 +1,7 @@
 """OSPF's and IS-IS's link-state databases, as routers print them.
 
-A dialect is a module with a `MARK`, the `COMMAND` that prints its links, and a `read` that adds
-advertisements to a `Database`. `graph` makes the topology from those.
+Each vendor has a module: a `MARK` to know its output by, the `COMMAND` that prints it, and a `read`
+that adds advertisements to a `Database`. `graph` makes the topology from those.
 """
 
 import re
@@ -27,7 +27,7 @@ from ftroute._readwrite.text.terminal import as_shown, ends_at_a_pager
 _HEAD = 2**22
 
 
-class _Printer(Protocol):
+class _Vendor(Protocol):
     MARK: re.Pattern[str]
     COMMAND: str
 
@@ -39,24 +39,24 @@ class RoutingProtocol:
     name: str
     words: tuple[str, ...]
     """Each of its dumps has one of these, and looking for them is quick."""
-    dialects: tuple[_Printer, ...]
+    vendors: tuple[_Vendor, ...]
 
     def matches(self, text: Text) -> bool:
-        """Whether the text has the mark of one of the dialects."""
+        """Whether the text has the mark of one of the vendors."""
         head = text.content[:_HEAD]
         if not any(word in head for word in self.words):
             return False
         head = as_shown(replace(text, content=head)).content
-        return any(dialect.MARK.search(head) for dialect in self.dialects)
+        return any(vendor.MARK.search(head) for vendor in self.vendors)
 
     def read(self, text: Text, _: Dialect) -> Draft:
-        """Read every dialect that is there, since a log may visit several routers."""
+        """Read the output of every vendor in the text, since a log may visit several routers."""
         database, shown = Database(Draft(text.origin)), as_shown(text)
-        present = [dialect for dialect in self.dialects if dialect.MARK.search(shown.content)]
-        for dialect in present:
-            dialect.read(shown, database)
+        present = [vendor for vendor in self.vendors if vendor.MARK.search(shown.content)]
+        for vendor in present:
+            vendor.read(shown, database)
         if not any(each.has_body and not each.is_lan for each in database.advertisements):
-            commands = "; or ".join(dict.fromkeys(x.COMMAND for x in present or self.dialects))
+            commands = "; or ".join(dict.fromkeys(x.COMMAND for x in present or self.vendors))
             raise database.draft.error(
                 0,
                 f"this {self.name} database lacks the routers' links, as a summary does; "

@@ -1,4 +1,4 @@
-"""What every dialect yields: advertisements, in which a router or a LAN lists its neighbours."""
+"""What every dump yields: advertisements, in which a router or a LAN lists its neighbours."""
 
 import ipaddress
 import re

@@ -237,11 +237,11 @@ def _without_repeats(links: list[_Link]) -> list[_Link]:
         for link in links
         if not link.there.is_lan or len(members[link.scope, link.target]) > 1
     ]
-    links = _once(links, _within_an_area, lambda link: link.scope.process)
-    return _once(links, _across_areas, lambda link: link.scope.area)
+    links = _deduplicated(links, _within_an_area, lambda link: link.scope.process)
+    return _deduplicated(links, _across_areas, lambda link: link.scope.area)
 
 
-def _once(
+def _deduplicated(
     links: list[_Link], identity: Callable[[_Link], Hashable], view: Callable[[_Link], str]
 ) -> list[_Link]:
     """Like links in one view are parallel, and in two views they are the same link."""

@@ -25,7 +25,7 @@ _PAIRED_MARKS = [
 _ENDS_IN_ANY_ORDER = ("gexf", "adjacency-json")
 
 
-def unfold_ways_back(draft: Draft, weight: str | None) -> dict[int, int]:
+def add_reverse_listings(draft: Draft, weight: str | None) -> dict[int, int]:
     """Give each such link a second listing, at the end. Maps its index to that of the first.
 
     A column that the user has named as the `weight` stands for both directions.
