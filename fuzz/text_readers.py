@@ -35,7 +35,7 @@ with contextlib.nullcontext() if SEEDED else atheris.instrument_imports(include=
     from ftroute._readwrite.sets import read_sets
     from ftroute._readwrite.text.decoding import decode_text
     from ftroute._readwrite.text.rows import Dialect
-    from ftroute._readwrite.text.workbooks import decode_text_or_sheet
+    from ftroute._readwrite.text.workbooks import text_or_sheet
     from ftroute._readwrite.traffic.demands import read_demands
 
 SAMPLES = Path(__file__).parents[1] / "tests" / "readwrite"
@@ -72,7 +72,7 @@ def check(data: bytes) -> bool:
     weight = sometimes("hops", "coordinates", "great-circle", "inverse-capacity", "1/weight")
     try:
         encoding = sometimes("cp1251", "utf-8", "utf-16")
-        text = decode_text_or_sheet(data, "input", encoding, mend=drop_stray_zeros)
+        text = text_or_sheet(data, "input", encoding, None, "", drop_stray_zeros)
         for graph in TOWNS, TRIANGLE:
             with contextlib.suppress(FtrouteError):
                 demands = read_demands(text, graph, dialect, lambda notice: notice.encode())

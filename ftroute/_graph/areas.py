@@ -10,8 +10,8 @@ import numpy as np
 
 from ftroute._errors import ParameterError
 from ftroute._graph.earth import on_earth
-from ftroute._graph.geometry import Flags, Geometry, read_radius
-from ftroute._graph.indexed import IndexedGraph, Link, Node
+from ftroute._graph.geometry import Geometry, read_radius
+from ftroute._graph.indexed import Flags, IndexedGraph, Link, Node
 from ftroute._notation.numbers import finite
 from ftroute._wording import counted, examples, quoted
 

@@ -8,12 +8,9 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
-from numpy.typing import NDArray
 
 from ftroute._errors import ParameterError
-from ftroute._graph.indexed import IndexedGraph, Reals
-
-Flags = NDArray[np.bool_]
+from ftroute._graph.indexed import Flags, IndexedGraph, Reals
 
 _EARTH_KM = 6371.0
 _SLACK = 1 + 1e-9

@@ -19,16 +19,16 @@ from numpy.typing import NDArray
 
 from ftroute import _kernel
 from ftroute._errors import TopologyError, UnknownLinkError, UnknownNodeError
-from ftroute._graph.metric import DirectedMetric, Metric
+from ftroute._graph.metric import DirectedMetric, Metric, weight_fault
 from ftroute._graph.roles import is_lan, is_overloaded
 from ftroute._graph.two_way import FORWARD_FROM, each_way, undirected
 from ftroute._limits import MAX_LINKS, MAX_NODES, MAX_WEIGHT, check_limit
-from ftroute._notation.numbers import weight_fault
 
 Node = Hashable
 Link = tuple[Node, Node, Hashable]
 LinkName = Sequence[Hashable]
 """`(u, v)` or `(u, v, key)`, with the ends in either order."""
+Flags = NDArray[np.bool_]
 Ints = NDArray[np.int32]
 Reals = NDArray[np.float64]
 

@@ -5,11 +5,15 @@ from __future__ import annotations
 import math
 from array import array
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from numbers import Rational, Real
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ftroute import _kernel
+from ftroute._limits import MAX_WEIGHT
 
 
 class Metric:
@@ -64,3 +68,16 @@ class DirectedMetric(Metric):
             costs.append(self._weights[2 * link + (at != self._u[link])])
             at ^= self._both_ends[link]
         return math.fsum(costs)
+
+
+def weight_fault(weight: Any) -> str | None:
+    """Why a value in a graph cannot be a weight, if it cannot."""
+    if isinstance(weight, Real) and not isinstance(weight, Rational):
+        # numpy's narrow floats cannot be compared with the limit.
+        weight = float(weight)
+    is_number = isinstance(weight, Real | Decimal)
+    if not is_number or weight != weight:
+        return "is not a number"
+    if weight < 0:
+        return "is negative"
+    return f"is over the limit of {MAX_WEIGHT:g}" if weight > MAX_WEIGHT else None

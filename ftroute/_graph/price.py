@@ -10,9 +10,9 @@ import networkx as nx
 
 from ftroute._errors import ParameterError, TopologyError
 from ftroute._graph.indexed import IndexedGraph
-from ftroute._graph.metric import Metric
+from ftroute._graph.metric import Metric, weight_fault
 from ftroute._graph.two_way import each_way
-from ftroute._notation.numbers import finite, weight_fault
+from ftroute._notation.numbers import finite
 from ftroute._notation.spelling import plain
 from ftroute._notation.times import read_seconds
 from ftroute._wording import examples, quoted

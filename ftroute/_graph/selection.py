@@ -91,26 +91,26 @@ class Finder:
 
     def __init__(self, graph: nx.Graph[Any]) -> None:
         self._graph = undirected(graph)
-        self._indexed = IndexedGraph(self._graph)
+        self.indexed = IndexedGraph(self._graph)
 
     @cached_property
     def _by_text(self) -> dict[str, Node]:
-        return {tidy(str(node)): node for node in reversed(self._indexed.nodes)}
+        return {tidy(str(node)): node for node in reversed(self.indexed.nodes)}
 
     def node(self, name: Node) -> Node:
         if isinstance(name, str) and name not in self._graph:
             name = self._by_text.get(tidy(name), name)
-        return self._indexed.nodes[self._indexed.node_number(name)]
+        return self.indexed.nodes[self.indexed.node_number(name)]
 
-    def link(self, name: LinkName, keyed: str) -> Link:
-        """`keyed` says how the user can name one of several parallel links."""
-        graph = self._indexed
+    def link(self, name: LinkName, keyed: str = "") -> Link:
+        """`keyed` shows, for the error, how the user can name one of several parallel links."""
+        graph = self.indexed
         if not isinstance(name, tuple | list) or len(name) not in (2, 3):
             return graph.links[graph.link_number(name)]
         u, v, *key = name
         ends = self.node(u), self.node(v)
         keys = {str(graph.keys[i]): graph.keys[i] for i in graph.links_between(*ends)}
-        if len(keys) > 1 and not key:
+        if keyed and len(keys) > 1 and not key:
             raise UnknownLinkError(
                 f"{len(keys)} links join {u!r} and {v!r}; use {keyed}, where KEY is one of"
                 f" {', '.join(keys)}"
@@ -124,7 +124,7 @@ class Finder:
         self, nodes: int, links: int, seed: int, spared: Iterable[Node] = ()
     ) -> Selection:
         """A LAN, a self-loop and a node that is `spared` are never drawn."""
-        graph, seed, spared = self._indexed, whole_number("seed", seed), set(spared)
+        graph, seed, spared = self.indexed, whole_number("seed", seed), set(spared)
         routers = [graph.nodes[node] for node in graph.routers]
 
         def drawn(members: list[Any], count: int, noun: str) -> tuple[Any, ...]:
@@ -141,9 +141,7 @@ class Finder:
         attribute, equals, value = (x.strip() for x in str(condition).partition("="))
         shape, colon, rest = attribute.partition(":")
         if colon and not equals and (shape := shape.strip().lower()) in SHAPES:
-            return Selection(
-                *in_area(self._indexed, self._graph, shape, rest, self.node, on_notice)
-            )
+            return Selection(*in_area(self.indexed, self._graph, shape, rest, self.node, on_notice))
         if not (attribute and equals and value):
             raise ParameterError(
                 f"a condition is ATTRIBUTE=VALUE, {DISC} or {BOX}; not {quoted(condition)}"
@@ -176,9 +174,9 @@ class Finder:
 
     def _attributes(self) -> Iterator[tuple[str, Iterable[tuple[Any, Mapping[Any, Any]]]]]:
         graph = self._graph
-        yield "node", ((node, graph.nodes[node]) for node in self._indexed.nodes)
+        yield "node", ((node, graph.nodes[node]) for node in self.indexed.nodes)
         named = 3 if graph.is_multigraph() else 2
-        yield "link", ((x, graph.edges[x[:named]]) for x in self._indexed.links)  # type: ignore[index]
+        yield "link", ((x, graph.edges[x[:named]]) for x in self.indexed.links)  # type: ignore[index]
 
 
 def listed_names(value: object) -> set[str]:

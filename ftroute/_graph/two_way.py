@@ -20,7 +20,7 @@ import networkx as nx
 
 from ftroute._errors import TopologyError
 from ftroute._graph.capacities import capacity_of, capacity_unit, is_capacity
-from ftroute._notation.numbers import weight_fault
+from ftroute._graph.metric import weight_fault
 from ftroute._notation.rates import Rate, read_rate
 from ftroute._wording import counted
 

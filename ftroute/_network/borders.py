@@ -8,16 +8,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ftroute import _kernel
 from ftroute._errors import FormatError
+from ftroute._graph.indexed import Flags
 from ftroute._kernel import LinkKind
 from ftroute._network.catalogue import Catalogue
 from ftroute._tables.routing_label import Loan, RoutingLabel
 from ftroute._tables.set_label import SetLabel, Share
-
-Flags = NDArray[np.bool_]
 
 
 class Borders:

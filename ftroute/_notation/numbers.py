@@ -2,11 +2,6 @@
 
 import math
 import re
-from decimal import Decimal
-from numbers import Rational, Real
-from typing import Any
-
-from ftroute._limits import MAX_WEIGHT
 
 # Enough for any float written out in full.
 _LONGEST = 400
@@ -44,16 +39,3 @@ def fraction(value: object) -> float | None:
         percent = finite(value.rstrip()[:-1])
         return None if percent is None else percent / 100
     return finite(value)
-
-
-def weight_fault(weight: Any) -> str | None:
-    """Why a value in a graph cannot be a weight, if it cannot."""
-    if isinstance(weight, Real) and not isinstance(weight, Rational):
-        # numpy's narrow floats cannot be compared with the limit.
-        weight = float(weight)
-    is_number = isinstance(weight, Real | Decimal)
-    if not is_number or weight != weight:
-        return "is not a number"
-    if weight < 0:
-        return "is negative"
-    return f"is over the limit of {MAX_WEIGHT:g}" if weight > MAX_WEIGHT else None

@@ -13,13 +13,14 @@ from ftroute._errors import ParameterError
 from ftroute._graph.capacities import capacity_names
 from ftroute._graph.earth import great_circle_km
 from ftroute._graph.indexed import IndexedGraph, Link, Node
+from ftroute._graph.metric import weight_fault
 from ftroute._graph.roles import is_lan
 from ftroute._graph.two_way import FORWARD_FROM, each_way, joined
 from ftroute._impact.attributes import LinkValue, bare_unit, capacities
 from ftroute._impact.traffic import choose_traffic
 from ftroute._impact.units import Scale, common_scale
 from ftroute._network.router import own_copy
-from ftroute._notation.numbers import finite, weight_fault
+from ftroute._notation.numbers import finite
 from ftroute._notation.rates import read_rate, unit_name
 from ftroute._notation.spelling import subject
 from ftroute._planning.tariff import Tariff, find_tariff

@@ -12,11 +12,14 @@ from ftroute._readwrite.assembly.assemble import assemble, give_traffic
 from ftroute._readwrite.formats import drop_stray_zeros
 from ftroute._readwrite.generators import GENERATORS, generate, is_recipe
 from ftroute._readwrite.reading import read_draft, reading
+from ftroute._readwrite.text.decoding import read_bytes
 from ftroute._readwrite.text.rows import Dialect
-from ftroute._readwrite.text.workbooks import TRAFFIC_SHEET, read_text_or_sheet
+from ftroute._readwrite.text.workbooks import TRAFFIC_SHEET, text_or_sheet
 from ftroute._readwrite.topohub import close_topohub_names, is_topohub_name, read_topohub
 from ftroute._readwrite.traffic.demands import read_demands
 from ftroute._wording import quoted
+
+_SHEET = "links|edges|cables|cabling"
 
 
 def load_topology(
@@ -102,9 +105,7 @@ def load_topology(
     with reading(name):
         if os.path.exists(name) and not os.path.isdir(name):
             dialect = Dialect(delimiter, decimal, columns, header, ports)
-            text = read_text_or_sheet(
-                name, encoding, sheet, "links|edges|cables|cabling", drop_stray_zeros
-            )
+            text = text_or_sheet(read_bytes(name), name, encoding, sheet, _SHEET, drop_stray_zeros)
             draft, sheets = read_draft(text, format, dialect), text.other_sheets
         elif is_topohub_name(name):
             draft = read_topohub(name)
@@ -122,7 +123,7 @@ def _add_own_traffic(graph: nx.MultiGraph[str], workbook: str, sheet: str) -> No
     """A fault in the traffic must not keep the topology from those who need none."""
     notices = graph.graph["notices"]
     try:
-        text = read_text_or_sheet(workbook, None, sheet, usual="")
+        text = text_or_sheet(read_bytes(workbook), workbook, None, sheet, usual="")
         give_traffic(graph, read_demands(text, graph, Dialect(), notices.append))
         notices.append(f"{workbook}: took the traffic from the sheet {quoted(sheet)}")
     except FtrouteError as error:

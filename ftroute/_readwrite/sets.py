@@ -15,9 +15,9 @@ from ftroute._graph.selection import Finder, Selection
 from ftroute._limits import check_limit
 from ftroute._notation.spelling import likeness, plain, tidy
 from ftroute._readwrite.reading import reading
-from ftroute._readwrite.text.decoding import Text
+from ftroute._readwrite.text.decoding import Text, read_bytes
 from ftroute._readwrite.text.rows import Row, choose_delimiter, data_rows
-from ftroute._readwrite.text.workbooks import read_text_or_sheet
+from ftroute._readwrite.text.workbooks import text_or_sheet
 from ftroute._wording import place, quoted
 
 VERSION = 1
@@ -64,8 +64,8 @@ def load_sets(
     ...     ftroute.load_sets(path, nx.path_graph("abc"))
     {'west': Selection(links=(('a', 'b', 0),), nodes=('c',))}
     """
-    with reading(os.fsdecode(path)):
-        text = read_text_or_sheet(path, encoding, sheet, usual="sets|failures|forbidden")
+    with reading(name := os.fsdecode(path)):
+        text = text_or_sheet(read_bytes(name), name, encoding, sheet, "sets|failures|forbidden")
         return read_sets(text, Finder(graph), on_notice)
 
 

@@ -9,7 +9,8 @@ from typing import Any
 import networkx as nx
 
 from ftroute._errors import ParameterError
-from ftroute._graph.indexed import IndexedGraph, Link, Node
+from ftroute._graph.indexed import Link, Node
+from ftroute._graph.selection import Finder
 from ftroute._limits import check_limit
 from ftroute._network.network import Network, load_network
 from ftroute._network.router import engine_of
@@ -77,8 +78,8 @@ def read_scenario(text: Text) -> Scenario:
     graph, saved = _topology(top, os.path.dirname(text.origin), settings.get("seed", 0))
     if saved:
         settings = {**engine_of(saved).settings, **settings}
-    names = _Names(graph)
-    flows = _flows(top, names, duration)
+    finder = Finder(graph)
+    flows = _flows(top, finder, duration)
     return Scenario(
         top.text("title", "") or os.path.basename(text.origin),
         top.text("topology"),
@@ -86,10 +87,10 @@ def read_scenario(text: Text) -> Scenario:
         settings,
         duration,
         timing.time("detection", 0.3),
-        _delays(timing, top.tables("link"), names),
-        _events(top.tables("event"), names, duration),
+        _delays(timing, top.tables("link"), finder),
+        _events(top.tables("event"), finder, duration),
         tuple(flows.values()),
-        _expectations(top.tables("expect"), names, flows, duration),
+        _expectations(top.tables("expect"), finder, flows, duration),
         (*text.notices, *(() if saved else graph.graph.get("notices", ()))),
         saved,
     )
@@ -123,43 +124,35 @@ def _topology(top: Fields, folder: str, seed: int) -> tuple[nx.MultiGraph[Any], 
     return saved.graph, saved
 
 
-class _Names:
-    """Finds nodes and links by their text, since a saved network's nodes may be anything."""
-
-    def __init__(self, graph: nx.MultiGraph[Any]) -> None:
-        self.graph = IndexedGraph(graph)
-        self._nodes = {str(node): node for node in graph}
-
-    def node(self, fields: Fields, name: str) -> Node:
-        with fields.blamed():
-            return self.graph.nodes[self.graph.node_number(self._nodes.get(name, name))]
-
-    def link(self, fields: Fields, key: str) -> Link:
-        words, graph = fields.names(key), self.graph
-        if len(words) not in (2, 3):
-            advice = f"; for a node, use {key}_node" if key in _ACTIONS else ""
-            raise fields.error(f'{key} must be a link: ["U", "V"] or ["U", "V", KEY]{advice}')
-        ends = [self.node(fields, word) for word in words[:2]]
-        keys = {str(graph.keys[i]): graph.keys[i] for i in graph.links_between(*ends)}
-        with fields.blamed():
-            return graph.links[graph.link_number((*ends, *[keys.get(x, x) for x in words[2:]]))]
-
-    def links(self, fields: Fields, key: str) -> tuple[Link, ...]:
-        """A list of links, or one link alone."""
-        items = fields.get(key, (list,), 'a list of links, such as [["U", "V"]]', [])
-        if items and not any(isinstance(item, list) for item in items):
-            items = [items]
-        return tuple(self.link(Fields({key: item}, fields.where, {}), key) for item in items)
+def _node(fields: Fields, name: str, finder: Finder) -> Node:
+    with fields.blamed():
+        return finder.node(name)
 
 
-def _delays(timing: Fields, overrides: list[Fields], names: _Names) -> dict[Link, float]:
+def _link(fields: Fields, key: str, finder: Finder) -> Link:
+    if len(words := fields.names(key)) not in (2, 3):
+        advice = f"; for a node, use {key}_node" if key in _ACTIONS else ""
+        raise fields.error(f'{key} must be a link: ["U", "V"] or ["U", "V", KEY]{advice}')
+    with fields.blamed():
+        return finder.link(words)
+
+
+def _links(fields: Fields, key: str, finder: Finder) -> tuple[Link, ...]:
+    """A list of links, or one link alone."""
+    items = fields.get(key, (list,), 'a list of links, such as [["U", "V"]]', [])
+    if items and not any(isinstance(item, list) for item in items):
+        items = [items]
+    return tuple(_link(Fields({key: item}, fields.where, {}), key, finder) for item in items)
+
+
+def _delays(timing: Fields, overrides: list[Fields], finder: Finder) -> dict[Link, float]:
     rate = timing.time("delay_per_weight", 0.0)
     fixed = timing.time("delay", 0.0 if rate else 0.001)
-    weights = zip(names.graph.links, names.graph.weights, strict=True)
+    weights = zip(finder.indexed.links, finder.indexed.weights, strict=True)
     delays = {link: tick(fixed + rate * weight) for link, weight in weights}
     for fields in overrides:
         fields.allow(("ends", "delay"))
-        delays[names.link(fields, "ends")] = fields.time("delay")
+        delays[_link(fields, "ends", finder)] = fields.time("delay")
     return delays
 
 
@@ -173,11 +166,11 @@ def _window(fields: Fields, duration: float) -> tuple[float, float]:
     return start, stop
 
 
-def _flows(top: Fields, names: _Names, duration: float) -> dict[str, Flow]:
+def _flows(top: Fields, finder: Finder, duration: float) -> dict[str, Flow]:
     flows: dict[str, Flow] = {}
     for fields in top.tables("flow"):
         fields.allow(_FLOW)
-        source, target = (names.node(fields, fields.text(end)) for end in ("source", "target"))
+        source, target = (_node(fields, fields.text(end), finder) for end in ("source", "target"))
         name = fields.text("name", f"{source} to {target}")
         interval = fields.time("interval", 0.01)
         if source == target:
@@ -187,8 +180,9 @@ def _flows(top: Fields, names: _Names, duration: float) -> dict[str, Flow]:
         if name in flows:
             raise fields.error(f"another flow is called {quoted(name)}; give each its own name")
         avoided = fields.names("forbid_nodes") if "forbid_nodes" in fields else []
-        forbidden = names.links(fields, "forbid"), tuple(names.node(fields, x) for x in avoided)
-        flows[name] = Flow(name, source, target, *_window(fields, duration), interval, *forbidden)
+        links = _links(fields, "forbid", finder)
+        nodes = tuple(_node(fields, node, finder) for node in avoided)
+        flows[name] = Flow(name, source, target, *_window(fields, duration), interval, links, nodes)
     if not flows:
         raise top.error("there is no [[flow]], so nothing would be sent")
     packets = sum(flow.count_before(math.inf) for flow in flows.values())
@@ -196,7 +190,7 @@ def _flows(top: Fields, names: _Names, duration: float) -> dict[str, Flow]:
     return flows
 
 
-def _events(tables: list[Fields], names: _Names, duration: float) -> tuple[Event, ...]:
+def _events(tables: list[Fields], finder: Finder, duration: float) -> tuple[Event, ...]:
     events = []
     down: dict[tuple[Link | None, Node], bool] = {}
     for fields in tables:
@@ -208,8 +202,8 @@ def _events(tables: list[Fields], names: _Names, duration: float) -> tuple[Event
         if at > duration:
             raise fields.error(f"at ({at:g} s) is after the duration ({duration:g} s)")
         action, _, of_node = keys[0].partition("_")
-        link = None if of_node else names.link(fields, keys[0])
-        node = names.node(fields, fields.text(keys[0])) if of_node else None
+        link = None if of_node else _link(fields, keys[0], finder)
+        node = _node(fields, fields.text(keys[0]), finder) if of_node else None
         if ((link, node) in down) == (action == "fail"):
             state = "down already" if action == "fail" else "not down"
             raise fields.error(f"the {of_node or 'link'} is {state} at {at:g} s")
@@ -224,7 +218,7 @@ def _events(tables: list[Fields], names: _Names, duration: float) -> tuple[Event
 
 
 def _expectations(
-    tables: list[Fields], names: _Names, flows: dict[str, Flow], duration: float
+    tables: list[Fields], finder: Finder, flows: dict[str, Flow], duration: float
 ) -> tuple[Expectation, ...]:
     expectations: list[Expectation] = []
     checked = 0
@@ -240,7 +234,7 @@ def _expectations(
         chosen = [flow for flow in chosen if flow.count_before(stop) > flow.count_before(start)]
         if not chosen:
             raise fields.error(f"no packet is sent from {start:g} s to {stop:g} s")
-        values = {key: _value(fields, key, names) for key in fields.values if key in _CONDITIONS}
+        values = {key: _value(fields, key, finder) for key in fields.values if key in _CONDITIONS}
         if not values:
             raise fields.error(f"nothing is expected; add one of {', '.join(_CONDITIONS)}")
         for flow in chosen:
@@ -251,7 +245,7 @@ def _expectations(
     return tuple(expectations)
 
 
-def _value(fields: Fields, key: str, names: _Names) -> Any:
+def _value(fields: Fields, key: str, finder: Finder) -> Any:
     if key == "outcome":
         if (outcome := fields.text(key).lower().replace("_", "-")) not in OUTCOMES:
             raise fields.error(f"outcome must be one of {', '.join(OUTCOMES)}")
@@ -260,6 +254,6 @@ def _value(fields: Fields, key: str, names: _Names) -> Any:
         return fields.time(key)
     if key in (*_COUNTS, "max_stretch"):
         return fields.number(key, whole=key in _COUNTS)
-    if not (nodes := tuple(names.node(fields, name) for name in fields.names(key))):
+    if not (nodes := tuple(_node(fields, name, finder) for name in fields.names(key))):
         raise fields.error(f"{key} names no node")
     return nodes

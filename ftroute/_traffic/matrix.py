@@ -10,17 +10,17 @@ from ftroute._notation.numbers import finite
 from ftroute._notation.rates import read_rate, unit_name
 from ftroute._wording import examples, quoted
 
-Node = TypeVar("Node", bound=Hashable)
+NodeT = TypeVar("NodeT", bound=Hashable)
 
 
-class TrafficMatrix(dict[tuple[Node, Node], float]):
+class TrafficMatrix(dict[tuple[NodeT, NodeT], float]):
     """{(source, target): volume}. Of a series, these are the busiest moment's."""
 
     unit: float | None = None
     """The bits a second that a volume of 1 stands for, if the file says."""
     is_vouched_for: bool = False
     """The user has said what the volumes count in, so they are not doubted."""
-    moments: Mapping[str, TrafficMatrix[Node]] = {}
+    moments: Mapping[str, TrafficMatrix[NodeT]] = {}
     """Every matrix of the file, if it has several and the user has not chosen one."""
     chosen_among: int = 0
     """How many it has, if the user has."""
@@ -30,19 +30,19 @@ class TrafficMatrix(dict[tuple[Node, Node], float]):
         """Which of them this is. None if a program has changed it, so that it stands alone."""
         return next((name for name, each in self.moments.items() if each == self), None)
 
-    def with_volumes(self, volumes: Mapping[tuple[Node, Node], float]) -> TrafficMatrix[Node]:
+    def with_volumes(self, volumes: Mapping[tuple[NodeT, NodeT], float]) -> TrafficMatrix[NodeT]:
         """Another single matrix, of which the same is known."""
         matrix = TrafficMatrix(volumes)
         vars(matrix).update(vars(self), moments={})
         return matrix
 
-    def scaled(self, factor: float, unit: float | None) -> TrafficMatrix[Node]:
+    def scaled(self, factor: float, unit: float | None) -> TrafficMatrix[NodeT]:
         matrix = self.with_volumes({pair: volume * factor for pair, volume in self.items()})
         matrix.unit = unit
         matrix.moments = {name: each.scaled(factor, unit) for name, each in self.moments.items()}
         return matrix
 
-    def in_unit(self, unit: str | float, on_notice: Callable[[str], None]) -> TrafficMatrix[Node]:
+    def in_unit(self, unit: str | float, on_notice: Callable[[str], None]) -> TrafficMatrix[NodeT]:
         """A rate takes the place of the file's unit. A plain number is a factor on top of it."""
         if not (rate := read_rate(unit)) or not rate.amount:
             raise ParameterError(f"--demand-unit is a number or a rate such as 1M, not {unit!r}")
@@ -53,7 +53,7 @@ class TrafficMatrix(dict[tuple[Node, Node], float]):
         matrix.is_vouched_for = True
         return matrix
 
-    def at(self, moment: str | int) -> TrafficMatrix[Node]:
+    def at(self, moment: str | int) -> TrafficMatrix[NodeT]:
         """The matrix that the file calls `moment`, or else the one with that number, from 1."""
         name, names = str(moment).strip(), list(self.moments)
         numbers = {str(number): each for number, each in enumerate(self.moments.values(), 1)}

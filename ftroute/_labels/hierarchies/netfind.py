@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ftroute._graph.indexed import Ints
+from ftroute._graph.indexed import Flags, Ints
 from ftroute._labels.hierarchies.hierarchy import Hierarchy, Request
-from ftroute._labels.hierarchies.nets import Flags, from_nets, slabs
+from ftroute._labels.hierarchies.nets import from_nets, slabs
 
 
 def build(request: Request) -> Hierarchy:

@@ -8,14 +8,12 @@ a level holds at most j(j+1) times the most points in a rectangle that misses th
 from collections.abc import Callable, Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ftroute import _kernel
 from ftroute._errors import ParameterError
-from ftroute._graph.indexed import Ints
+from ftroute._graph.indexed import Flags, Ints
 from ftroute._labels.hierarchies.hierarchy import Hierarchy, Request
 
-Flags = NDArray[np.bool_]
 NetFinder = Callable[[Ints], Flags]
 """Given points `(x, y[x])`, a net that leaves some out."""
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from ftroute._graph.earth import on_earth
 from ftroute._notation.numbers import finite
-from ftroute._readwrite.draft import Attributes, Draft
+from ftroute._readwrite.draft import Draft
 from ftroute._wording import counted
 
 _GEOGRAPHIC = (("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat"))
@@ -27,10 +27,10 @@ def place_nodes(draft: Draft) -> None:
         if not attributes:
             continue
         lowered = {name.lower(): value for name, value in attributes.items()}
-        if position := _pair(attributes.pop("pos", None)) or _named_pair(lowered, "x", "y"):
+        if position := _pair(attributes.pop("pos", None)) or _pair([lowered.get(x) for x in "xy"]):
             drawn[node] = position
         if names := next((pair for pair in _GEOGRAPHIC if lowered.keys() >= set(pair)), None):
-            if (position := _named_pair(lowered, *names)) and on_earth(position):
+            if (position := _pair([lowered[name] for name in names])) and on_earth(position):
                 mapped[node] = position
             else:
                 unusable += 1
@@ -46,10 +46,6 @@ def place_nodes(draft: Draft) -> None:
     draft.geographic = claimed or bool(mapped)
     for node, position in (mapped or drawn).items():
         draft.nodes[node]["pos"] = position
-
-
-def _named_pair(attributes: Attributes, x: str, y: str) -> tuple[float, float] | None:
-    return _pair((attributes.get(x), attributes.get(y)))
 
 
 def _pair(value: object) -> tuple[float, float] | None:

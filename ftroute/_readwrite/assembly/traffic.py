@@ -4,16 +4,16 @@ import math
 from collections.abc import Callable, Mapping
 
 from ftroute._readwrite.draft import Draft
-from ftroute._traffic.matrix import Node, TrafficMatrix
+from ftroute._traffic.matrix import NodeT, TrafficMatrix
 from ftroute._wording import counted, quoted
 
 
 def matrix_of(
     draft: Draft,
-    nodes: Mapping[str, Node],
+    nodes: Mapping[str, NodeT],
     on_notice: Callable[[str], None],
     moment: str | int | None = None,
-) -> TrafficMatrix[Node]:
+) -> TrafficMatrix[NodeT]:
     """The demands between the `nodes` that the IDs stand for, by default with every moment.
 
     Those of one pair at one moment add up.
@@ -21,7 +21,7 @@ def matrix_of(
     has_units = {demand.volume.has_unit for demand in draft.demands if demand.volume.amount}
     if len(has_units) > 1:
         on_notice("some demands have a unit, so those with none were read as bit/s")
-    moments: dict[str, TrafficMatrix[Node]] = {name: TrafficMatrix() for name in draft.moments}
+    moments: dict[str, TrafficMatrix[NodeT]] = {name: TrafficMatrix() for name in draft.moments}
     for matrix in moments.values():
         matrix.unit = draft.demand_unit or (1.0 if True in has_units else None)
     for source, target, volume, name in draft.demands:

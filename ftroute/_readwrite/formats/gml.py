@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from itertools import islice
 
 from ftroute._limits import MAX_LINKS, MAX_NESTING, MAX_NODES, check_limit
-from ftroute._notation.numbers import finite, scalar
+from ftroute._notation.numbers import scalar
+from ftroute._readwrite.assembly.positions import from_screen
 from ftroute._readwrite.draft import Attributes, Draft
 from ftroute._readwrite.text.decoding import Text
 from ftroute._readwrite.text.rows import Dialect
@@ -117,8 +118,7 @@ def _node(draft: Draft, line: int, block: _Block) -> None:
     if label := _inner(block, "labelgraphics").get("text"):
         draft.labels[node] = str(label)
     if graphics := _inner(block, "graphics"):
-        x, y = (finite(graphics.get(axis)) for axis in "xy")
-        attributes.setdefault("pos", (x, y and -y))
+        attributes.setdefault("pos", from_screen(graphics))
     draft.declare_node(node, attributes, line)
 
 

@@ -93,10 +93,7 @@ class _Reader:
             attributes.setdefault("weight", scalar(element.attributes["weight"]))
         usual = element.parent and element.parent.attributes.get("edgedefault") == "directed"
         directed = element.attributes.get("directed", "true" if usual else "") in ("true", "1")
-        source, target = (
-            required(self.draft, element, "source"),
-            required(self.draft, element, "target"),
-        )
+        source, target = (required(self.draft, element, end) for end in ("source", "target"))
         self.draft.add_link(source, target, attributes, element.line, directed)
 
     def graph(self, element: Element) -> None:

@@ -16,10 +16,8 @@ _END_NAMES = (("source", "target"), ("from", "to"), ("src", "dst"))
 # Members in which other programs wrap a node's or a link's attributes.
 _WRAPPERS = ("attributes", "data", "properties")
 
-
-def matches(text: Text) -> bool:
-    """Any JSON matches, so that the error says what it lacks."""
-    return is_json(text)
+# Any JSON matches, so that the error says what it lacks.
+matches = is_json
 
 
 def read(text: Text, dialect: Dialect) -> Draft:

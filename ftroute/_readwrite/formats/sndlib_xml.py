@@ -1,10 +1,9 @@
 """SNDlib's XML format."""
 
-from ftroute._limits import MAX_LINKS, MAX_NODES, check_limit
 from ftroute._readwrite.draft import Draft
 from ftroute._readwrite.formats.sndlib import add_link, finish
 from ftroute._readwrite.text.decoding import Text
-from ftroute._readwrite.text.markup import Element, root_tag, stream
+from ftroute._readwrite.text.markup import Element, check_graph_size, required, root_tag, stream
 from ftroute._readwrite.text.rows import Dialect
 
 
@@ -15,8 +14,7 @@ def matches(text: Text) -> bool:
 
 def read(text: Text, dialect: Dialect) -> Draft:
     """Read the nodes, links and demands, and their unit."""
-    check_limit(text.origin, text.content.count("<node "), MAX_NODES, "nodes")
-    check_limit(text.origin, text.content.count("<link "), MAX_LINKS, "links")
+    check_graph_size(text, "link")
     draft = Draft(text.origin)
 
     def ends(element: Element) -> tuple[str, str]:
@@ -26,10 +24,8 @@ def read(text: Text, dialect: Dialect) -> Draft:
         return source, target
 
     def node(element: Element) -> None:
-        if "id" not in element.attributes:
-            raise draft.error(element.line, "this <node> has no id")
         position = element.text_of("x"), element.text_of("y")
-        draft.declare_node(element.attributes["id"].strip(), {"pos": position}, element.line)
+        draft.declare_node(required(draft, element, "id").strip(), {"pos": position}, element.line)
 
     def nodes(element: Element) -> None:
         draft.geographic = element.attributes.get("coordinatesType") != "pixel"

@@ -59,10 +59,10 @@ def required(draft: Draft, element: Element, name: str) -> str:
     return element.attributes[name]
 
 
-def check_graph_size(text: Text) -> None:
-    """Refuse too many <node> or <edge> elements before parsing any."""
+def check_graph_size(text: Text, link_tag: str = "edge") -> None:
+    """Refuse too many elements for nodes or links before parsing any."""
     check_limit(text.origin, text.content.count("<node "), MAX_NODES, "nodes")
-    check_limit(text.origin, text.content.count("<edge "), MAX_LINKS, "links")
+    check_limit(text.origin, text.content.count(f"<{link_tag} "), MAX_LINKS, "links")
 
 
 def stream(text: Text, handlers: Mapping[str, Callable[[Element], None]]) -> None:

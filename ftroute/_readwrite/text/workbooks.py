@@ -5,7 +5,6 @@ openpyxl reads it, once every part has passed the limits on size and nesting.
 
 import csv
 import io
-import os
 import re
 import warnings
 import zipfile
@@ -21,7 +20,7 @@ from ftroute._limits import (
     check_limit,
 )
 from ftroute._notation.spelling import tidy
-from ftroute._readwrite.text.decoding import Mend, Text, decode_text, read_bytes
+from ftroute._readwrite.text.decoding import Mend, Text, decode_text
 from ftroute._readwrite.text.headings import named_ends
 from ftroute._readwrite.text.markup import check_markup
 from ftroute._wording import examples, quoted
@@ -35,29 +34,13 @@ _TITLE_ROWS = 20
 TRAFFIC_SHEET = "(?i:.*(?:traffic|demand).*)"
 
 
-def read_text_or_sheet(
-    path: str | os.PathLike[str],
-    encoding: str | None,
-    sheet: str | None,
-    usual: str,
-    mend: Mend = str,
+def text_or_sheet(
+    data: bytes, origin: str, encoding: str | None, sheet: str | None, usual: str, mend: Mend = str
 ) -> Text:
-    """The file's text, or the text of its `sheet` if it is a workbook.
+    """A file's text, or the text of its `sheet` if it is a workbook.
 
     With no `sheet`, one is preferred whose name matches the pattern `usual`.
     """
-    return decode_text_or_sheet(read_bytes(path), os.fsdecode(path), encoding, sheet, usual, mend)
-
-
-def decode_text_or_sheet(
-    data: bytes,
-    origin: str,
-    encoding: str | None,
-    sheet: str | None = None,
-    usual: str = "",
-    mend: Mend = str,
-) -> Text:
-    """The same for bytes already in hand."""
     if not data.startswith(b"PK\x03\x04"):
         if sheet is not None:
             raise ParameterError(f"--sheet does not apply to {origin}, which is no .xlsx workbook")

@@ -6,10 +6,9 @@ import difflib
 import os
 import warnings
 from collections import Counter
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import islice
-from typing import TypeVar
 
 import networkx as nx
 
@@ -19,22 +18,20 @@ from ftroute._notation.spelling import likeness, tidy
 from ftroute._readwrite.assembly.names import name_nodes
 from ftroute._readwrite.assembly.traffic import matrix_of
 from ftroute._readwrite.reading import read_draft, reading
-from ftroute._readwrite.text.decoding import Text
+from ftroute._readwrite.text.decoding import Text, read_bytes
 from ftroute._readwrite.text.rows import Dialect
-from ftroute._readwrite.text.workbooks import TRAFFIC_SHEET, read_text_or_sheet
+from ftroute._readwrite.text.workbooks import TRAFFIC_SHEET, text_or_sheet
 from ftroute._readwrite.traffic.flat import read_flat
 from ftroute._readwrite.traffic.rows import links_as_demands
 from ftroute._readwrite.traffic.shapes import refuse_other_square, traffic_format, wrong_shape
 from ftroute._readwrite.traffic.square import read_square
-from ftroute._traffic.matrix import TrafficMatrix
+from ftroute._traffic.matrix import NodeT, TrafficMatrix
 from ftroute._wording import examples, quoted
-
-Node = TypeVar("Node", bound=Hashable)
 
 
 def load_demands(
     path: str | os.PathLike[str],
-    graph: nx.Graph[Node],
+    graph: nx.Graph[NodeT],
     *,
     encoding: str | None = None,
     delimiter: str | None = None,
@@ -45,7 +42,7 @@ def load_demands(
     moment: str | int | None = None,
     unit: str | float | None = None,
     on_notice: Callable[[str], None] = warnings.warn,
-) -> dict[tuple[Node, Node], float]:
+) -> dict[tuple[NodeT, NodeT], float]:
     """Read a traffic matrix for `graph`, as {(source, target): volume}.
 
     Under a heading such as "Mbps" the volumes stay in that unit, and `impact` knows it. Those that
@@ -78,20 +75,20 @@ def load_demands(
     ...     ftroute.load_demands(path, nx.path_graph("abc"))
     {('a', 'b'): 2.5}
     """
-    with reading(os.fsdecode(path)):
+    with reading(name := os.fsdecode(path)):
         dialect = Dialect(delimiter, decimal, columns, header)
-        text = read_text_or_sheet(path, encoding, sheet, usual=TRAFFIC_SHEET)
+        text = text_or_sheet(read_bytes(name), name, encoding, sheet, usual=TRAFFIC_SHEET)
         matrix = read_demands(text, graph, dialect, on_notice, moment)
         return matrix if unit is None else matrix.in_unit(unit, on_notice)
 
 
 def read_demands(
     text: Text,
-    graph: nx.Graph[Node],
+    graph: nx.Graph[NodeT],
     dialect: Dialect,
     on_notice: Callable[[str], None],
     moment: str | int | None = None,
-) -> TrafficMatrix[Node]:
+) -> TrafficMatrix[NodeT]:
     """The same for text already in hand."""
     nodes = {tidy(str(node)): node for node in graph}
     alike = Counter(map(likeness, nodes))
