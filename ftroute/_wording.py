@@ -14,7 +14,7 @@ def counted(count: int, noun: str) -> str:
 
 
 def roughly(count: int) -> str:
-    """To two digits."""
+    """A count, rounded to two significant digits."""
     digits = len(str(count))
     return f"{round(count, 2 - digits):,}" if digits <= 15 else f"10^{digits - 1}"
 

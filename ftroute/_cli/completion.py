@@ -16,7 +16,7 @@ def complete_file(_: object, typed: str) -> list[CompletionItem]:
 def complete_name(
     names: Callable[[], Iterable[str]], _: object, typed: str
 ) -> list[CompletionItem]:
-    """In a list with commas, its last name."""
+    """Complete the last name of a list with commas."""
     before, comma, last = typed.rpartition(",")
     return [CompletionItem(before + comma + name) for name in names() if name.startswith(last)]
 
@@ -30,6 +30,6 @@ def complete_topology(context: object, typed: str) -> list[CompletionItem]:
     if not fitting:
         return complete_file(context, typed)
     folded = {name[: name.find("/", len(typed)) + 1] or name for name in fitting}
-    # A shell ends a lone offer with a space, so a lone folder is opened at once.
+    # A shell puts a space after a single offer, so a single folder's contents are offered instead.
     files = (path + "/" * os.path.isdir(path) for path in glob.glob(glob.escape(typed) + "*"))
     return list(map(CompletionItem, sorted({*(folded if len(folded) > 1 else fitting), *files})))

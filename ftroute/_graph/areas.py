@@ -33,7 +33,7 @@ def in_area(
         is_inside, is_crossing = _in_disc(geometry, text, lambda x: graph.index[find_node(x)])
     else:
         is_inside, is_crossing = _in_box(geometry, text)
-    # A node stands for its own links.
+    # A link with an end inside is left out, since it goes with that node.
     links = geometry.links[is_crossing]
     links = links[~is_inside[graph.u[links]] & ~is_inside[graph.v[links]]]
     nodes = [graph.nodes[node] for node in np.flatnonzero(is_inside).tolist()]
@@ -83,7 +83,7 @@ def _in_box(geometry: Geometry, text: str) -> tuple[Flags, Flags]:
 
 
 def _numbers(text: str) -> list[float]:
-    """None at all, unless each item is a number."""
+    """The numbers between the commas, or an empty list if any item is not a number."""
     items = text.split(",")
     numbers = [number for number in map(finite, items) if number is not None]
     return numbers if len(numbers) == len(items) else []

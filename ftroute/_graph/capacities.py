@@ -40,5 +40,5 @@ def capacity_of(attributes: Mapping[str, object]) -> tuple[str, Rate] | None:
 
 
 def capacity_unit(name: object) -> float | None:
-    """What an attribute's name says that it counts in. The Topology Zoo's is in bits a second."""
+    """The unit that an attribute's name gives. The Topology Zoo's LinkSpeedRaw is in bit/s."""
     return 1.0 if subject(str(name)) == "linkspeedraw" else unit_in(str(name))

@@ -14,7 +14,7 @@ from ftroute._graph.indexed import Flags, IndexedGraph, Reals
 
 _EARTH_KM = 6371.0
 _SLACK = 1 + 1e-9
-# A box's sides are not great circles, so a link is held against them in so many straight pieces.
+# A box's sides are not great circles, so a link is tested as this many straight pieces.
 _PIECES = 64
 
 
@@ -32,7 +32,7 @@ class Geometry:
         self.is_placed = np.asarray(np.isfinite(self.points).all(axis=1))
         placed = self.is_placed
         self.links = np.flatnonzero(placed[graph.u] | placed[graph.v])
-        """Those on the map. The flags for links are in this order."""
+        """The links that are on the map. Every array of flags for links is in this order."""
         if not len(self.links):
             raise ParameterError(f'{user} needs coordinates, and no linked node has a "pos"')
         u, v = graph.u[self.links], graph.v[self.links]
@@ -47,11 +47,11 @@ class Geometry:
         return np.column_stack((np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)))
 
     def point_on(self, place: int, share: float) -> Reals:
-        """So far along one of `links`."""
+        """The point at this share of the way along `links[place]`."""
         return self._lift(self._start[place] + share * self._along[place])
 
     def reach_of(self, radius: float) -> float:
-        """From km, or the map's units, to the distance between points: on the earth, a chord."""
+        """A radius in km or the map's units, as a distance between points (on earth, a chord)."""
         return 2 * math.sin(min(radius / _EARTH_KM, math.pi) / 2) if self.on_earth else radius
 
     def nodes_in_disc(self, centre: Reals, reach: float) -> Flags:
@@ -59,7 +59,7 @@ class Geometry:
         return inside
 
     def links_in_disc(self, centre: Reals, reach: float) -> Flags:
-        """Those that pass through it."""
+        """Whether each of `links` passes through the disc."""
         start, along = self._start, self._along
         if self.on_earth:
             # Where the centre's direction, within the link's plane, crosses the chord's line.
@@ -77,7 +77,7 @@ class Geometry:
         return np.asarray((abs(self._from(middle, self.positions)) <= half * _SLACK).all(axis=1))
 
     def links_in_box(self, middle: Reals, half: Reals) -> Flags:
-        """Those that pass through it."""
+        """Whether each of `links` passes through the box."""
         shares = np.linspace(0, 1, _PIECES + 1 if self.on_earth else 2)
         corners = (self._from(middle, self._positions_along(share)) for share in shares)
         inside = np.zeros(len(self.links), np.bool_)
@@ -91,7 +91,7 @@ class Geometry:
         return inside
 
     def _from(self, middle: Reals, positions: Reals) -> Reals:
-        """Offsets, which on the earth go the shorter way round."""
+        """Each position's offset from `middle`. On the earth it goes the shorter way round."""
         offsets = positions - middle
         if self.on_earth:
             offsets[:, 0] = (offsets[:, 0] + 180) % 360 - 180
@@ -106,7 +106,7 @@ class Geometry:
         return np.column_stack((np.degrees(lon), np.degrees(lat)))
 
     def _lift(self, points: Reals) -> Reals:
-        """From a chord up to the great circle above it."""
+        """Move points from a chord up to the great circle above it."""
         if not self.on_earth:
             return points
         lifted: Reals = points / np.maximum(np.linalg.norm(points, axis=-1, keepdims=True), 1e-300)
@@ -114,7 +114,7 @@ class Geometry:
 
 
 def read_radius(text: str, example: str) -> float:
-    """In km, or the map's units."""
+    """The radius that `text` spells, in km or in the map's units."""
     try:
         radius = float(text.strip().removesuffix("km"))
     except ValueError:

@@ -66,7 +66,7 @@ class IndexedGraph:
         """The routers that carry no transit."""
 
     def _read_links(self, graph: nx.Graph[Any]) -> tuple[Ints, Ints, list[Hashable], list[Any]]:
-        """In whole passes, not link by link: on a large graph the cost is in cache misses."""
+        """The links' ends, keys and attributes, read in whole passes to spare cache misses."""
         adjacency, number = dict(graph.adjacency()), self.index.__getitem__
         rows = adjacency.values()
         u = np.fromiter(map(number, adjacency), np.int32).repeat([len(row) for row in rows])
@@ -84,7 +84,7 @@ class IndexedGraph:
     def _read_costs(
         self, u: Ints, v: Ints, data: list[Any], weight: Reals, order: NDArray[np.intp]
     ) -> Reals | None:
-        """Each arc's, or None if every link costs the same both ways."""
+        """Each arc's cost, or None if every link costs the same both ways."""
         if not (uneven := [i for i, link in enumerate(data) if FORWARD_FROM in link]):
             return None
         costs = np.column_stack((weight, weight))
@@ -107,7 +107,7 @@ class IndexedGraph:
 
     @cached_property
     def search(self) -> _kernel.Graph:
-        """Searches by `weight`, for building trees."""
+        """The kernel's graph, which finds shortest paths by `weight`, for building trees."""
         return _kernel.Graph(len(self.nodes), self.u, self.v, self.weight)
 
     # Three views of the costs, which are one object where nothing sets them apart.
@@ -160,7 +160,7 @@ class IndexedGraph:
 
     @cached_property
     def degree(self) -> NDArray[np.intp]:
-        """Each node's ports."""
+        """How many ports each node has."""
         real = self.u != self.v
         return np.bincount(np.concatenate((self.u[real], self.v[real])), minlength=len(self.nodes))
 
@@ -252,7 +252,7 @@ class IndexedGraph:
         raise UnknownLinkError(f"no link between {ends} has the key {link[2]!r}; keys: {keys}")
 
     def link_numbers(self, links: Iterable[LinkName]) -> list[int]:
-        """`link_number` of each, and sooner if they are all written as `links` has them."""
+        """`link_number` of each. It is quicker if all are written as `links` has them."""
         links = list(links)
         try:
             return list(map(self._link_index.__getitem__, links))  # type: ignore[arg-type]
@@ -272,13 +272,13 @@ class IndexedGraph:
         return {node for link in links for node in self.ends(link)}
 
     def search_without(self, links: Sequence[int] | Ints) -> _kernel.Graph:
-        """Links keep their numbers. These become loops, which searches skip."""
+        """A search that avoids these links. They become self-loops, so no link's number changes."""
         gone, far = np.asarray(links, dtype=np.intp), self.v.copy()
         far[gone] = self.u[gone]
         return _kernel.Graph(len(self.nodes), self.u, far, self.weight)
 
     def sides(self, links: Sequence[int]) -> Ints:
-        """Each node's component without these links, by its lowest node."""
+        """For each node, the lowest node that it can still reach once these links are gone."""
         return self.search_without(links).components()
 
     def links_besides(self, links: Sequence[int]) -> list[int]:
@@ -308,7 +308,7 @@ class IndexedGraph:
 
 
 def either_way(link: LinkName) -> Hashable:
-    """The same for `(u, v, key)` and `(v, u, key)`."""
+    """A value that is the same for `(u, v, key)` and `(v, u, key)`."""
     return frozenset(link[:2]), link[2]
 
 

@@ -28,7 +28,7 @@ class Metric:
         """The links from a source to a target that avoid the failed ones; None if none do."""
 
     def cost(self, source: int, links: Iterable[int]) -> float:
-        """Of a walk, rounded once."""
+        """The cost of a walk, summed exactly and rounded once."""
         return math.fsum(map(self._weights.__getitem__, links))
 
     def distance(self, source: int, target: int, failed: Sequence[int] = ()) -> float:

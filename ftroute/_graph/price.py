@@ -59,9 +59,9 @@ class Pricing:
         forbidden: Sequence[int],
         walk: Sequence[int] = (),
     ) -> dict[str, Price]:
-        """By measure. There are none if the failures and the set leave no way."""
+        """The price in each measure. It is empty if the failures and the set leave no way."""
         allowed = free = metric.shortest_path(*ends, failed)
-        # Of two ways that tie, the other might have another delay, through no fault of the set.
+        # Search again only if the set is in the way: a path of equal cost may have another delay.
         if free and not set(free).isdisjoint(forbidden):
             allowed = metric.shortest_path(*ends, [*failed, *forbidden])
         if free is None or allowed is None:

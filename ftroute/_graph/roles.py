@@ -14,7 +14,7 @@ def is_host(node: Mapping[str, Any]) -> bool:
 
 
 def is_overloaded(node: Mapping[str, Any]) -> bool:
-    """Whether they make it a router that sends and receives, but carries nothing for others."""
+    """Whether a node's attributes make it a router that carries no traffic for others."""
     return "overload" in node and is_yes(node["overload"])
 
 

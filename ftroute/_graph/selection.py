@@ -74,7 +74,7 @@ def select(
 
 
 def random_set(graph: nx.Graph[Any], nodes: int = 0, links: int = 0, seed: int = 0) -> Selection:
-    """So many nodes and links, drawn uniformly. For one seed, a larger set holds each smaller one.
+    """Nodes and links, drawn uniformly. For one seed, a larger set holds each smaller one.
 
     Examples
     --------
@@ -191,7 +191,7 @@ def listed_names(value: object) -> set[str]:
 
 
 def _words(value: object) -> set[str]:
-    """A name such as "Korea, Republic of" also counts whole."""
+    """The names that a value lists, and its whole text, for one such as "Korea, Republic of"."""
     return listed_names(value) | ({value} if isinstance(value, str) and value.strip() else set())
 
 

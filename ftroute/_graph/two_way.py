@@ -26,7 +26,7 @@ from ftroute._wording import counted
 
 FORWARD_FROM = "forward_from"
 
-# Numbers that name something, and are no amounts.
+# Attributes with these names identify something, and so are not amounts even if they are numbers.
 _LABEL = re.compile(
     r"id$|port|name|label|key|index|srlg|risk|group|duct|^(?:source|target|column)", re.IGNORECASE
 )
@@ -88,7 +88,7 @@ def _amount(name: str, value: object) -> float | None:
 
 def _for_both(name: str, there: Any, back: Any) -> Any:
     if name == "weight":
-        # What is no weight is handed on, so that the check of weights meets it and names it.
+        # An invalid weight is passed on as it is, so that the later check can name it.
         faulty = [x for x in (there, back) if weight_fault(x)]
         return faulty[0] if faulty else (float(there) + float(back)) / 2
     if is_capacity(name):

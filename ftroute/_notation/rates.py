@@ -12,7 +12,7 @@ _RATE = re.compile(
     r"(bps|BPS|b/s|[bB]its?(?:/s(?:ec)?|ps)?|bE?|E|)"
 )
 _PREFIXES = {"": 1.0, "k": 1e3, "m": 1e6, "g": 1e9, "t": 1e12}
-# A word of its own, or joined to one that it is sure to follow. Only in brackets will "G" do.
+# A unit stands alone, or ends a word such as "capacityMbps". A bare "G" counts only in brackets.
 _UNIT = re.compile(
     r"(?:(?<![A-Za-z])|(?<=[a-z])(?=[KMGT])|capacity|bandwidth|bw|speed|rate|traffic|volume|demand)"
     r"(?i:([kmgt]?)(b|bits?|bytes?)(?:ps|[/_]s(?:ec)?)|([kmgt])bits?)(?![A-Za-z])"
@@ -24,7 +24,7 @@ _BYTES = re.compile(r"(?<=[kKMGT(\[])B(?=ps|/s)")
 class Rate(NamedTuple):
     amount: float
     has_unit: bool
-    """If so, the amount is in bits a second."""
+    """Whether a unit was given. If so, the amount is in bits a second."""
 
 
 def read_rate(value: object, unit: float | None = None) -> Rate | None:
@@ -57,13 +57,13 @@ def unit_in(heading: str) -> float | None:
 
 
 def unit_name(unit: float) -> str:
-    """Such as "Mbit/s"."""
+    """The name of a unit, such as "Mbit/s" for a million."""
     names = {factor: prefix.upper().replace("K", "k") for prefix, factor in _PREFIXES.items()}
     return f"{names[unit]}bit/s" if unit in names else f"{names.get(unit / 8, '')}byte/s"
 
 
 def rate_name(bits: float) -> str:
-    """Such as "2.5 Gbit/s", to three digits."""
+    """A rate as text, such as "2.5 Gbit/s", to three digits."""
     bits = float(f"{bits:.3g}")
     unit = max(size for size in _PREFIXES.values() if size <= max(1, bits))
     return f"{bits / unit:g} {unit_name(unit)}"

@@ -37,5 +37,5 @@ def tidy(text: str) -> str:
 
 
 def likeness(name: str) -> str:
-    """What is left of a name without its case, a full stop or full-width letters."""
+    """A key for matching names loosely: it ignores case, a last full stop and letters' width."""
     return unicodedata.normalize("NFKC", name[:MAX_NAME_LENGTH]).casefold().rstrip(".")

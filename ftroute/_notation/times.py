@@ -7,7 +7,7 @@ _UNITS = {"min": 60.0, "s": 1.0, "": 1.0, "ms": 1e-3}
 
 
 def read_seconds(text: str, wanted: str) -> float:
-    """Raises `ValueError` with the end of a sentence about the text. `wanted` is what would do."""
+    """A time in seconds. A `ValueError`'s message is to follow the text, and names `wanted`."""
     found = _TIME.fullmatch(text.strip().lower())
     if not found:
         raise ValueError(f"must be {wanted}")

@@ -31,7 +31,7 @@ class Demand(NamedTuple):
 
 
 def ports_of(source: str, source_port: object, target_port: object) -> Attributes:
-    """A link's ports as attributes. Links have no direction, so one says which end is which."""
+    """A link's ports as attributes. "source_device" names the end that has "source_port"."""
     ports = {"source_port": source_port, "target_port": target_port}
     known = {name: str(port) for name, port in ports.items() if port not in (None, "")}
     return {"source_device": source, **known} if known else {}
@@ -48,7 +48,7 @@ class Draft:
     demands: list[Demand] = field(default_factory=list)
     # The bits a second that the volumes' heading names, if it does. Set it before adding any.
     demand_unit: float | None = None
-    # The same for a bare capacity, where the file says so and not its heading.
+    # The bits a second that a capacity without a unit counts in, if the file declares it.
     capacity_unit: float | None = None
     # Each moment of a series, in order, though it may have no demands.
     moments: dict[str, None] = field(default_factory=dict)

@@ -63,7 +63,7 @@ def save_topology(
 
 
 def format_for(path: str | os.PathLike[str], format: str | None = None, advice: str = "") -> str:
-    """`advice` is any other way that the caller has to name a format."""
+    """The format to write. `advice` ends the error, and says how else a format can be named."""
     name = os.fsdecode(path).lower()
     chosen = format or PurePath(name.removesuffix(".gz")).suffix.removeprefix(".")
     if chosen not in WRITERS:
@@ -121,7 +121,7 @@ def _about(graph: nx.Graph[Any]) -> Attributes:
 
 
 def _nested(demands: Mapping[Any, Any]) -> dict[str, Attributes]:
-    """As {source: {target: volume}}."""
+    """The demands as {source: {target: volume}}."""
     table: dict[str, Attributes] = {}
     for pair, volume in demands.items():
         # TopoHub's own graphs have them nested already.

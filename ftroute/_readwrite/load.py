@@ -120,7 +120,7 @@ def load_topology(
 
 
 def _add_own_traffic(graph: nx.MultiGraph[str], workbook: str, sheet: str) -> None:
-    """A fault in the traffic must not keep the topology from those who need none."""
+    """Add the workbook's traffic. A fault in it is only a notice, since many uses need none."""
     notices = graph.graph["notices"]
     try:
         text = text_or_sheet(read_bytes(workbook), workbook, None, sheet, usual="")

@@ -24,10 +24,10 @@ def read_draft(text: Text, format: str | None, dialect: Dialect) -> Draft:
 @contextmanager
 def reading(origin: str) -> Iterator[None]:
     """Read without the cycle collector, and turn a lack of memory into a refusal."""
-    # Millions of new dictionaries, none of them garbage, would have it take half of the time.
+    # With millions of new dictionaries, none of them garbage, it would take half of the time.
     collecting = gc.isenabled()
     gc.disable()
-    # Let go of on failure, so that there is room to report it.
+    # This is freed if memory runs out, so that there is room to report the error.
     reserve = bytes(2**23)
     try:
         yield

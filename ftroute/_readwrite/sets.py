@@ -70,7 +70,7 @@ def load_sets(
 
 
 def read_sets(text: Text, finder: Finder, on_notice: Callable[[str], None]) -> dict[str, Selection]:
-    """The same for text already in hand."""
+    """`load_sets` for a file that has been read as text."""
     for notice in text.notices:
         on_notice(notice)
     delimiter = choose_delimiter(text, None, _is_header)

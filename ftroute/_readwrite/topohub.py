@@ -71,6 +71,6 @@ def read_topohub(name: str) -> Draft:
     draft.name, draft.format = name, "topohub"
     # Gabriel graphs lie in a plane, however small their coordinates.
     draft.geographic = not name.startswith("gabriel/")
-    # All that can have been dropped is TopoHub's own figures for ECMP load.
+    # The only nested attributes are TopoHub's figures for ECMP load, which need no notice.
     draft.nested.clear()
     return draft

@@ -87,14 +87,14 @@ class Fields:
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
-        """Say where in the file a refusal from elsewhere comes from."""
+        """Put this table's place in the file before the message of any error raised inside."""
         try:
             yield
         except FtrouteError as error:
             raise type(error)(f"{self.where}: {error}") from None
 
     def allow(self, keys: Sequence[str]) -> None:
-        """A misspelt expectation that was ignored would pass, so no unknown key is."""
+        """Refuse any other key. If a misspelt expectation were ignored, it would seem to pass."""
         for key in self.values:
             if key not in keys:
                 close = difflib.get_close_matches(key[:100], keys, 1)

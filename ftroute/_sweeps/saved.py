@@ -1,4 +1,4 @@
-"""Rows that a sweep has saved, or that have been through a spreadsheet or pandas, as rows again."""
+"""Read a sweep's saved rows, which may since have been through a spreadsheet or pandas."""
 
 import json
 import math
@@ -72,7 +72,7 @@ def _parsed(name: str, text: str) -> Any:
 
 
 def unflattened(records: Iterable[Mapping[str, Any]], origin: str = "the table") -> list[Row]:
-    """With each NAME_low and NAME_high as NAME_ci again, and pandas' NaN as None."""
+    """The records as rows: NAME_low and NAME_high become NAME_ci, and pandas' NaN becomes None."""
     rows = []
     for number, record in enumerate(records, 1):
         row = {name: _plain(value) for name, value in record.items()}

@@ -24,7 +24,7 @@ Name = str | os.PathLike[str]
 
 
 def name_topologies(given: Any) -> dict[str, str | nx.Graph[Any]]:
-    """What each one's rows call it, with its graph or the name to read."""
+    """Map each topology's name in the rows to its graph, or to the name to load it by."""
     if isinstance(given, Mapping):
         several("topologies", given)
         return {str(name): _checked(each) for name, each in given.items()}

@@ -14,24 +14,24 @@ NodeT = TypeVar("NodeT", bound=Hashable)
 
 
 class TrafficMatrix(dict[tuple[NodeT, NodeT], float]):
-    """{(source, target): volume}. Of a series, these are the busiest moment's."""
+    """{(source, target): volume}. For a series of matrices, it holds the busiest one's volumes."""
 
     unit: float | None = None
     """The bits a second that a volume of 1 stands for, if the file says."""
     is_vouched_for: bool = False
-    """The user has said what the volumes count in, so they are not doubted."""
+    """Whether the user has given the volumes' unit, so that it is not called into question."""
     moments: Mapping[str, TrafficMatrix[NodeT]] = {}
     """Every matrix of the file, if it has several and the user has not chosen one."""
     chosen_among: int = 0
-    """How many it has, if the user has."""
+    """If the user has chosen one matrix of a series, how many there were to choose from."""
 
     @property
     def moment(self) -> str | None:
-        """Which of them this is. None if a program has changed it, so that it stands alone."""
+        """The name of this matrix among `moments`. None if it was changed and matches none."""
         return next((name for name, each in self.moments.items() if each == self), None)
 
     def with_volumes(self, volumes: Mapping[tuple[NodeT, NodeT], float]) -> TrafficMatrix[NodeT]:
-        """Another single matrix, of which the same is known."""
+        """A matrix with these volumes and the same unit, which belongs to no series."""
         matrix = TrafficMatrix(volumes)
         vars(matrix).update(vars(self), moments={})
         return matrix
@@ -68,7 +68,7 @@ class TrafficMatrix(dict[tuple[NodeT, NodeT], float]):
 
 
 def as_matrix(demands: Mapping[Any, float], about: Mapping[str, Any]) -> TrafficMatrix[Any]:
-    """A topology's own demands may have their unit beside them, among its attributes."""
+    """`demands` as a matrix. If they are the topology's own, its attributes give their unit."""
     if isinstance(demands, TrafficMatrix):
         return demands
     matrix = TrafficMatrix(demands)
@@ -78,7 +78,7 @@ def as_matrix(demands: Mapping[Any, float], about: Mapping[str, Any]) -> Traffic
 
 
 def traffic_to_store(about: Mapping[str, Any]) -> dict[str, Any]:
-    """What a file must keep beside a topology's "demands". Their own moment stands as None."""
+    """The unit and series to store beside "demands". Their own moment is stored as None."""
     if not isinstance(about.get("demands"), Mapping):
         return {}
     matrix = as_matrix(about["demands"], about)

@@ -19,7 +19,7 @@ _RISK = 0.025
 def draw_by_volume(
     volumes: Mapping[Pair, float], count: int, rng: Random
 ) -> tuple[dict[Pair, float], float]:
-    """So many of the demands, with the volumes that they stand for; and the grain."""
+    """Draw `count` demands. Returns the volume that each stands for, and the grain."""
     waiting = sorted(volumes, key=lambda pair: (volumes[pair], pair))
     totals = [0.0]
     for pair in waiting:
@@ -31,7 +31,7 @@ def draw_by_volume(
         drawn[largest] = volumes[largest]
     grain = totals[-1] / (count - len(drawn))
 
-    # The pivotal method: each demand in turn plays for the chance that is left over so far.
+    # The pivotal method: each demand in turn competes with `holder` for their summed chance.
     rng.shuffle(waiting)
     holder, left_over = waiting[0], 0.0
     for pair in waiting:
@@ -51,12 +51,12 @@ def draw_by_volume(
 
 
 def at_most(seen: float, grain: float) -> float:
-    """A bound on one true volume, from the sample's. The true worst case is one such."""
+    """An upper confidence bound on a true volume, such as the worst case's, from the sample's."""
     margin = -math.log(_RISK) * grain
     return seen + margin + math.sqrt(margin * (margin + 2 * seen))
 
 
 def at_least(seen: float, grain: float, among: int) -> float:
-    """The same from below, for a volume that was picked as the worst `among` so many."""
+    """A lower confidence bound, for a volume that was picked as the worst of `among` volumes."""
     margin = math.log(max(1, among) / _RISK) * grain
     return max(0.0, math.sqrt(seen + margin / 6) - math.sqrt(margin / 2)) ** 2

@@ -74,7 +74,7 @@ def assemble(
 
 
 def give_traffic(graph: nx.MultiGraph[str], matrix: TrafficMatrix[str]) -> None:
-    """Make it the topology's own. Its unit holds too for any demands that take its place."""
+    """Store the matrix on the graph. Its unit also applies to any demands that replace it."""
     graph.graph["demands"] = matrix
     if matrix.unit:
         graph.graph["demand_unit"] = matrix.unit

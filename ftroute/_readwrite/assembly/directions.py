@@ -71,7 +71,7 @@ def settle_directions(
 ) -> None:
     """Merge the listings that are one link. Each has its "weight" by now.
 
-    The last listings are the `reverses` of others, and count unless the file lists that way too.
+    `reverses` are what `add_reverse_listings` added. One is ignored if the file lists that way too.
     """
     listings = draft.listings
     listed = listings[: len(listings) - len(reverses)]
@@ -152,7 +152,7 @@ def _tell_of_lone_capacities(draft: Draft, names: Mapping[str, str], pairs: dict
 
 
 def _tell_of_differences(draft: Draft, names: Mapping[str, str]) -> None:
-    """That leaving a LAN is free goes without saying."""
+    """Tell of links whose directions differ. A LAN's always do, so they are not mentioned."""
     uneven = [
         link
         for link in draft.listings

@@ -9,7 +9,7 @@ from ftroute._wording import counted, examples
 
 
 def tell_of_lookalikes(draft: Draft) -> None:
-    """Where rows name their own nodes, a slip of the keys makes a new one."""
+    """Tell of names that are almost the same, since in an edge list a typo makes a new node."""
     first: dict[str, str] = {}
     twins = [node for node in draft.nodes if first.setdefault(likeness(node), node) != node]
     if twins:

@@ -26,7 +26,7 @@ _ENDS_IN_ANY_ORDER = ("gexf", "adjacency-json")
 
 
 def add_reverse_listings(draft: Draft, weight: str | None) -> dict[int, int]:
-    """Give each such link a second listing, at the end. Maps its index to that of the first.
+    """Append a listing for each such link's way back. Maps its index to that of the way there.
 
     A column that the user has named as the `weight` stands for both directions.
     """
@@ -106,7 +106,7 @@ def _take_columns(attributes: Attributes, columns: dict[str, tuple[str, str]]) -
 
 
 def _take_as_exported(link: Listing) -> Attributes:
-    """The same for a link that ftroute wrote, whose ends may be in either order."""
+    """`_take_columns` for a link that ftroute wrote, whose ends may be in either order."""
     attributes, back = link.attributes, {}
     origin = attributes[FORWARD_FROM] = str(attributes[FORWARD_FROM])
     if origin not in link[:2]:
@@ -120,6 +120,6 @@ def _take_as_exported(link: Listing) -> Attributes:
 
 
 def _forget_directions(attributes: Attributes, name: str) -> None:
-    """They are written afresh when the two listings are joined, if they differ."""
+    """Drop the values by direction. Joining the two listings writes them again if they differ."""
     for way in ("forward", "reverse"):
         attributes.pop(f"{way}_{name}", None)

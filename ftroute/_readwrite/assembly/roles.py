@@ -12,10 +12,10 @@ _OVERLOAD_NAMES = ("overloaded", "overload", "overloadbit", "isoverloaded")
 
 
 def settle_roles(draft: Draft, names: Mapping[str, str], hosts: str | None) -> None:
-    """Each listing is still one direction, and has its "weight"."""
+    """Mark the nodes. Call it once the listings have weights, and before directions are merged."""
     _choose_hosts(draft, names, hosts)
     if draft.is_link_state:
-        # Under --weight hops too, crossing a LAN is one hop.
+        # Leaving a LAN is free under every rule, so under --weight hops crossing it is one hop.
         for link in draft.listings:
             if is_lan(draft.nodes[link.source]):
                 link.attributes["weight"] = 0.0

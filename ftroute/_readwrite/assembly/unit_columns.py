@@ -21,7 +21,7 @@ _METRES = {
 
 
 def unit_column_of(name: str, names: list[str]) -> str | None:
-    """The one of `names` that holds the unit of the column `name`. A bare "unit" is anyone's."""
+    """The one of `names` that holds the unit of the column `name`. A column "unit" fits any."""
     wanted = [plain(name) + "unit", plain(name) + "units", "unit", "units"]
     by_plain = {plain(each): each for each in names}
     return next((by_plain[each] for each in wanted if each in by_plain), None)
@@ -42,7 +42,7 @@ def _join_rates(draft: Draft, name: str, column: str) -> None:
         value, unit = link.attributes.get(name), link.attributes.get(column)
         if finite(value) is None or not isinstance(unit, str):
             continue
-        # A bare "unit" may be a length's, in which m is no million.
+        # A column called just "unit" may belong to a length, where m is metres and not mega.
         is_its_own = plain(column) not in ("unit", "units")
         if is_its_own or (unit != "m" and read_rate(f"1 {unit}")):
             link.attributes[name] = f"{value} {unit}"

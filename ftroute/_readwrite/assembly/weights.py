@@ -20,7 +20,7 @@ WEIGHT_NAMES = (
     *("dist", "distance", "length", "len", "km"),
 )
 
-# A routing protocol's metric. These come after WEIGHT_NAMES, and only if they hold one.
+# Names of a routing protocol's metric. They are tried after WEIGHT_NAMES, by `_protocol_metric`.
 _PROTOCOL_METRIC = re.compile(
     r"(?:link|edge)?(?:(?:ospf(?:v[23])?|isis(?:l(?:evel)?[12])?|igp|eigrp)(?:link|wide)?"
     r"(?:cost|metric|weight)?|(?:te|routing|admin)(?:cost|metric|weight)"
@@ -78,7 +78,7 @@ def is_cost(name: str) -> bool:
 
 
 def _protocol_metric(draft: Draft, attributes: list[str]) -> str | None:
-    """An attribute such as "ospf" may also hold an area or a yes. Metrics are positive numbers."""
+    """The first such attribute that has only positive numbers. "ospf" may hold an area or "yes"."""
     for name in attributes:
         if _PROTOCOL_METRIC.fullmatch(plain(name)):
             values = (link.attributes.get(name, "") for link in draft.listings)
@@ -120,7 +120,7 @@ def _values(draft: Draft, name: str) -> list[float | None]:
 def _checked(draft: Draft, link: Listing, name: str) -> float:
     value = finite(link.attributes[name])
     if value is None and is_capacity(name) and (rate := read_rate(link.attributes[name])):
-        # In the unit of the bare numbers beside it.
+        # Convert it to the unit that the column's plain numbers are in.
         value = rate.amount / (capacity_unit(name) or 1)
     if value is not None and 0 <= value <= MAX_WEIGHT:
         return abs(value)

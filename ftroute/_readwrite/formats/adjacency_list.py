@@ -23,7 +23,7 @@ from ftroute._wording import quoted
 
 _COMMENTS = "#%"
 _LETTER = r'[^\s,;:()\[\]{}"<>=-]'
-# A tuple, a quoted name, or a word, in which a colon or a dash is no mark.
+# A name is a tuple, quoted text, or a word, which may have a colon or a dash inside it.
 _NAME = rf'(?:\([^()]*+\)|"[^"]*+"|{_LETTER}(?:{_LETTER}|:++(?=\w)|-(?![->]))*+)'
 _MARKED = re.compile(rf"\s*+({_NAME})\s*+(?::(?=\s|$)|->)\s*+\[?((?:[\s,;]*+{_NAME})*+)[\s,;\]]*+")
 _ANNOUNCEMENT = re.compile(r"\s*+(\S.*) ([0-9]{1,9})\s*+")

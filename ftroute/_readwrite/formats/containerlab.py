@@ -112,7 +112,7 @@ def _endpoint(end: object) -> tuple[str, str]:
 
 
 def _likely_hosts(draft: Draft, routing: set[str]) -> list[str]:
-    """The file does not say what a plain Linux container is for, so its links and name must."""
+    """Guess which plain Linux containers are hosts, by their names and their links."""
     neighbours: defaultdict[str, list[str]] = defaultdict(list)
     for source, target, *_ in draft.listings:
         neighbours[source].append(target)

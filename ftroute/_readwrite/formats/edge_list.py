@@ -125,7 +125,7 @@ def _read_table(text: Text, draft: Draft, dialect: Dialect) -> list[str]:
 
 
 def _tell_of_long_cells(draft: Draft, delimiter: str) -> None:
-    """Two stray quotes make one cell of all the rows between them."""
+    """Tell of a cell that spans lines, since two stray quotes swallow the rows between them."""
     for link in draft.listings:
         for cell in (link.source, link.target, *link.attributes.values()):
             if "\n" in cell and delimiter in cell:

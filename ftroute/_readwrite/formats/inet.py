@@ -26,7 +26,7 @@ def matches(text: Text) -> bool:
         cells = next(rows, [])
         if len(cells) != 3 or cells[0] != str(number):
             return False
-    # If the rows are just as many as the links, they are links that happen to start in order.
+    # If all the rows together match the count of links, this is an edge list below its counts.
     return sum(1 for _ in islice(rows, counts[1] + 1)) not in (0, counts[1] - counts[0])
 
 

@@ -50,7 +50,7 @@ def find_square(text: Text, dialect: Dialect) -> Square | None:
     square = Square([], {}, [], bool(across and left), delimiter)
     for at, row in enumerate(chain(head[top is not None :], rows)):
         values = row.cells[left:]
-        # Only a spreadsheet leaves cells empty, and then not just at the rows' ends.
+        # A short row passes only in a spreadsheet that also has empty cells inside its rows.
         is_short = len(values) < size and (delimiter == " " or not _has_gaps(head))
         if at >= size or len(values) > size or is_short:
             return None

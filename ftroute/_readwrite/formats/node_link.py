@@ -118,7 +118,7 @@ def _take(members: Attributes, wanted: str) -> Any:
 
 
 def _refuse_matrix(draft: Draft, rows: list[Any]) -> None:
-    """Three links with their weights have the same shape, but hardly zeros on the diagonal."""
+    """Refuse a square with zeros on its diagonal. Without them, it may be three weighted links."""
     is_square = len(rows) > 2 and all(type(row) is list and len(row) == len(rows) for row in rows)
     if is_square and all(row[at] == 0 for at, row in enumerate(rows)):
         raise draft.error(

@@ -77,7 +77,7 @@ def _records(draft: Draft, text: Text, delimiter: str) -> Iterator[tuple[str, in
 
 
 def _with_tabs_restored(cells: list[str], fixed: int, is_header: bool) -> list[str]:
-    """Editors turn tabs into spaces. The last of a row's `fixed` cells is always a number."""
+    """Split at spaces if an editor replaced the tabs, which shows as no number in cell `fixed`."""
 
     def is_whole(row: list[str]) -> bool:
         return 0 < fixed <= len(row) and is_number(row[fixed - 1])

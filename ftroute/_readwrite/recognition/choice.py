@@ -1,4 +1,4 @@
-"""Choose a file's format: the user's word, else its content, else its name, else its shape."""
+"""Choose a file's format: by --format, else by its content, else its name, else its shape."""
 
 import re
 
@@ -30,7 +30,7 @@ def marked_format(text: Text) -> str | None:
     name = next(matching, None)
     if name == "json":
         refuse_foreign_json(text)
-    # A table's notes may say anything, so its header counts for more.
+    # A table's cells may look like a foreign format, so a header of links overrules the match.
     elif name is None and (kind := foreign_kind(text)) and (kind.is_table or not _has_header(text)):
         raise TopologyError(f"{text.origin} is {kind.name}; {kind.advice}")
     name = name or next((x for x, each in FORMATS.items() if text.extension in each.extensions), "")

@@ -1,4 +1,4 @@
-"""Files that people bring and ftroute does not read. Each is refused by name, with a way on."""
+"""Formats that ftroute does not read. Each is refused by name, with advice on what to do."""
 
 import re
 from typing import NamedTuple

@@ -17,7 +17,7 @@ from ftroute._wording import counted, place
 
 
 def as_matrix(table: PlainTable) -> ChosenFormat | None:
-    """Three weighted links are a square of numbers too, and so are two plain ones."""
+    """Recognize a matrix. A small square may be links: three with weights, or two without."""
     if (square := matrix.find_square(table.text, table.dialect)) is None:
         return None
     size, cells = len(square.names), square.cells
@@ -88,7 +88,7 @@ def as_counted(table: PlainTable) -> ChosenFormat | None:
             raise table.refusal(first, f"this may be a link, or {what}", advice)
         return table.guess("counted", f"{what}, and then the links")
 
-    # As a link, it would be joined to nothing else, or its far end would be out of all order.
+    # The first row is an unlikely link if it touches no other, or its second number is too high.
     apart = str(links) not in below.ends and (str(nodes) not in below.ends or links > nodes + 1)
     stands_out = (nodes_fit and other_width) or (all_nodes_used and apart)
     if stands_out and fits(links, below.rows):
@@ -100,7 +100,7 @@ def as_counted(table: PlainTable) -> ChosenFormat | None:
 
 
 def refuse_hpcc(table: PlainTable) -> None:
-    """The counts of nodes, switches and links; the switches' numbers; and then the links."""
+    """Refuse the HPCC simulator's format: three counts, the switches' numbers, and the links."""
     counts = whole_numbers(table.head[0].cells)
     if counts and len(counts) == 3 and len(table.head) > 2:
         switches, link = table.head[1].cells, table.head[2].cells

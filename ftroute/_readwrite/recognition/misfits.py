@@ -11,7 +11,7 @@ from ftroute._readwrite.text.decimals import is_number
 from ftroute._readwrite.text.rows import SAMPLE_ROWS, is_total, whole_numbers
 from ftroute._wording import examples, quoted
 
-# Signs alone, the start of an object or a tag, a name and then a sign, a setting, or a sentence.
+# Not a node's name: punctuation, the start of JSON or XML, "name:", "name=value", or a sentence.
 _NO_NAME = re.compile(
     r"[!-/:-@\[-`{-~]++|[{<\[].*+|.*[:=;]|\w++=.*+|(?:\S++\s++){10}.*+", re.DOTALL
 )
@@ -60,7 +60,7 @@ def refuse_node_table(table: PlainTable) -> None:
         return
     firsts, seconds = (whole_numbers([cells[at] for cells in nodes.values()]) for at in (0, 1))
     if firsts and seconds:
-        # All is numbers, so the second ones must be unlike the nodes', or the rows must differ.
+        # With only numbers, the second column must be unlike node numbers, or the widths differ.
         low, high = min(firsts) // 2, max(firsts) * 2
         far_off = 2 * sum(not low <= number <= high for number in seconds) > len(seconds)
         widths = {len(cells) for cells in nodes.values()}
@@ -76,7 +76,7 @@ def refuse_node_table(table: PlainTable) -> None:
 
 
 def _may_describe_a_node(cells: list[str]) -> bool:
-    """Such as "7 Bonn", "Bonn 7.1 50.7" or "7 120 340", unlike a link between two of a kind."""
+    """Whether a row is like "7 Bonn", "Bonn 7.1 50.7" or "7 120 340", and so may be no link."""
     first, second = map(_kind, cells[:2])
     return first != second or (first == "whole" and len(cells) > 2 and is_number(cells[2]))
 

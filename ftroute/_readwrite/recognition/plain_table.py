@@ -39,7 +39,7 @@ class PlainTable:
         )
 
     def refusal(self, row: Row, what: str, advice: str) -> TopologyError:
-        """An error that says what was seen at `row`, and both ways on."""
+        """An error that says what was seen at `row`, and what to do whether or not it is a link."""
         return TopologyError(
             f"{place(self.text.origin, row.line)}: {what}; {advice}. "
             "If every row is a link, give --format edgelist"

@@ -8,7 +8,7 @@ from ftroute._readwrite.draft import Draft, Listing
 from ftroute._wording import counted, examples, quoted
 
 _PORTS = ("source_port", "target_port")
-# Without ports or one of these in its header, a list may be of a power grid, or of planned links.
+# A list counts as cabling only if it has ports, or one of these words in its header.
 _CABLING_WORD = re.compile("device|cable|termination|neighbou?r")
 _TYPE_COLUMN = re.compile(r".*(?:type|kind)[abz12]?")
 _STATUS_COLUMN = re.compile(r"(?:cable|connection|link)?(?:status|state)")
@@ -94,7 +94,7 @@ def _shorten_neighbours(draft: Draft) -> None:
 
 
 def _drop_repeats(draft: Draft, types: list[str]) -> None:
-    """A port holds one cable. One that leads to several devices may be on a shared segment."""
+    """Drop rows that repeat a cable. A port with several peers may be on a LAN, and is kept."""
     peers: dict[tuple[str, ...], tuple[str, ...]] = {}
     seen = set()
     kept, repeated, shared = [], [], []
@@ -130,7 +130,7 @@ def _drop_repeats(draft: Draft, types: list[str]) -> None:
 
 
 def _interface(device: str, port: str) -> tuple[str, ...]:
-    """Gi0/1 is GigabitEthernet0/1, and is not Te0/1."""
+    """A key for a device's port, under which Gi0/1 equals GigabitEthernet0/1 but not Te0/1."""
     port = port.casefold()
     rest = port.lstrip("abcdefghijklmnopqrstuvwxyz- ")
     return (device, port[: min(2, len(port) - len(rest))], rest) if rest else (device, port)

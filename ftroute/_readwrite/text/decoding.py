@@ -75,7 +75,7 @@ class Text:
 
 
 def read_text(path: str | os.PathLike[str], encoding: str | None = None) -> Text:
-    """Read the file at `path`, which may be gzipped. `encoding` settles an unmarked one."""
+    """Read a file, which may be compressed. `encoding` applies if it has no byte-order mark."""
     return decode_text(read_bytes(path), os.fsdecode(path), encoding)
 
 

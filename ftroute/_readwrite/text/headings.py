@@ -12,7 +12,7 @@ _SOURCE_WORD = "(?:source|src|from|origin|start|tail|von|quelle)"
 _TARGET_WORD = "(?:target|tgt|dst|dest|destination|to|end|head|nach|ziel)"
 _SOURCE = re.compile(f"{_THING}?{_SOURCE_WORD}{_EXTRA}")
 _TARGET = re.compile(f"{_THING}?{_TARGET_WORD}{_EXTRA}")
-# Nodes may well have names like these, so they count only where nothing says otherwise.
+# Headings such as "node1". Nodes have such names too, so the rows below may overrule them.
 NUMBERED_END = re.compile(f"{_THING}[a1]|a{_THING}")
 _SECOND = re.compile(f"{_THING}[bz2]|[bz]{_THING}")
 
@@ -45,7 +45,7 @@ def named_ends(cells: list[str]) -> tuple[int, int] | None:
 
 
 def _rank(name: str) -> int:
-    """Where several columns could hold one end, the lowest does."""
+    """Where several columns could hold one end, the one of lowest rank is taken."""
     if name in ("source", "target"):
         return 0
     return 2 if re.fullmatch(f"(?:{_NEAR}|{_FAR})(?:name)?", name) else 1

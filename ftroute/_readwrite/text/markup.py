@@ -24,7 +24,7 @@ class Element:
     tag: str
     attributes: dict[str, str]
     line: int
-    # Set only on an element that is handed over, so that there are no cycles to collect.
+    # Set only on an element that is passed to a handler, so that there are no reference cycles.
     parent: "Element | None" = None
     children: list["Element"] = field(default_factory=list)
     pieces: list[str] = field(default_factory=list)

@@ -75,7 +75,7 @@ def _split(end: str, anyhow: bool) -> tuple[str, str] | None:
 
 
 def _are_ports(parts: dict[str, tuple[str, str]], peers: dict[str, set[str]]) -> bool:
-    """A port is named like one, or at least has one cable, which leads to another device."""
+    """Whether the suffixes are ports: named like interfaces, or each with a single cable."""
     nodes = {parts.get(end, (end,))[0] for end in peers}
     if len(nodes) < 2:
         return False

@@ -14,7 +14,7 @@ _STAMP = re.compile(r"^\[[^\]\n]{0,20}[0-9]{2}:[0-9]{2}:[0-9]{2}[^\]\n]{0,12}\]:
 
 
 def as_shown(text: Text) -> Text:
-    """Every line keeps its number."""
+    """The log as it was on the screen. Every line keeps its number."""
     content = _STAMP.sub("", _ESCAPE.sub("", text.content))
     if "ore" in content:
         content = _PAGER.sub("", content)

@@ -27,7 +27,7 @@ from ftroute._wording import examples, quoted
 
 # Excel's own limit. Empty rows cost time but no bytes.
 _MOST_ROWS = 2**20
-# A workbook or a part this small may pack as well as it likes.
+# The limit on the ratio of compression does not apply to a workbook or a part this small.
 _SMALL_BYTES = 2**22
 _TITLE_ROWS = 20
 
@@ -48,7 +48,7 @@ def text_or_sheet(
     try:
         _check_parts(data, origin)
         with warnings.catch_warnings():
-            # They are about styles and extensions, which are not read.
+            # openpyxl warns about styles and extensions, which are not read.
             warnings.simplefilter("ignore")
             return _read_sheet(data, origin, sheet, usual)
     except (FtrouteError, MemoryError):
@@ -77,7 +77,7 @@ def _check_parts(data: bytes, origin: str) -> None:
         for part in archive.infolist():
             if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 raise FormatError(f"{origin}: {quoted(part.filename)} is not packed as Excel packs")
-            # No more than it declares. A part that holds more then fails its checksum.
+            # Read only the declared size. A part that holds more then fails its checksum.
             with archive.open(part) as stream:
                 check_markup(stream.read(part.file_size), f"{origin}, {quoted(part.filename)}")
 
@@ -113,7 +113,7 @@ def _read_sheet(data: bytes, origin: str, wanted: str | None, usual: str) -> Tex
 
 
 def _suitability(sheet: Any, origin: str, usual: str) -> tuple[bool, ...]:
-    """Whether it holds anything, has the usual name, is not the traffic, and names links' ends."""
+    """A rank, by whether it has cells, has the usual name, is not traffic, and has links' ends."""
     top = list(islice(_rows(sheet, origin), _TITLE_ROWS))
     is_usual = bool(re.fullmatch(usual, sheet.title.strip(), re.IGNORECASE))
     is_traffic = bool(re.fullmatch(TRAFFIC_SHEET, sheet.title))
@@ -140,5 +140,5 @@ def _spell(value: object) -> str:
         return tidy(str(value))
     if value.is_integer() and abs(value) < 1e15:
         return str(int(value))
-    # As text, 1.234 could mean a thousand and more. 1.2340 cannot.
+    # Write 1.234 as 1.2340, so that its point is not later taken to group thousands.
     return re.sub(r"\.[0-9]{3}$", r"\g<0>0", repr(value))

@@ -89,7 +89,7 @@ def read_demands(
     on_notice: Callable[[str], None],
     moment: str | int | None = None,
 ) -> TrafficMatrix[NodeT]:
-    """The same for text already in hand."""
+    """`load_demands` for a file that has been read as text."""
     nodes = {tidy(str(node)): node for node in graph}
     alike = Counter(map(likeness, nodes))
     loose = {likeness(name): node for name, node in nodes.items() if alike[likeness(name)] == 1}

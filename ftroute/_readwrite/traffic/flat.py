@@ -10,7 +10,7 @@ from ftroute._readwrite.text.decoding import Text
 from ftroute._readwrite.text.rows import Dialect, choose_delimiter, data_rows, whole_numbers
 from ftroute._wording import counted, examples
 
-# Fewer numbers in a row are a demand, or a row of a small square.
+# A row with fewer numbers is taken for one demand, or for a row of a small square table.
 _FEWEST = 9
 
 

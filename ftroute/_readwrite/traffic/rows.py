@@ -28,7 +28,7 @@ def links_as_demands(draft: Draft, sheet: str) -> None:
     column = _volume_column(draft, [name for name in names if name not in times])
     draft.demand_unit = unit_in(column) or unit_in(sheet)
     units = unit_column_of(column, names)
-    # A moment that was split in two would look quieter than it is.
+    # Spellings of one time are merged, or its traffic would be split and look lower than it is.
     spellings: dict[str, str] = {}
     for source, target, attributes, line, _ in draft.listings:
         volume = attributes.get(column, "")
@@ -46,7 +46,7 @@ def links_as_demands(draft: Draft, sheet: str) -> None:
 
 
 def _time_columns(rows: list[Listing], names: list[str]) -> list[str]:
-    """Those that are named so; or if a pair comes twice, those that hold dates or times."""
+    """The columns named like a time; or, if a pair comes twice, those that hold dates or times."""
     named = [name for name in names if _TIME_NAME.fullmatch(plain(name))]
     if named or len({row[:2] for row in rows}) == len(rows):
         return named

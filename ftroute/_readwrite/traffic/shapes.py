@@ -1,4 +1,4 @@
-"""Tell a traffic file's shape. One that has none of ours is told what they are."""
+"""Recognize a traffic file's shape. The error for any other file lists the shapes that are read."""
 
 import re
 from collections.abc import Collection
@@ -26,7 +26,7 @@ def wrong_shape(text: Text, fault: str, line: int = 0) -> TopologyError:
 
 
 def traffic_format(text: Text, dialect: Dialect) -> str:
-    """A plain table is "edgelist"."""
+    """The name of the file's format, which for a plain table is "edgelist"."""
     try:
         chosen = marked_format(text) or "edgelist"
     except TopologyError:
@@ -42,7 +42,7 @@ def traffic_format(text: Text, dialect: Dialect) -> str:
 
 
 def refuse_other_square(text: Text, dialect: Dialect, nodes: Collection[str]) -> None:
-    """A square without the topology's names would pass for rows of source, target and volume."""
+    """Refuse a matrix that lacks the nodes' names, or it would be misread as rows of demands."""
     square = find_square(text, dialect)
     if square is None:
         return

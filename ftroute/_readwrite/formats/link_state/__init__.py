@@ -38,7 +38,7 @@ class _Vendor(Protocol):
 class RoutingProtocol:
     name: str
     words: tuple[str, ...]
-    """Each of its dumps has one of these, and looking for them is quick."""
+    """Every dump of the protocol has one of these words, so they are a quick first test."""
     vendors: tuple[_Vendor, ...]
 
     def matches(self, text: Text) -> bool:

@@ -30,9 +30,9 @@ class Adjacency:
     metric: int
     line: int = 0
     is_lan: bool = False
-    """Whether the neighbour is one."""
+    """Whether the neighbour is a LAN."""
     address: str = ""
-    """Of the interface, if the dump gives it."""
+    """The interface's address, if the dump gives it."""
     capacity: float | None = None
     """In bits a second."""
 
@@ -59,11 +59,11 @@ class Advertisement:
 @dataclass
 class Database:
     draft: Draft
-    """For errors and notices, until the graph goes there."""
+    """It collects errors and notices, and `fill_draft` adds the nodes and links at the end."""
     advertisements: list[Advertisement] = field(default_factory=list)
     hostnames: dict[str, str] = field(default_factory=dict)
     capacities: dict[tuple[str, str], float] = field(default_factory=dict)
-    """By router and interface address, since OSPF advertises them apart from the links."""
+    """Links' capacities by router and interface address, since OSPF advertises them separately."""
     unreadable: list[int] = field(default_factory=list)
     """The lines of advertisements that could not be read at all."""
     open_line: int = -1
@@ -87,7 +87,7 @@ def ospf_area(spelt: str) -> str:
 
 
 def ospf_sequence(spelt: object) -> int:
-    """They count up from 0x80000001, as signed numbers."""
+    """A sequence number in an order that can be compared: OSPF's are signed, from 0x80000001 up."""
     found = re.fullmatch("(?:0x)?([0-9a-fA-F]{1,8})", str(spelt))
     return int(found[1], 16) ^ 2**31 if found else 0
 

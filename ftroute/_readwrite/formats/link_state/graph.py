@@ -28,7 +28,7 @@ _Arcs = dict[tuple[str, str], list[Adjacency]]
 
 
 class _Link(NamedTuple):
-    """If it has a LAN, that is its target."""
+    """A link that has passed the two-way check. If one end is a LAN, that end is the target."""
 
     scope: Scope
     source: str
@@ -69,7 +69,7 @@ def fill_draft(database: Database) -> Draft:
 
 
 def _of_one_network(database: Database) -> list[Advertisement]:
-    """Different VRFs, and OSPF's two versions, are different networks."""
+    """The advertisements of one VRF and one version of the protocol, by choice the default VRF."""
     routers = (x.scope for x in database.advertisements if x.has_body and not x.is_lan)
     networks = list(dict.fromkeys((scope.protocol, scope.vrf) for scope in routers))
     chosen = min(networks, key=lambda network: network[1] != "default")
@@ -82,7 +82,7 @@ def _of_one_network(database: Database) -> list[Advertisement]:
 
 
 def _current(advertisements: list[Advertisement]) -> list[Advertisement]:
-    """The newest of each, unless that withdraws it. A summary's line may add the overload bit."""
+    """The newest of each advertisement, unless withdrawn. A summary may add the overload bit."""
     newest: dict[tuple[Scope, str, str], Advertisement] = {}
     overloaded = set()
     for each in advertisements:
@@ -116,7 +116,7 @@ def _tell_of_damage(
             f"{examples(each.node for each in broken)}"
         )
     for link in links:
-        # A metric that has lost its last digits is a metric still.
+        # A metric that was cut off in the middle still reads as a number.
         is_last = database.open_line in (link.there.line, link.back.line)
         if is_last and link.there.metric != link.back.metric:
             draft.notices.append(
@@ -131,10 +131,10 @@ class _TwoWayCheck:
         self._silent: dict[str, None] = {}
         """Routers that others list, and that have no advertisement."""
         self._inferred: set[str] = set()
-        """The same for LANs."""
+        """LANs that routers list, and that have no advertisement."""
 
     def links(self, advertisements: list[Advertisement]) -> Iterator[_Link]:
-        """Those of one scope."""
+        """The links that both ends list, among the advertisements of one scope."""
         speakers = {each.node for each in advertisements}
         lans = {each.node for each in advertisements if each.is_lan}
         arcs: _Arcs = {}
@@ -244,7 +244,7 @@ def _without_repeats(links: list[_Link]) -> list[_Link]:
 def _deduplicated(
     links: list[_Link], identity: Callable[[_Link], Hashable], view: Callable[[_Link], str]
 ) -> list[_Link]:
-    """Like links in one view are parallel, and in two views they are the same link."""
+    """Links of equal `identity` are parallel within one `view`, and repeats across views."""
     counts: Counter[Hashable] = Counter()
     first: dict[Hashable, _Link] = {}
     for link in links:
@@ -255,13 +255,13 @@ def _deduplicated(
 
 
 def _within_an_area(link: _Link) -> Hashable:
-    """Two processes may be one network under two routers' names for it, or run side by side."""
+    """A link's identity across processes, since routers may number one process differently."""
     ends = (link.source, link.there), (link.target, link.back)
     return link.scope.area, frozenset((node, x.address or x.metric) for node, x in ends)
 
 
 def _across_areas(link: _Link) -> Hashable:
-    """Without addresses, links in two of OSPF's areas can only be taken for two links."""
+    """A link's identity across areas. OSPF's links without addresses are never taken for one."""
     ends = frozenset(((link.source, link.there.address), (link.target, link.back.address)))
     is_told_apart = link.there.address or link.scope.protocol == "IS-IS"
     return ends, None if is_told_apart else link.scope.area

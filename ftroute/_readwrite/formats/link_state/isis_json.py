@@ -58,7 +58,7 @@ def _objects(value: Any) -> list[Attributes]:
 
 
 def _fill(packet: Lsp, members: Attributes) -> None:
-    """Releases spell a name "ext-reach" or "extReach", so `members` has them plain."""
+    """The keys of `members` have been through `plain`, since "ext-reach" is also "extReach"."""
     if sequence := re.fullmatch("0x([0-9a-f]{1,8})", str(members.get("seqnumber"))):
         packet.sequence = int(sequence[1], 16)
     packet.hostname = str(members.get("hostname", ""))

@@ -21,7 +21,7 @@ from ftroute._wording import counted, quoted
 LSP_ID = r"(\S{1,255})\.([0-9A-Fa-f]{2})-([0-9A-Fa-f]{2})"
 SYSTEM_ID = re.compile(r"[0-9A-Fa-f]{4}\.[0-9A-Fa-f]{4}\.[0-9A-Fa-f]{4}")
 
-# One link may be listed in several styles. The first that a node uses is the one that counts.
+# A link may be listed in several styles of metric. The first here that a node uses counts.
 WIDE, DIGEST, NARROW, OTHER_TOPOLOGY = range(4)
 # Cisco and FRRouting cut a name to this length in an LSP's ID.
 _CUT_NAME = 14
@@ -138,7 +138,7 @@ def _match_system_ids(
                 mentions.update(_folded(x.neighbour.rpartition(".")[0]) for x in adjacencies)
     identified = {x for alias in aliases if SYSTEM_ID.fullmatch(alias) for x in aliases[alias]}
     known = len(aliases)
-    # The fullest goes first, and may settle the rest.
+    # The database with the most routers goes first, since its matches may settle the rest.
     for listing in sorted(listings.values(), key=len, reverse=True):
         systems = set[str]().union(*listing.values())
         is_settled = aliases.keys() >= systems or identified.issuperset(listing)
@@ -162,7 +162,7 @@ def _match_system_ids(
 def _resolve_neighbours(
     advertisements: list[Advertisement], aliases: dict[str, set[str]], database: Database
 ) -> None:
-    """Turn each neighbour as printed into a node. A cut name is the node that lists this one."""
+    """Turn each printed neighbour into a node. A cut name goes to the node that lists it back."""
     listers: defaultdict[tuple[Scope, str, str], list[tuple[str, int]]] = defaultdict(list)
     doubtful = []
     for each in advertisements:
@@ -200,6 +200,6 @@ def _resolve_neighbours(
 
 
 def _cut(node: str) -> str:
-    """A node's name, from its router's as that is printed where there is no room."""
+    """A node's name as it is printed when its router's name is cut to `_CUT_NAME` characters."""
     lan = re.fullmatch(rf"{lan_name('(.+)')}\.(..)", node)
     return _node(lan[1][:_CUT_NAME], lan[2]) if lan else node[:_CUT_NAME]

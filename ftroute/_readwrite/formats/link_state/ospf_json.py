@@ -63,7 +63,7 @@ def _read_advertisement(each: Attributes, scope: Scope, is_lan: bool, database: 
         is_withdrawn=each.get("lsaAge") == MAX_AGE,
     )
     if is_lan:
-        # FRRouting spells it the first way.
+        # The misspelling is FRRouting's own.
         members = members_of(each, "attchedRouters") or members_of(each, "attachedRouters")
         advertisement.adjacencies = [Adjacency(member, 0) for member in members]
     else:
@@ -74,7 +74,7 @@ def _read_advertisement(each: Attributes, scope: Scope, is_lan: bool, database: 
 
 
 def _read_link(link: Attributes, advertisement: Advertisement) -> bool:
-    """Whether it could be read."""
+    """Add the link to the advertisement, and return whether it could be read."""
     kind = str(link.get("linkType")).lower()
     if "stub" in kind or "virtual" in kind:
         advertisement.virtual_links += "virtual" in kind

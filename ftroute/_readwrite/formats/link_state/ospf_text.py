@@ -166,7 +166,7 @@ def _has_every_member(record: _Record) -> bool:
 
 
 def _read_link(link: _Record, advertisement: Advertisement) -> bool:
-    """Whether it could be read. A stub network is a prefix, and leads to no router."""
+    """Add the link, and return whether it could be read. A stub network leads to no router."""
     kind = link.fields["link connected to"].lower()
     if "stub" in kind or "virtual" in kind:
         advertisement.virtual_links += "virtual" in kind

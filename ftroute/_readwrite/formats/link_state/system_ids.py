@@ -13,7 +13,7 @@ _LEAST_TWO_WAY = 0.9
 
 
 def match_in_order(mentions: dict[str, set[str]]) -> dict[str, str] | None:
-    """From each router, in order, with the IDs that it mentions: the router that has each ID.
+    """Map system IDs to routers, given each router, in order, with the IDs that it mentions.
 
     A router that has just died is mentioned by none, and an ID may have no LSP. Each choice of
     those is tried. None unless one is best, and almost all its links are listed from both ends.
