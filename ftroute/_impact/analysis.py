@@ -127,7 +127,7 @@ def impact(
     in_all = risks.count_sets(most)
     sets = min(in_all, sample or in_all)
     judged = traffic.peaks or traffic
-    refuse_if_too_long(counter, judged, risks, most, sample, limit)
+    refuse_if_too_long(counter, judged, risks, most, sets, limit)
     if limit and chances is not None:
         refuse_long_bounds(counter, traffic, failures)
     # Walks are cached only for small sets: those drawn at random seldom share a larger subset.

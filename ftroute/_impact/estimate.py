@@ -46,14 +46,14 @@ class Estimate:
     each_seconds: float
     """The time for one set of a sample, which shares little work with the others."""
 
-    def seconds(self, sample: int | None) -> float:
-        if sample is None or sample >= self.sets:
+    def seconds(self, sets: int) -> float:
+        """The time for so many of the sets."""
+        if sets == self.sets:
             return self.all_seconds
-        return self.calm_seconds + sample * self.each_seconds
+        return self.calm_seconds + sets * self.each_seconds
 
-    def fits(self, sample: int | None) -> bool:
-        sets = min(self.sets, sample or self.sets)
-        return self.seconds(sample) <= MAX_SECONDS and sets <= MAX_SETS
+    def fits(self, sets: int) -> bool:
+        return self.seconds(sets) <= MAX_SECONDS and sets <= MAX_SETS
 
     def sample_within(self, seconds: float) -> int:
         """A number of sets that would take about so long."""

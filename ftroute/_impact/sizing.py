@@ -27,7 +27,7 @@ def _span(seconds: float) -> str:
 
 
 def refuse_if_too_long(
-    counter: LoadCounter, traffic: Traffic, risks: Risks, most: int, sample: int | None, limit: bool
+    counter: LoadCounter, traffic: Traffic, risks: Risks, most: int, sets: int, limit: bool
 ) -> None:
     """Refuse what would take too long. Without `limit`, only what would not fit in memory."""
     router = counter.engine.router
@@ -37,7 +37,7 @@ def refuse_if_too_long(
             return ""
         work = counter_for(Converged(router.graph, most)).estimate(traffic, risks, most)
         advice = f"--scheme ecmp is exact, in about {_span(work.all_seconds)}"
-        return advice if work.fits(None) else ""
+        return advice if work.fits(work.sets) else ""
 
     if counter.walks_each_demand and traffic.origin == "uniform" and len(traffic) > MAX_PAIRS:
         raise TooMuchWork(
@@ -45,15 +45,13 @@ def refuse_if_too_long(
             f" {router.name}",
             [exact_way(), "give --demands", SAMPLE_PAIRS],
         )
-    sets = risks.count_sets(most)
-    sets = min(sets, sample or sets)
     if not limit and sets <= MAX_SETS:
         return
     work = counter.estimate(traffic, risks, most)
-    if not work.fits(sample):
+    if not work.fits(sets):
         raise TooMuchWork(
             f"{roughly(sets)} failure sets and {len(traffic):,} demands would take about"
-            f" {_span(work.seconds(sample))} of one core under {router.name}",
+            f" {_span(work.seconds(sets))} of one core under {router.name}",
             [
                 exact_way(),
                 sampling(work.way_out()),
@@ -86,14 +84,13 @@ def fit(
 ) -> dict[str, Any]:
     """The `pairs` and `sample` with which `impact` takes about so long. Empty if none is needed."""
     counter = counter_for(router)
-    graph, about = counter.engine.graph, router.graph.graph
-    risks = Risks(router, model, window)
+    graph, risks = counter.engine.graph, Risks(router, model, window)
     chosen: dict[str, Any] = {}
     pairs = _MOST_PAIRS_TO_FIT
     if not counter.walks_each_demand and len(graph.nodes) ** 2 <= MAX_PAIRS:
         pairs = MAX_PAIRS
     for _ in range(2):
-        traffic = choose_traffic(graph, about, demands, pairs)
+        traffic = choose_traffic(graph, router.graph.graph, demands, pairs)
         traffic = traffic.peaks or traffic
         work = counter.estimate(traffic, risks, min(failures, 1))
         if len(traffic) < traffic.pairs_in_all:
@@ -105,9 +102,8 @@ def fit(
         work = counter.estimate(traffic, risks, failures)
     if failures and work.all_seconds > seconds:
         # A search for larger sets must find all that a search for smaller ones does.
-        sizes = range(failures - 1, 0, -1)
-        whole = next(
-            (x for x in sizes if counter.estimate(traffic, risks, x).all_seconds <= seconds), 0
-        )
+        whole = failures - 1
+        while whole and counter.estimate(traffic, risks, whole).all_seconds > seconds:
+            whole -= 1
         chosen["sample"] = risks.count_sets(whole) + max(10, work.sample_within(seconds / 2))
     return chosen

@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from ftroute._failures.risks import Risks, RiskSet
+from ftroute._failures.risks import RiskSet
 from ftroute._graph.indexed import IndexedGraph, Reals
 from ftroute._impact.traffic import Traffic
 
@@ -56,7 +56,6 @@ def _step_for(total: float) -> float:
 class Totals(ABC):
     """Works out the totals of one router's traffic. Every set fails on top of the window."""
 
-    risks: Risks
     steps: Steps
     calm: Reals
     """The totals with only the window down."""

@@ -24,8 +24,9 @@ def refuse_doubtful_pass(assessment: Assessment) -> None:
     """Raise an error if the assessment may have passed only because a unit was mistaken."""
     lead = lead_result(assessment)
     refuse_doubts(lead.verdict(), survey_of(lead).limits.given)
-    for verdict in assessment.verdicts.values() if isinstance(assessment, MustPass) else ():
-        refuse_doubts(verdict, KINDS_OF_LIMIT)
+    if isinstance(assessment, MustPass):
+        for verdict in assessment.verdicts.values():
+            refuse_doubts(verdict, KINDS_OF_LIMIT)
 
 
 def excuse(assessment: Assessment) -> str | None:

@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from operator import attrgetter
 from typing import Any
 
 from ftroute._graph.indexed import Link, Node
@@ -163,10 +164,8 @@ _PATH_RULES: dict[str, Callable[[Sequence[Node], tuple[Node, ...]], bool]] = {
 
 def _check(wanted: Expectation, observed: Sequence[Observation]) -> Check:
     """An expectation with no packet to hold it against is missed."""
-    first, past = (
-        bisect_left(observed, time, key=lambda packet: packet.sent)
-        for time in (wanted.start, wanted.stop)
-    )
+    first = bisect_left(observed, wanted.start, key=attrgetter("sent"))
+    past = bisect_left(observed, wanted.stop, key=attrgetter("sent"))
     packets, condition = observed[first:past], wanted.condition
     if not packets:
         return Check(wanted, False, "no packet was sent")
