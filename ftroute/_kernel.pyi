@@ -189,7 +189,7 @@ def read_sets(shape: int, label: bytes, /) -> tuple[int, int, list[tuple[int, li
 
 Verdict = Enum("Verdict", "CONNECTED CUT UNDECIDED")
 Means = Enum("Means", "RANGES HINT LIST SYNDROME")
-BypassKind = Enum("BypassKind", "NONE DIRECT TO_KEEPER HOPEFUL")
+BypassKind = Enum("BypassKind", "NONE DIRECT TO_KEEPER")
 
 class Crossing:
     near: int

@@ -7,9 +7,6 @@
 
 namespace ftroute {
 
-// The most shortcuts that a switch tries for one waypoint.
-constexpr int MOST_SHORTCUTS = 2;
-
 // The most escape links between a keeper and a fragment that it keeps, and the most steps in
 // a bypass. These keep a header from growing with the way round a node.
 constexpr int LONGEST_CHAIN = 8;

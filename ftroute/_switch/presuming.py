@@ -137,10 +137,7 @@ def take_bypass(
         return False
 
     # Until a packet protects nodes, it takes the node to be probably alive and pays nothing extra.
-    is_dearer = (
-        bypass.kind != BypassKind.DIRECT
-        or bypass.cost > plan.cost + tuning.ABOUT_EQUAL * DEPTH_UNITS
-    )
+    is_dearer = bypass.kind != BypassKind.DIRECT or bypass.cost > plan.cost
     if is_dearer and plan.verdict == Verdict.CONNECTED and not _protects_nodes(cache.table, header):
         if len(known) == len(bypass.records):
             # Nor does it carry the escape links that this switch would add to its records.

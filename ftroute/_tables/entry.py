@@ -87,7 +87,7 @@ class Entry:
         return holders_of(self._light.index(port), self._light, self._holders, f)
 
     def toward(self, waypoint: int) -> tuple[int, ...]:
-        """Shortcuts to a neighbour further along the tree path, then the tree's own port.
+        """A shortcut to a neighbour further along the tree path, if any, then the tree's port.
 
         There are none for the switch's own number, nor below a child that a hub has no row for.
         """

@@ -12,11 +12,9 @@ MOST_PRESUMED = 4
 MOST_LINKS_CARRIED = 12
 """The escape links that a header keeps for each presumed node, for use after a further failure."""
 
-ABOUT_EQUAL = 1 / 64
-"""As a share of the tree's span, how much dearer a bypass may look and still count as no dearer."""
-
 ABOUT_A_LINK = 1 / 6
-"""The same under even costs. It allows for a record's estimate being a link or two too high."""
+"""Under even costs, how much dearer a way round the suspect may look, as a share of the tree's
+span. A record's estimate is often a link or two too high."""
 
 MOST_BYTES_FOR_ONE_NODE = 360
 """The bytes of labels at which a packet stops trying a dead hub's links. It keeps headers short."""

@@ -125,8 +125,8 @@ class Bypasser {
              const std::vector<Escapes> &records)
         : trip_(trip), records_(records),
           fragments_(shape, with_masked(with_presumed(labels, records), trip)),
-          planner_(fragments_, trip, presumed_nodes()), masked_(masked_fragments(fragments_, trip)),
-          closed_(masked_) {
+          planner_(fragments_, trip, presumed_nodes()),
+          closed_(masked_fragments(fragments_, trip)) {
         Fragments failed(shape, std::move(labels));
         failed.settle(trip.here, trip.target);
         planner_.offer_hints();
@@ -144,8 +144,6 @@ class Bypasser {
             for (const Referral &referral : record->referrals)
                 if (auto way = way_to_keeper(*record, referral))
                     return {Bypass::Kind::to_keeper, *way, referral.keeper, {}};
-        if (auto way = short_way(fragments_.of(trip_.target), masked_); way && !way->steps.empty())
-            return {Bypass::Kind::hopeful, *way, 0, {}};
         return {};
     }
 
@@ -178,7 +176,7 @@ class Bypasser {
     const std::vector<Escapes> &records_;
     Fragments fragments_;
     Planner planner_;
-    Ints masked_, closed_;
+    Ints closed_;
 };
 
 }  // namespace

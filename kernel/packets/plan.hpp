@@ -26,7 +26,6 @@ struct Bypass {
         none,       // no way is known that avoids them
         direct,     // to the target
         to_keeper,  // to `keeper`, which knows more
-        hopeful,    // by links that avoid them, but on tree paths that may not
     } kind;
     Way way;
     int keeper;

@@ -101,8 +101,7 @@ void bind_plans(nb::module_ &m) {
     nb::enum_<Bypass::Kind>(m, "BypassKind")
         .value("NONE", Bypass::Kind::none)
         .value("DIRECT", Bypass::Kind::direct)
-        .value("TO_KEEPER", Bypass::Kind::to_keeper)
-        .value("HOPEFUL", Bypass::Kind::hopeful);
+        .value("TO_KEEPER", Bypass::Kind::to_keeper);
     bind_class<Crossing>(m, "Crossing");
     bind_class<WrittenPlan>(m, "Plan");
     bind_class<WrittenBypass>(m, "Bypass");

@@ -25,10 +25,10 @@ std::vector<Range> flatten(const Row &up, const std::vector<Row> &children,
     struct Open {
         int64_t past;
         Range range;
-        Ints shortcuts;  // the best ranks among the ranges round this one
+        int best;  // the best rank among the shortcuts whose ranges hold this one
     };
     std::vector<Range> ranges{{0, up.port != 0, {up.port}}};
-    std::vector<Open> open{{INT64_MAX, ranges[0], {}}};
+    std::vector<Open> open{{INT64_MAX, ranges[0], INT32_MAX}};
     auto close_before = [&](int64_t first) {
         while (open.back().past <= first) {
             int64_t past = open.back().past;
@@ -38,17 +38,13 @@ std::vector<Range> flatten(const Row &up, const std::vector<Row> &children,
     };
     for (const Nested &each : nested) {
         close_before(each.first);
-        Ints shortcuts = open.back().shortcuts;
+        int best = open.back().best;
         Range range{each.first, each.port != 0, {each.port}};
         if (each.rank >= 0) {
-            shortcuts.insert(std::lower_bound(shortcuts.begin(), shortcuts.end(), each.rank),
-                             each.rank);
-            shortcuts.resize(std::min<size_t>(shortcuts.size(), MOST_SHORTCUTS));
-            range.count = 0;
-            for (int rank : shortcuts) range.ports[range.count++] = others[rank].port;
-            if (up.port) range.ports[range.count++] = up.port;
+            best = std::min(best, each.rank);
+            range = {each.first, up.port ? 2 : 1, {others[best].port, up.port}};
         }
-        open.push_back({each.past, range, shortcuts});
+        open.push_back({each.past, range, best});
         ranges.push_back(range);
     }
     close_before(INT64_MAX - 1);

@@ -3,18 +3,17 @@
 
 #include <array>
 
-#include "../tuning.hpp"
 #include "entry.hpp"
 
 namespace ftroute {
 
-// For waypoints from `first` up to the next range: shortcuts to a neighbour further along the tree
-// path, then the tree's own port. There are none for the switch's own number, nor below a child
-// that a hub keeps no row for.
+// For waypoints from `first` up to the next range: the best shortcut to a neighbour further along
+// the tree path, if any, then the tree's own port. There are none for the switch's own number, nor
+// below a child that a hub keeps no row for.
 struct Range {
     int64_t first;
     int count;
-    std::array<int, MOST_SHORTCUTS + 1> ports;
+    std::array<int, 2> ports;
 };
 
 // In ascending order, from 0. Some may be empty.
