@@ -26,6 +26,7 @@ NAMES = (
     "growth",
     "routers",
     "forbidden",
+    "rules",
     "releases",
     "verify",
     "impact",

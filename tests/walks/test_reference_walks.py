@@ -9,27 +9,37 @@ import tomllib
 from functools import cache
 from pathlib import Path
 
+import networkx as nx
 import pytest
 
 HERE = Path(__file__).parent
-sys.path.append(str(HERE.parent))
+ROOT = HERE.parents[1]
+sys.path += [str(HERE.parent), str(ROOT / "benchmarks")]
 
 import own_router  # noqa: E402
 from oracles import build  # noqa: E402
+from rules import RULES  # noqa: E402
 
 import ftroute  # noqa: E402
 
-ROOT = HERE.parents[1]
 RECORD = HERE / "walks.txt"
-CASES = tomllib.loads((HERE / "cases.toml").read_text())
+CASES = tomllib.loads((HERE / "cases.toml").read_text("utf-8"))
 SETS = ("failed", "failed_nodes", "forbidden", "forbidden_nodes", "known")
+
+
+def load(topology):
+    if topology == "two wheels":
+        graph = nx.union(nx.wheel_graph(1000), nx.wheel_graph(20), rename=("large ", "small "))
+        graph.add_edge("large 1", "small 1")
+        return graph
+    return ftroute.load_topology(ROOT / topology if topology.endswith(".csv") else topology)
 
 
 @cache
 def router(topology, scheme, options):
     if topology.endswith(".ftr"):
         return ftroute.load_network(HERE.parent / "network/saved" / topology)
-    graph = ftroute.load_topology(ROOT / topology if topology.endswith(".csv") else topology)
+    graph = load(topology)
     if scheme == "depth-first":
         return own_router.depth_first()(graph)
     if scheme.endswith("hubs"):
@@ -58,7 +68,7 @@ def hop_lines(hop):
         yield f"      {hop.header[start : start + 44].hex()}"
 
 
-def record(name):
+def record(name, router=router):
     case = CASES[name]
     options = tuple(case.get("build", {}).items())
     scheme = router(case["topology"], case.get("scheme", "cover"), options)
@@ -77,7 +87,7 @@ def record(name):
 
 
 def recorded():
-    blocks = RECORD.read_text().strip().split("\n\n")
+    blocks = RECORD.read_text("utf-8").strip().split("\n\n")
     return {block.partition("\n")[0].removeprefix("== "): block for block in blocks}
 
 
@@ -86,9 +96,22 @@ def test_the_walk_is_as_recorded(name):
     assert record(name) == recorded()[name]
 
 
+def without_bytes(block):
+    """Any change to a build changes its name, and so the bytes of every header."""
+    return [line for line in block.splitlines() if not line.startswith("      ")]
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_a_walk_changes_when_the_rule_is_turned_off(rule):
+    (name,) = [name for name, case in CASES.items() if rule in case.get("shows", ())]
+    with RULES[rule].off:
+        changed = record(name, router.__wrapped__)
+    assert without_bytes(changed) != without_bytes(recorded()[name])
+
+
 def test_the_record_has_no_other_walks():
     assert list(recorded()) == list(CASES)
 
 
 if __name__ == "__main__":
-    RECORD.write_text("\n\n".join(map(record, CASES)) + "\n")
+    RECORD.write_text("\n\n".join(map(record, CASES)) + "\n", "utf-8")
