@@ -76,7 +76,8 @@ class LabelRouting(Routing):
         self._due = 0.0
 
     def disconnected(self, switch: int) -> None:
-        del self._view.switches[switch], self._sessions[switch]
+        self._view.disconnect(switch)
+        del self._sessions[switch]
         _log.info("%s has disconnected", self._view.name(switch))
         self._due = 0.0
         if not self._sessions:
@@ -128,7 +129,7 @@ class LabelRouting(Routing):
             self._due = 0.0
 
     def _take_report(self, switch: int, report: messages.Report) -> None:
-        session, before = self._sessions[switch], self._view.report(switch)
+        session, before = self._sessions[switch], self._view.reports.get(switch)
         if before and before.builds and not report.builds:
             session.start_afresh()
         session.asked_at, session.may_have_lost_report = None, False
@@ -146,15 +147,13 @@ class LabelRouting(Routing):
             self._hosts[switch], self._host_table = report.hosts, None
         self._due = 0.0
 
-    def _pass_on(
-        self, sender: int, message: messages.AddressQuery | messages.AddressConflict
-    ) -> None:
-        for switch in self._view.members() - {sender}:
+    def _pass_on(self, sender: int, message: messages.Message) -> None:
+        for switch in self._view.reports.keys() - {sender}:
             self._sessions[switch].tell(message)
 
     def _release(self, ip: bytes) -> None:
         """Forget an address at any switch that has gone, since its host may have moved."""
-        for switch in self._hosts.keys() - self._view.members():
+        for switch in self._hosts.keys() - self._view.reports.keys():
             staying = tuple(binding for binding in self._hosts[switch] if binding[0] != ip)
             if staying != self._hosts[switch]:
                 self._hosts[switch], self._host_table = staying, None
@@ -189,23 +188,23 @@ class LabelRouting(Routing):
 
     def _explore(self, switch: int) -> None:
         """Install the base flows, get the agent's report, and probe the trunks for links."""
-        session, state, now = self._sessions[switch], self._view.switches[switch], self.now
+        session, view, now = self._sessions[switch], self._view, self.now
         if not session.ensure("base", True, pipeline.base_rules, now):
             return
         session.ensure("counters", True, pipeline.counter_rules, now)
         if session.asked_at is not None and now >= session.asked_at + _SILENCE_SECONDS:
-            state.report, session.asked_at = None, float("inf")
-            _log.warning(
-                "%s has no agent that answers: is it an FtrouteSwitch?", self._view.name(switch)
-            )
-        if state.report is None or session.may_have_lost_report:
+            view.reports.pop(switch, None)
+            session.asked_at = float("inf")
+            _log.warning("%s has no agent that answers: is it an FtrouteSwitch?", view.name(switch))
+        report = view.reports.get(switch)
+        if report is None or session.may_have_lost_report:
             # No report has the sequence number 0, so the agent answers with its latest.
             session.request(messages.Ack(0), now)
-        if state.report is None:
+        if report is None:
             return
-        ports = state.report.trunks, state.report.edges
+        ports = report.trunks, report.edges
         if session.ensure("ports", ports, partial(pipeline.port_rules, *ports), now):
-            for end in self._view.unexplored(switch):
+            for end in view.unexplored(switch):
                 if now >= session.probed.get(end.port, -_PROBE_SECONDS) + _PROBE_SECONDS:
                     session.probed[end.port] = now
                     self.outbox.append(PacketOut(*end, [self._prober.frame(end)]))
@@ -237,7 +236,7 @@ class LabelRouting(Routing):
                     _log.warning("%s; building on what is there", fault)
 
     def _instruct(self, switch: int, fault: str) -> None:
-        session, report = self._sessions[switch], self._view.report(switch)
+        session, report = self._sessions[switch], self._view.reports.get(switch)
         # Until all have reported, the host table would make agents forget hosts that are there.
         if report and report.builds and self._has_settled:
             if self._host_table is None:

@@ -31,7 +31,7 @@ class Reconverger:
 
     def observe(self, view: View, now: float) -> None:
         """Call it whenever the view changes."""
-        actual: set[Element] = {*view.members(), *view.live_cables()}
+        actual: set[Element] = {*view.reports, *view.live_cables()}
         self._differing = {x: self._differing.get(x, now) for x in actual ^ self._believed}
 
     def rebuild(self, view: View, now: float) -> Wiring | None:

@@ -42,19 +42,20 @@ class Rollout:
     def __init__(self, target: TargetBuild, needs_all: bool) -> None:
         self.target, self.phase = target, Phase.INSTALL
         self._needs_all, self._generation = needs_all, target.generation
+        self._switches = target.wiring.nodes.keys()
         self._drained_at = 0.0
         self._holding: set[int] = set()
 
     def is_stuck(self, view: View) -> bool:
         """Whether it waits for a switch that has gone."""
-        return self.phase is Phase.INSTALL and not view.members() >= self.target.wiring.nodes.keys()
+        return self.phase is Phase.INSTALL and not view.reports.keys() >= self._switches
 
     def advance(
         self, view: View, sessions: Mapping[int, Session], cabling: Cabling, now: float
     ) -> None:
         """Send whatever rules and tables are lacking, and start the next phase if that is safe."""
         target = self.target
-        reports = {x: report for x in target.wiring.nodes if (report := view.report(x))}
+        reports = {x: view.reports[x] for x in self._switches if x in view.reports}
         target.avoid_clashes(reports.values())
         if target.generation != self._generation:
             self.phase, self._generation = Phase.INSTALL, target.generation
@@ -69,7 +70,7 @@ class Rollout:
             if self._supply(switch, sessions[switch], report, cabling, expected, now)
         }
         if self.phase is Phase.INSTALL:
-            awaited = target.wiring.nodes.keys() if self._needs_all else reports.keys()
+            awaited = self._switches if self._needs_all else reports.keys()
             # Where no build is in use there is nothing to lose, and a refusal need not stop all.
             if not any(report.using for report in reports.values()):
                 awaited = {x: None for x in reports if not sessions[x].refusal}.keys()

@@ -1,7 +1,6 @@
 """The network as the controller has found it: switches, their agents' reports, and links."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 
 from ftroute_controller._control.routing import Port
 from ftroute_controller._plan.wiring import Cable, End, cable_between
@@ -11,19 +10,14 @@ from ftroute_controller._wire.messages import Report
 PATIENCE_SECONDS = 5.0
 
 
-@dataclass
-class SwitchState:
-    """A connected switch."""
-
-    ports: dict[int, Port]
-    report: Report | None = None
-
-
 class View:
     """A link is found once, and stands until either of its interfaces goes."""
 
     def __init__(self) -> None:
-        self.switches: dict[int, SwitchState] = {}
+        self.switches: dict[int, dict[int, Port]] = {}
+        """The connected switches, each with its ports."""
+        self.reports: dict[int, Report] = {}
+        """Of the switches that can take a build: connected, and with an agent that answers."""
         self.peers: dict[End, End] = {}
         self.names: dict[int, str] = {}
         self._macs: dict[End, str] = {}
@@ -34,13 +28,18 @@ class View:
         return self.names.get(switch) or f"datapath {switch:x}"
 
     def connect(self, switch: int, name: str, ports: Mapping[int, Port], now: float) -> None:
-        self.switches[switch], self.names[switch] = SwitchState({}), name
+        self.switches[switch], self.names[switch] = {}, name
+        self.reports.pop(switch, None)
         for number in {*ports, *(end.port for end in self._macs if end.switch == switch)}:
             self.set_port(End(switch, number), ports.get(number), now)
         self._last_find = now
 
+    def disconnect(self, switch: int) -> None:
+        del self.switches[switch]
+        self.reports.pop(switch, None)
+
     def set_port(self, end: End, port: Port | None, now: float) -> None:
-        ports = self.switches[end.switch].ports
+        ports = self.switches[end.switch]
         if port is None or self._macs.get(end) != port.mac:
             self._unplug(end)
             self._been_live.discard(end)
@@ -54,10 +53,9 @@ class View:
             self._been_live.add(end)
 
     def set_report(self, switch: int, report: Report, now: float) -> None:
-        state = self.switches[switch]
-        if state.report is None or state.report.trunks != report.trunks:
+        if switch not in self.reports or self.reports[switch].trunks != report.trunks:
             self._last_find = now
-        state.report = report
+        self.reports[switch] = report
         for port in report.edges:
             self._unplug(End(switch, port))
 
@@ -75,21 +73,11 @@ class View:
         if peer := self.peers.pop(end, None):
             self.peers.pop(peer, None)
 
-    def report(self, switch: int) -> Report | None:
-        state = self.switches.get(switch)
-        return state.report if state else None
-
     def is_trunk(self, end: End) -> bool:
-        report = self.report(end.switch)
-        return report is not None and end.port in report.trunks
+        return end.switch in self.reports and end.port in self.reports[end.switch].trunks
 
     def is_edge(self, end: End) -> bool:
-        report = self.report(end.switch)
-        return report is not None and end.port in report.edges
-
-    def members(self) -> set[int]:
-        """The switches that can take a build: connected, and with an agent that answers."""
-        return {switch for switch, state in self.switches.items() if state.report}
+        return end.switch in self.reports and end.port in self.reports[end.switch].edges
 
     def cables(self) -> set[Cable]:
         """Every link found, but for any from a switch to itself."""
@@ -99,30 +87,29 @@ class View:
         return {cable for cable in self.cables() if all(map(self._is_live, cable))}
 
     def _is_live(self, end: End) -> bool:
-        port = self.switches[end.switch].ports.get(end.port) if self.is_trunk(end) else None
+        port = self.switches[end.switch].get(end.port) if self.is_trunk(end) else None
         return port is not None and port.is_live
 
     def unexplored(self, switch: int) -> Iterator[End]:
         """A switch's trunks that have a carrier and no known far end."""
-        for number, port in self.switches[switch].ports.items():
+        for number, port in self.switches[switch].items():
             end = End(switch, number)
             if end not in self.peers and port.has_carrier and self.is_trunk(end):
                 yield end
 
     def is_settled(self, now: float) -> bool:
         """Whether all is accounted for, so that a build would not leave out what is only late."""
-        if not self.members():
+        if not self.reports:
             return False
         return now >= self._last_find + PATIENCE_SECONDS or all(map(self._is_known, self.switches))
 
     def _is_known(self, switch: int) -> bool:
-        state = self.switches[switch]
-        if state.report is None:
+        if switch not in self.reports:
             return False
-        edges = set(state.report.edges)
+        edges = set(self.reports[switch].edges)
         return all(
             # BFD takes a second or two to trust a new link.
             (End(switch, number) in self.peers and End(switch, number) in self._been_live)
-            for number, port in state.ports.items()
+            for number, port in self.switches[switch].items()
             if port.has_carrier and number not in edges
         )
