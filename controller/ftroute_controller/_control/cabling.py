@@ -13,6 +13,8 @@ class Cabling:
     """The real cable for each expected one that has, or may yet have, one."""
     faults: dict[int, str]
     """What is miswired, in words, by switch."""
+    expected: dict[End, End]
+    """For each real end of a link, the end that the wiring has for it."""
 
     def ports(self, wiring: Wiring, switch: int) -> tuple[int, ...]:
         """The OpenFlow number of each of a table's ports, or 0."""
@@ -43,20 +45,20 @@ def check_cabling(wiring: Wiring, view: View) -> Cabling:
             cables[cable] = cable
     faults = {}
     for switch, end in lacking.items():
-        expected = _describe(wiring, view, wiring.peers[end].switch)
-        faults[switch] = f"{_leads(view, end)}, where the topology has a link to {expected}"
+        peer = _expected_peer(wiring, view, end)
+        faults[switch] = f"{_leads(view, end)}, where the topology has a link to {peer}"
     for end in (end for spare in spares.values() for cable in spare for end in cable):
         faults[end.switch] = f"{_leads(view, end)}, but the topology has no such link"
         if missed := lacking.get(end.switch):
-            faults[end.switch] += (
-                f"; it has one to {_describe(wiring, view, wiring.peers[missed].switch)}"
-            )
+            faults[end.switch] += f"; it has one to {_expected_peer(wiring, view, missed)}"
     for switch in view.switches.keys() - wiring.nodes.keys():
         faults[switch] = (
             f"{view.name(switch)} has the datapath ID {switch:x}, which is none of the "
             f"topology's {len(wiring.nodes)} switches"
         )
-    return Cabling(cables, faults)
+    expected = {real.near: cable.near for cable, real in cables.items()}
+    expected |= {real.far: cable.far for cable, real in cables.items()}
+    return Cabling(cables, faults, expected)
 
 
 def _leads(view: View, end: End) -> str:
@@ -64,5 +66,6 @@ def _leads(view: View, end: End) -> str:
     return f"port {end.port} of {view.name(end.switch)} leads to {beyond}"
 
 
-def _describe(wiring: Wiring, view: View, switch: int) -> str:
+def _expected_peer(wiring: Wiring, view: View, end: End) -> str:
+    switch = wiring.peers[end].switch
     return f"{view.name(switch)} (node {wiring.nodes[switch]!r})"

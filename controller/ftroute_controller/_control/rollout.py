@@ -19,7 +19,6 @@ from ftroute_controller._control.cabling import Cabling
 from ftroute_controller._control.session import Session
 from ftroute_controller._control.target import TargetBuild
 from ftroute_controller._control.view import View
-from ftroute_controller._plan.wiring import End
 from ftroute_controller._wire.messages import Orders, Report
 
 # Mininet's usual queue of a thousand packets takes 1.2 s to empty at 10 Mbit/s.
@@ -59,15 +58,10 @@ class Rollout:
         target.avoid_clashes(reports.values())
         if target.generation != self._generation:
             self.phase, self._generation = Phase.INSTALL, target.generation
-        expected = {
-            real_end: end
-            for cable, real in cabling.cables.items()
-            for real_end, end in zip(real, cable, strict=True)
-        }
         self._holding = {
             switch
             for switch, report in reports.items()
-            if self._supply(switch, sessions[switch], report, cabling, expected, now)
+            if self._supply(switch, sessions[switch], report, cabling, now)
         }
         if self.phase is Phase.INSTALL:
             awaited = self._switches if self._needs_all else reports.keys()
@@ -97,13 +91,7 @@ class Rollout:
         return Orders(use, retire, fault) if is_behind or report.fault != fault else None
 
     def _supply(
-        self,
-        switch: int,
-        session: Session,
-        report: Report,
-        cabling: Cabling,
-        expected: dict[End, End],
-        now: float,
+        self, switch: int, session: Session, report: Report, cabling: Cabling, now: float
     ) -> bool:
         """Whether the switch holds its share of the build."""
         target, generation = self.target, self._generation
@@ -113,7 +101,7 @@ class Rollout:
         )
         if not session.ensure("trees", (generation, target.name, ports), rules, now):
             return False
-        provision = target.provision(switch, ports, report.constraints, expected)
+        provision = target.provision(switch, ports, report.constraints, cabling.expected)
         if (generation, target.name, provision.digest) in report.builds:
             return True
         session.request(provision, now)

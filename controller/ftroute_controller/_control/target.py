@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Iterable
 
+from ftroute._internal.networks import Link, Node
 from ftroute_controller._plan.wiring import End, Wiring
 from ftroute_controller._wire.frames import GENERATIONS
 from ftroute_controller._wire.messages import PathConstraint, Provision, Report
@@ -41,12 +42,12 @@ class TargetBuild:
         constraints: tuple[PathConstraint, ...],
         expected: dict[End, End],
     ) -> Provision:
-        """`expected` has, for each real end of a link, the end that the wiring has for it."""
+        """`expected` is `Cabling.expected`."""
         forbidden = [self._elements(constraint, expected) for constraint in constraints]
         key = self.generation, ports, constraints, forbidden
         if switch not in self._provisions or self._provisions[switch][0] != key:
-            labels = (self._labels(switch, *elements) for elements in forbidden)
             network, nodes = self.wiring.network, self.wiring.nodes
+            labels = (tuple(network.set_labels(nodes[switch], *elements)) for elements in forbidden)
             avoiding = sorted({target for (_, target, *_), *_ in constraints} & set(nodes))
             provision = Provision(
                 self.generation,
@@ -64,17 +65,12 @@ class TargetBuild:
 
     def _elements(
         self, constraint: PathConstraint, expected: dict[End, End]
-    ) -> tuple[list[End], list[int]]:
+    ) -> tuple[list[Link], list[Node]]:
         """A constraint's links and switches that are in this build. No packet can touch others."""
+        wiring = self.wiring
         _, links, switches = constraint
         ends = [expected.get(End(*end), End(*end)) for end in links]
         return (
-            [end for end in ends if end in self.wiring.peers],
-            [switch for switch in switches if switch in self.wiring.nodes],
+            [wiring.links[wiring.cable_at(end)] for end in ends if end in wiring.peers],
+            [wiring.nodes[switch] for switch in switches if switch in wiring.nodes],
         )
-
-    def _labels(self, source: int, ends: list[End], switches: list[int]) -> tuple[bytes, ...]:
-        wiring = self.wiring
-        links = [wiring.links[wiring.cable_at(end)] for end in ends]
-        nodes = [wiring.nodes[switch] for switch in switches]
-        return tuple(wiring.network.set_labels(wiring.nodes[source], links, nodes))
