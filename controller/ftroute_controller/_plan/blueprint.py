@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from ftroute import Network
-from ftroute._internal.networks import Node, numbered
+from ftroute._internal.networks import Link, Node, numbered
 from ftroute_controller._limits import check_network
 from ftroute_controller._plan.fabric import Fabric, fabric_of
 from ftroute_controller._plan.rates import LinkRate, Mbits, link_rates
@@ -46,11 +46,7 @@ def blueprint_of(network: Network, link_rate: LinkRate = None, *, kinds: bool = 
     if not kinds:
         check_network(network)
     fabric = fabric_of(network) if kinds else Fabric(network, ())
-    wiring, edges = Wiring(fabric.network), network.graph.edges
-    links: dict[Cable | int, Mapping[str, object]] = {
-        cable: edges[link] for cable, link in wiring.links.items()
-    }
-    links |= {number: edges[link] for number, link in enumerate(fabric.access, 1)}
+    wiring = Wiring(fabric.network)
     homes = [link[:2] for link in fabric.access] or [(node, node) for node in network.nodes]
     ports = Counter({number: len(ends) for number, ends in wiring.ends.items()})
     hosts = {}
@@ -58,12 +54,10 @@ def blueprint_of(network: Network, link_rate: LinkRate = None, *, kinds: bool = 
         switch = wiring.numbers[home]
         ports[switch] += 1
         hosts[number] = PlannedHost(f"h{number}", node, End(switch, ports[switch]))
-    ways: dict[Cable | int, tuple[Node, Node]] = {
-        cable: (wiring.nodes[cable.near.switch], wiring.nodes[cable.far.switch])
-        for cable in wiring.links
-    }
-    ways |= {number: link[:2] for number, link in enumerate(fabric.access, 1)}
-    rates, notices = link_rates(links, link_rate, ways)
+    # Each link starts at its cable's near end, or at its host.
+    links: dict[Cable | int, Link] = dict([*wiring.links.items(), *enumerate(fabric.access, 1)])
+    attributes = {key: network.graph.edges[link] for key, link in links.items()}
+    rates, notices = link_rates(attributes, link_rate, {key: x[:2] for key, x in links.items()})
     graph = numbered(network)
     if graph.lans or graph.overloaded or not graph.is_symmetric:
         notices.append(
