@@ -3,6 +3,8 @@
 It does the I/O; a `Routing` decides what is sent.
 """
 
+# mypy: allow-untyped-decorators
+
 import logging
 import time
 from collections.abc import Callable, Mapping
@@ -119,11 +121,11 @@ class FtrouteApp(OSKenApp):  # type: ignore[misc]
         finally:
             self._is_ticking = False
 
-    @set_ev_cls(ofp_event.EventOFPStateChange, HANDSHAKE_DISPATCHER)  # type: ignore[untyped-decorator]
+    @set_ev_cls(ofp_event.EventOFPStateChange, HANDSHAKE_DISPATCHER)
     def _something_connected(self, event: Any) -> None:
         self._datapaths.add(event.datapath)
 
-    @set_ev_cls(ofp_event.EventOFPStateChange, MAIN_DISPATCHER)  # type: ignore[untyped-decorator]
+    @set_ev_cls(ofp_event.EventOFPStateChange, MAIN_DISPATCHER)
     def _switch_came(self, event: Any) -> None:
         datapath = event.datapath
         local = datapath.ports.get(ofp.OFPP_LOCAL)
@@ -147,7 +149,7 @@ class FtrouteApp(OSKenApp):  # type: ignore[misc]
         (frame,) = Orders(fault=fault).frames()
         datapath.send(_packet_out(ofp.OFPP_LOCAL, frame), close_socket=True)
 
-    @set_ev_cls(ofp_event.EventOFPStateChange, DEAD_DISPATCHER)  # type: ignore[untyped-decorator]
+    @set_ev_cls(ofp_event.EventOFPStateChange, DEAD_DISPATCHER)
     def _switch_went(self, event: Any) -> None:
         if self._connection_of(event.datapath):
             self._forget(event.datapath.id)
@@ -157,7 +159,7 @@ class FtrouteApp(OSKenApp):  # type: ignore[misc]
         if old and old.groups is None:
             self._on(self._routing.disconnected, switch)
 
-    @set_ev_cls(ofp_event.EventOFPGroupDescStatsReply, MAIN_DISPATCHER)  # type: ignore[untyped-decorator]
+    @set_ev_cls(ofp_event.EventOFPGroupDescStatsReply, MAIN_DISPATCHER)
     def _groups_listed(self, event: Any) -> None:
         reply, datapath = event.msg, event.msg.datapath
         connection = self._connection_of(datapath)
@@ -170,27 +172,27 @@ class FtrouteApp(OSKenApp):  # type: ignore[misc]
                 }
                 self._on(self._routing.connected, datapath.id, connection.name, ports, groups)
 
-    @set_ev_cls(ofp_event.EventOFPPortStatus, MAIN_DISPATCHER)  # type: ignore[untyped-decorator]
+    @set_ev_cls(ofp_event.EventOFPPortStatus, MAIN_DISPATCHER)
     def _port_changed(self, event: Any) -> None:
         status, number = event.msg, event.msg.desc.port_no
         if self._is_known(status.datapath) and number < ofp.OFPP_MAX:
             port = None if status.reason == ofp.OFPPR_DELETE else _port(status.desc)
             self._on(self._routing.port_changed, status.datapath.id, number, port)
 
-    @set_ev_cls(ofp_event.EventOFPPacketIn, MAIN_DISPATCHER)  # type: ignore[untyped-decorator]
+    @set_ev_cls(ofp_event.EventOFPPacketIn, MAIN_DISPATCHER)
     def _packet_came(self, event: Any) -> None:
         message = event.msg
         if self._is_known(message.datapath):
             port = message.match.get("in_port", 0)
             self._on(self._routing.packet_in, message.datapath.id, port, bytes(message.data))
 
-    @set_ev_cls(ofp_event.EventOFPErrorMsg, MAIN_DISPATCHER)  # type: ignore[untyped-decorator]
+    @set_ev_cls(ofp_event.EventOFPErrorMsg, MAIN_DISPATCHER)
     def _switch_refused(self, event: Any) -> None:
         error = event.msg
         if (connection := self._connection_of(error.datapath)) and error.xid in connection.xids:
             connection.refusal = connection.refusal or _reason_for(error)
 
-    @set_ev_cls(ofp_event.EventOFPBarrierReply, MAIN_DISPATCHER)  # type: ignore[untyped-decorator]
+    @set_ev_cls(ofp_event.EventOFPBarrierReply, MAIN_DISPATCHER)
     def _switch_answered(self, event: Any) -> None:
         reply = event.msg
         connection = self._connection_of(reply.datapath)
@@ -198,7 +200,7 @@ class FtrouteApp(OSKenApp):  # type: ignore[misc]
             refusal, connection.refusal, connection.xids = connection.refusal, "", []
             self._on(self._routing.installed, reply.datapath.id, refusal)
 
-    @set_ev_cls(ofp_event.EventOFPAggregateStatsReply, MAIN_DISPATCHER)  # type: ignore[untyped-decorator]
+    @set_ev_cls(ofp_event.EventOFPAggregateStatsReply, MAIN_DISPATCHER)
     def _flows_counted(self, event: Any) -> None:
         reply = event.msg
         connection = self._connection_of(reply.datapath)
