@@ -22,18 +22,9 @@ from ftroute import Route, Switch
 from ftroute._internal.switching import ANY_SWITCH
 from ftroute_controller._control.rules import ALLOW_U_TURN, Bits, FlowRule, Rules
 from ftroute_controller._wire import frames, inet, neighbours, tables
-from ftroute_controller._wire.frames import LLDP
 from ftroute_controller._wire.messages import CONTROL
-from ftroute_controller._wire.openflow import CONTROLLER, LOCAL, Fields, FlowSelection, Value
-from ftroute_controller._wire.tables import (
-    ARRIVAL,
-    BASE_COOKIE,
-    COOKIE,
-    COUNTER_COOKIE,
-    HOPS,
-    PORTS_COOKIE,
-    TREES,
-)
+from ftroute_controller._wire.openflow import CONTROLLER, LOCAL, Fields, FlowSelection
+from ftroute_controller._wire.tables import ACTIONS, ARRIVAL, CHECKS, HANDOVER, HOPS, TREES
 
 _MISS, _LOW, _MIDDLE, _HIGH, _GUARD = 0, 10, 20, 30, 0xFFFF
 _WHOLE_TREE, _RANGE, _RESERVED = _LOW, _MIDDLE, _HIGH
@@ -52,29 +43,29 @@ _HAS_TAG = b"\x10\x00"
 def base_rules() -> Rules:
     """What every bridge holds, whatever its ports and builds."""
     any_switch = ANY_SWITCH.to_bytes(6)
-    to_host: dict[str, Value] = {"eth_src": (frames.TO_HOST + bytes(2), _ALL_BUT_PORT)}
+    to_host: Fields = {"in_port": LOCAL, "eth_src": (frames.TO_HOST + bytes(2), _ALL_BUT_PORT)}
     flows = [
         FlowRule(0, _MISS, {}, goto=ARRIVAL),
         # A probe goes no further than a trunk, where the agent hears it on the wire.
-        FlowRule(0, _GUARD, {"eth_type": LLDP, "eth_src": frames.SWITCH_MAC}, goto=ARRIVAL),
+        FlowRule(0, _GUARD, {"eth_type": frames.LLDP, "eth_src": frames.SWITCH_MAC}, goto=ARRIVAL),
         FlowRule(0, _GUARD, {"eth_dst": frames.ANY_MARK}, goto=ARRIVAL),
         *_from_hosts(),
-        FlowRule(ARRIVAL, _LOW, {"in_port": LOCAL} | to_host, output=Bits("eth_src", _PORT_BITS)),
+        FlowRule(ARRIVAL, _LOW, to_host, output=Bits("eth_src", _PORT_BITS)),
         FlowRule(ARRIVAL, _MIDDLE, {"in_port": LOCAL, "eth_type": CONTROL}, output=CONTROLLER),
         *_countdown(),
         FlowRule(HOPS, _MISS, {}, output=LOCAL),
-        FlowRule(TREES, _MISS, {}, goto=tables.CHECKS),
-        FlowRule(TREES, _RESERVED, {"eth_dst": (any_switch, any_switch)}, goto=tables.CHECKS),
+        FlowRule(TREES, _MISS, {}, goto=CHECKS),
+        FlowRule(TREES, _RESERVED, {"eth_dst": (any_switch, any_switch)}, goto=CHECKS),
         *_handover(),
     ]
-    return _replacing(BASE_COOKIE, flows)
+    return _replacing(tables.BASE_COOKIE, flows)
 
 
 def _from_hosts() -> Iterator[FlowRule]:
     """Only untagged IP is looked up in the flow cache, and neighbour discovery never is."""
     yield _to_agent(ARRIVAL, _MISS, {})
     for ethertype in (inet.IPV4, inet.IPV6):
-        yield FlowRule(ARRIVAL, _MISS + 2, {"eth_type": ethertype}, goto=tables.CHECKS)
+        yield FlowRule(ARRIVAL, _MISS + 2, {"eth_type": ethertype}, goto=CHECKS)
     for kind in neighbours.DISCOVERY_TYPES:
         discovery = {"eth_type": inet.IPV6, "ip_proto": inet.ICMPV6, "icmpv6_type": kind}
         yield _to_agent(ARRIVAL, _MISS + 3, discovery)
@@ -85,13 +76,13 @@ def _from_hosts() -> Iterator[FlowRule]:
 
 
 def _handover() -> Iterator[FlowRule]:
-    yield FlowRule(tables.CHECKS, _MISS, {}, goto=tables.HANDOVER)
-    yield FlowRule(tables.ACTIONS, _MISS, {}, goto=tables.HANDOVER)
-    yield _to_agent(tables.HANDOVER, _MISS, {})
+    yield FlowRule(CHECKS, _MISS, {}, goto=HANDOVER)
+    yield FlowRule(ACTIONS, _MISS, {}, goto=HANDOVER)
+    yield _to_agent(HANDOVER, _MISS, {})
     for ethertype in frames.WITH_LABELS:
-        yield FlowRule(tables.HANDOVER, _LOW, {"eth_type": ethertype}, output=LOCAL)
+        yield FlowRule(HANDOVER, _LOW, {"eth_type": ethertype}, output=LOCAL)
     ttl = Bits(tables.TTL_REGISTER, _PORT_BITS)
-    unwrapped = _to_agent(tables.HANDOVER, _MIDDLE, {"in_port": LOCAL}, frames.UNWRAPPED, ttl)
+    unwrapped = _to_agent(HANDOVER, _MIDDLE, {"in_port": LOCAL}, frames.UNWRAPPED, ttl)
     yield replace(unwrapped, rewrite={**unwrapped.rewrite, **ALLOW_U_TURN})
 
 
@@ -130,10 +121,10 @@ def _countdown() -> Iterator[FlowRule]:
 def counter_rules() -> Rules:
     """Flows that only count. A new controller writes over them, which keeps their counts."""
     flows = [
-        FlowRule(tables.COUNTERS, _LOW, {tables.RESULT_REGISTER: x}, cookie=COUNTER_COOKIE)
+        FlowRule(tables.COUNTERS, _LOW, {tables.RESULT_REGISTER: x}, cookie=tables.COUNTER_COOKIE)
         for x in tables.COUNTER_NAMES
     ]
-    return Rules(flows, selection=FlowSelection(COUNTER_COOKIE))
+    return Rules(flows, selection=FlowSelection(tables.COUNTER_COOKIE))
 
 
 def port_rules(trunks: Iterable[int], edges: Iterable[int] = ()) -> Rules:
@@ -144,12 +135,12 @@ def port_rules(trunks: Iterable[int], edges: Iterable[int] = ()) -> Rules:
         for ethertype in frames.WITH_LABELS
     ]
     for port in trunks:
-        stamp: dict[str, Value] = {"eth_src": (port.to_bytes(6), (0xFFFF).to_bytes(6))}
+        stamp: Fields = {"eth_src": (port.to_bytes(6), (0xFFFF).to_bytes(6))}
         for ethertype in frames.WITH_LABELS:
             match = {"in_port": port, "eth_type": ethertype}
             flows.append(FlowRule(ARRIVAL, _MIDDLE, match, {**stamp, **ALLOW_U_TURN}, goto=HOPS))
         flows.append(FlowRule(ARRIVAL, _LOW, {"in_port": port}))
-    return _replacing(PORTS_COOKIE, flows)
+    return _replacing(tables.PORTS_COOKIE, flows)
 
 
 def _replacing(cookie: int, flows: list[FlowRule]) -> Rules:
@@ -181,7 +172,7 @@ def tree_rules(
         flows,
         {group: buckets for buckets, group in groups.items()},
         stale_groups=stale,
-        selection=FlowSelection(COOKIE, {"eth_src": in_generation}),
+        selection=FlowSelection(tables.COOKIE, {"eth_src": in_generation}),
     )
 
 
