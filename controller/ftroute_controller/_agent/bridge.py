@@ -50,7 +50,6 @@ class Bridge:
             stack.pop_all()
 
     def close(self) -> None:
-        """Close every socket."""
         for wire in (self.management, self.local, self._daemon, *self._senders.values()):
             wire.close()
 

@@ -77,7 +77,7 @@ class Hosts:
         self.changes += 1
         self._index()
 
-    def learn(self, message: NeighbourMessage, port: int, *, may_share: bool = False) -> bool:
+    def learn(self, message: NeighbourMessage, port: int, *, may_share: bool) -> bool:
         """Learn a host's address. False if another host has it, or the port has too many.
 
         With `may_share`, it does not matter that a host of another switch has it.

@@ -113,15 +113,12 @@ class Links:
 
 
 def _describe(kernel: socket.socket, index: int, namespace: int | None = None) -> dict[int, int]:
-    """An interface's numeric attributes, or nothing if the kernel refuses to give them."""
+    """An interface's index and numeric attributes, by kind; nothing if the kernel refuses."""
     place = b"" if namespace is None else netlink.attribute(_IN_NAMESPACE, _NUMBER.pack(namespace))
     kernel.send(netlink.message(_GET_LINK, netlink.REQUEST, _INTERFACE.pack(index) + place))
     kind, body = next(netlink.messages_in(kernel.recv(2**15)))
-    return _numbers(body) if kind == _NEW_LINK else {}
-
-
-def _numbers(description: bytes) -> dict[int, int]:
-    """An interface's index, and its attributes that are numbers, by kind."""
-    values = netlink.attributes_in(description[_INTERFACE.size :])
-    numbers = {kind: _NUMBER.unpack(x)[0] for kind, x in values.items() if len(x) == _NUMBER.size}
-    return numbers | {_INDEX: _INTERFACE.unpack_from(description)[0]}
+    if kind != _NEW_LINK:
+        return {}
+    values = netlink.attributes_in(body[_INTERFACE.size :])
+    numbers = {key: _NUMBER.unpack(x)[0] for key, x in values.items() if len(x) == _NUMBER.size}
+    return numbers | {_INDEX: _INTERFACE.unpack_from(body)[0]}

@@ -49,15 +49,15 @@ class AgentStatus:
     """Those of `ports` that are not live."""
     counters: dict[str, int]
     """The frames that it or its flow cache dealt with, by what became of them."""
-    ports: list[int] = field(default_factory=list)
+    ports: list[int]
     """The links' ports in the build that it sends new packets in."""
-    generation: int = 0
+    generation: int
     """That build's number."""
-    generations: list[int] = field(default_factory=list)
+    generations: list[int]
     """The numbers of all the builds that it holds: more than one during a swap."""
-    fault: str = ""
+    fault: str
     """What keeps this switch from being ready, if anything does."""
-    avoidances: list[PathConstraint] = field(default_factory=list)
+    avoidances: list[PathConstraint]
     """The forbidden sets that are in force."""
     remembered: int = 0
     """How many flow cache entries its bridge holds."""

@@ -59,12 +59,10 @@ class Hops(NamedTuple):
 
 
 def ethernet(destination: bytes, source: bytes, ethertype: int) -> bytes:
-    """An Ethernet header."""
     return destination + source + ethertype.to_bytes(2)
 
 
 def ethertype_of(frame: bytes) -> int:
-    """A frame's EtherType."""
     return int.from_bytes(frame[12:ETHERNET_BYTES])
 
 

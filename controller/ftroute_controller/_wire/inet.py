@@ -115,8 +115,7 @@ def pseudo_header(source: bytes, target: bytes, protocol: int, size: int) -> byt
     return source + target + protocol.to_bytes(2) + size.to_bytes(2)
 
 
-def packet_of(source: bytes, target: bytes, protocol: int, body: bytes, hops: int = 64) -> bytes:
-    """A new packet."""
+def packet_of(source: bytes, target: bytes, protocol: int, body: bytes, hops: int) -> bytes:
     if len(source) == 16:
         return _IPV6_HEADER.pack(6 << 28, len(body), protocol, hops, source, target) + body
     header = _IPV4_HEADER.pack(0x45, 0, 20 + len(body), 0, 0, hops, protocol, 0, source, target)

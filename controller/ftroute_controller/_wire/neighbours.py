@@ -41,7 +41,6 @@ class NeighbourMessage(NamedTuple):
 
 
 def read_arp(body: bytes) -> NeighbourMessage:
-    """What an ARP request or reply says."""
     if len(body) < _ARP_BODY.size or not body.startswith(_ARP_FOR_IPV4):
         raise FormatError("an ARP message is cut off, or is not for IPv4")
     _, operation, mac, ip, _, wanted = _ARP_BODY.unpack_from(body)
@@ -54,7 +53,7 @@ def read_discovery(packet: bytes) -> NeighbourMessage | None:
     The MAC is empty if the message leaves it out, as a solicitation to a known neighbour may.
     """
     message = icmp.message_in(packet) if packet[6] == inet.ICMPV6 else b""
-    if len(message) < 24 or message[0] not in (_SOLICITATION, _ADVERTISEMENT):
+    if len(message) < 24 or message[0] not in DISCOVERY_TYPES:
         return None
     asks, subject, options = message[0] == _SOLICITATION, message[8:24], message[24:]
     while len(options) >= 8 and options[:2] != (_SOURCE_MAC if asks else _TARGET_MAC):
