@@ -9,12 +9,10 @@ import networkx as nx
 
 from ftroute._errors import FileError, FtrouteError, ParameterError, TopologyError
 from ftroute._readwrite.assembly.assemble import assemble, give_traffic
-from ftroute._readwrite.formats import drop_stray_zeros
 from ftroute._readwrite.generators import GENERATORS, generate, is_recipe
-from ftroute._readwrite.reading import read_draft, reading
-from ftroute._readwrite.text.decoding import read_bytes
+from ftroute._readwrite.reading import read_draft, read_file, reading
 from ftroute._readwrite.text.rows import Dialect
-from ftroute._readwrite.text.workbooks import TRAFFIC_SHEET, text_or_sheet
+from ftroute._readwrite.text.workbooks import TRAFFIC_SHEET
 from ftroute._readwrite.topohub import close_topohub_names, is_topohub_name, read_topohub
 from ftroute._readwrite.traffic.demands import read_demands
 from ftroute._wording import quoted
@@ -105,7 +103,7 @@ def load_topology(
     with reading(name):
         if os.path.exists(name) and not os.path.isdir(name):
             dialect = Dialect(delimiter, decimal, columns, header, ports)
-            text = text_or_sheet(read_bytes(name), name, encoding, sheet, _SHEET, drop_stray_zeros)
+            text = read_file(name, encoding, sheet, _SHEET)
             draft, sheets = read_draft(text, format, dialect), text.other_sheets
         elif is_topohub_name(name):
             draft = read_topohub(name)
@@ -123,7 +121,7 @@ def _add_own_traffic(graph: nx.MultiGraph[str], workbook: str, sheet: str) -> No
     """Add the workbook's traffic. A fault in it is only a notice, since many uses need none."""
     notices = graph.graph["notices"]
     try:
-        text = text_or_sheet(read_bytes(workbook), workbook, None, sheet, usual="")
+        text = read_file(workbook, None, sheet, usual="")
         give_traffic(graph, read_demands(text, graph, Dialect(), notices.append))
         notices.append(f"{workbook}: took the traffic from the sheet {quoted(sheet)}")
     except FtrouteError as error:

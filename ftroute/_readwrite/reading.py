@@ -6,10 +6,16 @@ from contextlib import contextmanager
 
 from ftroute._errors import LimitError
 from ftroute._readwrite.draft import Draft
-from ftroute._readwrite.formats import FORMATS
+from ftroute._readwrite.formats import FORMATS, drop_stray_zeros
 from ftroute._readwrite.recognition.choice import choose_format
-from ftroute._readwrite.text.decoding import Text
+from ftroute._readwrite.text.decoding import Text, read_bytes
 from ftroute._readwrite.text.rows import Dialect
+from ftroute._readwrite.text.workbooks import text_or_sheet
+
+
+def read_file(path: str, encoding: str | None, sheet: str | None, usual: str) -> Text:
+    """`text_or_sheet` for the file at `path`."""
+    return text_or_sheet(read_bytes(path), path, encoding, sheet, usual, drop_stray_zeros)
 
 
 def read_draft(text: Text, format: str | None, dialect: Dialect) -> Draft:

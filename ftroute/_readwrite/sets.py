@@ -14,10 +14,9 @@ from ftroute._errors import FtrouteError, TopologyError
 from ftroute._graph.selection import Finder, Selection
 from ftroute._limits import check_limit
 from ftroute._notation.spelling import likeness, plain, tidy
-from ftroute._readwrite.reading import reading
-from ftroute._readwrite.text.decoding import Text, read_bytes
+from ftroute._readwrite.reading import read_file, reading
+from ftroute._readwrite.text.decoding import Text
 from ftroute._readwrite.text.rows import Row, choose_delimiter, data_rows
-from ftroute._readwrite.text.workbooks import text_or_sheet
 from ftroute._wording import place, quoted
 
 VERSION = 1
@@ -65,7 +64,7 @@ def load_sets(
     {'west': Selection(links=(('a', 'b', 0),), nodes=('c',))}
     """
     with reading(name := os.fsdecode(path)):
-        text = text_or_sheet(read_bytes(name), name, encoding, sheet, "sets|failures|forbidden")
+        text = read_file(name, encoding, sheet, "sets|failures|forbidden")
         return read_sets(text, Finder(graph), on_notice)
 
 

@@ -7,7 +7,7 @@ import sys
 import pytest
 from readwrite.samples import FILES, noticed
 
-from ftroute import FormatError, ParameterError, TopologyError
+from ftroute import FormatError, ParameterError, TopologyError, load_demands, load_sets
 
 WESTERN = ["Tromsø", "Þórshöfn", "Gießen", "Besançon", "L’Haÿ", "Logroño", "Café"]  # noqa: RUF001
 OTHERS = {"Łódź": "cp1250", "Αθήνα": "cp1253", "Москва": "cp1251", "東京": "cp932"}
@@ -76,16 +76,25 @@ def test_a_file_that_is_mixed_or_cut_inside_a_letter_is_refused(data, load):
         load(data)
 
 
-def test_unmarked_utf16_of_a_few_letters_needs_the_option(load):
-    data = "a b".encode("utf-16-le")
-    with pytest.raises(FormatError, match=r"line 1: a zero byte.*--encoding"):
-        load(data)
-    assert set(load(data, encoding="utf-16-le")) == {"a", "b"}
+@pytest.mark.parametrize("encoding", UTFS)
+@pytest.mark.parametrize(
+    "comment", ["", f"# {'Москва' * 100}{'-' * 400}\n", "# \x1b[0m\b\b\b \b\b\b\n" * 5]
+)
+def test_unicode_needs_no_mark_however_short_or_odd_its_start(comment, encoding, load):
+    assert set(load(f"{comment}a b".encode(encoding))) == {"a", "b"}
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
 def test_telnets_zeros_are_not_taken_for_utf16(encoding, load):
     assert set(load("a Köln\r\0\na b\r\0\nb c\r\0\n".encode(encoding))) == {"a", "b", "c", "Köln"}
+
+
+def test_telnets_zeros_are_dropped_from_traffic_and_sets_too(load, tmp_path):
+    graph, path = load("a b"), tmp_path / "log"
+    path.write_text("source,target,volume\r\0\na,b,2\r\0\n")
+    assert load_demands(path, graph) == {("a", "b"): 2}
+    path.write_text("set,node\r\0\nwest,a\r\0\n")
+    assert load_sets(path, graph)["west"].nodes == ("a",)
 
 
 @pytest.mark.filterwarnings("error")

@@ -85,5 +85,5 @@ FORMATS = {
 
 
 def drop_stray_zeros(content: str) -> str:
-    """A topology's text without the zero bytes that some programs are known to write."""
+    """A file's text without the zero bytes that some programs are known to write."""
     return brite.drop_zeros(drop_telnet_zeros(content)) if "\0" in content else content

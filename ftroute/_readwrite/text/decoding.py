@@ -147,9 +147,11 @@ def _decode(
 
     # With more code pages to choose from, a short file's Tromsø becomes Tromsř.
     choices = (*_MARKED, *(_WIDE if has_zeros else ()), "cp1252")
+    # chardet needs a few letters, and swaps UTF-16's bytes if a terminal's controls are many.
+    sample = re.sub(rb"[\a\b\x1b]", b" ", data * 4 if len(data) < 16 else data[:8192])
     guess = chardet.detect(
-        data,
-        max_bytes=1024,
+        sample,
+        max_bytes=4096,
         include_encodings=choices,
         empty_input_encoding=None,
         compat_names=False,

@@ -17,10 +17,10 @@ from ftroute._graph.roles import is_host, is_lan
 from ftroute._notation.spelling import likeness, tidy
 from ftroute._readwrite.assembly.names import name_nodes
 from ftroute._readwrite.assembly.traffic import matrix_of
-from ftroute._readwrite.reading import read_draft, reading
-from ftroute._readwrite.text.decoding import Text, read_bytes
+from ftroute._readwrite.reading import read_draft, read_file, reading
+from ftroute._readwrite.text.decoding import Text
 from ftroute._readwrite.text.rows import Dialect
-from ftroute._readwrite.text.workbooks import TRAFFIC_SHEET, text_or_sheet
+from ftroute._readwrite.text.workbooks import TRAFFIC_SHEET
 from ftroute._readwrite.traffic.flat import read_flat
 from ftroute._readwrite.traffic.rows import links_as_demands
 from ftroute._readwrite.traffic.shapes import refuse_other_square, traffic_format, wrong_shape
@@ -77,7 +77,7 @@ def load_demands(
     """
     with reading(name := os.fsdecode(path)):
         dialect = Dialect(delimiter, decimal, columns, header)
-        text = text_or_sheet(read_bytes(name), name, encoding, sheet, usual=TRAFFIC_SHEET)
+        text = read_file(name, encoding, sheet, usual=TRAFFIC_SHEET)
         matrix = read_demands(text, graph, dialect, on_notice, moment)
         return matrix if unit is None else matrix.in_unit(unit, on_notice)
 
