@@ -29,12 +29,12 @@ with contextlib.nullcontext() if SEEDED else atheris.instrument_imports(include=
     from ftroute._graph.indexed import IndexedGraph
     from ftroute._graph.selection import Finder
     from ftroute._readwrite.assembly.assemble import assemble
+    from ftroute._readwrite.draft import Dialect
     from ftroute._readwrite.export import WRITERS
     from ftroute._readwrite.formats import FORMATS, drop_stray_zeros
     from ftroute._readwrite.reading import read_draft
     from ftroute._readwrite.sets import read_sets
     from ftroute._readwrite.text.decoding import decode_text
-    from ftroute._readwrite.text.rows import Dialect
     from ftroute._readwrite.text.workbooks import text_or_sheet
     from ftroute._readwrite.traffic.demands import read_demands
 

@@ -12,6 +12,24 @@ from ftroute._wording import counted, place, quoted
 Attributes = dict[str, Any]
 
 
+@dataclass(frozen=True)
+class Dialect:
+    """What the user said about a table. None leaves it to be detected."""
+
+    delimiter: str | None = None
+    decimal: str | None = None
+    columns: str | None = None
+    header: bool | None = None
+    ports: str | None = None
+    is_traffic: bool = False
+    """Whether the rows are demands, in which nothing is a port or a cable."""
+
+    @property
+    def names_columns(self) -> bool:
+        """Whether the user said what an edge list's columns are, and so that this is one."""
+        return self.columns is not None or self.header is not None
+
+
 class Listing(NamedTuple):
     """One mention of a link. A directed one may be half of a link that is listed both ways."""
 
@@ -42,6 +60,7 @@ class Draft:
     """Nodes by the source's own IDs, and links as they are listed."""
 
     origin: str
+    dialect: Dialect = field(default_factory=Dialect)
     nodes: dict[str, Attributes] = field(default_factory=dict)
     labels: dict[str, str] = field(default_factory=dict)
     listings: list[Listing] = field(default_factory=list)

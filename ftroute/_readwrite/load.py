@@ -9,9 +9,9 @@ import networkx as nx
 
 from ftroute._errors import FileError, FtrouteError, ParameterError, TopologyError
 from ftroute._readwrite.assembly.assemble import assemble, give_traffic
+from ftroute._readwrite.draft import Dialect
 from ftroute._readwrite.generators import GENERATORS, generate, is_recipe
 from ftroute._readwrite.reading import read_draft, read_file, reading
-from ftroute._readwrite.text.rows import Dialect
 from ftroute._readwrite.text.workbooks import TRAFFIC_SHEET
 from ftroute._readwrite.topohub import close_topohub_names, is_topohub_name, read_topohub
 from ftroute._readwrite.traffic.demands import read_demands

@@ -5,11 +5,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ftroute._errors import LimitError
-from ftroute._readwrite.draft import Draft
+from ftroute._readwrite.draft import Dialect, Draft
 from ftroute._readwrite.formats import FORMATS, drop_stray_zeros
 from ftroute._readwrite.recognition.choice import choose_format
 from ftroute._readwrite.text.decoding import Text, read_bytes
-from ftroute._readwrite.text.rows import Dialect
 from ftroute._readwrite.text.workbooks import text_or_sheet
 
 
@@ -21,9 +20,9 @@ def read_file(path: str, encoding: str | None, sheet: str | None, usual: str) ->
 def read_draft(text: Text, format: str | None, dialect: Dialect) -> Draft:
     """What `text` says, in the format given or detected."""
     chosen, notice = choose_format(text, format, dialect)
-    draft = FORMATS[chosen].read(text, dialect)
-    draft.format = chosen
-    draft.notices[:0] = filter(None, (*text.notices, notice))
+    draft = Draft(text.origin, dialect, format=chosen)
+    draft.notices += filter(None, (*text.notices, notice))
+    FORMATS[chosen].read(text, draft)
     return draft
 
 

@@ -66,9 +66,10 @@ def close_topohub_names(name: str) -> list[str]:
 
 def read_topohub(name: str) -> Draft:
     """The topology called `name`, with its lengths in "dist"."""
+    draft = Draft(name, format="topohub")
     # topohub.get decodes with the locale's encoding, which garbles names outside UTF-8 locales.
-    draft = read_document(json.loads(_catalogue()[name].read_bytes()), name)
-    draft.name, draft.format = name, "topohub"
+    read_document(json.loads(_catalogue()[name].read_bytes()), draft)
+    draft.name = name
     # Gabriel graphs lie in a plane, however small their coordinates.
     draft.geographic = not name.startswith("gabriel/")
     # The only nested attributes are TopoHub's figures for ECMP load, which need no notice.

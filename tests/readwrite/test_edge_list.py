@@ -10,9 +10,9 @@ from readwrite.samples import FILES, links, noticed
 
 from ftroute import TopologyError, load_topology
 from ftroute._readwrite.assembly.assemble import assemble
+from ftroute._readwrite.draft import Dialect
 from ftroute._readwrite.reading import read_draft
 from ftroute._readwrite.text.decoding import decode_text
-from ftroute._readwrite.text.rows import Dialect
 
 
 @pytest.mark.parametrize(

@@ -35,7 +35,6 @@ from ftroute._readwrite.formats import (
     tuples,
 )
 from ftroute._readwrite.text.decoding import Text
-from ftroute._readwrite.text.rows import Dialect
 from ftroute._readwrite.text.terminal import drop_telnet_zeros
 
 
@@ -45,7 +44,7 @@ class Format(NamedTuple):
     A plain table has no mark to know it by. `recognition.lookalikes` tells those apart.
     """
 
-    read: Callable[[Text, Dialect], Draft]
+    read: Callable[[Text, Draft], None]
     matches: Callable[[Text], bool] | None = None
     extensions: tuple[str, ...] = ()
 

@@ -14,7 +14,6 @@ from ftroute._readwrite.text.documents import (
     scalars,
     spelt,
 )
-from ftroute._readwrite.text.rows import Dialect
 
 
 def matches(text: Text) -> bool:
@@ -23,9 +22,8 @@ def matches(text: Text) -> bool:
     return keys >= {"nodes", "adjacency"} and keys.isdisjoint({"links", "edges"})
 
 
-def read(text: Text, dialect: Dialect) -> Draft:
+def read(text: Text, draft: Draft) -> None:
     """Read the nodes here, and let networkx pair the two mentions of each link."""
-    draft = Draft(text.origin)
     document = members_of(parse_json(text))
     nodes, lists = (items_of(draft, document, name) for name in ("nodes", "adjacency"))
     if len(nodes) != len(lists) or not all(isinstance(each, list) for each in lists):
@@ -41,4 +39,3 @@ def read(text: Text, dialect: Dialect) -> Draft:
     data = {name: document.get(name) for name in ("directed", "multigraph")}
     data |= {"nodes": [{"id": node} for node in draft.nodes], "adjacency": lists}
     take_links(draft, run_reader(draft, "adjacency JSON", lambda: nx.adjacency_graph(data)), {})
-    return draft

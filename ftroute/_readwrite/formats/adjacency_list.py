@@ -8,17 +8,10 @@ from collections.abc import Iterator
 from itertools import islice
 
 from ftroute._readwrite.assembly.names import tell_of_lookalikes
-from ftroute._readwrite.draft import Draft
+from ftroute._readwrite.draft import Dialect, Draft
 from ftroute._readwrite.text.decoding import Text
 from ftroute._readwrite.text.literals import read_dictionary
-from ftroute._readwrite.text.rows import (
-    SAMPLE_ROWS,
-    Dialect,
-    Row,
-    choose_delimiter,
-    data_lines,
-    data_rows,
-)
+from ftroute._readwrite.text.rows import SAMPLE_ROWS, Row, choose_delimiter, data_lines, data_rows
 from ftroute._wording import quoted
 
 _COMMENTS = "#%"
@@ -62,13 +55,12 @@ def neighbour_rows(text: Text, dialect: Dialect) -> Iterator[Row]:
         yield Row(number, [name.strip("\"'") for name in names])
 
 
-def read(text: Text, dialect: Dialect) -> Draft:
+def read(text: Text, draft: Draft) -> None:
     """Read the lists. A link may stand in one end's list, or in both."""
-    draft = Draft(text.origin)
     if matches(text):
         _read_multiline(text, draft)
     else:
-        for line, (node, *neighbours), _ in neighbour_rows(text, dialect):
+        for line, (node, *neighbours), _ in neighbour_rows(text, draft.dialect):
             if not node:
                 raise draft.error(line, "a row must start with its node")
             if any(cell.startswith("{") for cell in neighbours):
@@ -81,7 +73,6 @@ def read(text: Text, dialect: Dialect) -> Draft:
                 draft.add_link(node, neighbour, {}, line, directed=True)
     draft.declare_link_ends()
     tell_of_lookalikes(draft)
-    return draft
 
 
 def _read_multiline(text: Text, draft: Draft) -> None:

@@ -5,7 +5,7 @@ import re
 from ftroute._notation.numbers import scalar
 from ftroute._readwrite.draft import Draft
 from ftroute._readwrite.text.decoding import Text
-from ftroute._readwrite.text.rows import Dialect, data_rows
+from ftroute._readwrite.text.rows import data_rows
 from ftroute._wording import quoted
 
 _START = re.compile(r"\s*+Topology:\s*+\(\s*+[0-9]++\s*+Nodes", re.IGNORECASE)
@@ -22,9 +22,8 @@ def drop_zeros(content: str) -> str:
     return content.replace("\0", "") if _START.match(content.removeprefix("\ufeff")) else content
 
 
-def read(text: Text, dialect: Dialect) -> Draft:
+def read(text: Text, draft: Draft) -> None:
     """Read both sections. A link's weight is its length in the plane."""
-    draft = Draft(text.origin)
     section = ""
     promises: dict[str, tuple[int, int]] = {}
     for line, cells, _ in data_rows(text):
@@ -49,4 +48,3 @@ def read(text: Text, dialect: Dialect) -> Draft:
             last = text.line_at(len(text.content.rstrip()))
             raise draft.error(last, f"has no section {name.title()}; is the file cut off?")
         draft.check_count(promises[name][0], len(found), noun, promises[name][1])
-    return draft

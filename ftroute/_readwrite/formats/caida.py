@@ -6,7 +6,7 @@ from itertools import islice
 from ftroute._readwrite.draft import Attributes, Draft
 from ftroute._readwrite.formats.edge_list import check_size
 from ftroute._readwrite.text.decoding import Text
-from ftroute._readwrite.text.rows import SAMPLE_ROWS, Dialect, data_rows
+from ftroute._readwrite.text.rows import SAMPLE_ROWS, data_rows
 from ftroute._wording import quoted
 
 _START = re.compile(r"(?:\s++|#.*+)*+[0-9]++ *+\| *+[0-9]++ *+\|")
@@ -22,10 +22,9 @@ def matches(text: Text) -> bool:
     return codes == {"0"} or "-1" in codes
 
 
-def read(text: Text, dialect: Dialect) -> Draft:
+def read(text: Text, draft: Draft) -> None:
     """Read one link to a line. The relationship is an attribute, and never the weight."""
     check_size(text, "|", 0, 1)
-    draft = Draft(text.origin)
     for line, cells, _ in data_rows(text, "|"):
         if len(cells) < 3 or cells[2] not in _RELATIONSHIPS or not all(cells[:2]):
             raise draft.error(
@@ -38,4 +37,3 @@ def read(text: Text, dialect: Dialect) -> Draft:
             attributes["provider"] = cells[cells[2] == "1"]
         draft.add_link(cells[0], cells[1], attributes, line, directed=True)
     draft.declare_link_ends()
-    return draft

@@ -7,7 +7,6 @@ from ftroute._notation.numbers import scalar
 from ftroute._readwrite.draft import Attributes, Draft, ports_of
 from ftroute._readwrite.text.decoding import Text
 from ftroute._readwrite.text.documents import items_of, members_of, scalars, spelt
-from ftroute._readwrite.text.rows import Dialect
 from ftroute._readwrite.text.yaml_documents import parse_yaml
 from ftroute._wording import counted, examples
 
@@ -24,9 +23,8 @@ def matches(text: Text) -> bool:
     return "nodes" in text.content and bool(_TOPOLOGY.search(text.content))
 
 
-def read(text: Text, dialect: Dialect) -> Draft:
+def read(text: Text, draft: Draft) -> None:
     """Read the nodes and the links between them. A link's "vars" and "labels" are attributes."""
-    draft = Draft(text.origin)
     if re.search(r"^[^#\n]*?\{\{-? ?(?:range|if|\$)", text.content, re.MULTILINE):
         raise draft.error(0, "is a template; give the file that containerlab renders from it")
     document = members_of(parse_yaml(text))
@@ -57,7 +55,6 @@ def read(text: Text, dialect: Dialect) -> Draft:
             f"is lost: {examples(apart)}"
         )
     draft.likely_hosts = _likely_hosts(draft, routing)
-    return draft
 
 
 def _setting(name: str, *layers: Attributes) -> str:

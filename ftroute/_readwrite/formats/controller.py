@@ -11,7 +11,6 @@ from ftroute._readwrite.assembly.names import tell_of_lookalikes
 from ftroute._readwrite.draft import Attributes, Draft, ports_of
 from ftroute._readwrite.text.decoding import Text
 from ftroute._readwrite.text.documents import members_of, parse_json, peek_json, scalars, spelt
-from ftroute._readwrite.text.rows import Dialect
 from ftroute._wording import counted, quoted
 
 # ONOS configures a link under the key DEVICE/PORT-DEVICE/PORT.
@@ -52,9 +51,8 @@ def _end(link: Attributes, side: str) -> tuple[str, object] | None:
     return None if node in (None, "") or isinstance(node, dict) else (spelt(node), port)
 
 
-def read(text: Text, dialect: Dialect) -> Draft:
+def read(text: Text, draft: Draft) -> None:
     """Read the links. The switches are those that they mention, under the controller's IDs."""
-    draft = Draft(text.origin)
     for number, listed in enumerate(_links(parse_json(text)), 1):
         link = members_of(listed)
         source, target = _end(link, "src"), _end(link, "dst")
@@ -77,4 +75,3 @@ def read(text: Text, dialect: Dialect) -> Draft:
     tell_of_lookalikes(draft)
     if down := sum(link.attributes.get("state") == "INACTIVE" for link in draft.listings):
         draft.notices.append(f"kept {counted(down, 'listing')} of links whose state is INACTIVE")
-    return draft

@@ -5,7 +5,7 @@ from dataclasses import replace
 from ftroute._readwrite.draft import Draft
 from ftroute._readwrite.formats import edge_list
 from ftroute._readwrite.text.decoding import Text
-from ftroute._readwrite.text.rows import Dialect, Row, choose_delimiter, data_rows, whole_numbers
+from ftroute._readwrite.text.rows import Row, choose_delimiter, data_rows, whole_numbers
 
 
 def counts_in(row: Row) -> tuple[int, int] | None:
@@ -23,16 +23,14 @@ def fits(links: int, rows: int) -> bool:
     return rows in (links, 2 * links) or links == 2 * rows
 
 
-def read(text: Text, dialect: Dialect) -> Draft:
+def read(text: Text, draft: Draft) -> None:
     """Read the links, and add the numbered nodes that have none."""
-    first = next(data_rows(text, choose_delimiter(text, dialect.delimiter)), None)
+    first = next(data_rows(text, choose_delimiter(text, draft.dialect.delimiter)), None)
     if first is None or (counts := counts_in(first)) is None:
-        raise Draft(text.origin).error(
-            first.line if first else 0, "expected the counts of nodes and of links"
-        )
+        raise draft.error(first.line if first else 0, "expected the counts of nodes and of links")
     nodes, links = counts
     below = "".join(text.content.split("\n", first.line)[first.line :])
-    draft = edge_list.read(replace(text, content="\n" * first.line + below), dialect)
+    edge_list.read(replace(text, content="\n" * first.line + below), draft)
     if not fits(links, len(draft.listings)):
         draft.check_count(links, len(draft.listings), "link", first.line)
     numbers = whole_numbers(list(draft.nodes))
@@ -40,4 +38,3 @@ def read(text: Text, dialect: Dialect) -> Draft:
         draft.declare_numbered(nodes, 0 if 0 in numbers else 1, first.line)
     if len(draft.nodes) > nodes:
         draft.check_count(nodes, len(draft.nodes), "node", first.line)
-    return draft

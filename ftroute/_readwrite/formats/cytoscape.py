@@ -8,7 +8,6 @@ from ftroute._readwrite.draft import Attributes, Draft
 from ftroute._readwrite.formats.node_link import read_document
 from ftroute._readwrite.text.decoding import Text
 from ftroute._readwrite.text.documents import items_of, members_of, parse_json, peek_json
-from ftroute._readwrite.text.rows import Dialect
 
 
 def matches(text: Text) -> bool:
@@ -22,15 +21,13 @@ def matches(text: Text) -> bool:
     return "id" not in first and "id" in members_of(first, "data")
 
 
-def read(text: Text, dialect: Dialect) -> Draft:
+def read(text: Text, draft: Draft) -> None:
     """Read the elements, whether they are in two lists or in one."""
     document = parse_json(text)
     top = members_of(document)
     elements = top.get("elements", document)
     if not isinstance(elements, list):
-        lists = {
-            x: items_of(Draft(text.origin), members_of(elements), x) for x in ("nodes", "edges")
-        }
+        lists = {x: items_of(draft, members_of(elements), x) for x in ("nodes", "edges")}
         elements = [{"group": x} | members_of(each) for x in lists for each in lists[x]]
     nodes, links = [], []
     for number, element in enumerate(elements, 1):
@@ -41,10 +38,10 @@ def read(text: Text, dialect: Dialect) -> Draft:
         elif isinstance(element, dict):
             nodes.append({"id": f"element{number}"} | _node(element, "multigraph" in top))
         else:
-            raise Draft(text.origin).error(0, f"element number {number} is no object")
+            raise draft.error(0, f"element number {number} is no object")
     kept: Attributes = {name: top[name] for name in ("directed", "multigraph") if name in top}
     about = {"name": members_of(top, "data").get("name")}
-    return read_document({"nodes": nodes, "links": links, "graph": about, **kept}, text.origin)
+    read_document({"nodes": nodes, "links": links, "graph": about, **kept}, draft)
 
 
 def _node(element: Attributes, by_networkx: bool) -> Attributes:

@@ -10,7 +10,6 @@ from ftroute._notation.numbers import scalar
 from ftroute._readwrite.assembly.names import check_name
 from ftroute._readwrite.draft import Attributes, Draft
 from ftroute._readwrite.text.decoding import Text
-from ftroute._readwrite.text.rows import Dialect
 from ftroute._wording import counted, quoted
 
 _GAP = r"(?:\s++|#.*+|//.*+|/\*(?s:.*?)\*/)*+"
@@ -39,11 +38,10 @@ def matches(text: Text) -> bool:
     return bool(_START.match(text.content, 0, 2**20))
 
 
-def read(text: Text, dialect: Dialect) -> Draft:
+def read(text: Text, draft: Draft) -> None:
     """Read the file's one graph, with its subgraphs and default attributes."""
     operators = text.content.count("--") + text.content.count("->")
     check_limit(text.origin, operators, MAX_LINKS, "links")
-    draft = Draft(text.origin)
     _Parser(text, draft).graph()
     for node, attributes in draft.nodes.items():
         label = str(attributes.pop("label", ""))
@@ -51,7 +49,6 @@ def read(text: Text, dialect: Dialect) -> Draft:
             check_name(draft, label)
             label = re.sub(r"\\[nlr]", " ", label)
             draft.labels[node] = label.replace("\\N", node, 1)
-    return draft
 
 
 def _tokens(text: Text, draft: Draft) -> Iterator[_Token]:

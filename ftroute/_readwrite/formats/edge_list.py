@@ -14,7 +14,6 @@ from ftroute._readwrite.text.headings import named_ends
 from ftroute._readwrite.text.literals import read_dictionary
 from ftroute._readwrite.text.ports import split_ports
 from ftroute._readwrite.text.rows import (
-    Dialect,
     Row,
     choose_delimiter,
     data_lines,
@@ -40,21 +39,19 @@ def has_dictionaries(text: Text) -> bool:
     return any(pattern.fullmatch(first) for pattern in _WITH_DICTIONARY)
 
 
-def read(text: Text, dialect: Dialect) -> Draft:
+def read(text: Text, draft: Draft) -> None:
     """Read the links. A row that is neither a link nor clearly something else is refused."""
     check_length(text)
-    draft = Draft(text.origin)
     headings = []
     if has_dictionaries(text):
         _read_dictionaries(text, draft)
     else:
-        headings = _read_table(text, draft, dialect)
-    if not dialect.is_traffic:
-        split_ports(draft, dialect.ports)
+        headings = _read_table(text, draft)
+    if not draft.dialect.is_traffic:
+        split_ports(draft)
         settle_cabling(draft, headings)
     draft.declare_link_ends()
     tell_of_lookalikes(draft)
-    return draft
 
 
 def check_length(text: Text) -> int:
@@ -77,13 +74,13 @@ def check_size(text: Text, delimiter: str, source: int, target: int) -> None:
         check_limit(text.origin, len(nodes) - 2, MAX_NODES, "nodes")
 
 
-def _read_table(text: Text, draft: Draft, dialect: Dialect) -> list[str]:
+def _read_table(text: Text, draft: Draft) -> list[str]:
     """Returns the columns' names."""
-    delimiter = choose_delimiter(text, dialect.delimiter, named_ends)
+    delimiter = choose_delimiter(text, draft.dialect.delimiter, named_ends)
     rows = split_rows(text, delimiter)
     if not (sample := take_sample(rows)):
         return []
-    columns = find_columns(draft, sample, dialect)
+    columns = find_columns(draft, sample)
     check_size(text, delimiter, columns.source, columns.target)
 
     others = [
@@ -120,7 +117,7 @@ def _read_table(text: Text, draft: Draft, dialect: Dialect) -> list[str]:
     measures = [name for _, name in others if not _LABEL_COLUMN.search(name)]
     _tell_of_long_cells(draft, delimiter)
     records = [(link.line, link.attributes) for link in draft.listings]
-    convert_numbers(draft, records, measures, delimiter, dialect.decimal)
+    convert_numbers(draft, records, measures, delimiter)
     return columns.names
 
 

@@ -11,7 +11,6 @@ from ftroute._readwrite.formats.from_networkx import run_reader, take_links
 from ftroute._readwrite.text.decoding import Text
 from ftroute._readwrite.text.documents import members_of, scalars
 from ftroute._readwrite.text.markup import Element, check_graph_size, required, root_tag, stream
-from ftroute._readwrite.text.rows import Dialect
 
 # networkx insists on one of a few spellings of the namespace, on one direction throughout, and on
 # the types of GEXF 1.2.
@@ -32,10 +31,9 @@ def matches(text: Text) -> bool:
     return root_tag(text) == "gexf"
 
 
-def read(text: Text, dialect: Dialect) -> Draft:
+def read(text: Text, draft: Draft) -> None:
     """Read the nodes and links, with their attributes and the drawing's positions."""
     check_graph_size(text)
-    draft = Draft(text.origin)
     links = _survey(text, draft)
     content = text.content
     for pattern, replacement in _REWRITES:
@@ -54,7 +52,6 @@ def read(text: Text, dialect: Dialect) -> Draft:
             draft.nodes[node]["pos"] = position["x"], position["y"]
     take_links(draft, graph, link_defaults)
     draft.name = graph.graph.get("name", "")
-    return draft
 
 
 def _survey(text: Text, draft: Draft) -> int:

@@ -10,7 +10,6 @@ from ftroute._notation.numbers import scalar
 from ftroute._readwrite.assembly.positions import from_screen
 from ftroute._readwrite.draft import Attributes, Draft
 from ftroute._readwrite.text.decoding import Text
-from ftroute._readwrite.text.rows import Dialect
 from ftroute._wording import quoted
 
 _START = re.compile(
@@ -32,13 +31,12 @@ def matches(text: Text) -> bool:
     return bool(_START.match(text.content, 0, 2**20))
 
 
-def read(text: Text, dialect: Dialect) -> Draft:
+def read(text: Text, draft: Draft) -> None:
     """Read the file's one graph. Repeated labels and links need no `multigraph 1`."""
     for word, limit, unit in (("node", MAX_NODES, "nodes"), ("edge", MAX_LINKS, "links")):
         if text.content.count(word) > limit:
             blocks = islice(re.finditer(rf"{word}\s*+\[", text.content), limit + 1)
             check_limit(text.origin, sum(1 for _ in blocks), limit, unit)
-    draft = Draft(text.origin)
     graphs = 0
     for path, line, block in _blocks(text, draft):
         if path == ("graph", "node"):
@@ -54,7 +52,6 @@ def read(text: Text, dialect: Dialect) -> Draft:
                 draft.listings = [link._replace(directed=True) for link in draft.listings]
         elif not path:
             draft.arrows_are_incidental = "yfiles" in str(block.get("Creator")).lower()
-    return draft
 
 
 def _blocks(text: Text, draft: Draft) -> Iterator[tuple[tuple[str, ...], int, _Block]]:

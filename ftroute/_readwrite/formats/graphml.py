@@ -8,7 +8,6 @@ from ftroute._readwrite.formats.node_link import TRAFFIC_TABLES, read_traffic
 from ftroute._readwrite.text.decoding import Text
 from ftroute._readwrite.text.documents import parse_json
 from ftroute._readwrite.text.markup import Element, check_graph_size, required, root_tag, stream
-from ftroute._readwrite.text.rows import Dialect
 from ftroute._wording import counted
 
 
@@ -17,10 +16,10 @@ def matches(text: Text) -> bool:
     return root_tag(text) == "graphml"
 
 
-def read(text: Text, dialect: Dialect) -> Draft:
+def read(text: Text, draft: Draft) -> None:
     """Read every node and link, those in nested graphs too."""
     check_graph_size(text)
-    reader = _Reader(Draft(text.origin))
+    reader = _Reader(draft)
     stream(
         text,
         {
@@ -32,11 +31,10 @@ def read(text: Text, dialect: Dialect) -> Draft:
         },
     )
     if reader.graphs > 1:
-        reader.draft.notices.append(
+        draft.notices.append(
             f"read {counted(reader.graphs, 'graph')}, nested or side by side, as one; "
             "a group stays a node of its own"
         )
-    return reader.draft
 
 
 def _typed(text: str, kind: str) -> object:

@@ -7,7 +7,7 @@ from ftroute._limits import MAX_LINKS, MAX_NODES, check_limit
 from ftroute._notation.numbers import scalar
 from ftroute._readwrite.draft import Draft
 from ftroute._readwrite.text.decoding import Text
-from ftroute._readwrite.text.rows import Dialect, data_rows, whole_numbers
+from ftroute._readwrite.text.rows import data_rows, whole_numbers
 from ftroute._wording import quoted
 
 _START = re.compile(r"(?:\s++|[#%].*+)*+[0-9]++[ \t]++[0-9]++\s")
@@ -30,9 +30,8 @@ def matches(text: Text) -> bool:
     return sum(1 for _ in islice(rows, counts[1] + 1)) not in (0, counts[1] - counts[0])
 
 
-def read(text: Text, dialect: Dialect) -> Draft:
+def read(text: Text, draft: Draft) -> None:
     """Read the nodes with their places in the plane, and the links with their lengths."""
-    draft = Draft(text.origin)
     rows = data_rows(text)
     start, cells, _ = next(rows, (1, [], False))
     if not (counts := whole_numbers(cells)) or len(counts) != 2:
@@ -49,4 +48,3 @@ def read(text: Text, dialect: Dialect) -> Draft:
             draft.add_link(cells[0], cells[1], {"weight": scalar(cells[2])}, line, directed=False)
     draft.check_count(counts[0], len(draft.nodes), "node", start)
     draft.check_count(counts[1], len(draft.listings), "link", start)
-    return draft

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from itertools import chain, dropwhile, islice
 
 from ftroute._limits import MAX_LINKS, check_limit
-from ftroute._readwrite.draft import Attributes, Draft
+from ftroute._readwrite.draft import Attributes, Dialect, Draft
 from ftroute._readwrite.text.decimals import convert_numbers, is_number
 from ftroute._readwrite.text.decoding import Text
-from ftroute._readwrite.text.rows import Dialect, Row, choose_delimiter, data_rows
+from ftroute._readwrite.text.rows import Row, choose_delimiter, data_rows
 
 _NO_LINK = re.compile(r"-?0+(?:[.,]0*)?(?:e[-+]?0+)?|inf(?:inity)?|∞|nan?|n/a|-+|", re.IGNORECASE)
 _MOST_TITLE_ROWS = 20
@@ -97,10 +97,9 @@ def _names_on(head: list[Row]) -> tuple[int | None, bool]:
     return None, worded_left
 
 
-def read(text: Text, dialect: Dialect) -> Draft:
+def read(text: Text, draft: Draft) -> None:
     """Read each cell that is not 0, empty or infinite as a link of that weight."""
-    draft = Draft(text.origin)
-    if (square := find_square(text, dialect)) is None:
+    if (square := find_square(text, draft.dialect)) is None:
         raise draft.error(
             0,
             "not an adjacency matrix: it needs as many rows as columns, all of numbers, "
@@ -114,5 +113,4 @@ def read(text: Text, dialect: Dialect) -> Draft:
         records.append((square.lines[row], attributes))
         ends = square.names[row], square.names[column]
         draft.add_link(*ends, attributes, square.lines[row], directed=True)
-    convert_numbers(draft, records, ["weight"], square.delimiter, dialect.decimal)
-    return draft
+    convert_numbers(draft, records, ["weight"], square.delimiter)

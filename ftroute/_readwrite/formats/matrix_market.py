@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from ftroute._notation.numbers import finite, scalar
 from ftroute._readwrite.draft import Draft
 from ftroute._readwrite.text.decoding import Text
-from ftroute._readwrite.text.rows import Dialect, Row, data_rows, whole_numbers
+from ftroute._readwrite.text.rows import Row, data_rows, whole_numbers
 from ftroute._wording import quoted
 
 # A program that prints the banner with printf leaves a single %.
@@ -18,9 +18,8 @@ def matches(text: Text) -> bool:
     return bool(_BANNER.match(text.content))
 
 
-def read(text: Text, dialect: Dialect) -> Draft:
+def read(text: Text, draft: Draft) -> None:
     """Read the sparse or the dense layout. A symmetric matrix lists each link once."""
-    draft = Draft(text.origin)
     banner = _BANNER.match(text.content)
     words = set(banner[1].lower().split()) if banner else set()
     if words & {"complex", "skew-symmetric"}:
@@ -41,7 +40,7 @@ def read(text: Text, dialect: Dialect) -> Draft:
     draft.declare_numbered(sizes[0], 1, start)
     if dense:
         _read_dense(draft, rows, symmetric, start)
-        return draft
+        return
     for line, cells, _ in rows:
         if len(cells) not in (2, 3):
             raise draft.error(line, f"expected ROW COLUMN VALUE, not {quoted(' '.join(cells))}")
@@ -49,7 +48,6 @@ def read(text: Text, dialect: Dialect) -> Draft:
         attributes = {"weight": scalar(cells[2])} if cells[2:] else {}
         draft.add_link(cells[0], cells[1], attributes, line, directed=not symmetric)
     draft.check_count(sizes[2], len(draft.listings), "link", start)
-    return draft
 
 
 def _read_dense(draft: Draft, rows: Iterator[Row], symmetric: bool, start: int) -> None:

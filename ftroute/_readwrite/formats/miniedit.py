@@ -12,7 +12,6 @@ from ftroute._readwrite.text.documents import (
     scalars,
     spelt,
 )
-from ftroute._readwrite.text.rows import Dialect
 
 
 def matches(text: Text) -> bool:
@@ -22,9 +21,8 @@ def matches(text: Text) -> bool:
     return any(type(group) is list and group and "opts" in members_of(group[0]) for group in groups)
 
 
-def read(text: Text, dialect: Dialect) -> Draft:
+def read(text: Text, draft: Draft) -> None:
     """Read hosts, switches and links. Controllers are not part of the network."""
-    draft = Draft(text.origin)
     document = members_of(parse_json(text))
     for group, prefix, kind in (("hosts", "h", "host"), ("switches", "s", "switch")):
         for node in map(members_of, items_of(draft, document, group)):
@@ -38,4 +36,3 @@ def read(text: Text, dialect: Dialect) -> Draft:
             raise draft.error(0, f'link number {number} needs a "src" and a "dest"')
         attributes = in_megabits(scalars(draft, members_of(link, "opts")))
         draft.add_link(spelt(link["src"]), spelt(link["dest"]), attributes, 0, directed=False)
-    return draft

@@ -5,7 +5,7 @@ import re
 from ftroute._notation.numbers import finite, scalar
 from ftroute._readwrite.draft import Attributes, Draft
 from ftroute._readwrite.text.decoding import Text
-from ftroute._readwrite.text.rows import Dialect, data_rows
+from ftroute._readwrite.text.rows import data_rows
 from ftroute._wording import quoted
 
 _ROUTERS, _LINKS = (re.compile(rf"^{x}[ \t]*+$", re.MULTILINE) for x in ("router", "link"))
@@ -18,9 +18,8 @@ def matches(text: Text) -> bool:
     return bool(start and _LINKS.search(text.content, start.end()))
 
 
-def read(text: Text, dialect: Dialect) -> Draft:
+def read(text: Text, draft: Draft) -> None:
     """Read both sections. Like ndnSIM, skip whatever stands above the first."""
-    draft = Draft(text.origin)
     section = ""
     for line, cells, _ in data_rows(text):
         if cells == ["link" if section else "router"]:
@@ -34,7 +33,6 @@ def read(text: Text, dialect: Dialect) -> Draft:
             draft.add_link(cells[0], cells[1], attributes, line, directed=True)
     if section != "link":
         raise draft.error(0, 'not an annotated topology: it needs a line "router", then "link"')
-    return draft
 
 
 def _router(cells: list[str]) -> Attributes:

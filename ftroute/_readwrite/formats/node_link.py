@@ -7,7 +7,6 @@ from ftroute._notation.numbers import finite
 from ftroute._readwrite.draft import Attributes, Draft
 from ftroute._readwrite.text.decoding import Text
 from ftroute._readwrite.text.documents import is_json, members_of, parse_json, scalars, spelt
-from ftroute._readwrite.text.rows import Dialect
 from ftroute._wording import quoted
 
 TRAFFIC_TABLES = ("demands", "demand_moments")
@@ -20,15 +19,13 @@ _WRAPPERS = ("attributes", "data", "properties")
 matches = is_json
 
 
-def read(text: Text, dialect: Dialect) -> Draft:
+def read(text: Text, draft: Draft) -> None:
     """Read "nodes", and "links" or "edges"."""
     check_limit(text.origin, text.content.count('"source"'), MAX_LINKS, "links")
-    return read_document(parse_json(text), text.origin)
+    read_document(parse_json(text), draft)
 
 
-def read_document(document: object, origin: str) -> Draft:
-    """Read a parsed document."""
-    draft = Draft(origin)
+def read_document(document: object, draft: Draft) -> None:
     if isinstance(document, list):
         _refuse_matrix(draft, document)
         document = {"links": document}
@@ -42,8 +39,8 @@ def read_document(document: object, origin: str) -> Draft:
         nodes = [members_of(members) | {"id": node} for node, members in nodes.items()]
     if not isinstance(nodes, list) or not isinstance(links, list):
         raise draft.error(0, '"nodes", and "links" or "edges", must be lists')
-    check_limit(origin, len(nodes), MAX_NODES, "nodes")
-    check_limit(origin, len(links), MAX_LINKS, "links")
+    check_limit(draft.origin, len(nodes), MAX_NODES, "nodes")
+    check_limit(draft.origin, len(links), MAX_LINKS, "links")
 
     links = [_as_object(link) for link in links]
     ends = [_take_ends(draft, link, number) for number, link in enumerate(links, 1)]
@@ -74,7 +71,6 @@ def read_document(document: object, origin: str) -> Draft:
         # TopoHub's files, known by their "stats", hold longitude and latitude if these fit.
         draft.geographic = about.get("geographic", "stats" in about) is True
         read_traffic(draft, about)
-    return draft
 
 
 def read_traffic(draft: Draft, about: Attributes) -> None:

@@ -16,7 +16,6 @@ from ftroute._readwrite.text.documents import (
     scalars,
     spelt,
 )
-from ftroute._readwrite.text.rows import Dialect
 from ftroute._wording import quoted
 
 _KINDS = {"hosts": "host", "switches": "switch", "routers": "switch"}
@@ -39,9 +38,8 @@ def _find_topology(document: object) -> Attributes:
     return {}
 
 
-def read(text: Text, dialect: Dialect) -> Draft:
+def read(text: Text, draft: Draft) -> None:
     """Read the nodes and links. An end such as s1-p2 is port 2 of s1."""
-    draft = Draft(text.origin)
     if not (topology := _find_topology(parse_json(text))):
         raise draft.error(0, 'not a P4 topology: it needs "hosts" or "switches", and "links"')
     for group, kind in _KINDS.items():
@@ -63,7 +61,6 @@ def read(text: Text, dialect: Dialect) -> Draft:
         ports = attributes.pop("port1", source_port), attributes.pop("port2", target_port)
         draft.add_link(source, target, attributes | ports_of(source, *ports), 0, directed=False)
     _declare_usual_names(draft)
-    return draft
 
 
 def _declare_usual_names(draft: Draft) -> None:

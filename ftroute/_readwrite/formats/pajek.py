@@ -8,7 +8,7 @@ import re
 from ftroute._notation.numbers import finite, scalar
 from ftroute._readwrite.draft import Attributes, Draft
 from ftroute._readwrite.text.decoding import Text
-from ftroute._readwrite.text.rows import Dialect, whole_numbers
+from ftroute._readwrite.text.rows import whole_numbers
 from ftroute._wording import quoted
 
 _START = re.compile(r"(?:\s++|[%#].*+)*+\*(?:network|vertices)\b", re.IGNORECASE)
@@ -23,17 +23,15 @@ def matches(text: Text) -> bool:
     return bool(_START.match(text.content, 0, 2**20))
 
 
-def read(text: Text, dialect: Dialect) -> Draft:
+def read(text: Text, draft: Draft) -> None:
     """Read the first network in the file."""
-    reader = _Reader(Draft(text.origin))
+    reader = _Reader(draft)
     for line, whole in text.lines():
         words = [inside or bare for inside, bare in _WORD.findall(whole)]
         if not words or words[0].startswith(("%", "#")):
             continue
         if words[0].lower() in _OTHER_PARTS and reader.section:
-            reader.draft.notices.append(
-                f"{reader.draft.where(line)}: left out what follows the first network"
-            )
+            draft.notices.append(f"{draft.where(line)}: left out what follows the first network")
             break
         if words[0].startswith("*"):
             reader.open_section(words, line)
@@ -41,8 +39,7 @@ def read(text: Text, dialect: Dialect) -> Draft:
             reader.add_row(words, line)
     reader.close_section()
     if reader.section == "*vertices":
-        raise reader.draft.error(reader.start, "has no *Arcs or *Edges; is the file cut off?")
-    return reader.draft
+        raise draft.error(reader.start, "has no *Arcs or *Edges; is the file cut off?")
 
 
 class _Reader:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from ftroute._readwrite.draft import Attributes, Draft, ports_of
 from ftroute._readwrite.text.decimals import convert_numbers, is_number
 from ftroute._readwrite.text.decoding import Text
-from ftroute._readwrite.text.rows import Dialect, data_rows
+from ftroute._readwrite.text.rows import data_rows
 from ftroute._wording import counted, examples
 
 _TITLE = re.compile(r"[A-Z_]+[_ ]TABLE", re.IGNORECASE)
@@ -29,9 +29,9 @@ def matches(text: Text) -> bool:
     return bool(_START.search(text.content, 0, 2**20))
 
 
-def read(text: Text, dialect: Dialect) -> Draft:
+def read(text: Text, draft: Draft) -> None:
     """Read the model. The two interfaces of a circuit become one link."""
-    draft = Draft(text.origin, geographic=True)
+    draft.geographic = True
     if not (start := _START.search(text.content, 0, 2**20)):
         raise draft.error(0, "not a pyNTM model: it needs an INTERFACES_TABLE with a header")
     delimiter = next((mark for mark in "\t,;" if mark in start[1]), " ")
@@ -40,7 +40,7 @@ def read(text: Text, dialect: Dialect) -> Draft:
         tables[title].append((line, record))
     numbers = ("cost", "capacity", "lon", "lat", "volume")
     everything = [record for table in tables.values() for record in table]
-    convert_numbers(draft, everything, numbers, delimiter, dialect.decimal)
+    convert_numbers(draft, everything, numbers, delimiter)
 
     if "INTERFACES_TABLE" not in tables:
         raise draft.error(text.line_at(start.start()), "this INTERFACES_TABLE has no rows")
@@ -53,7 +53,6 @@ def read(text: Text, dialect: Dialect) -> Draft:
         draft.add_demand(demand["source"], demand["target"], demand["volume"], line)
     for title, records in tables.items():
         draft.notices.append(f"left out {title}, with {counted(len(records), 'row')}")
-    return draft
 
 
 def _records(draft: Draft, text: Text, delimiter: str) -> Iterator[tuple[str, int, Attributes]]:

@@ -8,7 +8,6 @@ from ftroute._limits import MAX_DEMANDS, MAX_LINKS, MAX_NODES, check_limit
 from ftroute._notation.numbers import finite, scalar
 from ftroute._readwrite.draft import Draft
 from ftroute._readwrite.text.decoding import Text
-from ftroute._readwrite.text.rows import Dialect
 from ftroute._wording import counted, quoted
 
 _START = re.compile(
@@ -26,9 +25,8 @@ def matches(text: Text) -> bool:
     return bool(_START.match(text.content, 0, 2**20))
 
 
-def read(text: Text, dialect: Dialect) -> Draft:
+def read(text: Text, draft: Draft) -> None:
     """Read each section, and check it against the count that it declares."""
-    draft = Draft(text.origin)
     lines = (
         (number, words)
         for number, line in text.lines()
@@ -48,7 +46,6 @@ def read(text: Text, dialect: Dialect) -> Draft:
             _add(draft, section, record, line)
     if "NODES" in seen and "EDGES" not in seen:
         raise draft.error(0, "has no EDGES section; is the file cut off?")
-    return draft
 
 
 def _records(

@@ -6,7 +6,6 @@ from dataclasses import replace
 from ftroute._readwrite.draft import Draft
 from ftroute._readwrite.formats import edge_list
 from ftroute._readwrite.text.decoding import Text
-from ftroute._readwrite.text.rows import Dialect
 
 # A router is its city and a number, with "+" for a space: Some+Town,+ST12.
 _ROUTER = r"[^\s,]++(?:,\+[^\s,]++)*+(?<=[0-9])"
@@ -18,6 +17,7 @@ def matches(text: Text) -> bool:
     return ",+" in text.content[: 2**16] and bool(_LINE.match(text.content, 0, 2**16))
 
 
-def read(text: Text, dialect: Dialect) -> Draft:
-    """Read it as an edge list whose dialect is known."""
-    return edge_list.read(text, replace(dialect, delimiter="space", header=bool(dialect.header)))
+def read(text: Text, draft: Draft) -> None:
+    """Read it as an edge list whose draft.dialect is known."""
+    draft.dialect = replace(draft.dialect, delimiter="space", header=bool(draft.dialect.header))
+    edge_list.read(text, draft)

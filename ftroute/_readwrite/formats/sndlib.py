@@ -7,7 +7,6 @@ from ftroute._notation.numbers import finite
 from ftroute._notation.rates import unit_in
 from ftroute._readwrite.draft import Attributes, Draft
 from ftroute._readwrite.text.decoding import Text
-from ftroute._readwrite.text.rows import Dialect
 from ftroute._wording import quoted
 
 _START = re.compile(r"(?:\s++|#.*+)*+(?:\?SNDlib|(?:META|NODES|DEMANDS)\s*+\()", re.IGNORECASE)
@@ -22,11 +21,11 @@ def matches(text: Text) -> bool:
     return bool(_START.match(text.content, 0, 2**20))
 
 
-def read(text: Text, dialect: Dialect) -> Draft:
+def read(text: Text, draft: Draft) -> None:
     """Read NODES, LINKS, DEMANDS and the unit in META, and skip the rest."""
     most = MAX_NODES + MAX_LINKS + MAX_DEMANDS
     check_limit(text.origin, text.content.count("\n"), most, "lines")
-    draft = Draft(text.origin, geographic=True)
+    draft.geographic = True
     section, unit, opened, depth = "", "", 0, 0
     for number, whole in text.lines():
         line = whole.partition("#")[0].strip()
@@ -44,7 +43,7 @@ def read(text: Text, dialect: Dialect) -> Draft:
             depth += line.count("(") - line.count(")")
     if depth > 0:
         raise draft.error(opened, f"{quoted(section)} is never closed; is the file cut off?")
-    return finish(draft, unit)
+    finish(draft, unit)
 
 
 def _record(draft: Draft, section: str, line: str, number: int) -> None:
@@ -74,7 +73,7 @@ def add_link(draft: Draft, source: str, target: str, fields: dict[str, str], lin
     draft.add_link(source, target, attributes, line, directed=True)
 
 
-def finish(draft: Draft, unit: str) -> Draft:
+def finish(draft: Draft, unit: str) -> None:
     """Settle what both of SNDlib's formats leave open. The `unit` is such as MBITPERSEC."""
     if size := unit_in(unit.lower().replace("persec", "/s")):
         draft.count_in(size)
@@ -84,4 +83,3 @@ def finish(draft: Draft, unit: str) -> Draft:
     draft.arrows_are_incidental = True
     if any(link.attributes.get("routing_cost") for link in draft.listings):
         draft.usual_weight = "routing_cost"
-    return draft

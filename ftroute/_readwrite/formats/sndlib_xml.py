@@ -4,7 +4,6 @@ from ftroute._readwrite.draft import Draft
 from ftroute._readwrite.formats.sndlib import add_link, finish
 from ftroute._readwrite.text.decoding import Text
 from ftroute._readwrite.text.markup import Element, check_graph_size, required, root_tag, stream
-from ftroute._readwrite.text.rows import Dialect
 
 
 def matches(text: Text) -> bool:
@@ -12,10 +11,9 @@ def matches(text: Text) -> bool:
     return root_tag(text) == "network"
 
 
-def read(text: Text, dialect: Dialect) -> Draft:
+def read(text: Text, draft: Draft) -> None:
     """Read the nodes, links and demands, and their unit."""
     check_graph_size(text, "link")
-    draft = Draft(text.origin)
 
     def ends(element: Element) -> tuple[str, str]:
         source, target = element.text_of("source"), element.text_of("target")
@@ -50,4 +48,4 @@ def read(text: Text, dialect: Dialect) -> Draft:
     stream(
         text, {"meta": metas.append, "node": node, "nodes": nodes, "link": link, "demand": demand}
     )
-    return finish(draft, metas[0].text_of("unit") if metas else "")
+    finish(draft, metas[0].text_of("unit") if metas else "")

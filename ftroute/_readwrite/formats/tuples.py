@@ -10,7 +10,7 @@ from ftroute._readwrite.assembly.names import tell_of_lookalikes
 from ftroute._readwrite.draft import Attributes, Draft
 from ftroute._readwrite.text.decoding import Text
 from ftroute._readwrite.text.literals import read_dictionary
-from ftroute._readwrite.text.rows import SAMPLE_ROWS, Dialect, data_lines
+from ftroute._readwrite.text.rows import SAMPLE_ROWS, data_lines
 from ftroute._wording import quoted
 
 _TUPLE = r"\((?:[^()\n]|\([^()\n]*+\))*+\)"
@@ -38,9 +38,8 @@ def matches(text: Text) -> bool:
     return bool(is_list) or _has_tuple_ends(text)
 
 
-def read(text: Text, dialect: Dialect) -> Draft:
+def read(text: Text, draft: Draft) -> None:
     """Read the links. A node that is a tuple is called as it is written."""
-    draft = Draft(text.origin)
     in_rows = _has_tuple_ends(text)
     for number, line in data_lines(text):
         if in_rows:
@@ -60,7 +59,6 @@ def read(text: Text, dialect: Dialect) -> Draft:
         )
     draft.declare_link_ends()
     tell_of_lookalikes(draft)
-    return draft
 
 
 def _skip(line: str, at: int) -> int:

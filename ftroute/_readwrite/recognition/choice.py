@@ -3,6 +3,7 @@
 import re
 
 from ftroute._errors import ParameterError, TopologyError
+from ftroute._readwrite.draft import Dialect
 from ftroute._readwrite.formats import FORMATS, edge_list
 from ftroute._readwrite.recognition.foreign import foreign_kind, refuse_foreign_json, refuse_unknown
 from ftroute._readwrite.recognition.lookalikes import LOOKALIKES
@@ -11,7 +12,7 @@ from ftroute._readwrite.recognition.plain_table import ChosenFormat, PlainTable
 from ftroute._readwrite.text.columns import links_without_header
 from ftroute._readwrite.text.decoding import Text
 from ftroute._readwrite.text.headings import named_ends
-from ftroute._readwrite.text.rows import Dialect, choose_delimiter, split_rows, take_sample
+from ftroute._readwrite.text.rows import choose_delimiter, split_rows, take_sample
 from ftroute._wording import quoted
 
 

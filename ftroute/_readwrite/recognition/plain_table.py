@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ftroute._errors import TopologyError
+from ftroute._readwrite.draft import Dialect
 from ftroute._readwrite.text.decoding import Text
-from ftroute._readwrite.text.rows import Dialect, Row, data_rows
+from ftroute._readwrite.text.rows import Row, data_rows
 from ftroute._wording import place
 
 

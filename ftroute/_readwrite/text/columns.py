@@ -12,7 +12,7 @@ from ftroute._readwrite.draft import Draft
 from ftroute._readwrite.text.decimals import is_number
 from ftroute._readwrite.text.headings import NUMBERED_END, named_ends, named_ports
 from ftroute._readwrite.text.ports import has_port_columns, is_port_name
-from ftroute._readwrite.text.rows import Dialect, Row
+from ftroute._readwrite.text.rows import Row
 from ftroute._wording import examples, quoted
 
 _NOT_AN_END = {
@@ -35,8 +35,9 @@ class Columns:
     ports: tuple[int, int] | None = None
 
 
-def find_columns(draft: Draft, sample: list[Row], dialect: Dialect) -> Columns:
+def find_columns(draft: Draft, sample: list[Row]) -> Columns:
     """Work out the columns from the first rows, of which at least one is not a comment."""
+    dialect = draft.dialect
     rows = [row for row in sample if not row.comment]
     header = None if dialect.header is False else _named_header(sample, rows)
     if header is None:

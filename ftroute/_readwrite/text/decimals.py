@@ -60,16 +60,13 @@ class _Column:
 
 
 def convert_numbers(
-    draft: Draft,
-    records: Sequence[tuple[int, Attributes]],
-    names: Sequence[str],
-    delimiter: str,
-    decimal: str | None,
+    draft: Draft, records: Sequence[tuple[int, Attributes]], names: Sequence[str], delimiter: str
 ) -> None:
     """In each (line, record), turn the cells called `names` into numbers where they are such.
 
     A cell with two readings follows the rest of its column, or else the rest of the file.
     """
+    decimal = draft.dialect.decimal
     if decimal is not None and decimal.lower() not in _MARKS:
         raise ParameterError(f"--decimal takes point or comma, not {quoted(decimal)}")
     columns = {name: _Column(_MARKS[decimal.lower()] if decimal else ".,") for name in names}

@@ -31,8 +31,9 @@ def has_port_columns(rows: list[Row]) -> bool:
     return all(map(_INTERFACE.fullmatch, ports)) or (numbered and bool(near & far))
 
 
-def split_ports(draft: Draft, choice: str | None) -> None:
-    """Make ends such as `r1:eth0` a node and a port, if `choice` or else the ends say so."""
+def split_ports(draft: Draft) -> None:
+    """Make ends such as `r1:eth0` a node and a port, if the user or else the ends say so."""
+    choice = draft.dialect.ports
     ends = (end for link in draft.listings for end in link[:2])
     if choice == "keep" or not any(":" in end or "-eth" in end for end in ends):
         return

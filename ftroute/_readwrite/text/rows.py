@@ -3,7 +3,6 @@
 import csv
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
@@ -18,24 +17,6 @@ _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semic
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t]*$', re.IGNORECASE | re.MULTILINE)
 _WORD = re.compile(r'"([^"]*+)"(?!\S)|(#.*)|(\S+)')
 _COMMENT_MARKS = ("#", "%", "//", "```")
-
-
-@dataclass(frozen=True)
-class Dialect:
-    """What the user said about a table. None leaves it to be detected."""
-
-    delimiter: str | None = None
-    decimal: str | None = None
-    columns: str | None = None
-    header: bool | None = None
-    ports: str | None = None
-    is_traffic: bool = False
-    """Whether the rows are demands, in which nothing is a port or a cable."""
-
-    @property
-    def names_columns(self) -> bool:
-        """Whether the user said what an edge list's columns are, and so that this is one."""
-        return self.columns is not None or self.header is not None
 
 
 class Row(NamedTuple):

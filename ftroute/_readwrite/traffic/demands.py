@@ -17,9 +17,9 @@ from ftroute._graph.roles import is_host, is_lan
 from ftroute._notation.spelling import likeness, tidy
 from ftroute._readwrite.assembly.names import name_nodes
 from ftroute._readwrite.assembly.traffic import matrix_of
+from ftroute._readwrite.draft import Dialect
 from ftroute._readwrite.reading import read_draft, read_file, reading
 from ftroute._readwrite.text.decoding import Text
-from ftroute._readwrite.text.rows import Dialect
 from ftroute._readwrite.text.workbooks import TRAFFIC_SHEET
 from ftroute._readwrite.traffic.flat import read_flat
 from ftroute._readwrite.traffic.rows import links_as_demands

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from itertools import chain, product
 
 from ftroute._limits import MAX_DEMANDS, check_limit
-from ftroute._readwrite.draft import Attributes, Draft
+from ftroute._readwrite.draft import Attributes, Dialect, Draft
 from ftroute._readwrite.text.decimals import convert_numbers, is_number
 from ftroute._readwrite.text.decoding import Text
-from ftroute._readwrite.text.rows import Dialect, choose_delimiter, data_rows, whole_numbers
+from ftroute._readwrite.text.rows import choose_delimiter, data_rows, whole_numbers
 from ftroute._wording import counted, examples
 
 # A row with fewer numbers is taken for one demand, or for a row of a small square table.
@@ -28,7 +28,7 @@ def read_flat(
     first = next(rows, None)
     if first is None or len(first.cells) < _FEWEST or not all(map(is_number, first.cells[1:])):
         return None
-    draft, width = Draft(text.origin, notices=list(text.notices)), len(first.cells)
+    draft, width = Draft(text.origin, dialect, notices=list(text.notices)), len(first.cells)
     # A square without names has a line for each node, and a number on it for each.
     if width == len(routers) and (
         width - len(hosts) ** 2 not in (0, 1) or len(list(data_rows(text, delimiter))) == width
@@ -58,7 +58,7 @@ def read_flat(
                 records.append((line, {"volume": cell}))
                 places.append((source, target, cells[0] if labels else str(number)))
         check_limit(text.origin, len(records), MAX_DEMANDS, "demands")
-    convert_numbers(draft, records, ["volume"], delimiter, dialect.decimal)
+    convert_numbers(draft, records, ["volume"], delimiter)
     for (source, target, moment), (line, record) in zip(places, records, strict=True):
         if source != target and record["volume"] != 0:
             draft.add_demand(source, target, record["volume"], line, moment)

@@ -6,11 +6,12 @@ from itertools import islice
 
 from ftroute._errors import TopologyError
 from ftroute._notation.spelling import likeness, tidy
+from ftroute._readwrite.draft import Dialect
 from ftroute._readwrite.formats.matrix import find_square
 from ftroute._readwrite.recognition.choice import marked_format
 from ftroute._readwrite.recognition.foreign import foreign_kind
 from ftroute._readwrite.text.decoding import Text
-from ftroute._readwrite.text.rows import Dialect, data_rows
+from ftroute._readwrite.text.rows import data_rows
 from ftroute._wording import place
 
 _SHAPES = (

@@ -7,11 +7,11 @@ from itertools import islice
 from ftroute._limits import MAX_DEMANDS, check_limit
 from ftroute._notation.rates import unit_in
 from ftroute._notation.spelling import likeness, tidy
-from ftroute._readwrite.draft import Attributes, Draft
+from ftroute._readwrite.draft import Attributes, Dialect, Draft
 from ftroute._readwrite.text.decimals import convert_numbers
 from ftroute._readwrite.text.decoding import Text
 from ftroute._readwrite.text.headings import named_ends
-from ftroute._readwrite.text.rows import Dialect, Row, choose_delimiter, data_rows, is_total
+from ftroute._readwrite.text.rows import Row, choose_delimiter, data_rows, is_total
 from ftroute._wording import counted
 
 
@@ -33,7 +33,7 @@ def read_square(text: Text, dialect: Dialect, nodes: Collection[str]) -> Draft |
     check_limit(text.origin, text.content.count("\n"), MAX_DEMANDS, "demands, one to a line")
     delimiter = choose_delimiter(text, dialect.delimiter, lambda row: len(row) > 2 and is_top(row))
     rows = data_rows(text, delimiter)
-    draft = Draft(text.origin, notices=list(text.notices))
+    draft = Draft(text.origin, dialect, notices=list(text.notices))
     draft.demand_unit = unit_in(text.sheet)
     for top in islice(rows, 20):
         # A title may name the unit, and so may the corner.
@@ -58,7 +58,7 @@ def read_square(text: Text, dialect: Dialect, nodes: Collection[str]) -> Draft |
             pairs.append((row.cells[0], target, repeats[row.cells[0]]))
             cells.append((row.line, {"volume": cell}))
         check_limit(text.origin, len(pairs), MAX_DEMANDS, "demands")
-    convert_numbers(draft, cells, ["volume"], delimiter, dialect.decimal)
+    convert_numbers(draft, cells, ["volume"], delimiter)
     for (source, target, moment), (line, record) in zip(pairs, cells, strict=True):
         if record["volume"] != 0 and not (is_sum(source) or is_sum(target)):
             draft.add_demand(source, target, record["volume"], line, str(moment))

@@ -20,7 +20,6 @@ from ftroute._readwrite.formats.link_state import (
 from ftroute._readwrite.formats.link_state.database import Database
 from ftroute._readwrite.formats.link_state.graph import fill_draft
 from ftroute._readwrite.text.decoding import Text
-from ftroute._readwrite.text.rows import Dialect
 from ftroute._readwrite.text.terminal import as_shown, ends_at_a_pager
 
 # A log may hold a router's whole configuration before the database.
@@ -49,32 +48,32 @@ class RoutingProtocol:
         head = as_shown(replace(text, content=head)).content
         return any(vendor.MARK.search(head) for vendor in self.vendors)
 
-    def read(self, text: Text, _: Dialect) -> Draft:
+    def read(self, text: Text, draft: Draft) -> None:
         """Read the output of every vendor in the text, since a log may visit several routers."""
-        database, shown = Database(Draft(text.origin)), as_shown(text)
+        database, shown = Database(draft), as_shown(text)
         present = [vendor for vendor in self.vendors if vendor.MARK.search(shown.content)]
         for vendor in present:
             vendor.read(shown, database)
         if not any(each.has_body and not each.is_lan for each in database.advertisements):
             commands = "; or ".join(dict.fromkeys(x.COMMAND for x in present or self.vendors))
-            raise database.draft.error(
+            raise draft.error(
                 0,
                 f"this {self.name} database lacks the routers' links, as a summary does; "
                 f"save the output of {commands}",
             )
         if ends_at_a_pager(text):
-            database.draft.notices.append(
+            draft.notices.append(
                 "the dump is cut short at a pager's prompt; turn paging off and save it again"
             )
         elif not shown.content[-1:].isspace():
             database.open_line = shown.line_at(len(shown.content))
         other = ISIS if self is OSPF else OSPF
         if other.matches(text):
-            database.draft.notices.append(
+            draft.notices.append(
                 f"left out the file's {other.name} database; "
                 f"--format {other.name.lower().replace('-', '')} reads that instead"
             )
-        return fill_draft(database)
+        fill_draft(database)
 
 
 OSPF = RoutingProtocol(

@@ -37,7 +37,7 @@ class _Link(NamedTuple):
     back: Adjacency
 
 
-def fill_draft(database: Database) -> Draft:
+def fill_draft(database: Database) -> None:
     """Each link has a "metric" and a "reverse_metric". What is left out is told in notices."""
     draft = database.draft
     draft.is_link_state = True
@@ -65,7 +65,6 @@ def fill_draft(database: Database) -> Draft:
     if database.hostnames:
         draft.labels = {node: database.hostnames.get(node, node) for node in draft.nodes}
     _tell_of_routing(draft, advertisements, links)
-    return draft
 
 
 def _of_one_network(database: Database) -> list[Advertisement]:
