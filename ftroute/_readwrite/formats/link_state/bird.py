@@ -10,7 +10,6 @@ from ftroute._readwrite.formats.link_state.database import (
     Scope,
     lan_name,
     ospf_area,
-    whole,
 )
 from ftroute._readwrite.text.decoding import Text
 
@@ -48,7 +47,7 @@ def read(text: Text, database: Database) -> None:
                 current = Advertisement(scope, lan_name(name) if is_lan else name, number, is_lan)
                 database.add(current)
             case ["router" | "network" as kind, name, "metric", cost] if current:
-                _add_link(current, name, whole(cost), number, is_lan=kind == "network")
+                current.add_link(name, cost, number, is_lan=kind == "network")
             case ["vlink", *_] if current:
                 current.virtual_links += 1
             case ["router" | "network", *_] if current:
@@ -58,14 +57,3 @@ def read(text: Text, database: Database) -> None:
 def _opens_router(below: list[str]) -> bool:
     """Only indentation, which pasting may lose, tells a LAN's member from the next router."""
     return below[0] in ("distance", "unreachable") or "metric" in below
-
-
-def _add_link(
-    router: Advertisement, name: str, metric: int | None, line: int, is_lan: bool
-) -> None:
-    if metric is None:
-        router.is_whole = False
-    else:
-        router.adjacencies.append(
-            Adjacency(lan_name(name) if is_lan else name, metric, line, is_lan)
-        )

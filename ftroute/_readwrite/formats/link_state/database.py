@@ -55,6 +55,16 @@ class Advertisement:
     is_overloaded: bool = False
     virtual_links: int = 0
 
+    def add_link(
+        self, neighbour: object, cost: object, line: int, is_lan: bool, address: str = ""
+    ) -> None:
+        """Add one of an OSPF router's links, or note that it cannot be read."""
+        if not isinstance(neighbour, str) or (metric := whole(cost)) is None:
+            self.is_whole = False
+        else:
+            node = lan_name(neighbour) if is_lan else neighbour
+            self.adjacencies.append(Adjacency(node, metric, line, is_lan, address))
+
 
 @dataclass
 class Database:
@@ -86,10 +96,17 @@ def ospf_area(spelt: str) -> str:
     return f"area {ipaddress.IPv4Address(number) if is_number else spelt}"
 
 
-def ospf_sequence(spelt: object) -> int:
-    """A sequence number in an order that can be compared: OSPF's are signed, from 0x80000001 up."""
-    found = re.fullmatch("(?:0x)?([0-9a-fA-F]{1,8})", str(spelt))
-    return int(found[1], 16) ^ 2**31 if found else 0
+def ospf_advertisement(
+    scope: Scope, router: str, identifier: str, is_lan: bool, sequence: object, line: int = 0
+) -> Advertisement:
+    """One with no links yet. OSPFv3's identifiers are unique only within their router."""
+    is_v3 = scope.protocol == "OSPFv3"
+    lan = lan_name(f"{router}-{identifier}" if is_v3 else identifier)
+    found = re.fullmatch("(?:0x)?([0-9a-fA-F]{1,8})", str(sequence))
+    # Sequence numbers are signed, and run from 0x80000001 up.
+    order = int(found[1], 16) ^ 2**31 if found else 0
+    fragment = identifier if is_v3 else ""
+    return Advertisement(scope, lan if is_lan else router, line, is_lan, order, fragment)
 
 
 def whole(value: object) -> int | None:

@@ -45,7 +45,10 @@ def read(text: Text, database: Database) -> None:
         scope = Scope("IS-IS", f"level {level.get('id')}", process)
         for members in _objects(level.get("lsps")):
             if identifier := _LSP_ID.fullmatch(str(members_of(members, "lsp").get("id"))):
-                packet = Lsp(scope, identifier[1], identifier[2], identifier[3], listing=listing)
+                system, pseudonode, fragment = identifier.groups()
+                packet = Lsp(
+                    scope, system, pseudonode=pseudonode, fragment=fragment, listing=listing
+                )
                 _fill(packet, {plain(name): value for name, value in members.items()})
                 packets.append(packet)
             else:
@@ -76,6 +79,5 @@ def _fill(packet: Lsp, members: Attributes) -> None:
             # Such as "1.25e+09 (Bytes/sec)".
             bandwidth = finite(str(link.get("maxbandwithbytessec", "")).partition(" ")[0])
             adjacency = Adjacency(neighbour, metric, capacity=8 * bandwidth if bandwidth else None)
-            packet.neighbours[OTHER_TOPOLOGY if link.get("mtid") == "MT" else style].append(
-                adjacency
-            )
+            own_style = OTHER_TOPOLOGY if link.get("mtid") == "MT" else style
+            packet.neighbours[own_style].append(adjacency)

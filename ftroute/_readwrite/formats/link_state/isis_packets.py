@@ -27,22 +27,19 @@ WIDE, DIGEST, NARROW, OTHER_TOPOLOGY = range(4)
 _CUT_NAME = 14
 _MOST_COMPARED = 100
 
+# The routers that each way of naming a neighbour may stand for.
+_Aliases = dict[str, set[str]]
 
-@dataclass
-class Lsp:
-    scope: Scope
-    system: str
+
+@dataclass(kw_only=True)
+class Lsp(Advertisement):
+    """Its `node` is the system as printed, until `add_packets` names it and gives it its links."""
+
     pseudonode: str
-    fragment: str
-    line: int = 0
     listing: int = 0
     """Which of the file's databases it stands in, counted by their headings."""
-    sequence: int = 0
     hostname: str = ""
     has_body: bool = False
-    is_whole: bool = True
-    is_withdrawn: bool = False
-    is_overloaded: bool = False
     neighbours: defaultdict[int, list[Adjacency]] = field(default_factory=lambda: defaultdict(list))
     """By style. Each is still as printed: a system and a pseudo-node, such as r2.00."""
 
@@ -60,28 +57,16 @@ def add_packets(packets: list[Lsp], hostnames: dict[str, str], database: Databas
     if any(OTHER_TOPOLOGY in x.neighbours and x.scope.vrf in standard for x in packets):
         database.draft.notices.append("read IS-IS's standard topology, and left out IPv6's own")
 
-    advertisements = []
     for packet, router in zip(packets, routers, strict=True):
-        style, is_lan = styles[packet.scope, router, packet.pseudonode], packet.pseudonode != "00"
-        is_unused = style == OTHER_TOPOLOGY and packet.scope.vrf in standard
-        adjacencies = [] if is_unused else packet.neighbours.get(style, [])
-        advertisement = Advertisement(
-            packet.scope,
-            _node(router, packet.pseudonode),
-            packet.line,
-            is_lan,
-            sequence=packet.sequence,
-            fragment=packet.fragment,
-            adjacencies=adjacencies,
-            has_body=packet.has_body,
-            is_whole=packet.is_whole,
-            is_withdrawn=packet.is_withdrawn,
-            # The bit counts only in a router's first fragment.
-            is_overloaded=packet.is_overloaded and not is_lan and packet.fragment == "00",
-        )
-        advertisements.append(advertisement)
-        database.add(advertisement)
-    _resolve_neighbours(advertisements, aliases, database)
+        packet.node = _node(router, packet.pseudonode)
+        packet.is_lan = packet.pseudonode != "00"
+        style = styles[packet.scope, router, packet.pseudonode]
+        if style != OTHER_TOPOLOGY or packet.scope.vrf not in standard:
+            packet.adjacencies = packet.neighbours.get(style, [])
+        # The bit counts only in a router's first fragment.
+        packet.is_overloaded &= not packet.is_lan and packet.fragment == "00"
+        database.add(packet)
+    _resolve_neighbours(packets, aliases, database)
 
 
 def _node(router: str, pseudonode: str) -> str:
@@ -94,11 +79,11 @@ def _folded(system: str) -> str:
 
 def _name_routers(packets: list[Lsp], hostnames: dict[str, str], database: Database) -> list[str]:
     """Each packet's router. Only the first fragment has the whole name, and the rest follow it."""
-    known = hostnames | {_folded(x.system): x.hostname for x in reversed(packets) if x.hostname}
+    known = hostnames | {_folded(x.node): x.hostname for x in reversed(packets) if x.hostname}
     routers = []
     seen = set()
     for packet in packets:
-        system = _folded(packet.system)
+        system = _folded(packet.node)
         router = known[system] = packet.hostname or known.get(system, system)
         routers.append(router)
         place = packet.listing, router, packet.pseudonode, packet.fragment
@@ -113,13 +98,10 @@ def _name_routers(packets: list[Lsp], hostnames: dict[str, str], database: Datab
     return routers
 
 
-def _aliases(
-    packets: list[Lsp], routers: list[str], hostnames: dict[str, str]
-) -> dict[str, set[str]]:
-    """The routers that each way of naming a neighbour may stand for."""
-    aliases: dict[str, set[str]] = {}
+def _aliases(packets: list[Lsp], routers: list[str], hostnames: dict[str, str]) -> _Aliases:
+    aliases: _Aliases = {}
     for packet, router in zip(packets, routers, strict=True):
-        for alias in (_folded(packet.system), router[:_CUT_NAME]):
+        for alias in (_folded(packet.node), router[:_CUT_NAME]):
             aliases.setdefault(alias, set()).add(router)
     aliases.update((system, {name}) for system, name in hostnames.items())
     aliases.update((router, {router}) for router in routers)
@@ -127,7 +109,7 @@ def _aliases(
 
 
 def _match_system_ids(
-    packets: list[Lsp], routers: list[str], aliases: dict[str, set[str]], database: Database
+    packets: list[Lsp], routers: list[str], aliases: _Aliases, database: Database
 ) -> None:
     """Add the aliases that FRRouting leaves out, unless the file has its table of host names."""
     listings: defaultdict[object, dict[str, set[str]]] = defaultdict(dict)
@@ -159,13 +141,11 @@ def _match_system_ids(
         )
 
 
-def _resolve_neighbours(
-    advertisements: list[Advertisement], aliases: dict[str, set[str]], database: Database
-) -> None:
+def _resolve_neighbours(packets: list[Lsp], aliases: _Aliases, database: Database) -> None:
     """Turn each printed neighbour into a node. A cut name goes to the node that lists it back."""
     listers: defaultdict[tuple[Scope, str, str], list[tuple[str, int]]] = defaultdict(list)
     doubtful = []
-    for each in advertisements:
+    for each in packets:
         cut_name = _cut(each.node)
         for adjacency in each.adjacencies:
             system, _, pseudonode = adjacency.neighbour.rpartition(".")

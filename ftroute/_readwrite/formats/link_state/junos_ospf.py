@@ -11,9 +11,8 @@ from ftroute._readwrite.formats.link_state.database import (
     Advertisement,
     Database,
     Scope,
-    lan_name,
+    ospf_advertisement,
     ospf_area,
-    ospf_sequence,
     whole,
 )
 from ftroute._readwrite.text.decoding import Text
@@ -47,18 +46,10 @@ def read(text: Text, database: Database) -> None:
             _read_opaque(router, body, database)
         if kind not in ("Router", "Network"):
             continue
-        is_v3 = scope.protocol == "OSPFv3"
-        lan = lan_name(f"{router}-{identifier}" if is_v3 else identifier)
-        advertisement = Advertisement(
-            scope,
-            lan if kind == "Network" else router,
-            line,
-            is_lan=kind == "Network",
-            sequence=ospf_sequence(sequence),
-            fragment=identifier if is_v3 else "",
-            is_withdrawn=whole(age) == MAX_AGE,
-        )
-        if advertisement.is_lan:
+        is_lan = kind == "Network"
+        advertisement = ospf_advertisement(scope, router, identifier, is_lan, sequence, line)
+        advertisement.is_withdrawn = whole(age) == MAX_AGE
+        if is_lan:
             members = filter(None, (_MEMBER.match(each) for _, each in body))
             advertisement.adjacencies = [Adjacency(member[1], 0) for member in members]
             advertisement.has_body = bool(advertisement.adjacencies)
@@ -113,14 +104,12 @@ def _read_links(body: _Lines, advertisement: Advertisement) -> None:
 def _add(
     advertisement: Advertisement, kind: str, neighbour: str, cost: object, address: str, line: int
 ) -> None:
-    is_lan, metric = kind == "Transit", whole(cost)
-    if kind in ("Stub", "Virtual"):
-        advertisement.virtual_links += kind == "Virtual"
-    elif metric is None or kind not in ("Transit", "PointToPoint"):
+    if kind in ("Transit", "PointToPoint"):
+        advertisement.add_link(neighbour, cost, line, kind == "Transit", address)
+    elif kind == "Virtual":
+        advertisement.virtual_links += 1
+    elif kind != "Stub":
         advertisement.is_whole = False
-    else:
-        neighbour = lan_name(neighbour) if is_lan else neighbour
-        advertisement.adjacencies.append(Adjacency(neighbour, metric, line, is_lan, address))
 
 
 def _dotted(interface: str) -> str:

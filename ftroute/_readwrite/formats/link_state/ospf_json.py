@@ -10,10 +10,8 @@ from ftroute._readwrite.formats.link_state.database import (
     Advertisement,
     Database,
     Scope,
-    lan_name,
+    ospf_advertisement,
     ospf_area,
-    ospf_sequence,
-    whole,
 )
 from ftroute._readwrite.text.decoding import Text
 from ftroute._readwrite.text.documents import json_objects, members_of
@@ -55,35 +53,27 @@ def _read_advertisement(each: Attributes, scope: Scope, is_lan: bool, database: 
         # A summary calls it "lsId".
         database.unreadable += [0] * ("lsId" not in each)
         return
-    advertisement = Advertisement(
-        scope,
-        lan_name(identifier) if is_lan else identifier,
-        is_lan=is_lan,
-        sequence=ospf_sequence(each.get("lsaSeqNumber")),
-        is_withdrawn=each.get("lsaAge") == MAX_AGE,
-    )
+    sequence = each.get("lsaSeqNumber")
+    advertisement = ospf_advertisement(scope, identifier, identifier, is_lan, sequence)
+    advertisement.is_withdrawn = each.get("lsaAge") == MAX_AGE
     if is_lan:
         # The misspelling is FRRouting's own.
         members = members_of(each, "attchedRouters") or members_of(each, "attachedRouters")
         advertisement.adjacencies = [Adjacency(member, 0) for member in members]
     else:
         links = members_of(each, "routerLinks").values()
-        links_read = [_read_link(members_of(link), advertisement) for link in links]
-        advertisement.is_whole = all(links_read) and each.get("numOfLinks") in (None, len(links))
+        advertisement.is_whole = each.get("numOfLinks") in (None, len(links))
+        for link in links:
+            _read_link(members_of(link), advertisement)
     database.add(advertisement)
 
 
-def _read_link(link: Attributes, advertisement: Advertisement) -> bool:
-    """Add the link to the advertisement, and return whether it could be read."""
+def _read_link(link: Attributes, advertisement: Advertisement) -> None:
     kind = str(link.get("linkType")).lower()
     if "stub" in kind or "virtual" in kind:
         advertisement.virtual_links += "virtual" in kind
-        return True
-    is_lan, metric = "transit" in kind, whole(link.get("tos0Metric"))
+        return
+    is_lan = "transit" in kind
     neighbour = link.get("designatedRouterAddress" if is_lan else "neighborRouterId")
-    if not isinstance(neighbour, str) or metric is None:
-        return False
     address = str(link.get("routerInterfaceAddress", ""))
-    neighbour = lan_name(neighbour) if is_lan else neighbour
-    advertisement.adjacencies.append(Adjacency(neighbour, metric, 0, is_lan, address))
-    return True
+    advertisement.add_link(neighbour, link.get("tos0Metric"), 0, is_lan, address)

@@ -14,9 +14,8 @@ from ftroute._readwrite.formats.link_state.database import (
     Advertisement,
     Database,
     Scope,
-    lan_name,
+    ospf_advertisement,
     ospf_area,
-    ospf_sequence,
     whole,
 )
 from ftroute._readwrite.text.decoding import Text
@@ -133,30 +132,22 @@ def _read_advertisement(
         database.unreadable.append(record.line)
         return
     is_v3 = scope.protocol == "OSPFv3"
-    if is_lan:
-        node = lan_name(f"{router}-{identifier}" if is_v3 else identifier)
-    else:
-        node = router if is_v3 else identifier
-        if not is_v3 and not _ADDRESS.fullmatch(router):
-            database.hostnames[node], identifiers[router] = router, node
-    age = record.word("ls age")
-    advertisement = Advertisement(
-        scope,
-        node,
-        record.line,
-        is_lan,
-        sequence=ospf_sequence(record.word("ls seq number")),
-        fragment=identifier if is_v3 else "",
-        adjacencies=[Adjacency(member, 0) for member in record.members],
-        is_withdrawn=age.upper().startswith("MAXAGE") or whole(age) == MAX_AGE,
-    )
+    if not is_lan and not is_v3:
+        if not _ADDRESS.fullmatch(router):
+            database.hostnames[identifier], identifiers[router] = router, identifier
+        router = identifier
+    sequence, age = record.word("ls seq number"), record.word("ls age")
+    advertisement = ospf_advertisement(scope, router, identifier, is_lan, sequence, record.line)
+    advertisement.adjacencies = [Adjacency(member, 0) for member in record.members]
+    advertisement.is_withdrawn = age.upper().startswith("MAXAGE") or whole(age) == MAX_AGE
     if is_lan:
         advertisement.is_whole = _has_every_member(record)
     else:
         promised = whole(record.word("number of links"))
-        links_read = [_read_link(link, advertisement) for link in record.links]
-        advertisement.is_whole = all(links_read) and promised in (None, len(links_read))
-        advertisement.is_whole &= bool(links_read) or promised is not None or is_v3
+        advertisement.is_whole = promised in (None, len(record.links))
+        advertisement.is_whole &= bool(record.links) or promised is not None or is_v3
+        for link in record.links:
+            _read_link(link, advertisement)
     database.add(advertisement)
 
 
@@ -165,22 +156,20 @@ def _has_every_member(record: _Record) -> bool:
     return whole(record.word("length")) in (None, 24 + 4 * len(record.members))
 
 
-def _read_link(link: _Record, advertisement: Advertisement) -> bool:
-    """Add the link, and return whether it could be read. A stub network leads to no router."""
+def _read_link(link: _Record, advertisement: Advertisement) -> None:
+    """A stub network leads to no router."""
     kind = link.fields["link connected to"].lower()
+    is_lan = "transit" in kind
+    neighbour = link.word("link id", "neighbor router id", "neighbor (dr) router id")
     if "stub" in kind or "virtual" in kind:
         advertisement.virtual_links += "virtual" in kind
-        return True
-    neighbour = link.word("link id", "neighbor router id", "neighbor (dr) router id")
-    is_lan, metric = "transit" in kind, whole(link.word(*_METRICS))
-    if not neighbour or metric is None or not (is_lan or "point" in kind or "router" in kind):
-        return False
-    if is_lan:
-        interface = link.word("neighbor (dr) interface id")
-        neighbour = lan_name(f"{neighbour}-{interface}" if interface else neighbour)
-    address = link.word("link data", "local interface id")
-    advertisement.adjacencies.append(Adjacency(neighbour, metric, link.last_line, is_lan, address))
-    return True
+    elif neighbour and (is_lan or "point" in kind or "router" in kind):
+        if is_lan and (interface := link.word("neighbor (dr) interface id")):
+            neighbour += f"-{interface}"
+        address = link.word("link data", "local interface id")
+        advertisement.add_link(neighbour, link.word(*_METRICS), link.last_line, is_lan, address)
+    else:
+        advertisement.is_whole = False
 
 
 def _read_opaque(record: _Record, database: Database) -> None:
