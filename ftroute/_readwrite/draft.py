@@ -154,6 +154,22 @@ class Draft:
             for x in self.demands
         ]
 
+    def scalars(self, members: Attributes) -> Attributes:
+        """The members that are not nested. A list, such as shared-risk groups, is joined with ";"."""
+        flat = {}
+        for name, value in members.items():
+            if type(value) is list and not any(type(each) in (dict, list, tuple) for each in value):
+                flat[name] = ";".join(map(str, value))
+            elif type(value) in (dict, list):
+                self.nested[name] = None
+            elif value is not None:
+                flat[name] = value
+        return flat
+
+    def link_attributes(self) -> list[str]:
+        """The names of the listings' attributes, in the order in which they first come."""
+        return list(dict.fromkeys(name for link in self.listings for name in link.attributes))
+
     def links_miss_nodes(self) -> bool:
         """Whether there are nodes and links, and no link mentions any of those nodes."""
         ends = (end for listing in self.listings for end in listing[:2])

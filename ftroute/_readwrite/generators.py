@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Iterable
+from functools import partial
 from itertools import pairwise, product
 from typing import NamedTuple
 
@@ -31,20 +32,20 @@ def _circle(count: int) -> _Nodes:
     return enumerate((round(math.cos(angle), 9), round(math.sin(angle), 9)) for angle in angles)
 
 
-def _path(count: int, *, seed: int) -> _Shape:
+def _path(count: int) -> _Shape:
     return ((node, (node, 0)) for node in range(count)), pairwise(range(count))
 
 
-def _ring(count: int, *, seed: int) -> _Shape:
+def _ring(count: int) -> _Shape:
     return _circle(count), pairwise([*range(count), 0])
 
 
-def _wheel(spokes: int, *, seed: int) -> _Shape:
-    nodes, rim = _ring(spokes, seed=seed)
+def _wheel(spokes: int) -> _Shape:
+    nodes, rim = _ring(spokes)
     return [("hub", (0, 0)), *nodes], [*(("hub", node) for node in range(spokes)), *rim]
 
 
-def _grid(rows: int, columns: int, *, seed: int, wrap: bool = False) -> _Shape:
+def _grid(rows: int, columns: int, wrap: bool = False) -> _Shape:
     cells = list(product(range(rows), range(columns)))
     links = (
         (f"r{row}c{column}", f"r{down % rows}c{right % columns}")
@@ -55,16 +56,12 @@ def _grid(rows: int, columns: int, *, seed: int, wrap: bool = False) -> _Shape:
     return ((f"r{row}c{column}", (column, -row)) for row, column in cells), links
 
 
-def _torus(rows: int, columns: int, *, seed: int) -> _Shape:
-    return _grid(rows, columns, seed=seed, wrap=True)
-
-
-def _hypercube(dimensions: int, *, seed: int) -> _Shape:
+def _hypercube(dimensions: int) -> _Shape:
     corners = product(range(2**dimensions), (1 << bit for bit in range(dimensions)))
     return _circle(2**dimensions), ((node, node | bit) for node, bit in corners if not node & bit)
 
 
-def _fat_tree(ports: int, *, seed: int) -> _Shape:
+def _fat_tree(ports: int) -> _Shape:
     """The switches of Al-Fares, Loukissas and Vahdat's fat tree (SIGCOMM 2008), without hosts."""
     half = ports // 2
     places = list(product(range(ports), range(half)))
@@ -79,7 +76,7 @@ def _fat_tree(ports: int, *, seed: int) -> _Shape:
     return nodes, links
 
 
-def _regular(count: int, degree: int, *, seed: int) -> _Shape:
+def _regular(count: int, degree: int, seed: int) -> _Shape:
     # Random pairing seldom completes a dense graph, but its complement is sparse.
     dense = 2 * degree > count
     graph = nx.random_regular_graph(count - 1 - degree if dense else degree, count, seed=seed)
@@ -105,7 +102,7 @@ GENERATORS = {
         "torus:ROWSxCOLUMNS, with at least 3 of each, such as torus:8x8",
         lambda rows, columns: min(rows, columns) >= 3,
         lambda rows, columns: (rows * columns, 2 * rows * columns),
-        _torus,
+        partial(_grid, wrap=True),
         arguments=2,
     ),
     "ring": _Generator(
@@ -158,7 +155,9 @@ def generate(recipe: str, seed: int) -> Draft:
     check_limit(recipe, node_count, MAX_NODES, "nodes")
     check_limit(recipe, link_count, MAX_LINKS, "links")
 
-    nodes, links = generator.build(*numbers, seed=seed)
+    if is_random(recipe):
+        numbers.append(seed)
+    nodes, links = generator.build(*numbers)
     draft.nodes = {str(node): {"pos": position} for node, position in nodes}
     draft.listings = [Listing(str(source), str(target), {}) for source, target in links]
     return draft

@@ -16,13 +16,12 @@ from ftroute._limits import check_limit
 from ftroute._notation.spelling import likeness, plain, tidy
 from ftroute._readwrite.reading import read_file, reading
 from ftroute._readwrite.text.decoding import Text
-from ftroute._readwrite.text.rows import Row, choose_delimiter, data_rows
+from ftroute._readwrite.text.rows import TITLE_ROWS, Row, choose_delimiter, data_rows
 from ftroute._wording import place, quoted
 
 VERSION = 1
 MAX_SETS = 10_000
 
-_MOST_TITLE_ROWS = 20
 _COLUMNS = {
     **dict.fromkeys(("set", "name", "experiment", "group"), "set"),
     **dict.fromkeys(("source", "from", "u", "a"), "source"),
@@ -107,7 +106,7 @@ def _is_header(cells: list[str]) -> bool:
 
 
 def _find_header(text: Text, rows: Iterator[Row], on_notice: Callable[[str], None]) -> Row:
-    for skipped, row in enumerate(islice(rows, _MOST_TITLE_ROWS)):
+    for skipped, row in enumerate(islice(rows, TITLE_ROWS)):
         if not _is_header(row.cells):
             continue
         where, seen = place(text.origin, row.line), set()

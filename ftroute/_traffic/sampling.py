@@ -8,6 +8,7 @@ inequality bounds its error, whatever the matrix.
 
 import math
 from collections.abc import Mapping
+from itertools import accumulate
 from random import Random
 
 Pair = tuple[int, int]
@@ -21,9 +22,7 @@ def draw_by_volume(
 ) -> tuple[dict[Pair, float], float]:
     """Draw `count` demands. Returns the volume that each stands for, and the grain."""
     waiting = sorted(volumes, key=lambda pair: (volumes[pair], pair))
-    totals = [0.0]
-    for pair in waiting:
-        totals.append(totals[-1] + volumes[pair])
+    totals = list(accumulate((volumes[pair] for pair in waiting), initial=0.0))
     drawn: dict[Pair, float] = {}
     while len(drawn) < count - 1 and volumes[waiting[-1]] * (count - len(drawn)) >= totals[-1]:
         largest = waiting.pop()

@@ -137,7 +137,7 @@ def _between(link: Listing, names: Mapping[str, str]) -> str:
 
 def _tell_of_lone_capacities(draft: Draft, names: Mapping[str, str], pairs: dict[int, int]) -> None:
     listings = draft.listings
-    known = dict.fromkeys(name for link in listings for name in link.attributes) if pairs else ()
+    known = draft.link_attributes() if pairs else ()
     for name in capacity_names(known)[:1]:
         lone = [
             listings[earlier]

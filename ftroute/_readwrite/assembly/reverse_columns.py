@@ -30,7 +30,7 @@ def add_reverse_listings(draft: Draft, weight: str | None) -> dict[int, int]:
 
     A column that the user has named as the `weight` stands for both directions.
     """
-    names = list(dict.fromkeys(name for link in draft.listings for name in link.attributes))
+    names = draft.link_attributes()
     columns = {
         name: both
         for name, both in _directed_columns(names).items()

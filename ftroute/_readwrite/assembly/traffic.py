@@ -26,9 +26,8 @@ def matrix_of(
         matrix.unit = draft.demand_unit or (1.0 if True in has_units else None)
     for source, target, volume, name in draft.demands:
         pair = nodes[source], nodes[target]
-        moments[name][pair] = moments[name].get(pair, 0.0) + volume.amount / (
-            draft.demand_unit or 1
-        )
+        amount = volume.amount / (draft.demand_unit or 1)
+        moments[name][pair] = moments[name].get(pair, 0.0) + amount
     if repeats := len(draft.demands) - sum(map(len, moments.values())):
         on_notice(f"added {counted(repeats, 'demand')} to an earlier one for the same pair")
 

@@ -29,7 +29,7 @@ def unit_column_of(name: str, names: list[str]) -> str | None:
 
 def apply_unit_columns(draft: Draft) -> None:
     """Join capacities to their units, and bring lengths in several units to metres."""
-    names = list(dict.fromkeys(name for link in draft.listings for name in link.attributes))
+    names = draft.link_attributes()
     if not any(re.search("units?$", plain(name)) for name in names):
         return
     for name in (*capacity_names(names), *(x for x in names if plain(x) in _LENGTHS)):

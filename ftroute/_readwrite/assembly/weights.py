@@ -40,7 +40,7 @@ def weigh(draft: Draft, rule: str | None) -> tuple[list[float], str]:
 
 
 def _apply(draft: Draft, rule: str | None) -> tuple[list[float], str]:
-    attributes = list(dict.fromkeys(name for link in draft.listings for name in link.attributes))
+    attributes = draft.link_attributes()
     if rule is None:
         rule = draft.usual_weight or _named_like_a_weight(attributes)
         rule = rule or _protocol_metric(draft, attributes) or _hops_for_want_of_better(draft)

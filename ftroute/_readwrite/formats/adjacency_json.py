@@ -6,14 +6,7 @@ from ftroute._limits import MAX_LINKS, check_limit
 from ftroute._readwrite.draft import Draft
 from ftroute._readwrite.formats.from_networkx import run_reader, take_links
 from ftroute._readwrite.text.decoding import Text
-from ftroute._readwrite.text.documents import (
-    items_of,
-    members_of,
-    parse_json,
-    peek_json,
-    scalars,
-    spelt,
-)
+from ftroute._readwrite.text.documents import items_of, members_of, parse_json, peek_json, spelt
 
 
 def matches(text: Text) -> bool:
@@ -34,7 +27,7 @@ def read(text: Text, draft: Draft) -> None:
             raise draft.error(0, 'each node and each neighbour needs an "id"')
         each["id"] = spelt(each["id"])
     for node in nodes:
-        draft.declare_node(node.pop("id"), scalars(draft, node))
+        draft.declare_node(node.pop("id"), draft.scalars(node))
 
     data = {name: document.get(name) for name in ("directed", "multigraph")}
     data |= {"nodes": [{"id": node} for node in draft.nodes], "adjacency": lists}

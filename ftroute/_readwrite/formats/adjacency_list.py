@@ -23,23 +23,24 @@ _ANNOUNCEMENT = re.compile(r"\s*+(\S.*) ([0-9]{1,9})\s*+")
 _NEIGHBOUR = re.compile(r"\s*+([^{]+) (\{.*\})\s*+")
 
 
+def _first_lines(text: Text) -> list[str]:
+    return [line for _, line in islice(data_lines(text, _COMMENTS), SAMPLE_ROWS)]
+
+
 def matches(text: Text) -> bool:
     """Whether the text is in the multiline form. The others could be edge lists."""
-    for _, line in islice(data_lines(text, _COMMENTS), SAMPLE_ROWS):
+    head = _first_lines(text)
+    for line in head:
         if not _ANNOUNCEMENT.fullmatch(line):
             return False
         if not line.rstrip().endswith(" 0"):
-            break
-    else:
-        return False
-    return any(
-        _NEIGHBOUR.fullmatch(line) for _, line in islice(data_lines(text, _COMMENTS), SAMPLE_ROWS)
-    )
+            return any(map(_NEIGHBOUR.fullmatch, head))
+    return False
 
 
 def is_marked(text: Text) -> bool:
     """Whether a colon or an arrow follows each of the first rows' nodes."""
-    head = [line for _, line in islice(data_lines(text, _COMMENTS), SAMPLE_ROWS)]
+    head = _first_lines(text)
     return bool(head) and all(map(_MARKED.fullmatch, head))
 
 

@@ -6,7 +6,7 @@ from collections import defaultdict
 from ftroute._notation.numbers import scalar
 from ftroute._readwrite.draft import Attributes, Draft, ports_of
 from ftroute._readwrite.text.decoding import Text
-from ftroute._readwrite.text.documents import items_of, members_of, scalars, spelt
+from ftroute._readwrite.text.documents import items_of, members_of, spelt
 from ftroute._readwrite.text.yaml_documents import parse_yaml
 from ftroute._wording import counted, examples
 
@@ -94,7 +94,7 @@ def _add_link(draft: Draft, link: Attributes, number: int) -> bool:
         return False
     (source, source_port), (target, target_port) = ends
     own = {x: link[x] for x in link if x not in ("endpoints", "type", "vars", "labels")}
-    values = scalars(draft, own | members_of(link, "labels") | members_of(link, "vars"))
+    values = draft.scalars(own | members_of(link, "labels") | members_of(link, "vars"))
     attributes: Attributes = {name: scalar(value) for name, value in values.items()}
     attributes |= ports_of(source, source_port, target_port)
     draft.add_link(source, target, attributes, 0, directed=False)

@@ -10,7 +10,7 @@ from ftroute._notation.numbers import scalar
 from ftroute._readwrite.assembly.names import tell_of_lookalikes
 from ftroute._readwrite.draft import Attributes, Draft, ports_of
 from ftroute._readwrite.text.decoding import Text
-from ftroute._readwrite.text.documents import members_of, parse_json, peek_json, scalars, spelt
+from ftroute._readwrite.text.documents import members_of, parse_json, peek_json, spelt
 from ftroute._wording import counted, quoted
 
 # ONOS configures a link under the key DEVICE/PORT-DEVICE/PORT.
@@ -64,8 +64,8 @@ def read(text: Text, draft: Draft) -> None:
             if "host" in members_of(link, side):
                 draft.nodes[node] = {"kind": "host"}
         own = {x: link[x] for x in link if not x.startswith(("src", "dst", "annotations"))}
-        noted = scalars(draft, members_of(link, "annotations"))
-        attributes = scalars(draft, own) | {x: scalar(str(value)) for x, value in noted.items()}
+        noted = draft.scalars(members_of(link, "annotations"))
+        attributes = draft.scalars(own) | {x: scalar(str(value)) for x, value in noted.items()}
         if attributes.get("metric") == -1:
             # ONOS's word for no metric.
             del attributes["metric"]

@@ -185,8 +185,7 @@ class _Parser:
         while self.accept(":"):
             self.identifier()
         if name not in self.draft.nodes:
-            self.draft.nodes[name] = dict(defaults["node"])
-            check_limit(self.draft.origin, len(self.draft.nodes), MAX_NODES, "nodes")
+            self.draft.declare_node(name, dict(defaults["node"]))
         return name
 
     def link(self, source: str, target: str, usual: Attributes, own: Attributes, line: int) -> None:

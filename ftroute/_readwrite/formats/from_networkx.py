@@ -9,7 +9,6 @@ from typing import Any
 import networkx as nx
 
 from ftroute._readwrite.draft import Draft
-from ftroute._readwrite.text.documents import scalars
 from ftroute._wording import quoted
 
 
@@ -28,7 +27,7 @@ def run_reader(draft: Draft, what: str, reader: Callable[[], nx.Graph[str]]) -> 
 def take_links(draft: Draft, graph: nx.Graph[str], defaults: dict[str, Any]) -> None:
     """Add the links of `graph`, without the IDs and keys that networkx leaves on them."""
     for source, target, values in graph.edges(data=True):
-        attributes = scalars(draft, defaults | values)
+        attributes = draft.scalars(defaults | values)
         for name in ("id", "key", "networkx_key"):
             attributes.pop(name, None)
         draft.add_link(source, target, attributes, 0, graph.is_directed())

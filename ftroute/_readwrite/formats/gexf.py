@@ -9,7 +9,7 @@ from ftroute._limits import MAX_ATTRIBUTES, check_limit
 from ftroute._readwrite.draft import Draft
 from ftroute._readwrite.formats.from_networkx import run_reader, take_links
 from ftroute._readwrite.text.decoding import Text
-from ftroute._readwrite.text.documents import members_of, scalars
+from ftroute._readwrite.text.documents import members_of
 from ftroute._readwrite.text.markup import Element, check_graph_size, required, root_tag, stream
 
 # networkx insists on one of a few spellings of the namespace, on one direction throughout, and on
@@ -47,7 +47,7 @@ def read(text: Text, draft: Draft) -> None:
     for node in filter(graph.has_node, draft.nodes):
         values = graph.nodes[node]
         position = members_of(values.pop("viz", None), "position")
-        draft.nodes[node] = scalars(draft, node_defaults | values)
+        draft.nodes[node] = draft.scalars(node_defaults | values)
         if position:
             draft.nodes[node]["pos"] = position["x"], position["y"]
     take_links(draft, graph, link_defaults)

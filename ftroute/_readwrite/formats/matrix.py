@@ -6,13 +6,12 @@ from dataclasses import dataclass
 from itertools import chain, dropwhile, islice
 
 from ftroute._limits import MAX_LINKS, check_limit
-from ftroute._readwrite.draft import Attributes, Dialect, Draft
+from ftroute._readwrite.draft import Dialect, Draft
 from ftroute._readwrite.text.decimals import convert_numbers, is_number
 from ftroute._readwrite.text.decoding import Text
-from ftroute._readwrite.text.rows import Row, choose_delimiter, data_rows
+from ftroute._readwrite.text.rows import TITLE_ROWS, Row, choose_delimiter, data_rows
 
 _NO_LINK = re.compile(r"-?0+(?:[.,]0*)?(?:e[-+]?0+)?|inf(?:inity)?|∞|nan?|n/a|-+|", re.IGNORECASE)
-_MOST_TITLE_ROWS = 20
 
 
 @dataclass
@@ -41,7 +40,7 @@ def find_square(text: Text, dialect: Dialect) -> Square | None:
     delimiter = choose_delimiter(text, dialect.delimiter)
     rows: Iterator[Row] = data_rows(text, delimiter)
     # A title or a count may stand above it.
-    head = list(dropwhile(lambda row: len(row.cells) < 2, islice(rows, _MOST_TITLE_ROWS)))
+    head = list(dropwhile(lambda row: len(row.cells) < 2, islice(rows, TITLE_ROWS)))
     if len(head) < 2:
         return None
     top, left = _names_on(head)
@@ -107,10 +106,8 @@ def read(text: Text, draft: Draft) -> None:
         )
     for name in square.names:
         draft.declare_node(name, {})
-    records: list[tuple[int, Attributes]] = []
     for (row, column), cell in square.cells.items():
-        attributes = {"weight": cell}
-        records.append((square.lines[row], attributes))
         ends = square.names[row], square.names[column]
-        draft.add_link(*ends, attributes, square.lines[row], directed=True)
+        draft.add_link(*ends, {"weight": cell}, square.lines[row], directed=True)
+    records = [(link.line, link.attributes) for link in draft.listings]
     convert_numbers(draft, records, ["weight"], square.delimiter)

@@ -4,14 +4,7 @@ from ftroute._notation.rates import in_megabits
 from ftroute._readwrite.assembly.positions import from_screen
 from ftroute._readwrite.draft import Attributes, Draft
 from ftroute._readwrite.text.decoding import Text
-from ftroute._readwrite.text.documents import (
-    items_of,
-    members_of,
-    parse_json,
-    peek_json,
-    scalars,
-    spelt,
-)
+from ftroute._readwrite.text.documents import items_of, members_of, parse_json, peek_json, spelt
 
 
 def matches(text: Text) -> bool:
@@ -29,10 +22,10 @@ def read(text: Text, draft: Draft) -> None:
             options = members_of(node, "opts")
             name = options.get("hostname") or f"{prefix}{node.get('number', '')}"
             attributes: Attributes = {"kind": kind, "pos": from_screen(node)}
-            attributes |= scalars(draft, {x: options[x] for x in ("ip", "dpid") if options.get(x)})
+            attributes |= draft.scalars({x: options[x] for x in ("ip", "dpid") if options.get(x)})
             draft.declare_node(spelt(name), attributes)
     for number, link in enumerate(map(members_of, items_of(draft, document, "links")), 1):
         if not (link.get("src") and link.get("dest")):
             raise draft.error(0, f'link number {number} needs a "src" and a "dest"')
-        attributes = in_megabits(scalars(draft, members_of(link, "opts")))
+        attributes = in_megabits(draft.scalars(members_of(link, "opts")))
         draft.add_link(spelt(link["src"]), spelt(link["dest"]), attributes, 0, directed=False)

@@ -6,7 +6,7 @@ from ftroute._limits import MAX_LINKS, MAX_NODES, MAX_WEIGHT, check_limit
 from ftroute._notation.numbers import finite
 from ftroute._readwrite.draft import Attributes, Draft
 from ftroute._readwrite.text.decoding import Text
-from ftroute._readwrite.text.documents import is_json, members_of, parse_json, scalars, spelt
+from ftroute._readwrite.text.documents import is_json, members_of, parse_json, spelt
 from ftroute._wording import quoted
 
 TRAFFIC_TABLES = ("demands", "demand_moments")
@@ -51,7 +51,7 @@ def read_document(document: object, draft: Draft) -> None:
         identifier = members.get(key) if key else _take(members, "id")
         if identifier is None:
             identifier = index if by_index else members.get("name", members.get("label", index))
-        draft.declare_node(_id_of(draft, identifier), scalars(draft, members))
+        draft.declare_node(_id_of(draft, identifier), draft.scalars(members))
 
     order = list(draft.nodes)
     if by_index := by_index and not all(str(end) in draft.nodes for pair in ends for end in pair):
@@ -60,7 +60,7 @@ def read_document(document: object, draft: Draft) -> None:
     directed = top.get("directed", not top.get("multigraph")) in (True, "true", "True")
     for pair, link in zip(ends, links, strict=True):
         source, target = (order[end] if by_index else _id_of(draft, end) for end in pair)
-        attributes = scalars(draft, link)
+        attributes = draft.scalars(link)
         attributes.pop("key", None)
         draft.add_link(source, target, attributes, 0, directed)
     if not nodes:

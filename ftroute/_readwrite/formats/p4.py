@@ -8,14 +8,7 @@ import re
 from ftroute._notation.rates import in_megabits
 from ftroute._readwrite.draft import Attributes, Draft, ports_of
 from ftroute._readwrite.text.decoding import Text
-from ftroute._readwrite.text.documents import (
-    items_of,
-    members_of,
-    parse_json,
-    peek_json,
-    scalars,
-    spelt,
-)
+from ftroute._readwrite.text.documents import items_of, members_of, parse_json, peek_json, spelt
 from ftroute._wording import quoted
 
 _KINDS = {"hosts": "host", "switches": "switch", "routers": "switch"}
@@ -47,7 +40,7 @@ def read(text: Text, draft: Draft) -> None:
         for name in nodes:
             settings = members_of(nodes, name)
             addresses: Attributes = {x: settings[x] for x in ("ip", "mac") if x in settings}
-            draft.declare_node(spelt(name), {"kind": kind, **scalars(draft, addresses)})
+            draft.declare_node(spelt(name), {"kind": kind, **draft.scalars(addresses)})
     defaults = {
         name: value
         for name, value in members_of(topology, "default").items()
@@ -57,7 +50,7 @@ def read(text: Text, draft: Draft) -> None:
         if len(link) < 2 or not all(isinstance(end, str) and end.strip() for end in link[:2]):
             raise draft.error(0, f"link number {number} must start with two names: {quoted(link)}")
         (source, source_port), (target, target_port) = (_end(draft, end) for end in link[:2])
-        attributes = in_megabits(scalars(draft, defaults | _options(link[2:])))
+        attributes = in_megabits(draft.scalars(defaults | _options(link[2:])))
         ports = attributes.pop("port1", source_port), attributes.pop("port2", target_port)
         draft.add_link(source, target, attributes | ports_of(source, *ports), 0, directed=False)
     _declare_usual_names(draft)

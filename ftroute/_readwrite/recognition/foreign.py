@@ -150,10 +150,8 @@ def refuse_foreign_json(text: Text) -> None:
         )
     if re.search('"(?:ospf3?|isis)-database-information"', head):
         raise TopologyError(f"{text.origin}: {_JUNOS_AS_TEXT}")
-    document = members_of(peek_json(text, "project_id"))
-    if document.keys() >= {"project_id", "topology"} and document.keys().isdisjoint(
-        ("links", "edges")
-    ):
+    keys = members_of(peek_json(text, "project_id")).keys()
+    if keys >= {"project_id", "topology"} and keys.isdisjoint(("links", "edges")):
         raise TopologyError(
             f"{text.origin} is a GNS3 project; {_AS_LINKS}, or convert it to a containerlab file"
         )

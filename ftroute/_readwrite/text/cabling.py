@@ -21,7 +21,7 @@ _PANEL = re.compile(r"(?:dcim)?(?:front|rear)port")
 
 def settle_cabling(draft: Draft, headings: list[str]) -> None:
     """Leave one listing for each direction of each data cable that is in service."""
-    names = list(dict.fromkeys(name for link in draft.listings for name in link.attributes))
+    names = draft.link_attributes()
     statuses = [name for name in names if _STATUS_COLUMN.fullmatch(plain(name))]
     # A device's type may well be "Console server", and its uplink is a link like any other.
     types = [x for x in names if _TYPE_COLUMN.fullmatch(plain(x)) and "device" not in plain(x)]

@@ -12,7 +12,7 @@ from ftroute._readwrite.draft import Draft
 from ftroute._readwrite.text.decimals import is_number
 from ftroute._readwrite.text.headings import NUMBERED_END, named_ends, named_ports
 from ftroute._readwrite.text.ports import has_port_columns, is_port_name
-from ftroute._readwrite.text.rows import Row
+from ftroute._readwrite.text.rows import TITLE_ROWS, Row
 from ftroute._wording import examples, quoted
 
 _NOT_AN_END = {
@@ -111,7 +111,7 @@ def _with_ports_apart(cells: list[str], ends: tuple[int, int]) -> list[str]:
 
 def _named_header(sample: list[Row], rows: list[Row]) -> Row | None:
     """The row that names both ends. One in a comment counts if it fits the data below."""
-    for row in rows[:20]:
+    for row in rows[:TITLE_ROWS]:
         if ends := named_ends(row.cells):
             below = [each for each in rows if each.line > row.line and each.cells != row.cells]
             if not _names_nodes(row, ends, below):

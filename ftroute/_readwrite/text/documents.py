@@ -1,4 +1,4 @@
-"""JSON as plain values, within the limit on nesting; and such values as IDs and attributes."""
+"""JSON as plain values, within the limit on nesting; and such values as IDs."""
 
 import json
 import re
@@ -103,16 +103,3 @@ def spelt(identifier: object) -> str:
     if isinstance(identifier, float) and identifier.is_integer():
         return str(int(identifier))
     return compose(str(identifier).strip())
-
-
-def scalars(draft: Draft, members: Attributes) -> Attributes:
-    """The scalar members. A list of scalars, such as shared-risk groups, is joined with ";"."""
-    flat = {}
-    for name, value in members.items():
-        if type(value) is list and not any(type(each) in (dict, list, tuple) for each in value):
-            flat[name] = ";".join(map(str, value))
-        elif type(value) in (dict, list):
-            draft.nested[name] = None
-        elif value is not None:
-            flat[name] = value
-    return flat

@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
 
@@ -12,6 +13,8 @@ from ftroute._readwrite.text.decoding import Text
 from ftroute._wording import place, quoted
 
 SAMPLE_ROWS = 200
+# A header is looked for among this many rows, since titles may stand above it.
+TITLE_ROWS = 20
 
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t]*$', re.IGNORECASE | re.MULTILINE)
@@ -120,7 +123,7 @@ def choose_delimiter(
         return hint[1]
     samples = {delimiter: _sample(text, delimiter) for delimiter in "\t;|, "}
     for delimiter, rows in samples.items():
-        if _splits_most(rows, 0.25) and any(map(is_header, rows[:20])):
+        if _splits_most(rows, 0.25) and any(map(is_header, rows[:TITLE_ROWS])):
             return delimiter
     for delimiter, rows in samples.items():
         if _splits_most(rows, 0.5) and not _cuts_only_numbers(rows, delimiter):
@@ -132,12 +135,10 @@ def _sample(text: Text, delimiter: str) -> list[list[str]]:
     head = islice(split_rows(text, delimiter), 100 * SAMPLE_ROWS)
     rows = (row.cells for row in head if not row.comment)
     sample: list[list[str]] = []
-    try:
+    # Quotes may pair up under another delimiter. If not, the real pass names the line.
+    with suppress(TopologyError):
         for cells in islice(rows, SAMPLE_ROWS):
             sample.append(cells)
-    except TopologyError:
-        # Quotes may pair up under another delimiter. If not, the real pass names the line.
-        pass
     return sample
 
 

@@ -13,23 +13,18 @@ from itertools import islice
 from typing import Any
 
 from ftroute._errors import FormatError, FtrouteError, ParameterError
-from ftroute._limits import (
-    MAX_COLUMNS,
-    MAX_DECOMPRESSED_BYTES,
-    MAX_PACKING_RATIO,
-    check_limit,
-)
+from ftroute._limits import MAX_COLUMNS, MAX_DECOMPRESSED_BYTES, MAX_PACKING_RATIO, check_limit
 from ftroute._notation.spelling import tidy
 from ftroute._readwrite.text.decoding import Mend, Text, decode_text
 from ftroute._readwrite.text.headings import named_ends
 from ftroute._readwrite.text.markup import check_markup
+from ftroute._readwrite.text.rows import TITLE_ROWS
 from ftroute._wording import examples, quoted
 
 # Excel's own limit. Empty rows cost time but no bytes.
 _MOST_ROWS = 2**20
 # The limit on the ratio of compression does not apply to a workbook or a part this small.
 _SMALL_BYTES = 2**22
-_TITLE_ROWS = 20
 
 TRAFFIC_SHEET = "(?i:.*(?:traffic|demand).*)"
 
@@ -114,7 +109,7 @@ def _read_sheet(data: bytes, origin: str, wanted: str | None, usual: str) -> Tex
 
 def _suitability(sheet: Any, origin: str, usual: str) -> tuple[bool, ...]:
     """A rank, by whether it has cells, has the usual name, is not traffic, and has links' ends."""
-    top = list(islice(_rows(sheet, origin), _TITLE_ROWS))
+    top = list(islice(_rows(sheet, origin), TITLE_ROWS))
     is_usual = bool(re.fullmatch(usual, sheet.title.strip(), re.IGNORECASE))
     is_traffic = bool(re.fullmatch(TRAFFIC_SHEET, sheet.title))
     return any(map(any, top)), is_usual, not is_traffic, any(map(named_ends, top))

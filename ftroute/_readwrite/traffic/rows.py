@@ -23,7 +23,7 @@ def links_as_demands(draft: Draft, sheet: str) -> None:
     """Turn what was read as an edge list into demands. The `sheet`'s name may give their unit."""
     if not draft.listings:
         return
-    names = list(dict.fromkeys(name for link in draft.listings for name in link.attributes))
+    names = draft.link_attributes()
     times = _time_columns(draft.listings, names)
     column = _volume_column(draft, [name for name in names if name not in times])
     draft.demand_unit = unit_in(column) or unit_in(sheet)

@@ -11,7 +11,7 @@ from ftroute._readwrite.draft import Attributes, Dialect, Draft
 from ftroute._readwrite.text.decimals import convert_numbers
 from ftroute._readwrite.text.decoding import Text
 from ftroute._readwrite.text.headings import named_ends
-from ftroute._readwrite.text.rows import Row, choose_delimiter, data_rows, is_total
+from ftroute._readwrite.text.rows import TITLE_ROWS, Row, choose_delimiter, data_rows, is_total
 from ftroute._wording import counted
 
 
@@ -35,7 +35,7 @@ def read_square(text: Text, dialect: Dialect, nodes: Collection[str]) -> Draft |
     rows = data_rows(text, delimiter)
     draft = Draft(text.origin, dialect, notices=list(text.notices))
     draft.demand_unit = unit_in(text.sheet)
-    for top in islice(rows, 20):
+    for top in islice(rows, TITLE_ROWS):
         # A title may name the unit, and so may the corner.
         words = [cell for cell in top.cells if not is_node(cell)]
         draft.demand_unit = unit_in(" ".join(words)) or draft.demand_unit
