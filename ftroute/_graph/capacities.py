@@ -22,12 +22,11 @@ def _rank(name: str) -> int | None:
 
 
 def is_capacity(name: object) -> bool:
-    """Whether an attribute is named like a capacity."""
     return _rank(str(name)) is not None
 
 
 def capacity_names(names: Iterable[str]) -> list[str]:
-    """Those that are named like a capacity, the likeliest first."""
+    """The attributes that are named like a capacity, the likeliest first."""
     return sorted(filter(is_capacity, names), key=lambda name: _rank(str(name)) or 0)
 
 

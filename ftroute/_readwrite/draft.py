@@ -90,7 +90,6 @@ class Draft:
     is_link_state: bool = False
 
     def where(self, line: int = 0) -> str:
-        """The place to name in a message."""
         return place(self.origin, line)
 
     def error(self, line: int, message: str) -> TopologyError:

@@ -133,7 +133,6 @@ GENERATORS = {
 
 
 def is_recipe(source: str) -> bool:
-    """Whether `source` starts with a generator's name."""
     return source.partition(":")[0].lower() in GENERATORS
 
 

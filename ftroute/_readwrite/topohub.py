@@ -46,7 +46,6 @@ def search_topohub(words: Iterable[str]) -> list[str]:
 
 
 def is_topohub_name(name: str) -> bool:
-    """Whether TopoHub has a topology of exactly this name."""
     return name in _catalogue()
 
 

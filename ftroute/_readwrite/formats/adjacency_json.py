@@ -10,7 +10,6 @@ from ftroute._readwrite.text.documents import items_of, members_of, parse_json, 
 
 
 def matches(text: Text) -> bool:
-    """Whether the text is JSON with "nodes" and "adjacency", and no list of links."""
     keys = members_of(peek_json(text, "adjacency")).keys()
     return keys >= {"nodes", "adjacency"} and keys.isdisjoint({"links", "edges"})
 

@@ -13,7 +13,6 @@ _SECTION = re.compile(r"(Nodes|Edges) ?: ?\( ?([0-9]{1,19}) ?\):?", re.IGNORECAS
 
 
 def matches(text: Text) -> bool:
-    """Whether the text starts with "Topology: ( N Nodes"."""
     return bool(_START.match(text.content))
 
 

@@ -19,7 +19,6 @@ _HOST_NAME = re.compile(r"(?:h|host|pc|client|server|srv)(?![a-z])", re.IGNORECA
 
 
 def matches(text: Text) -> bool:
-    """Whether the text has "topology:" at its top level, and nodes below."""
     return "nodes" in text.content and bool(_TOPOLOGY.search(text.content))
 
 

@@ -27,12 +27,10 @@ _REWRITES = [
 
 
 def matches(text: Text) -> bool:
-    """Whether the root element is <gexf>."""
     return root_tag(text) == "gexf"
 
 
 def read(text: Text, draft: Draft) -> None:
-    """Read the nodes and links, with their attributes and the drawing's positions."""
     check_graph_size(text)
     links = _survey(text, draft)
     content = text.content

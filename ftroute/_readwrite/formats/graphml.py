@@ -12,7 +12,6 @@ from ftroute._wording import counted
 
 
 def matches(text: Text) -> bool:
-    """Whether the root element is <graphml>."""
     return root_tag(text) == "graphml"
 
 

@@ -26,12 +26,10 @@ class Square:
 
     @property
     def has_loops(self) -> bool:
-        """Whether anything stands on the diagonal."""
         return any(row == column for row, column in self.cells)
 
     @property
     def is_symmetric(self) -> bool:
-        """Whether each cell equals the one across the diagonal."""
         return all(self.cells.get((j, i)) == cell for (i, j), cell in self.cells.items())
 
 

@@ -14,7 +14,6 @@ _BANNER = re.compile(r"\s*+%{1,2} ?MatrixMarket\b(.*)", re.IGNORECASE)
 
 
 def matches(text: Text) -> bool:
-    """Whether the text starts with the format's banner."""
     return bool(_BANNER.match(text.content))
 
 

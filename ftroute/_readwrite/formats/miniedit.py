@@ -8,7 +8,6 @@ from ftroute._readwrite.text.documents import items_of, members_of, parse_json, 
 
 
 def matches(text: Text) -> bool:
-    """Whether the hosts or switches have MiniEdit's "opts"."""
     document = members_of(peek_json(text, "opts"))
     groups = (document.get(name) for name in ("switches", "hosts"))
     return any(type(group) is list and group and "opts" in members_of(group[0]) for group in groups)

@@ -13,7 +13,6 @@ _LINK_FIELDS = ("bandwidth", "metric", "delay", "queue", "loss_rate")
 
 
 def matches(text: Text) -> bool:
-    """Whether a line "router" is followed by a line "link"."""
     start = _ROUTERS.search(text.content, 0, 2**20)
     return bool(start and _LINKS.search(text.content, start.end()))
 

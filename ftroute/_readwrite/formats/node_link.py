@@ -20,7 +20,6 @@ matches = is_json
 
 
 def read(text: Text, draft: Draft) -> None:
-    """Read "nodes", and "links" or "edges"."""
     check_limit(text.origin, text.content.count('"source"'), MAX_LINKS, "links")
     read_document(parse_json(text), draft)
 

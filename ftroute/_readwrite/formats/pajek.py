@@ -19,12 +19,10 @@ _OTHER_PARTS = ("*network", "*partition", "*vector", "*permutation", "*cluster",
 
 
 def matches(text: Text) -> bool:
-    """Whether the text starts with *Network or *Vertices."""
     return bool(_START.match(text.content, 0, 2**20))
 
 
 def read(text: Text, draft: Draft) -> None:
-    """Read the first network in the file."""
     reader = _Reader(draft)
     for line, whole in text.lines():
         words = [inside or bare for inside, bare in _WORD.findall(whole)]

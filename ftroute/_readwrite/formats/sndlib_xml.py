@@ -7,12 +7,10 @@ from ftroute._readwrite.text.markup import Element, check_graph_size, required, 
 
 
 def matches(text: Text) -> bool:
-    """Whether the root element is <network>."""
     return root_tag(text) == "network"
 
 
 def read(text: Text, draft: Draft) -> None:
-    """Read the nodes, links and demands, and their unit."""
     check_graph_size(text, "link")
 
     def ends(element: Element) -> tuple[str, str]:

@@ -29,7 +29,6 @@ class PlainTable:
     """Those of them that an edge list would have as links."""
 
     def rows(self, start: Row) -> Iterator[Row]:
-        """All rows from `start` on."""
         return (row for row in data_rows(self.text, self.delimiter) if row.line >= start.line)
 
     def guess(self, format: str, what: str) -> ChosenFormat:

@@ -60,7 +60,6 @@ def data_lines(text: Text, marks: str = "#") -> Iterator[tuple[int, str]]:
 
 
 def data_rows(text: Text, delimiter: str = " ") -> Iterator[Row]:
-    """The rows that are neither empty nor comments."""
     return (row for row in split_rows(text, delimiter) if not row.comment)
 
 

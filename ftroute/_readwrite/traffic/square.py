@@ -16,7 +16,6 @@ from ftroute._wording import counted
 
 
 def read_square(text: Text, dialect: Dialect, nodes: Collection[str]) -> Draft | None:
-    """Read a table with a row for each source and a column for each target, if it is one."""
 
     def is_node(cell: str) -> bool:
         return likeness(tidy(cell)) in nodes

@@ -41,7 +41,6 @@ class RoutingProtocol:
     vendors: tuple[_Vendor, ...]
 
     def matches(self, text: Text) -> bool:
-        """Whether the text has the mark of one of the vendors."""
         head = text.content[:_HEAD]
         if not any(word in head for word in self.words):
             return False

@@ -26,7 +26,6 @@ _LSP_ID = re.compile(LSP_ID)
 
 
 def read(text: Text, database: Database) -> None:
-    """Read each area's levels."""
     packets = []
     levels = (
         (area, level)
