@@ -154,7 +154,7 @@ class Draft:
         ]
 
     def scalars(self, members: Attributes) -> Attributes:
-        """The members that are not nested. A list, such as shared-risk groups, is joined with ";"."""
+        """The members that are not nested. A list, as of shared-risk groups, is joined with ";"."""
         flat = {}
         for name, value in members.items():
             if type(value) is list and not any(type(each) in (dict, list, tuple) for each in value):

@@ -45,9 +45,8 @@ def read(text: Text, database: Database) -> None:
         for members in _objects(level.get("lsps")):
             if identifier := _LSP_ID.fullmatch(str(members_of(members, "lsp").get("id"))):
                 system, pseudonode, fragment = identifier.groups()
-                packet = Lsp(
-                    scope, system, pseudonode=pseudonode, fragment=fragment, listing=listing
-                )
+                packet = Lsp(scope, system, pseudonode=pseudonode, fragment=fragment)
+                packet.listing = listing
                 _fill(packet, {plain(name): value for name, value in members.items()})
                 packets.append(packet)
             else:

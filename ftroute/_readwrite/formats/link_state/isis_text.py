@@ -117,14 +117,8 @@ class _Reader:
 
     def _open(self, heading: re.Match[str], number: int) -> None:
         system, pseudonode, fragment, figures = heading.groups()
-        self._packet = Lsp(
-            self._scope,
-            system,
-            number,
-            pseudonode=pseudonode,
-            fragment=fragment,
-            listing=self._listing,
-        )
+        self._packet = Lsp(self._scope, system, number, pseudonode=pseudonode, fragment=fragment)
+        self._packet.listing = self._listing
         self.packets.append(self._packet)
         self._listed += 1
         self._last, self._is_folded = None, True
