@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import shlex
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from itertools import product
 from random import Random
 
@@ -14,8 +15,9 @@ from ftroute._failures.branching import Branching
 from ftroute._failures.risks import Risks, RiskSet, subsets
 from ftroute._graph.indexed import IndexedGraph, Node
 from ftroute._network.router import Router, Way, check_router, engine_of, parameters_of
+from ftroute._traffic.sampling import Pair
 from ftroute._verify.results import Case, Verification
-from ftroute._verify.tally import Counting, Found, Pair, Tally
+from ftroute._verify.tally import Counting, Found, Tally
 from ftroute._wording import roughly
 from ftroute._workers.runner import Workers, shares_of
 
@@ -84,13 +86,12 @@ def verify(
         failures = engine.usual_failures if risks.kind == "links" else 1
     failures = whole_number("failures", failures, 0, _MOST_FAILURES)
     ends = _numbers(graph, sources), _numbers(graph, targets)
-    check = _Check(network, risks, failures, known, *ends)
+    check = _Check(Promise(network, known=known), risks, failures, *ends)
     walks, steps = check.estimate()
     if limit and steps > MAX_STEPS:
-        less = _smaller_check(network, risks, failures, known, *ends)
         raise LimitError(
             f"this would take about {roughly(walks)} walks and {roughly(steps)} forwarding steps,"
-            f" over the limit of {MAX_STEPS:,}; check {less}, or give --no-limit"
+            f" over the limit of {MAX_STEPS:,}; check {_smaller_check(check)}, or give --no-limit"
         )
     tasks, total = shares_of(check.slots, check.slots * _TASK_STEPS // max(1, steps)), Tally()
     for done, tally in enumerate(workers.in_order(check, tasks), 1):
@@ -121,16 +122,10 @@ def verify(
     )
 
 
-def _smaller_check(
-    router: Router,
-    risks: Risks,
-    failures: int,
-    known: bool,
-    sources: list[int],
-    targets: list[int],
-) -> str:
+def _smaller_check(check: _Check) -> str:
     """Options with which the check is within the limit, by the same estimate that refused it."""
-    nodes = engine_of(router).graph.nodes
+    nodes, failures = check.promise.graph.nodes, check.failures
+    sources, targets = check.sources, check.targets
     source = sources[0]
     target = next((node for node in reversed(targets) if node != source), source)
     one_source = [f"--source {shlex.quote(str(nodes[source]))}"] * (len(sources) > 1)
@@ -145,31 +140,30 @@ def _smaller_check(
     tries = sorted(product(choices, (failures, *fewer)), key=lambda each: each[1] == 0)
     for (words, some, others), most in tries:
         words = [f"--failures {most}"] * (most < failures) + words
-        if words and _Check(router, risks, most, known, some, others).estimate()[1] <= MAX_STEPS:
+        smaller = replace(check, failures=most, sources=some, targets=others)
+        if words and smaller.estimate()[1] <= MAX_STEPS:
             return f"only {' '.join(words)}"
     return "a smaller network"
 
 
+@dataclass
 class _Check:
     """The work of `verify`. Each (source, target) is a numbered slot, and a task is a range."""
 
-    def __init__(
-        self,
-        router: Router,
-        risks: Risks,
-        failures: int,
-        known: bool,
-        sources: list[int],
-        targets: list[int],
-    ) -> None:
-        self._engine, self._risks, self._known = engine_of(router), risks, known
-        self._sources, self._targets = sources, targets
-        self.slots = len(sources) * len(targets)
+    promise: Promise
+    risks: Risks
+    failures: int
+    sources: list[int]
+    targets: list[int]
+
+    def __post_init__(self) -> None:
+        risks, self._engine = self.risks, self.promise.engine
+        self.slots = len(self.sources) * len(self.targets)
         self.choices = max(0, len(risks) - 2) if risks.kind == "nodes" else len(risks)
         """How many risks can fail for one pair."""
-        self._most = min(failures, self.choices)
+        self._most = min(self.failures, self.choices)
         self._ways = Branching(risks, self._way)
-        self._counting = Counting(Promise(router, known=known), risks, self._most)
+        self._counting = Counting(self.promise, risks, self._most)
 
     def __call__(self, slots: range) -> Tally:
         tally = Tally()
@@ -181,16 +175,16 @@ class _Check:
         return tally
 
     def _pair(self, slot: int) -> Pair:
-        source, target = divmod(slot, len(self._targets))
-        return self._sources[source], self._targets[target]
+        source, target = divmod(slot, len(self.targets))
+        return self.sources[source], self.targets[target]
 
     def _spared(self, ends: Pair) -> frozenset[int]:
-        return frozenset(self._risks.of_nodes(ends))
+        return frozenset(self.risks.of_nodes(ends))
 
     def _way(
         self, ends: Pair, failed: Sequence[int], before: Way | None, is_leaf: bool
     ) -> tuple[Way, Iterable[int]]:
-        way = self._engine.probe(ends, failed, before, self._known, is_leaf)
+        way = self._engine.probe(ends, failed, before, self.promise.known, is_leaf)
         return way, way.needs
 
     def insist_on_repeat(self, ends: Pair, down: RiskSet, outcome: str, links: list[int]) -> None:
@@ -218,7 +212,7 @@ class _Check:
         return walks * self.slots // _PROBES, steps * self.slots // _PROBES
 
     def case(self, found: Found) -> Case:
-        graph, risks, (source, target) = self._engine.graph, self._risks, found.ends
+        graph, risks, (source, target) = self._engine.graph, self.risks, found.ends
         return Case(
             graph.nodes[source],
             graph.nodes[target],

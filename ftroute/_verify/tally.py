@@ -15,11 +15,9 @@ from ftroute._failures.branching import Branch, Branching, BranchSets
 from ftroute._failures.risks import Risks, RiskSet, subsets
 from ftroute._network.router import Way
 from ftroute._network.walk import stretch
+from ftroute._traffic.sampling import Pair
 
 MOST_EXAMPLES = 20
-
-
-Pair = tuple[int, int]
 
 
 class Found(NamedTuple):
