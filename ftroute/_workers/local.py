@@ -13,6 +13,7 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Generator, Iterator
+from itertools import islice
 from multiprocessing.connection import Connection, wait
 from typing import Any, TypeVar
 
@@ -30,36 +31,25 @@ def run_locally(
 ) -> Generator[tuple[T, R | Crash], None, None]:
     workers: list[_Worker] = []
 
-    def hand_out(idle: _Worker | None) -> bool:
-        """Give the next task to the idle worker, or else to a new one. False if none is left."""
-        for task in tasks:
-            if idle:
-                idle.give(task)
-            else:
-                workers.append(_Worker(work, task))
-            return True
-        if idle:
-            dismiss(idle)
-        return False
-
-    def dismiss(worker: _Worker) -> None:
-        worker.end()
-        workers.remove(worker)
+    def hire(most: int) -> None:
+        for task in islice(tasks, most):
+            workers.append(_Worker(work, task))
 
     try:
-        while len(workers) < jobs and hand_out(None):
-            pass
+        hire(jobs)
         while workers:
             ready = wait([worker.pipe for worker in workers])
             for worker in [each for each in workers if each.pipe in ready]:
                 task, result = worker.task, worker.result()
-                if apart or isinstance(result, Crash):
-                    dismiss(worker)
+                is_reusable = not (apart or isinstance(result, Crash))
+                if is_reusable and (following := next(tasks, None)) is not None:
+                    worker.give(following)
                     yield task, result
-                    hand_out(None)
                 else:
-                    hand_out(worker)
+                    worker.end()
+                    workers.remove(worker)
                     yield task, result
+                    hire(1)
     finally:
         for worker in workers:
             worker.end()
