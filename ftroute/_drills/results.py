@@ -86,10 +86,8 @@ class Drill(Tabular):
         finite = [stretch for stretch in stretches if stretch < math.inf]
         ended = {name: int((rows["outcome"] == i).sum()) for i, name in enumerate(ENDINGS)}
         wasted = rows["hops"][rows["shortest"] == math.inf]
-        median, largest = (
-            percentile(sorted(self.table_sizes), 50),
-            max(self.table_sizes, default=None),
-        )
+        median = percentile(sorted(self.table_sizes), 50)
+        largest = max(self.table_sizes, default=None)
         targets = self.parameters.get("targets", 0)
         addresses = math.ceil(targets * self.address_bytes)
         largest_set = int(rows["set_bytes"].max(initial=0))

@@ -131,20 +131,16 @@ def run(
         notices.append(
             "the failures left no packet a way, so there is no stretch or delivery to measure"
         )
-    sizes = [whole_number("a table's size", size) for size in router.table_sizes()]
-    bound, address = sender.promise.bound(most), fmean(router.address_sizes())
-    directory = engine.directory_bytes(parameters["targets"])
-    by_measure = dict(zip(workload.pricing.measures, np.concatenate(priced, axis=1), strict=True))
     return Drill(
-        parameters,
-        log,
-        sizes,
-        bound,
-        tuple(notices),
-        address,
-        workload.demands,
-        directory,
-        by_measure,
+        parameters=parameters,
+        packets=log,
+        table_sizes=[whole_number("a table's size", size) for size in router.table_sizes()],
+        stretch_bound=sender.promise.bound(most),
+        notices=tuple(notices),
+        address_bytes=fmean(router.address_sizes()),
+        _demands=workload.demands,
+        directory_bytes=engine.directory_bytes(parameters["targets"]),
+        _prices=dict(zip(workload.pricing.measures, np.concatenate(priced, axis=1), strict=True)),
     )
 
 

@@ -58,17 +58,14 @@ def interval_of(figures: Figures, key: str) -> Interval | None:
 def cell(figures: Figures, key: str, sign: str = "") -> object:
     """One figure of a summary."""
     value, interval = figures.get(key), interval_of(figures, key)
+    is_rate = key == "delivery_rate"
     if interval:
-        return spell_rate(interval, sign) if key == "delivery_rate" else spell(interval, sign)
-    if value == 0 and key != "delivery_rate":
+        return spell_rate(interval, sign) if is_rate else spell(interval, sign)
+    if value == 0 and not is_rate:
         # There is nothing to round, as with the repair work of a scheme that does none.
         return "0"
     if value is not None and f"{key}_ci" in figures:
-        rough = (
-            f"{100 * value:{sign}.3g}%"
-            if key == "delivery_rate"
-            else f"{round(value, 3):{sign}z,g}"
-        )
+        rough = f"{100 * value:{sign}.3g}%" if is_rate else f"{round(value, 3):{sign}z,g}"
         return f"{rough} [?]"
     if value is None or not key.endswith("_stretch"):
         return value
