@@ -14,7 +14,7 @@ import itertools
 import json
 import os
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -201,21 +201,18 @@ class _Task:
     model: Model
 
 
+@dataclass
 class _Run:
-    def __init__(
-        self,
-        topologies: Mapping[str, str | nx.Graph[Any]],
-        grid: list[Row],
-        experiments: Experiments,
-        reading: dict[str, Any],
-        journal: Journal | None,
-        progress: Progress | None,
-    ) -> None:
-        self._topologies, self._grid, self._reading = topologies, grid, reading
-        self._experiments, self._sets = experiments, 1
-        self._journal, self._progress, self._done = journal, progress, 0
-        self.rows: dict[str, Row] = {}
-        """In the order of the arguments, whichever finishes first."""
+    topologies: Mapping[str, str | nx.Graph[Any]]
+    grid: list[Row]
+    experiments: Experiments
+    reading: dict[str, Any]
+    journal: Journal | None
+    progress: Progress | None
+    rows: dict[str, Row] = field(default_factory=dict)
+    """In the order of the arguments, whichever finishes first."""
+    _sets: int = 1
+    _done: int = 0
 
     def tasks(self, schemes: Mapping[str, Any], models: Mapping[str, Model]) -> Iterator[_Task]:
         """The rows that are still to be run, reading each topology when its turn comes."""
@@ -224,7 +221,7 @@ class _Run:
             for facts, settings in itertools.product(variants, grid):
                 row = {**STAMP, "topology": name, **settings, "version": __version__, **facts}
                 self.rows[key := key_of(row)] = row
-                kept = self._journal.rows.get(key) if self._journal else None
+                kept = self.journal.rows.get(key) if self.journal else None
                 if kept and not kept["error"] and UNKNOWN_CODE not in map(row.get, _CODES):
                     self.add(kept, is_new=False)
                 elif graph is None:
@@ -237,11 +234,11 @@ class _Run:
 
         Each seed draws its own generated graph and random set.
         """
-        by_seed = grouped(self._grid, ["seed"])
-        for name, topology in self._topologies.items():
+        by_seed = grouped(self.grid, ["seed"])
+        for name, topology in self.topologies.items():
             found, is_generated = None, isinstance(topology, str) and is_recipe(topology)
             for (seed,), grid in by_seed.items():
-                if not found or is_generated or self._experiments.is_random:
+                if not found or is_generated or self.experiments.is_random:
                     found = self._read(name, topology, seed)
                 yield name, *found, list(map(dict, grid))
 
@@ -252,13 +249,13 @@ class _Run:
         graph = None
         notices: list[str] = []
         try:
-            graph = read(topology, seed, self._reading)
-            experiments = self._experiments.on(graph, notices.append, seed)
+            graph = read(topology, seed, self.reading)
+            experiments = self.experiments.on(graph, notices.append, seed)
         except FtrouteError as error:
             names_itself = graph is None and isinstance(topology, str)
             message = str(error) if names_itself else f"{name}: {error}"
             return None, [{"fingerprint": None, "error": message}]
-        facts = facts_of(graph) | {"set_is_random": self._experiments.is_random}
+        facts = facts_of(graph) | {"set_is_random": self.experiments.is_random}
         return graph, [
             facts | {"set": name, "set_size": set_size(fixed), **fixed, "notices": notices}
             for name, fixed in experiments.items()
@@ -267,12 +264,12 @@ class _Run:
     def add(self, row: Row, is_new: bool = True) -> None:
         # As it would be read back, so that a resumed sweep gives the same rows as a fresh one.
         self.rows[key_of(row)] = row = json.loads(to_json(row))
-        if self._journal and is_new:
-            self._journal.add(row)
+        if self.journal and is_new:
+            self.journal.add(row)
         self._done += 1
-        if self._progress:
-            total = len(self._topologies) * self._sets * len(self._grid)
-            self._progress("Sweeping", self._done, total)
+        if self.progress:
+            total = len(self.topologies) * self._sets * len(self.grid)
+            self.progress("Sweeping", self._done, total)
 
 
 def _measure(task: _Task) -> Row:
