@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ftroute._errors import ParameterError
 from ftroute._failures.risks import RiskSet
-from ftroute._graph.indexed import Reals
+from ftroute._graph.indexed import Flags, Reals
 from ftroute._impact import ledger
 from ftroute._impact.attributes import Capacities
 from ftroute._impact.model import LoadModel
@@ -19,7 +19,6 @@ from ftroute._notation.numbers import finite, fraction
 from ftroute._notation.rates import read_rate
 
 Limit = float | str | None
-Mask = NDArray[np.bool_]
 
 SLACK = 1 + 1e-9
 LOSS, UTILIZATION = KINDS_OF_LIMIT = "loss", "utilization"
@@ -108,14 +107,14 @@ class Gauge:
     def overloads(self, utilization: Any) -> Any:
         return self.checks_loads & (utilization > self.limits.ceiling * SLACK)
 
-    def loses(self, risks: RiskSet, lost: Reals) -> tuple[Reals, Mask]:
+    def loses(self, risks: RiskSet, lost: Reals) -> tuple[Reals, Flags]:
         """Given each moment's loss in steps, the share that counts, and whether it is too much."""
         if self.limits.loss is None and (dead := self.model.risks.dead_nodes(risks)):
             lost = lost - self.model.own_steps(dead)
         shares = lost * self.model.step / self._totals
         return shares, shares > self._allowed_shares
 
-    def bounds(self, kind: str, rows: NDArray[Any]) -> tuple[Reals, Mask]:
+    def bounds(self, kind: str, rows: NDArray[Any]) -> tuple[Reals, Flags]:
         """Given sets' rows at the peaks, each one's largest possible breach, and if it is over."""
         if kind == UTILIZATION:
             sizes = rows["pressure"] * self.model.step
@@ -136,7 +135,7 @@ class Gauge:
                 found.append(Breach(kind, risks, moment, float(sizes[moment]), row["busiest"], row))
         return found
 
-    def readings(self, risks: RiskSet, totals: Reals) -> tuple[Reals, Mask]:
+    def readings(self, risks: RiskSet, totals: Reals) -> tuple[Reals, Flags]:
         """For each moment, each arc's utilization and then the loss; and which break a limit."""
         model = self.model
         utilizations = ledger.pressure(totals[:, :-FIGURES], model.arc_capacities) * model.step

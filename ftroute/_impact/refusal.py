@@ -6,11 +6,7 @@ from collections.abc import Iterable
 
 from ftroute._errors import LimitError
 
-_SAMPLING = "take a sample with "
-
-
-def sampling(options: str) -> str:
-    return _SAMPLING + options
+SAMPLING = "take a sample with "
 
 
 class TooMuchWork(LimitError):
@@ -19,4 +15,4 @@ class TooMuchWork(LimitError):
         super().__init__("; ".join(filter(None, (cause, ", or ".join(self._ways_out)))))
 
     def without_sampling(self) -> TooMuchWork:
-        return TooMuchWork(self._cause, (x for x in self._ways_out if not x.startswith(_SAMPLING)))
+        return TooMuchWork(self._cause, (x for x in self._ways_out if not x.startswith(SAMPLING)))

@@ -7,7 +7,7 @@ from typing import Any
 from ftroute._failures.risks import NO_WINDOW, Risks, Window
 from ftroute._impact.counters import LoadCounter, counter_for
 from ftroute._impact.estimate import MAX_SECONDS, MAX_SETS, by_walk
-from ftroute._impact.refusal import TooMuchWork, sampling
+from ftroute._impact.refusal import SAMPLING, TooMuchWork
 from ftroute._impact.traffic import MAX_PAIRS, SAMPLE_PAIRS, USUAL_SAMPLE, Traffic, choose_traffic
 from ftroute._network.router import Router
 from ftroute._rivals.ecmp import Converged
@@ -54,7 +54,7 @@ def refuse_if_too_long(
             f" {_span(work.seconds(sets))} of one core under {router.name}",
             [
                 exact_way(),
-                sampling(work.way_out()),
+                SAMPLING + work.way_out(),
                 _FEWER_FAILURES if most > 1 else "",
                 _NO_LIMIT if sets <= MAX_SETS else "",
             ],

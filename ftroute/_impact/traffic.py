@@ -15,7 +15,7 @@ import numpy as np
 from ftroute._arguments import whole_number
 from ftroute._errors import ParameterError, TopologyError
 from ftroute._graph.indexed import IndexedGraph, Ints, Node, Reals
-from ftroute._impact.refusal import TooMuchWork, sampling
+from ftroute._impact.refusal import SAMPLING, TooMuchWork
 from ftroute._traffic.matrix import TrafficMatrix, as_matrix
 from ftroute._traffic.pairs import Demands, Sampled, volumes_of
 from ftroute._traffic.sampling import Pair, draw_by_volume
@@ -24,7 +24,7 @@ MAX_PAIRS = 1_000_000
 """For a scheme whose packets are followed one by one."""
 MAX_UNIFORM_PAIRS = 25_000_000
 USUAL_SAMPLE = 5_000
-SAMPLE_PAIRS = sampling(f"--pairs {USUAL_SAMPLE}")
+SAMPLE_PAIRS = f"{SAMPLING}--pairs {USUAL_SAMPLE}"
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,8 +17,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import optimize, sparse
 
-from ftroute._graph.indexed import IndexedGraph
-from ftroute._impact.limits import Breach, Mask
+from ftroute._graph.indexed import Flags, IndexedGraph
+from ftroute._impact.limits import Breach
 from ftroute._impact.model import LoadModel
 from ftroute._traffic.sampling import Pair
 
@@ -34,9 +34,9 @@ _SHORTFALL = 3
 
 @dataclass(frozen=True)
 class Cut:
-    near: Mask
+    near: Flags
     """The nodes that a source can still reach."""
-    far: Mask
+    far: Flags
     """The nodes that a new link from a `near` one could usefully lead to."""
     volume: float
     """The traffic that was lost at it."""
@@ -45,8 +45,8 @@ class Cut:
     def key(self) -> frozenset[bytes]:
         return frozenset((self.near.tobytes(), self.far.tobytes()))
 
-    def crossed_by(self, u: NDArray[Any], v: NDArray[Any]) -> Mask:
-        crossing: Mask = (self.near[u] & self.far[v]) | (self.near[v] & self.far[u])
+    def crossed_by(self, u: NDArray[Any], v: NDArray[Any]) -> Flags:
+        crossing: Flags = (self.near[u] & self.far[v]) | (self.near[v] & self.far[u])
         return crossing
 
 
