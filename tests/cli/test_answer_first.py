@@ -14,8 +14,13 @@ from oracles import messy_graph
 
 import ftroute
 
-INPUTS = Path(__file__).parents[1] / "planning/inputs"
-BACKBONE = INPUTS / "backbone.json", "--demands", INPUTS / "backbone-traffic.csv"
+BACKBONE = "backbone.json", "--demands", "backbone-traffic.csv"
+
+
+@pytest.fixture(autouse=True)
+def _among_the_inputs(monkeypatch):
+    """A topology's path is printed, so an absolute one would wrap in some checkouts."""
+    monkeypatch.chdir(Path(__file__).parents[1] / "planning/inputs")
 
 
 @pytest.mark.parametrize(
