@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 import ftroute
-from ftroute._cli.help import FAILING, shared_option
+from ftroute._cli.help import failing_option
 from ftroute._cli.options import Source, numbers_in
 from ftroute._cli.output import notice_once
 
@@ -20,10 +20,9 @@ risks_option = click.option(
     help="What fails: links (the default), nodes or srlg[:ATTR].",
 )
 
-_option = partial(shared_option, FAILING)
-_link_option = partial(_option, nargs=2, multiple=True, metavar="U V")
-_keyed_link_option = partial(_option, nargs=3, multiple=True, metavar="U V KEY")
-_node_option = partial(_option, multiple=True, metavar="NODE")
+_link_option = partial(failing_option, nargs=2, multiple=True, metavar="U V")
+_keyed_link_option = partial(failing_option, nargs=3, multiple=True, metavar="U V KEY")
+_node_option = partial(failing_option, multiple=True, metavar="NODE")
 
 FAIL_OPTIONS = [
     _link_option("--fail", help="A failed link."),
@@ -39,13 +38,13 @@ FAILURE_SET_OPTIONS = [
 
 EXPERIMENT_OPTIONS = [
     *FAIL_OPTIONS,
-    _option("--fail-file", metavar="FILE", help="Sets to fail, one experiment for each."),
+    failing_option("--fail-file", metavar="FILE", help="Sets to fail, one experiment for each."),
     _link_option("--forbid", help="A link that no packet may touch."),
     _keyed_link_option(
         "--forbid-link", help="A forbidden link that is one of several between U and V."
     ),
     _node_option("--forbid-node", help="A forbidden node."),
-    _option(
+    failing_option(
         "--forbid-where",
         multiple=True,
         metavar="CONDITION",
@@ -53,7 +52,7 @@ EXPERIMENT_OPTIONS = [
         " a place: disc:NODE,KM or disc:LON,LAT,KM or box:WEST,SOUTH,EAST,NORTH.",
     ),
     *(
-        _option(
+        failing_option(
             f"--forbid-random-{kind}",
             multiple=True,
             metavar="N,...",
@@ -61,9 +60,11 @@ EXPERIMENT_OPTIONS = [
         )
         for kind in ("nodes", "links")
     ),
-    _option("--forbid-file", metavar="FILE", help="Sets to forbid, one experiment for each."),
-    _option("--known", is_flag=True, help="Tell the source the failures, as if forbidden."),
-    _option(
+    failing_option(
+        "--forbid-file", metavar="FILE", help="Sets to forbid, one experiment for each."
+    ),
+    failing_option("--known", is_flag=True, help="Tell the source the failures, as if forbidden."),
+    failing_option(
         "--price",
         "prices",
         multiple=True,

@@ -17,7 +17,7 @@ from ftroute._cli.completion import complete_file, complete_name, complete_topol
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
-OWN, FAILING, OUTPUT, BUILDING, READING = _GROUPS = (
+_OWN, _FAILING, _OUTPUT, _BUILDING, _READING = _GROUPS = (
     "Options",
     "What is down or forbidden",
     "Output",
@@ -39,8 +39,10 @@ class SharedOption(click.Option):
         self.group = group
 
 
-def shared_option(group: str, *names: str, **keywords: Any) -> Decorator:
-    return click.option(*names, cls=SharedOption, group=group, **keywords)
+failing_option = partial(click.option, cls=SharedOption, group=_FAILING)
+output_option = partial(click.option, cls=SharedOption, group=_OUTPUT)
+building_option = partial(click.option, cls=SharedOption, group=_BUILDING)
+reading_option = partial(click.option, cls=SharedOption, group=_READING)
 
 
 class Command(click.Command):
@@ -62,7 +64,7 @@ class Command(click.Command):
         sections: dict[str, list[tuple[str, str]]] = {name: [] for name in _GROUPS}
         for option in self.get_params(ctx):
             if isinstance(option, click.Option) and (record := option.get_help_record(ctx)):
-                group = option.group if isinstance(option, SharedOption) else OWN
+                group = option.group if isinstance(option, SharedOption) else _OWN
                 sections[group].append((record[0], _REGISTRY.sub(_names, record[1])))
         for heading, records in sections.items():
             if records:

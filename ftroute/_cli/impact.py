@@ -9,7 +9,7 @@ import click
 
 from ftroute._cli.changes import CHANGE_OPTIONS, study_of
 from ftroute._cli.failures import FAILURE_SET_OPTIONS, take_experiments
-from ftroute._cli.help import ANY_ROUTER, BUILDING, FAILING, Command, shared_option
+from ftroute._cli.help import ANY_ROUTER, Command, building_option, failing_option
 from ftroute._cli.options import (
     Source,
     jobs_option,
@@ -42,16 +42,14 @@ _USUAL_ROWS = 5
 _ROOM_FOR_CHANGES = 120
 
 _SCHEMES_HELP = f"From {ANY_ROUTER}.  [default: cover,ecmp]"
-_schemes_option = shared_option(
-    BUILDING, "--scheme", "--schemes", metavar="NAME,...", help=_SCHEMES_HELP
-)
+_schemes_option = building_option("--scheme", "--schemes", metavar="NAME,...", help=_SCHEMES_HELP)
 
 
 @click.command(cls=Command)
 @page_option
 @topology_options(scheme=_schemes_option)
 @with_options(FAILURE_SET_OPTIONS)
-@shared_option(FAILING, "--fail-file", metavar="FILE", help="Sets to take down, a window for each.")
+@failing_option("--fail-file", metavar="FILE", help="Sets to take down, a window for each.")
 @with_options(CHANGE_OPTIONS)
 @with_options(TRAFFIC_OPTIONS)
 @click.option(

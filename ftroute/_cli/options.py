@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import ftroute
-from ftroute._cli.help import ANY_ROUTER, BUILDING, OUTPUT, Decorator, shared_option
+from ftroute._cli.help import ANY_ROUTER, Decorator, building_option, output_option
 from ftroute._cli.output import notice, notice_once, progress_bar
 from ftroute._cli.reading import READER_KEYWORDS, READER_OPTIONS, TABLE_KEYWORDS
 from ftroute._errors import ParameterError
@@ -57,7 +57,7 @@ def _build_option(name: str, used: Container[str]) -> Decorator:
         details |= {"metavar": "N" if "scheme" in used else "N|all", "callback": _budget}
     elif not SETTINGS[name].registry:
         details |= {"metavar": "N", "type": int}
-    return shared_option(BUILDING, flag(name), name, hidden=name not in used, **details)
+    return building_option(flag(name), name, hidden=name not in used, **details)
 
 
 def build_options(
@@ -74,7 +74,7 @@ def build_options(
 def router_option(default: str = "cover") -> Decorator:
     """A --scheme that also takes a rival, or a user's own router."""
     words = f"One of {ANY_ROUTER}.  [default: {default}]"
-    return shared_option(BUILDING, "--scheme", metavar="NAME", help=words)
+    return building_option("--scheme", metavar="NAME", help=words)
 
 
 def without_unset(options: Mapping[str, Any]) -> dict[str, Any]:
@@ -107,10 +107,8 @@ def say_unused(names: Iterable[str], why: str) -> None:
         notice(f"{flag(name)} has no effect {why}; leave it out")
 
 
-json_option = shared_option(
-    OUTPUT, "--json", "as_json", is_flag=True, help="Print the result as JSON."
-)
-seed_option = shared_option(BUILDING, "--seed", type=int, default=0, help=build_help("seed"))
+json_option = output_option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+seed_option = building_option("--seed", type=int, default=0, help=build_help("seed"))
 jobs_option = click.option(
     "-j", "--jobs", type=int, help="Processes to use.  [default: one to a core]"
 )

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import ftroute
-from ftroute._cli.help import OUTPUT, Decorator, shared_option
+from ftroute._cli.help import Decorator, output_option
 from ftroute._cli.options import with_options
 from ftroute._cli.output import notice, printed_last
 from ftroute._errors import FileError, ParameterError
@@ -24,16 +24,14 @@ if TYPE_CHECKING:
 
 _INPUTS = ("topology", "file", "scenario", "demands", "fail_file", "forbid_file")
 _OPTIONS = [
-    shared_option(OUTPUT, "--report", metavar="FILE.html", help="Write a page that works offline."),
-    shared_option(
-        OUTPUT,
+    output_option("--report", metavar="FILE.html", help="Write a page that works offline."),
+    output_option(
         "--per-packet",
         multiple=True,
         metavar="FILE",
         help="Write each packet, as .csv or .json.",
     ),
-    shared_option(
-        OUTPUT,
+    output_option(
         "--plot",
         multiple=True,
         metavar="[KIND=]FILE",

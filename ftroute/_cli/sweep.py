@@ -1,21 +1,13 @@
 """`ftroute sweep`."""
 
+from collections.abc import Callable
 from typing import Any
 
 import click
 
 import ftroute
 from ftroute._cli.failures import EXPERIMENT_OPTIONS, take_experiments
-from ftroute._cli.help import (
-    ANY_ROUTER,
-    BUILDING,
-    MODELS,
-    OUTPUT,
-    OWN,
-    Command,
-    Decorator,
-    shared_option,
-)
+from ftroute._cli.help import ANY_ROUTER, MODELS, Command, Decorator, building_option, output_option
 from ftroute._cli.options import (
     BUILD_KEYWORDS,
     build_help,
@@ -43,9 +35,11 @@ _WORDS = (
 )
 
 
-def _list_option(*names: str, help: str, group: str = OWN) -> Decorator:
+def _list_option(
+    *names: str, help: str, option: Callable[..., Decorator] = click.option
+) -> Decorator:
     metavar = "N,..." if names[-1] in _NUMBERS else "NAME,..."
-    return shared_option(group, *names, multiple=True, metavar=metavar, help=help)
+    return option(*names, multiple=True, metavar=metavar, help=help)
 
 
 @click.command(cls=Command)
@@ -63,11 +57,8 @@ def _list_option(*names: str, help: str, group: str = OWN) -> Decorator:
 @jobs_option
 @scheduler_option
 @with_options(EXPERIMENT_OPTIONS)
-@shared_option(
-    OUTPUT, "-o", "--output", metavar="FILE", help="Keep the rows in a .csv or .jsonl file."
-)
-@shared_option(
-    OUTPUT,
+@output_option("-o", "--output", metavar="FILE", help="Keep the rows in a .csv or .jsonl file.")
+@output_option(
     "--plot",
     "plots",
     multiple=True,
@@ -75,23 +66,21 @@ def _list_option(*names: str, help: str, group: str = OWN) -> Decorator:
     help="Draw a .pdf, .svg or .png, with error bars. FIGURE is one of"
     " <ftroute._reports.sweep_plot.SWEEP_FIGURES>, or price_in_ATTR.",
 )
-@shared_option(
-    OUTPUT,
+@output_option(
     "--against",
     metavar="SETTING",
     help="Along the plot: <ftroute._reports.sweep_plot.SWEEP_AXES>."
     "  [default: the first that varies]",
 )
-@shared_option(
-    OUTPUT,
+@output_option(
     "--pool/--no-pool",
     default=None,
     help="Plot all topologies in one panel.  [default: for cdf, or for over 12]",
 )
-@shared_option(OUTPUT, "--log", type=click.Choice(["x", "y", "xy"]), help="Logarithmic axes.")
+@output_option("--log", type=click.Choice(["x", "y", "xy"]), help="Logarithmic axes.")
 @json_option
 @with_options(
-    _list_option(flag(name), name, help=build_help(name), group=BUILDING)
+    _list_option(flag(name), name, help=build_help(name), option=building_option)
     for name in BUILD_KEYWORDS
     if name != "scheme"
 )
