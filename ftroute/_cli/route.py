@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -12,12 +13,15 @@ from ftroute._cli.failures import EXPERIMENT_OPTIONS, by_set, router_for
 from ftroute._cli.help import Command
 from ftroute._cli.options import Source, router_option
 from ftroute._cli.output import print_json, print_table, say, typed_link
-from ftroute._cli.price import price_fields, print_prices
 from ftroute._cli.question import Question, question_arguments
 from ftroute._cli.reporting import Outputs, page_option
-from ftroute._cli.rival_route import outcome_line, route_by_rival
+from ftroute._cli.workload import exit_if_wrong, run_name
+from ftroute._errors import ParameterError
 from ftroute._results.table import figure
 from ftroute._wording import counted
+
+if TYPE_CHECKING:
+    from ftroute._graph.price import Price
 
 _FOUND_BY = {
     "hint": "which the labels' hints offer as a short way",
@@ -52,7 +56,7 @@ def command(
     if not isinstance(network, ftroute.Network):
         if explain:
             raise click.UsageError(f"--explain does not apply to {network.name}")
-        route_by_rival(network, question, known, prices, as_json, outputs)
+        _route_by_rival(network, question, known, prices, as_json, outputs)
         return
     route = partial(network.route, question.a, question.b)
     traces, before, priced = {}, {}, {}
@@ -64,17 +68,91 @@ def command(
     if as_json:
         notices = {"notices": notices_of(network)}
         fields = {
-            name: _fields(trace, before[name], explain) | price_fields(priced[name]) | notices
+            name: _fields(trace, before[name], explain) | _price_fields(priced[name]) | notices
             for name, trace in traces.items()
         }
         print_json(by_set(fields))
     else:
         for name, trace in traces.items():
             _print(trace, before[name], name, explain)
-            print_prices(priced[name])
+            _print_prices(priced[name])
             if name is not None:
                 say()
     outputs.write({name or "Packet": trace for name, trace in traces.items()}, network)
+
+
+def _route_by_rival(
+    router: ftroute.Router,
+    question: Question,
+    known: bool,
+    prices: tuple[str, ...],
+    as_json: bool,
+    outputs: Outputs,
+) -> None:
+    """Of a rival's packet, or that of a user's router, only the walk is known."""
+    from ftroute._drills.judge import send
+    from ftroute._drills.results import Drill, packet_record
+    from ftroute._graph.price import Pricing
+    from ftroute._network.router import engine_of, notices_of, parameters_of
+
+    engine = engine_of(router)
+    if known and not engine.traits.can_be_told:
+        raise ParameterError(f"{router.name} cannot be told its failures in advance")
+    graph, ends = engine.graph, (question.a, question.b)
+    pricing, metric = Pricing(graph, router.graph, prices), engine.traits.metric(graph)
+    numbers = graph.node_number(question.a), graph.node_number(question.b)
+    drills, priced = {}, {}
+    for name, fixed in question.experiments.items():
+        down = graph.failed_links(fixed["failed"], fixed["failed_nodes"])
+        barred = graph.failed_links(fixed["forbidden"], fixed["forbidden_nodes"])
+        packet, forbidden = send(router, ends, down, barred, known), graph.named(barred)
+        parameters = parameters_of(router, forbidden=forbidden)
+        bound, notices = router.stretch_bound(len(down)), notices_of(router, bool(barred))
+        drills[name] = Drill(parameters, [packet], router.table_sizes(), bound, tuple(notices))
+        walk = graph.link_numbers(packet.links)
+        priced[name] = pricing.of(metric, numbers, down, barred, walk) if barred or prices else {}
+    records = {name: packet_record(0, drill.packets[0]) for name, drill in drills.items()}
+    if as_json:
+        names = ("outcome", "path", "cost", "shortest", "stretch", "max_header_bytes", "fault")
+        fields = {
+            name: {key: record[key] for key in (*names, "set_bytes")}
+            | _price_fields(priced[name])
+            | {"notices": drills[name].notices}
+            for name, record in records.items()
+        }
+        print_json(by_set(fields))
+    else:
+        for name, record in records.items():
+            print_table(("hop", "switch"), enumerate(map(str, record["path"])), name)
+            say()
+            say(_outcome_line(drills[name].packets[0]))
+            _print_prices(priced[name])
+    outputs.write({run_name(router.name, name): drill for name, drill in drills.items()}, router)
+    exit_if_wrong(drills.values())
+
+
+def _outcome_line(packet: ftroute.Trace | ftroute.Packet, why_given_up: str = "") -> str:
+    walk = f"{counted(len(packet.links), 'hop')}, cost {figure(packet.cost)}"
+    if packet.stretch is not None:
+        walk += f" against {figure(packet.shortest)} at best, stretch {figure(packet.stretch)}"
+    why = why_given_up if packet.outcome == "gave-up" else ""
+    sizes = f"largest header {counted(packet.max_header_bytes, 'byte')}"
+    if packet.set_bytes:
+        sizes += f", {counted(packet.set_bytes, 'byte')} at the source"
+    return f"{packet.outcome}{why}: {walk}, {sizes}"
+
+
+def _price_fields(prices: Mapping[str, Price]) -> dict[str, Any]:
+    return {"prices": {name: x._asdict() | {"ratio": x.ratio} for name, x in prices.items()}}
+
+
+def _print_prices(prices: Mapping[str, Price]) -> None:
+    if not prices:
+        return
+    rows = [(name, *x, f"{100 * (x.ratio - 1):+z,.1f}%") for name, x in prices.items()]
+    say()
+    columns = ("", "this walk", "best way round the set", "best way with no set", "price")
+    print_table(columns, rows, "The price of the forbidden set")
 
 
 def _fields(trace: ftroute.Trace, calm: ftroute.Trace, explain: bool) -> dict[str, Any]:
@@ -108,7 +186,7 @@ def _print(trace: ftroute.Trace, calm: ftroute.Trace, name: str | None, explain:
             links = ", then ".join(map(typed_link, hop.recovery))
             say(f"{hop.node}'s own plan takes {links}, {_FOUND_BY[hop.plans[-1]]}.")
     say()
-    say(outcome_line(trace, " (it met more failures than the tables provide for)"))
+    say(_outcome_line(trace, " (it met more failures than the tables provide for)"))
     if journey_of(trace).failed and calm.outcome == "delivered":
         growth = ""
         if trace.outcome == "delivered" and calm.cost:
