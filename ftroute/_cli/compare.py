@@ -14,13 +14,7 @@ from ftroute._cli.help import ANY_ROUTER, Command
 from ftroute._cli.options import Source, json_option, say_unused, split_commas
 from ftroute._cli.output import notice, print_json, print_table, print_tables, progress_bar, say
 from ftroute._cli.reporting import Outputs, report_options
-from ftroute._cli.workload import (
-    describe_failures,
-    exit_if_wrong,
-    figures_of,
-    run_name,
-    workload_arguments,
-)
+from ftroute._cli.workload import conclude, describe_failures, figures_of, workload_arguments
 
 _PATHS = ("delivery_rate", "wrong", "mean_stretch", "max_stretch")
 _HOPS = ("mean_hops_with_no_way", "max_hops_with_no_way", "max_link_load")
@@ -77,9 +71,8 @@ def command(
     else:
         for name, drills in results.items():
             _print(source.topology if name is None else f"{source.topology}, set {name}", drills)
-    runs = {run_name(x, name): drills[x] for name, drills in results.items() for x in drills}
-    outputs.write(runs, source.graph)
-    exit_if_wrong(runs.values())
+    runs = {(x, name): drills[x] for name, drills in results.items() for x in drills}
+    conclude(runs, source.graph, outputs)
 
 
 def _chosen(

@@ -13,11 +13,10 @@ from ftroute._cli.options import Source, json_option
 from ftroute._cli.output import print_json, print_table, progress_bar, say
 from ftroute._cli.reporting import Outputs, report_options
 from ftroute._cli.workload import (
+    conclude,
     describe_failures,
     describe_scheme,
-    exit_if_wrong,
     figures_of,
-    run_name,
     workload_arguments,
 )
 
@@ -59,8 +58,7 @@ def command(
         _print(source.topology, results[None])
     else:
         _print_sets(source.topology, results)
-    outputs.write({run_name(network.name, name): x for name, x in results.items()}, network)
-    exit_if_wrong(results.values())
+    conclude({(network.name, name): x for name, x in results.items()}, network, outputs)
 
 
 def _print_sets(topology: str, results: dict[str | None, ftroute.Drill]) -> None:

@@ -15,7 +15,7 @@ from ftroute._cli.options import Source, router_option
 from ftroute._cli.output import print_json, print_table, say, typed_link
 from ftroute._cli.question import Question, question_arguments
 from ftroute._cli.reporting import Outputs, page_option
-from ftroute._cli.workload import exit_if_wrong, run_name
+from ftroute._cli.workload import conclude
 from ftroute._errors import ParameterError
 from ftroute._results.table import figure
 from ftroute._wording import counted
@@ -127,8 +127,7 @@ def _route_by_rival(
             say()
             say(_outcome_line(drills[name].packets[0]))
             _print_prices(priced[name])
-    outputs.write({run_name(router.name, name): drill for name, drill in drills.items()}, router)
-    exit_if_wrong(drills.values())
+    conclude({(router.name, name): drill for name, drill in drills.items()}, router, outputs)
 
 
 def _outcome_line(packet: ftroute.Trace | ftroute.Packet, why_given_up: str = "") -> str:

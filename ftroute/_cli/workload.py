@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import click
@@ -13,6 +13,7 @@ from ftroute._cli.failures import EXPERIMENT_OPTIONS, experiments_of
 from ftroute._cli.help import MODELS
 from ftroute._cli.options import Source, jobs_option, router_option, topology_options, with_options
 from ftroute._cli.output import notice, notice_once, typed_link
+from ftroute._cli.reporting import Outputs
 from ftroute._cli.traffic import moment_option
 from ftroute._errors import ParameterError
 from ftroute._wording import counted
@@ -102,9 +103,15 @@ def workload_arguments(function: Callable[..., Any]) -> Callable[..., Any]:
     return command
 
 
-def exit_if_wrong(drills: Iterable[ftroute.Drill]) -> None:
-    """Print the notices and some wrong packets, and exit with status 1 if there are any."""
-    drills = list(drills)
+def conclude(
+    runs: Mapping[tuple[str, str | None], ftroute.Drill], network: Any, outputs: Outputs
+) -> None:
+    """Write the files, print the notices, and exit with status 1 if any packet is wrong.
+
+    `runs` goes by scheme and experiment. `network` is a router or its graph.
+    """
+    outputs.write({": ".join(filter(None, name)): drill for name, drill in runs.items()}, network)
+    drills = runs.values()
     notice_once(*(text for drill in drills for text in drill.notices))
     wrong = [(drill.parameters["scheme"], packet) for drill in drills for packet in drill.wrong(5)]
     for scheme, packet in wrong:
@@ -149,8 +156,3 @@ def _some(nodes: Sequence[object], links: Sequence[Sequence[object]]) -> str:
 def figures_of(drill: ftroute.Drill) -> dict[str, Any]:
     """What `--json` prints of a drill."""
     return drill.summary() | {"parameters": drill.parameters}
-
-
-def run_name(scheme: str, experiment: str | None) -> str:
-    """What a report calls one scheme's drill in one experiment."""
-    return scheme if experiment is None else f"{scheme}: {experiment}"
