@@ -7,7 +7,7 @@ import logging
 import os
 import re
 from collections.abc import Callable, Container, Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -190,11 +190,11 @@ class Source:
         """The saved network if the options agree with it, and otherwise a new one."""
         return self.network_for(routers=False)
 
-    def network_for(self, *, routers: bool) -> ftroute.Network:
+    def network_for(self, *, routers: bool, **overruling: Any) -> ftroute.Network:
         """As `network`. With `routers`, it must go round failed routers and forbidden sets."""
         from ftroute._network.router import caveats_of, engine_of
 
-        graph, settings = self.graph, self.settings(*BUILD_KEYWORDS)
+        graph, settings = self.graph, self.settings(*BUILD_KEYWORDS) | overruling
         if self.saved:
             saved = engine_of(self.saved)
             if saved.stands_for(settings, routers or "protect" in self.building):
@@ -217,9 +217,7 @@ class Source:
             scheme = self.settings("scheme").get("scheme", "cover")
             self.refuse_unused([scheme])
         if scheme in SCHEMES:
-            twin = replace(self, building={**self.building, "scheme": scheme})
-            vars(twin).update(saved=self.saved, graph=self.graph)
-            return twin.network_for(routers=routers)
+            return self.network_for(routers=routers, scheme=scheme)
         router = ftroute.build_router(scheme, self.graph, seed=self.seed, **self.shared_settings)
         notice_once(*caveats_of(router))
         return router
@@ -240,12 +238,9 @@ class Source:
         """The encoding in which to read a file of sets."""
         return {**self.reading, **self.side_reading}.get("encoding")
 
-    def node(self, name: str) -> Any:
-        """The node of this name. A network saved from Python may have nodes that are not text."""
-        return self._finder.node(name)
-
     @cached_property
-    def _finder(self) -> Finder:
+    def finder(self) -> Finder:
+        """Finds nodes by name. A network saved from Python may have nodes that are not text."""
         from ftroute._graph.selection import Finder
 
         return Finder(self.graph)

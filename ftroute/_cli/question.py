@@ -69,7 +69,7 @@ def question_arguments(
         def command(source: Source, a: str, b: str, **rest: Any) -> Any:
             from ftroute._graph.indexed import IndexedGraph
 
-            graph, ends = IndexedGraph(source.graph), (source.node(a), source.node(b))
+            graph, ends = IndexedGraph(source.graph), (source.finder.node(a), source.finder.node(b))
             experiments = experiments_of(source, rest, spared=ends)
             first = next(iter(experiments.values()))
             down = graph.failed_links(first["failed"], first["failed_nodes"])

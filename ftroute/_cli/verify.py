@@ -68,8 +68,8 @@ def command(
         result = ftroute.verify(
             network,
             failures,
-            sources=[source.node(name) for name in sources] or None,
-            targets=[source.node(name) for name in targets] or None,
+            sources=[source.finder.node(name) for name in sources] or None,
+            targets=[source.finder.node(name) for name in targets] or None,
             limit=not no_limit,
             progress=progress,
             **options,
