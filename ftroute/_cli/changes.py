@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ftroute._cli.options import BUILD_KEYWORDS, Source
-from ftroute._cli.traffic import read_demands
+from ftroute._cli.traffic import take_demands
 
 if TYPE_CHECKING:
     from ftroute._planning.study import Study
@@ -31,22 +31,22 @@ def study_of(source: Source, options: dict[str, Any]) -> tuple[Study, list[Sourc
     from ftroute._planning.changes import Changes
     from ftroute._planning.study import Study
 
-    path, moment, unit = (options.pop(name) for name in ("demands", "moment", "demand_unit"))
+    given = dict(options)
     changes = Changes(
         added=options.pop("add_link"),
         removed=options.pop("remove_link"),
         costs=[((u, v), x) for u, v, x in options.pop("set_cost")],
         capacities=[((u, v), x) for u, v, x in options.pop("set_capacity")],
     )
-    demands, against = read_demands(source, path, moment, unit), options.pop("against")
+    demands, against = take_demands(source, options), options.pop("against")
     other = source if against is None else replace(source, topology=against)
-    has_own = other is not source and path is None and other.graph.graph.get("demands")
+    has_own = other is not source and given["demands"] is None and other.graph.graph.get("demands")
     study = Study(
         source.graph,
         demands,
         options.pop("capacity"),
         against=None if other is source else other.graph,
-        against_demands=read_demands(other, None, moment, unit) if has_own else None,
+        against_demands=take_demands(other, given) if has_own else None,
         changes=changes,
     )
     if (graph := study.sides[-1].graph) is not other.graph:

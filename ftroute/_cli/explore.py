@@ -3,12 +3,13 @@
 import gc
 import os
 from contextlib import suppress
+from typing import Any
 
 import click
 
 from ftroute._cli.help import Command
 from ftroute._cli.options import Source, topology_options, with_options
-from ftroute._cli.traffic import TRAFFIC_OPTIONS, read_demands
+from ftroute._cli.traffic import TRAFFIC_OPTIONS, take_demands
 
 
 @click.command(cls=Command)
@@ -28,26 +29,19 @@ from ftroute._cli.traffic import TRAFFIC_OPTIONS, read_demands
 )
 @click.option("--no-browser", is_flag=True, help="Only print the address.")
 def command(
-    source: Source,
-    demands: str | None,
-    moment: str | None,
-    demand_unit: str | None,
-    capacity: str | None,
-    rivals: tuple[str, ...],
-    port: int | None,
-    no_browser: bool,
+    source: Source, rivals: tuple[str, ...], port: int | None, no_browser: bool, **traffic: Any
 ) -> None:
     """Fail links and routers on a map in the browser, and watch packets and loads."""
     from ftroute._explore.explorer import Explorer, check_map_size
     from ftroute._explore.server import serve
 
     check_map_size(source.graph)
-    traffic = read_demands(source, demands, moment, demand_unit)
+    demands = take_demands(source, traffic)
     is_file = os.path.isfile(source.topology)
     topology = os.path.abspath(source.topology) if is_file else source.topology
     own = [source.router(name, routers=True) for name in rivals]
     network = source.network_for(routers=True)
-    explorer = Explorer(network, traffic, capacity, own, topology, source.reading)
+    explorer = Explorer(network, demands, traffic["capacity"], own, topology, source.reading)
     # A collection over a large network's objects would hold up a click for a tenth of a second.
     gc.freeze()
     # Ctrl-C is how it is meant to end.

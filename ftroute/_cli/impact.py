@@ -89,7 +89,6 @@ _schemes_option = building_option("--scheme", "--schemes", metavar="NAME,...", h
 def command(
     source: Source,
     check: bool,
-    no_limit: bool,
     top: int | None,
     per_set: str | None,
     as_json: bool,
@@ -119,7 +118,7 @@ def command(
     check_outputs([*outputs.paths, per_set], inputs)
     title = " against ".join(filter(None, (source.topology, options["against"])))
     has_files = bool(outputs) or per_set is not None
-    windows = _assess(source, options | {"limit": not no_limit}, has_files)
+    windows = _assess(source, options, has_files)
     if check:
         windows = {name: MustPass(**vars(each)) for name, each in windows.items()}
     first = next(iter(windows.values()))

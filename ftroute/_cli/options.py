@@ -113,7 +113,11 @@ jobs_option = click.option(
     "-j", "--jobs", type=int, help="Processes to use.  [default: one to a core]"
 )
 no_limit_option = click.option(
-    "--no-limit", is_flag=True, help="Run even if it is estimated to take hours."
+    "--no-limit",
+    "limit",
+    is_flag=True,
+    callback=lambda context, option, given: not given,
+    help="Run even if it is estimated to take hours.",
 )
 
 

@@ -29,7 +29,7 @@ from ftroute._cli.output import (
     say,
 )
 from ftroute._cli.reporting import check_outputs
-from ftroute._cli.traffic import TRAFFIC_OPTIONS, read_demands
+from ftroute._cli.traffic import TRAFFIC_OPTIONS, take_demands
 
 if TYPE_CHECKING:
     from ftroute._planning.suggestion import Suggestion
@@ -58,15 +58,7 @@ if TYPE_CHECKING:
 @json_option
 @printed_last(notices_too=True)
 def command(
-    source: Source,
-    demands: str | None,
-    moment: str | None,
-    demand_unit: str | None,
-    candidates: str | None,
-    output: str | None,
-    no_limit: bool,
-    as_json: bool,
-    **options: Any,
+    source: Source, candidates: str | None, output: str | None, as_json: bool, **options: Any
 ) -> None:
     """Find links to add and capacities to raise, so that limits hold under failures.
 
@@ -87,17 +79,15 @@ def command(
     source.refuse_unused([scheme])
     if output is not None:
         format_for(output)
-        check_outputs([output], [source.topology, demands, candidates])
+        check_outputs([output], [source.topology, options["demands"], candidates])
     if candidates is not None:
         options["candidates"] = ftroute.load_topology(candidates)
     window = experiments_of(source, options)[None]
     options |= {name: window[name] for name in ("failed", "failed_nodes")}
-    traffic = read_demands(source, demands, moment, demand_unit)
+    traffic = take_demands(source, options)
     options |= {"scheme": scheme, "seed": source.seed, **source.shared_settings}
     with progress_bar() as progress:
-        advice = ftroute.suggest(
-            source.graph, traffic, limit=not no_limit, progress=progress, **options
-        )
+        advice = ftroute.suggest(source.graph, traffic, progress=progress, **options)
     notice_once(*advice.notices)
     refuse_doubts(advice.before.verdict(), survey_of(advice.before).limits.given)
     if as_json:

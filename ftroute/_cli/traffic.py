@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -41,21 +41,18 @@ TRAFFIC_OPTIONS = [
 ]
 
 
-def read_demands(
-    source: Source, path: str | None, moment: str | None, unit: str | None = None
-) -> Demands | str | None:
-    """The traffic matrix, or "uniform". None means the topology's own matrix, or else uniform."""
+def take_demands(source: Source, options: dict[str, Any]) -> Demands | str | None:
+    """Pop the options that name a matrix, and give it or "uniform".
+
+    None means the topology's own matrix, or else uniform.
+    """
     from ftroute._traffic.matrix import as_matrix
 
+    path, moment, unit = (options.pop(name) for name in ("demands", "moment", "demand_unit"))
     about = source.graph.graph
     if path not in (None, "uniform"):
         return ftroute.load_demands(
-            str(path),
-            source.graph,
-            moment=moment,
-            unit=unit,
-            on_notice=notice,
-            **source.side_reading,
+            path, source.graph, moment=moment, unit=unit, on_notice=notice, **source.side_reading
         )
     if moment is None and unit is None:
         return path

@@ -54,7 +54,6 @@ def command(
     failures: int | None,
     sources: tuple[str, ...],
     targets: tuple[str, ...],
-    no_limit: bool,
     as_json: bool,
     outputs: Outputs,
     **options: Any,
@@ -70,7 +69,6 @@ def command(
             failures,
             sources=[source.finder.node(name) for name in sources] or None,
             targets=[source.finder.node(name) for name in targets] or None,
-            limit=not no_limit,
             progress=progress,
             **options,
         )
