@@ -85,11 +85,11 @@ def _by_distance(graph: nx.Graph[Any]) -> Reals:
         found = nx.single_source_shortest_path_length(graph, nodes[index])
         return np.array([found.get(node, math.nan) for node in nodes], dtype=float)
 
-    rows = [hops_from(0)]
-    while len(rows) < (count if count <= _MOST_REFINED else _PIVOTS):
-        if count <= _MOST_REFINED:
-            rows.append(hops_from(len(rows)))
-        else:
+    if count <= _MOST_REFINED:
+        rows = list(map(hops_from, range(count)))
+    else:
+        rows = [hops_from(0)]
+        while len(rows) < _PIVOTS:
             rows.append(hops_from(int(np.nan_to_num(rows, nan=count).min(axis=0).argmax())))
     hops = np.nan_to_num(rows, nan=float(np.nanmax(rows)) + 1)
     squares = hops.T**2

@@ -16,7 +16,7 @@ from ftroute._arguments import look_up
 from ftroute._drills.tables import HEADINGS, SET_HEADINGS, heading_of, is_price
 from ftroute._errors import ParameterError
 from ftroute._network.router import NOT_TOLD
-from ftroute._reports.colours import styles
+from ftroute._reports.colours import Style, styles
 from ftroute._reports.drill_plots import mark_distribution
 from ftroute._reports.figures import legible, short_number
 from ftroute._reports.pooled_cdf import axis_end, draw_cdf
@@ -97,19 +97,13 @@ def draw_sweep(
     for place, (axes, (title, panel)) in enumerate(zip(all_axes, panels.items(), strict=True)):
         in_panel = grouped(panel, others)
         for order, (setting, marker) in enumerate(zip(lines, cycle("osD^vP*X"), strict=False)):
-            if setting not in in_panel:
+            if not (line := in_panel.get(setting)):
                 continue
             name, nudge = names[setting], order - (len(lines) - 1) / 2
             if x_axis:
-                colour, dashes = looks[name]
-                style = {
-                    "color": colour,
-                    "marker": marker,
-                    "ls": dashes if x_axis.is_numeric else "",
-                }
-                handles[name] = _line(axes, in_panel[setting], key, x_axis, nudge, style)
+                handles[name] = _line(axes, line, key, x_axis, nudge, looks[name], marker)
             else:
-                handles[name] = draw_cdf(axes, in_panel[setting], looks[name], axis_end(panel))
+                handles[name] = draw_cdf(axes, line, looks[name], axis_end(panel))
         if x_axis:
             x_axis.mark(axes)
             _mark_y_axis(axes, key)
@@ -192,7 +186,7 @@ def _add_footnote(figure: Figure, rows: Rows) -> None:
 
 
 def _line(
-    axes: Axes, rows: Rows, key: str, x_axis: _XAxis, nudge: float, style: Mapping[str, Any]
+    axes: Axes, rows: Rows, key: str, x_axis: _XAxis, nudge: float, look: Style, marker: str
 ) -> Any:
     at: dict[float, list[Mapping[str, Any]]] = {}
     for row in rows:
@@ -203,6 +197,7 @@ def _line(
     below = [max(0, point.value - point.low) for point in points.values()]
     above = [max(0, point.high - point.value) for point in points.values()]
     reach = (below, above) if any(below + above) else None
+    style = {"color": look.colour, "marker": marker, "ls": look.dashes if x_axis.is_numeric else ""}
     return axes.errorbar(
         list(points), values, reach, ms=3.5, lw=1.2, elinewidth=0.9, capsize=2.5, **style
     )
