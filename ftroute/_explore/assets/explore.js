@@ -19,6 +19,8 @@ async function ask(question, request) {
   return answer;
 }
 
+const askLoad = (chosen) => ask("load", { ...chosen, scheme: $("load-scheme").value });
+
 // Only the latest request's answer is shown, whichever comes first.
 async function refresh(view = state.view, isNewStep = true) {
   drawNewLinks(choice.changes);
@@ -28,21 +30,22 @@ async function refresh(view = state.view, isNewStep = true) {
   const patience = setTimeout(() => turn === bench.asked && say("Working…"), 300);
   try {
     const asking = view === "load"
-      ? ask("load", { ...choice, scheme: $("load-scheme").value })
+      ? askLoad(choice)
       : ask("packet", { ...choice, failed: choice.failed.filter((link) => link < OWN_LINKS), rival: $("rival").value, trees: Object.keys(data.trees).map(Number) });
     // The server works meanwhile.
     showChoice();
     remember(isNewStep);
     const answer = await asking;
     if (turn !== bench.asked) return;
-    say(view !== "load" && choice.changes.length ? "The packet goes through the network without your changes. Load has them." : "");
     if (view === "load") {
+      say("");
       const names = [...choice.failed.map(linkName), ...choice.failedNodes.map(nodeName)];
       bench.load = answer;
       showLoad({ ...answer, title: names.join(", ") || "nothing", failedNodes: choice.failedNodes });
     } else {
       Object.assign(data.trees, answer.trees);
-      say(`${$("status").textContent} ${sentences(answer.notices)}`.trim());
+      const caveat = choice.changes.length ? "The packet goes through the network without your changes. Load has them." : "";
+      say(`${caveat} ${sentences(answer.notices)}`.trim());
       data.cases = [{ ...answer.case, failedNodes: choice.failedNodes, forbiddenNodes: choice.forbiddenNodes }];
       showCase(0);
     }
@@ -54,18 +57,15 @@ async function refresh(view = state.view, isNewStep = true) {
   }
 }
 
+const chip = (kind, name, title, onclick) => element("li", "", Object.assign(element("button", `chip ${kind}`, `${name} ×`), { title, onclick }));
+
 function showChoice() {
   for (const end of ["source", "target"]) $(end).value = spell.node(choice[end]);
   $("chosen").replaceChildren(...Object.entries(LISTS).flatMap(([list, kind]) => choice[list].map((place) => {
     const [name, how] = [nameOf[kind](place), list.startsWith("failed") ? "failed" : "forbidden"];
-    const chip = element("button", `chip ${how}`, `${name} ×`);
-    Object.assign(chip, { title: `${name} is ${how}. Undo that.`, onclick: () => toggle(list, place) });
-    return element("li", "", chip);
+    return chip(how, name, `${name} is ${how}. Undo that.`, () => toggle(list, place));
   })));
-  $("chosen").append(...choice.changes.map((change) => {
-    const chip = element("button", "chip changed", `${changeName(change)} ×`);
-    return element("li", "", Object.assign(chip, { title: "Undo this change.", onclick: () => dropChange(change) }));
-  }));
+  $("chosen").append(...choice.changes.map((change) => chip("changed", changeName(change), "Undo this change.", () => dropChange(change))));
   $("clear").hidden = !$("chosen").children.length;
   markStale();
 }
@@ -131,7 +131,7 @@ async function showTip(found, event) {
   await new Promise((resume) => setTimeout(resume, 350));
   if (bench.pointed !== found || turn !== bench.asked || bench.load) return;
   bench.load = {};
-  const load = await ask("load", { ...choice, scheme: $("load-scheme").value }).catch(() => ({}));
+  const load = await askLoad(choice).catch(() => ({}));
   if (turn !== bench.asked) return;
   bench.load = load;
   if (bench.pointed) $("tip").textContent = tipOf(bench.pointed);

@@ -47,7 +47,7 @@ async function applyEdit(settings) {
   const all = choice.changes.includes(editing) ? choice.changes : [...choice.changes, editing];
   const changes = all.flatMap((other) => (other !== editing ? [other] : isEmpty ? [] : [change]));
   try {
-    await ask("load", { changes, scheme: $("load-scheme").value });
+    await askLoad({ changes });
   } catch (error) {
     return say(error.message, true);
   }

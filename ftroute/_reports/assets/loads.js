@@ -13,7 +13,7 @@ const [NEW, CHANGED] = ["#1fae85", "#a071dc"];
 function paintChanges({ added, changed, removed }) {
   map.links(added, NEW, 13, { opacity: 0.3, class: "changed" });
   map.links(changed, CHANGED, 13, { opacity: 0.3, class: "changed" });
-  map.links(removed, "#8794a5", 2.6, { "stroke-dasharray": "1 6", class: "removed" });
+  map.links(removed, GREY, 2.6, { "stroke-dasharray": "1 6", class: "removed" });
 }
 
 function changeKeys({ added, changed, removed }) {
@@ -28,16 +28,16 @@ painters.load = () => {
   const busiest = state.load.busiest.filter(([link]) => data.links[link]);
   const changes = state.changes();
   paintChanges(changes);
-  map.links(map.everyLink.filter((link) => !changes.removed.includes(link)), "#d9dee6", 1.4 * map.weight);
+  map.links(map.everyLink.filter((link) => !changes.removed.includes(link)), PALE, 1.4 * map.weight);
   BANDS.forEach(([, colour], band) => {
     const links = map.everyLink.filter((link) => heat[link] && bandOf(heat[link]) === band);
     map.links(links, colour, (2 + 1.5 * band) * Math.sqrt(map.weight), { class: "load" });
   });
   paintFailures(failed);
-  map.dots(map.everyNode, "#8794a5", 3.6 * map.weight);
+  map.dots(map.everyNode, GREY, 3.6 * map.weight);
   for (const link of failed.filter((x) => !endsOf(x).some((node) => failedNodes.includes(node)))) map.badge(link, "×", "#fff", FAILED);
   for (const node of failedNodes) map.mark(map.screen[node], "×", FAILED, "#fff");
-  for (const node of changes.gone) map.mark(map.screen[node], "−", "#8794a5", "#fff");
+  for (const node of changes.gone) map.mark(map.screen[node], "−", GREY, "#fff");
   const worst = [...new Set(busiest.map(([link]) => link))].slice(0, 5);
   if (hasCapacities) for (const link of [...worst].reverse()) map.badge(link, percent(heat[link]), INK, "#fff");
   map.names([], [...failed, ...worst, ...changes.added].flatMap(endsOf), [...failedNodes, ...changes.gone]);
@@ -54,11 +54,9 @@ function showLoad(load) {
   $("busiest").replaceChildren(...load.busiest.map(([, name, amount, share]) => element(
     "li", "", swatch(BANDS[bandOf(share)][1]), isolated(name), element("small", "", load.hasCapacities ? `${amount} · ${percent(share)}` : amount),
   )));
-  const bands = BANDS.slice(0, load.hasCapacities ? undefined : -1).map(([most, colour]) => {
-    const key = element("i", "");
-    key.style.background = (DARK.matches && IN_THE_DARK[colour]) || colour;
-    return element("li", "", key, most === Infinity ? "over 100%" : `to ${percent(most)}`);
-  });
+  const bands = BANDS.slice(0, load.hasCapacities ? undefined : -1).map(([most, colour]) => element(
+    "li", "", swatch(colour, element("i", "")), most === Infinity ? "over 100%" : `to ${percent(most)}`,
+  ));
   $("load-keys").replaceChildren(...bands, element("li", "", load.hasCapacities ? "of capacity" : "of the greatest load"), ...changeKeys(state.changes()));
   map.draw();
 }

@@ -7,6 +7,8 @@ const IN_THE_DARK = Object.assign(Object.create(null), {
   "#fff": "#171d26", "#17212f": "#e8edf4", "#d9dee6": "#39434f", "#b9c2ce": "#55616f", "#bcc4cf": "#55616f", "#f0f2f6": "#212933",
   "#6b7686": "#9aa6b5", "#a9b2bf": "#667282", "#d7263d": "#ff6b7d", "#6a3d9a": "#b993e6", "#a50f28": "#ff4560", "#9ec9e8": "#3f6b8c",
 });
+const themed = (colour) => (DARK.matches && IN_THE_DARK[colour]) || colour;
+const [INK, GREY, PALE] = ["#17212f", "#8794a5", "#d9dee6"];
 
 class NetworkMap {
   constructor(svg, data, paint) {
@@ -24,12 +26,12 @@ class NetworkMap {
   }
 
   setLinks(links) {
-    const data = Object.assign(this.data, { links });
+    this.data.links = links;
     this.everyLink = links.map((_, link) => link);
     this.view = undefined;
-    const degrees = data.nodes.map(() => 0);
+    const degrees = this.everyNode.map(() => 0);
     const between = new Map();
-    this.bends = data.links.map(([u, v]) => {
+    this.bends = links.map(([u, v]) => {
       degrees[u]++;
       degrees[v]++;
       const earlier = between.get(`${u} ${v}`) ?? 0;
@@ -177,7 +179,7 @@ class NetworkMap {
 
   add(tag, attributes, text) {
     const element = document.createElementNS(this.svg.namespaceURI, tag);
-    for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, (DARK.matches && IN_THE_DARK[value]) || value);
+    for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, themed(value));
     if (text !== undefined) element.textContent = text;
     return this.svg.appendChild(element);
   }
@@ -239,10 +241,10 @@ class NetworkMap {
     this.stroke(this.joined(links, (link) => this.shape(link).d), colour, width, more);
   }
 
-  dots(nodes, colour, radius, more) {
+  dots(nodes, colour, radius) {
     const d = this.joined(nodes, (node) => `M${this.screen[node].join(" ")}h0.01`);
     this.stroke(d, "#fff", 2 * radius + 3 * this.weight);
-    this.stroke(d, colour, 2 * radius, more);
+    this.stroke(d, colour, 2 * radius);
   }
 
   arrow(link, from, colour) {
@@ -260,10 +262,13 @@ class NetworkMap {
     const [nx, ny] = length ? [-dy / length, dx / length] : [0, -1];
     const reach = Math.abs(nx) * half + Math.abs(ny) * 9 + 9;
     const spots = [1, -1, 2, -2].map((side) => [x + side * reach * nx, y + side * reach * ny]);
-    const isFree = ([a, b]) => !this.taken.some(([l, t, r, u]) => a - half < r && a + half > l && b - 9 < u && b + 9 > t);
-    const spot = spots.find(isFree) ?? spots[0];
-    this.stroke(`M${x} ${y}L${spot.join(" ")}`, "#8794a5", 1);
+    const spot = spots.find(([a, b]) => this.isFree(a - half, b - 9, a + half, b + 9)) ?? spots[0];
+    this.stroke(`M${x} ${y}L${spot.join(" ")}`, GREY, 1);
     this.mark(spot, text, fill, colour);
+  }
+
+  isFree(left, top, right, bottom) {
+    return !this.taken.some(([l, t, r, b]) => left < r && right > l && top < b && bottom > t);
   }
 
   halfWidth(text) {
@@ -297,32 +302,28 @@ class NetworkMap {
     for (const [x, y] of others.map((node) => this.screen[node])) this.taken.push([x - 4, y - 4, x + 4, y + 4]);
     for (const node of new Set([...chief, ...marked, ...notable, ...others])) {
       if (!seen.has(node)) continue;
-      const [isChief, isNotable] = [chief.includes(node), notable.includes(node) || marked.includes(node)];
+      const [isChief, isMarked] = [chief.includes(node), marked.includes(node)];
+      const isNotable = isMarked || notable.includes(node);
       const letters = [...this.data.nodes[node][0]];
       const name = letters.length > 28 ? `${letters.slice(0, 27).join("")}…` : letters.join("");
       const size = isChief ? 14 : 11.5;
       const [x, y] = this.screen[node];
-      const [w, h, gap] = [name.length * size * (isChief ? 0.66 : isNotable ? 0.64 : 0.57), size + 2, isChief || marked.includes(node) ? 14 : 8];
+      const [w, h, gap] = [name.length * size * (isChief ? 0.66 : isNotable ? 0.64 : 0.57), size + 2, isChief || isMarked ? 14 : 8];
       const [left, right, up, down] = [x - gap - w, x + gap, y - gap - h, y + gap];
       const corners = [
         [right, y - h / 2], [left, y - h / 2], [x - w / 2, up], [x - w / 2, down],
         [right - 3, up + 3], [right - 3, down - 3], [left + 3, up + 3], [left + 3, down - 3],
       ].filter(([a]) => a > 0 && a + w < this.width);
-      const isFree = ([a, b]) => !this.taken.some(([l, t, r, u]) => a < r && a + w > l && b < u && b + h > t);
-      const corner = corners.find(isFree) ?? ((isChief || marked.includes(node)) && corners[0]);
+      const corner = corners.find(([a, b]) => this.isFree(a, b, a + w, b + h)) ?? ((isChief || isMarked) && corners[0]);
       if (!corner) continue;
       this.taken.push([corner[0] - 3, corner[1], corner[0] + w + 3, corner[1] + h]);
       const side = Math.sign(Math.round(corner[0] + w / 2 - x));
       this.add("text", {
         x: corner[0] + (w * (1 - side)) / 2, y: corner[1] + size - 1, class: "name",
         "text-anchor": ["end", "middle", "start"][side + 1], "font-size": size,
-        "font-weight": isChief ? 700 : isNotable ? 600 : 400, fill: isChief || isNotable ? "#17212f" : "#6b7686",
+        "font-weight": isChief ? 700 : isNotable ? 600 : 400, fill: isChief || isNotable ? INK : "#6b7686",
         stroke: "#fff", "stroke-width": 3.5, "stroke-linejoin": "round", "paint-order": "stroke",
       }, name);
     }
-  }
-
-  drawing() {
-    return new XMLSerializer().serializeToString(this.svg);
   }
 }

@@ -8,7 +8,6 @@ const IDS_UP_TO = 8;
 // The hop, at or before this one, that made the plan which the packet is following.
 const planningHop = () => state.walk.hops.findLastIndex((hop, i) => i <= state.step && hop.planned);
 const currentRepair = () => state.walk.repairs[planningHop()];
-const fragmentColour = (fragment) => FRAGMENTS[fragment % FRAGMENTS.length];
 
 // A label's name, as a button if there is a step that opens it.
 function labelOpener(link) {

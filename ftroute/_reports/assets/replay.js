@@ -1,6 +1,5 @@
 // The replay. Names reach the page only as text nodes, never as markup.
 
-const INK = "#17212f";
 const FAILED = "#d7263d";
 const FORBIDDEN = "#6a3d9a";
 const RECOVERY = "#ffc533";
@@ -10,7 +9,7 @@ const WHOLE_UP_TO = 300;
 const $ = (id) => document.getElementById(id);
 const data = JSON.parse($("data").textContent);
 // With `keepsView` a new packet does not move the map. With `showsRivals` all its walks are drawn.
-const state = { view: "replay", packet: null, walk: null, step: 0, timer: 0, keepsView: false, showsRivals: false };
+const state = { view: "replay", packet: null, walk: null, fragments: [], step: 0, timer: 0, keepsView: false, showsRivals: false };
 const painters = { replay: () => (state.opened ? paintRepair() : paintReplay()) };
 const map = new NetworkMap($("map"), data, () => painters[state.view]());
 
@@ -23,6 +22,7 @@ const linkName = (link) => endsOf(link).map(nodeName).join(" – ") + (data.link
 const number = (x) => x.toLocaleString("en", Math.abs(x) < 1 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 2 });
 const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
 const carried = (hop) => hop?.labels.map((label) => label.link) ?? [];
+const fragmentColour = (fragment) => FRAGMENTS[fragment % FRAGMENTS.length];
 const currentHop = () => state.walk?.hops?.[state.step];
 
 function element(tag, className, ...children) {
@@ -32,7 +32,7 @@ function element(tag, className, ...children) {
 }
 
 function download(name, text, type) {
-  Object.assign(document.createElement("a"), { href: URL.createObjectURL(new Blob([text], { type })), download: name }).click();
+  Object.assign(element("a", ""), { href: URL.createObjectURL(new Blob([text], { type })), download: name }).click();
 }
 
 const rivalWalks = () => (state.showsRivals ? state.packet.walks.filter((walk) => walk !== state.walk) : []);
@@ -57,7 +57,7 @@ function fragmentsOf(hop) {
     part.nodes.push(node);
     if (uplink !== undefined && order !== part.first) part.links.push(uplink);
   }
-  return parts.sort((a, b) => b.size - a.size).map((part, i) => ({ ...part, colour: FRAGMENTS[i % FRAGMENTS.length] }));
+  return parts.sort((a, b) => b.size - a.size).map((part, i) => ({ ...part, colour: fragmentColour(i) }));
 }
 
 function paintWalk() {
@@ -70,8 +70,8 @@ function paintWalk() {
 function paintReplay() {
   const { packet, walk, step, fragments } = state;
   const [hop, weight] = [currentHop(), map.weight];
-  map.links(map.everyLink, hop ? "#d9dee6" : "#b9c2ce", 1.4 * weight);
-  for (const part of fragments ?? []) map.links(part.links, part.colour, 2.6 * weight, { opacity: 0.4 + 0.4 * weight });
+  map.links(map.everyLink, hop ? PALE : "#b9c2ce", 1.4 * weight);
+  for (const part of fragments) map.links(part.links, part.colour, 2.6 * weight, { opacity: 0.4 + 0.4 * weight });
   $("forbidden-key").hidden = !packet?.forbidden.length;
   if (packet) {
     map.links(hop?.recovery ?? [], RECOVERY, 12, { opacity: 0.85 });
@@ -83,26 +83,27 @@ function paintReplay() {
   // In a crowd the nodes would bury the walk.
   const crowded = weight < 0.6;
   if (packet && !crowded) paintWalk();
-  map.dots(map.everyNode, hop ? "#bcc4cf" : "#8794a5", 3.6 * weight);
-  for (const part of fragments ?? []) map.dots(part.nodes, part.colour, 4.6 * weight);
+  map.dots(map.everyNode, hop ? "#bcc4cf" : GREY, 3.6 * weight);
+  for (const part of fragments) map.dots(part.nodes, part.colour, 4.6 * weight);
   if (!packet) return map.names([], []);
   if (crowded) paintWalk();
 
   const ring = (node, r, more) => map.add("circle", { cx: map.screen[node][0], cy: map.screen[node][1], r, ...more });
-  const [here, labels, deadNodes] = [walk.path[step], carried(hop), packet.failedNodes ?? []];
+  const [here, labels] = [walk.path[step], carried(hop)];
+  const { failedNodes = [], forbiddenNodes = [] } = packet;
   ring(packet.source, 8.5, { fill: "none", stroke: INK, "stroke-width": 2.2 });
   for (const r of [7, 11]) ring(packet.target, r, { fill: "none", stroke: INK, "stroke-width": 2 });
   ring(here, 17, { fill: INK, opacity: 0.16 });
   ring(here, 7.5, { fill: INK, stroke: "#fff", "stroke-width": 2, id: "packet" });
   for (const link of packet.failed) {
     if (labels.includes(link)) map.badge(link, labels.indexOf(link) + 1, FAILED, "#fff");
-    else if (!endsOf(link).some((node) => deadNodes.includes(node))) map.badge(link, "×", "#fff", FAILED);
+    else if (!endsOf(link).some((node) => failedNodes.includes(node))) map.badge(link, "×", "#fff", FAILED);
   }
-  for (const node of packet.forbiddenNodes ?? []) map.mark(map.screen[node], "–", FORBIDDEN, "#fff");
-  for (const node of deadNodes) map.mark(map.screen[node], "×", FAILED, "#fff");
+  for (const node of forbiddenNodes) map.mark(map.screen[node], "–", FORBIDDEN, "#fff");
+  for (const node of failedNodes) map.mark(map.screen[node], "×", FAILED, "#fff");
   map.reserve([...walk.links, ...packet.failed]);
   const along = walk.path.length <= 25 ? walk.path : [];
-  map.names([packet.source, packet.target, here], [...packet.failed.flatMap(endsOf), ...along], [...deadNodes, ...(packet.forbiddenNodes ?? [])]);
+  map.names([packet.source, packet.target, here], [...packet.failed.flatMap(endsOf), ...along], [...failedNodes, ...forbiddenNodes]);
 }
 
 function story() {
@@ -216,9 +217,8 @@ function factsOf(walk) {
   return facts.join(" · ");
 }
 
-function swatch(colour) {
-  const made = element("span", "swatch");
-  made.style.background = (DARK.matches && IN_THE_DARK[colour]) || colour;
+function swatch(colour, made = element("span", "swatch")) {
+  made.style.background = themed(colour);
   return made;
 }
 
@@ -256,7 +256,7 @@ onClicks({
   "fit-all": () => map.fit(map.everyNode),
   "zoom-in": () => map.zoom(1.6),
   "zoom-out": () => map.zoom(1 / 1.6),
-  save: () => download("map.svg", map.drawing(), "image/svg+xml"),
+  save: () => download("map.svg", new XMLSerializer().serializeToString(map.svg), "image/svg+xml"),
   back: () => goTo(state.step - 1),
   next: () => goTo(state.step + 1),
   play,

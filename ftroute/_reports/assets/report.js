@@ -2,12 +2,12 @@
 
 painters.harm = () => {
   const worst = data.harm.slice(0, 10).map(([link]) => link);
-  map.links(map.everyLink, "#d9dee6", 1.4 * map.weight);
+  map.links(map.everyLink, PALE, 1.4 * map.weight);
   for (const [link, heat] of data.harm.slice(0, 1000).reverse()) {
     const colour = [[251, 179], [211, 18], [138, 43]].map(([a, b]) => Math.round(a + (b - a) * heat));
     map.links([link], `rgb(${colour})`, (1.5 + 8 * heat) * Math.sqrt(map.weight), { class: "harm" });
   }
-  map.dots(map.everyNode, "#8794a5", 3.6 * map.weight);
+  map.dots(map.everyNode, GREY, 3.6 * map.weight);
   [...worst.entries()].reverse().forEach(([rank, link]) => map.badge(link, rank + 1, INK, "#fff"));
   map.names([], worst.flatMap(endsOf));
 };
