@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import (
@@ -94,6 +95,9 @@ def short_number(value: float, _: object) -> str:
 def make_logarithmic(axes: Axes, which: str) -> None:
     """Make the "x" or "y" axis logarithmic, with enough ticks, written as plain numbers."""
     axis = axes.xaxis if which == "x" else axes.yaxis
+    if not np.isfinite(axis.get_data_interval()).all():
+        # Nothing is drawn, and matplotlib fails on an empty logarithmic axis.
+        return
     kept = axis.get_major_formatter()
     axes.set(**{f"{which}scale": "log"})
     axes.autoscale(axis="x" if which == "x" else "y")

@@ -99,3 +99,11 @@ def test_a_file_that_is_no_sweep_is_refused_by_name(tmp_path, text):
         (tmp_path / name).write_text(text)
         with pytest.raises(ftroute.FtrouteError, match=name):
             ftroute.plot(tmp_path / name, "cdf")
+
+
+def test_a_panel_with_nothing_to_show_does_not_spoil_a_log_plot(tmp_path):
+    # Three failures leave no packet a way round the ring.
+    rows = ftroute.sweep(["ring:5", "grid:3x3"], k=[1, 2], failures=3, packets=20)
+    figure = ftroute.plot(rows, log="y")
+    figure.savefig(tmp_path / "plot.svg")
+    assert [axes.get_yscale() for axes in figure.axes] == ["linear", "log"]
