@@ -67,7 +67,9 @@ class StyledFigure(Figure):
 
 def figure_bytes(figure: Figure, format: str, dpi: int = 200) -> bytes:
     stream = io.BytesIO()
-    figure.savefig(stream, format=format, dpi=dpi, metadata=_UNDATED[format])
+    # Without a salt, an SVG's ids are random. A figure need not be one of our own style.
+    with matplotlib.rc_context({"svg.hashsalt": _STYLE["svg.hashsalt"]}):
+        figure.savefig(stream, format=format, dpi=dpi, metadata=_UNDATED[format])
     return stream.getvalue()
 
 

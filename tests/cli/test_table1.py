@@ -105,3 +105,10 @@ def test_congest_reports_each_run(cli, tmp_path):
 def test_congest_fails_if_the_labels_differ(cli, monkeypatch):
     monkeypatch.setattr(DistributedLabels, "matches_central", lambda self: False)
     assert cli("congest", "ring:8").exit_code == 1
+
+
+def test_the_plot_of_rounds_is_the_same_each_time(cli, tmp_path):
+    paths = [tmp_path / f"{name}.svg" for name in "ab"]
+    for path in paths:
+        cli("congest", "ring:4", "--plot", path)
+    assert paths[0].read_bytes() == paths[1].read_bytes()
