@@ -48,9 +48,10 @@ def take_demands(source: Source, options: dict[str, Any]) -> Demands | str | Non
     """
     from ftroute._traffic.matrix import as_matrix
 
-    path, moment, unit = (options.pop(name) for name in ("demands", "moment", "demand_unit"))
+    path: str | None = options.pop("demands")
+    moment, unit = options.pop("moment"), options.pop("demand_unit")
     about = source.graph.graph
-    if path not in (None, "uniform"):
+    if path is not None and path != "uniform":
         return ftroute.load_demands(
             path, source.graph, moment=moment, unit=unit, on_notice=notice, **source.side_reading
         )

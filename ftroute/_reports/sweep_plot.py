@@ -197,7 +197,8 @@ def _line(
     below = [max(0, point.value - point.low) for point in points.values()]
     above = [max(0, point.high - point.value) for point in points.values()]
     reach = (below, above) if any(below + above) else None
-    style = {"color": look.colour, "marker": marker, "ls": look.dashes if x_axis.is_numeric else ""}
+    dashes = look.dashes if x_axis.is_numeric else ""
+    style: dict[str, Any] = {"color": look.colour, "marker": marker, "ls": dashes}
     return axes.errorbar(
         list(points), values, reach, ms=3.5, lw=1.2, elinewidth=0.9, capsize=2.5, **style
     )
