@@ -33,7 +33,7 @@ from ftroute._trees.cluster import Cluster
 from ftroute._tuning import build as build_tuning
 from ftroute._tuning import switch as switch_tuning
 
-PACKETS = 500
+PACKETS = 2000
 BY_HOPS = " by hops"
 NETWORKS = (
     "caida/2024-08/5650",
@@ -42,6 +42,7 @@ NETWORKS = (
     "sndlib/germany50",
     "sndlib/pioro40",
     "topozoo/Dfn",
+    "sndlib/germany50" + BY_HOPS,
     "topozoo/TataNld" + BY_HOPS,
     "sndlib/nobel-eu",
     "fattree:8",
