@@ -20,7 +20,7 @@ class Legs:
 
     def __init__(self, lab: Lab) -> None:
         from ftroute_controller._mininet.hosts import addresses_of, routes_of
-        from ftroute_controller._mininet.ports import far_end
+        from ftroute_controller._mininet.links import far_end
 
         self._lab = lab
         hosts = lab.net.hosts if lab.blueprint.topo else []

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from typing import Any
 
 from ftroute_controller import _linux as linux
-from ftroute_controller._mininet.ports import far_end
+from ftroute_controller._mininet.links import far_end, number_of
 from ftroute_controller._plan.wiring import Cable, End, cable_between
 from ftroute_controller._programs import run
 
@@ -103,11 +103,6 @@ class FaultInjector:
         elif intf in self._black_holes and not silent:
             run("tc", "filter", "delete", *place)
             self._black_holes.discard(intf)
-
-
-def number_of(switch: Any) -> int:
-    """The datapath ID of Mininet's switch."""
-    return int(switch.dpid, 16)
 
 
 def end_of(intf: Any) -> End:

@@ -47,7 +47,7 @@ def run_lab(
         log(f"starting {len(blueprint.switch_names)} switches and {len(blueprint.hosts)} hosts")
 
     def inside() -> Result:
-        from ftroute_controller._lab.lab import OpenFlowLab
+        from ftroute_controller._lab.openflow import OpenFlowLab
         from ftroute_controller._lab.ospf import OspfLab
         from ftroute_controller._lab.recorder import recording
 

@@ -1,8 +1,8 @@
 """What the words at the prompt stand for: Mininet's names first, and then the nodes' own."""
 
 from ftroute import ParameterError
-from ftroute_controller._lab.faults import number_of
 from ftroute_controller._lab.lab import Lab
+from ftroute_controller._mininet.links import number_of
 from ftroute_controller._plan.wiring import Cable
 
 

@@ -13,7 +13,7 @@ from ftroute_controller._lab.assemble import assemble
 from ftroute_controller._lab.lab import Lab
 from ftroute_controller._lab.router import FrrRouter
 from ftroute_controller._mininet.hosts import next_hops_of, stop_offloading
-from ftroute_controller._mininet.ports import far_end
+from ftroute_controller._mininet.links import far_end
 from ftroute_controller._plan.wiring import End
 from ftroute_controller._programs import run, wait_until
 from ftroute_controller._wire import addressing

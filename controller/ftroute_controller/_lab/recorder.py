@@ -12,10 +12,11 @@ from multiprocessing.connection import Connection
 from ftroute import FileError
 from ftroute._internal.commands import notice
 from ftroute_controller._captures import pcapng
-from ftroute_controller._lab.faults import end_of, number_of
-from ftroute_controller._lab.lab import Lab, fork
+from ftroute_controller._lab.background import fork
+from ftroute_controller._lab.faults import end_of
+from ftroute_controller._lab.lab import Lab
 from ftroute_controller._lab.taps import Arrival, Taps
-from ftroute_controller._mininet.ports import far_end
+from ftroute_controller._mininet.links import far_end, number_of
 from ftroute_controller._plan.wiring import End
 
 _ROUND_SECONDS = 0.02

@@ -9,7 +9,7 @@ from mininet.node import Switch
 from ftroute_controller import _linux as linux
 from ftroute_controller._frr.daemons import FrrDaemons
 from ftroute_controller._lab.openvswitch import lab_directory
-from ftroute_controller._mininet.ports import far_end
+from ftroute_controller._mininet.links import far_end
 from ftroute_controller._programs import run
 
 # These belong to the router's own network, and not to the machine.

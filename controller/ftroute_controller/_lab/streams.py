@@ -63,7 +63,7 @@ class Stream:
     """It flows from when it is made until `finish`. With no rate, TCP sends as fast as it can."""
 
     def __init__(self, lab: Lab, pair: Pair, protocol: str, mbits: float | None) -> None:
-        from ftroute_controller._lab.lab import fork
+        from ftroute_controller._lab.background import fork
 
         kind, carry = PROTOCOLS[protocol]
         sender, receiver = (_socket_at(lab, host, kind) for host in pair)

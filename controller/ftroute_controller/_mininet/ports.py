@@ -7,6 +7,7 @@ from mininet.log import warn
 from mininet.node import Switch
 
 from ftroute_controller import _linux as linux
+from ftroute_controller._mininet.links import far_end
 from ftroute_controller._wire.addressing import HOST_MTU
 
 # Room for a jumbo frame, and for a header many times longer than any seen in a drill. The userspace
@@ -23,12 +24,6 @@ def warn_once(text: str) -> None:
         if text not in _warnings:
             _warnings.add(text)
             warn(f"*** {text}\n")
-
-
-def far_end(intf: Any) -> Any:
-    """The interface at the other end of Mininet's link, if there is one."""
-    ends = (getattr(intf.link, name, None) for name in ("intf1", "intf2"))
-    return next((end for end in ends if end is not None and end is not intf and end.link), None)
 
 
 def is_multihomed(node: Any) -> bool:

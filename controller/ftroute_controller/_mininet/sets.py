@@ -1,12 +1,11 @@
 """The forbidden sets that a script has asked for. Each is for two hosts, wherever they move."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 from ftroute_controller._agent.setup import AddressedSet
 from ftroute_controller._mininet.hosts import addresses_of, mac_of
-from ftroute_controller._mininet.ports import far_end
 from ftroute_controller._wire.messages import Members
 
 
@@ -43,18 +42,3 @@ class ForbiddenSets:
             if intf.MAC():
                 seen.add(mac_of(intf))
         return frozenset(seen)
-
-
-def peers_of(node: Any) -> Iterator[Any]:
-    """The interfaces at the far ends of a node's links."""
-    return filter(None, map(far_end, node.intfList()))
-
-
-def nodes_joined_to(start: Any) -> list[Any]:
-    """All that Mininet's links join to a node, whether or not they are up."""
-    found, seen = [start], {start}
-    for node in found:
-        fresh = dict.fromkeys(peer.node for peer in peers_of(node) if peer.node not in seen)
-        found += fresh
-        seen.update(fresh)
-    return found

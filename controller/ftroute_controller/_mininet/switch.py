@@ -25,7 +25,8 @@ from ftroute_controller._errors import LabError
 from ftroute_controller._limits import check_interface_name
 from ftroute_controller._mininet import controllers, hosts, ports, sets
 from ftroute_controller._mininet.cache_counters import CacheCounters
-from ftroute_controller._mininet.ports import ROOMY_MTU, far_end
+from ftroute_controller._mininet.links import far_end, nodes_joined_to, peers_of
+from ftroute_controller._mininet.ports import ROOMY_MTU
 from ftroute_controller._programs import wait_until
 from ftroute_controller._wire import management
 from ftroute_controller._wire.addressing import mac_of
@@ -331,13 +332,13 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
 
     def _follow_hosts(self) -> None:
         """Share the forbidden sets again, before a newly attached host or switch can send."""
-        nearby = [self, *(peer.node for peer in sets.peers_of(self))]
+        nearby = [self, *(peer.node for peer in peers_of(self))]
         if any(each.asked for each in _sets_of(nearby)):
             self._spread_sets()
 
     def _spread_sets(self) -> None:
         """Give all the network's agents the same sets, with their hosts as they are now."""
-        self._sets.share_with(_sets_of(sets.nodes_joined_to(self)))
+        self._sets.share_with(_sets_of(nodes_joined_to(self)))
 
     def start_agent(self) -> None:
         """Start the agent afresh. It asks the controller for its table."""
@@ -404,7 +405,7 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
         for host in (source, target):
             if not _places_of(host):
                 raise ParameterError(f"{host} is not a host of an FtrouteSwitch")
-        if not self._agent or all(peer.node is not self for peer in sets.peers_of(source)):
+        if not self._agent or all(peer.node is not self for peer in peers_of(source)):
             raise ParameterError(f"{source} is not a host of {self}, or {self} has no agent")
         key = source, target, None if dscp is None else whole_number("dscp", dscp, 0, 63)
         ends = tuple({_end_of(link.intf1): None for link in links})
@@ -443,6 +444,6 @@ def _places_of(host: Any) -> list[tuple[int, int]]:
     """The switch and the port of each of a host's links to an `FtrouteSwitch`."""
     return [
         (int(peer.node.dpid, 16), peer.node.ports[peer])
-        for peer in sets.peers_of(host)
+        for peer in peers_of(host)
         if isinstance(peer.node, FtrouteSwitch) and not isinstance(host, Switch)
     ]
