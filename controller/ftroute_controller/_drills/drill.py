@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice, permutations
 from random import Random
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import networkx as nx
 
@@ -20,15 +20,13 @@ from ftroute_controller._drills.flows import FlowPlan, most_exposed, plan_flows,
 from ftroute_controller._drills.outage import measure_outage
 from ftroute_controller._drills.pairs import ping_and_judge
 from ftroute_controller._drills.results import FailureResult, LiveDrill
+from ftroute_controller._lab.lab import Lab
 from ftroute_controller._lab.launch import blueprint_for, run_lab
 from ftroute_controller._lab.pinger import Pair, Pinger
 from ftroute_controller._lab.settings import DEFAULT_BFD_MS, EVERY_ICMP_ERROR, LabSettings
 from ftroute_controller._plan.blueprint import Blueprint
 from ftroute_controller._plan.rates import LinkRate
 from ftroute_controller._plan.wiring import Cable, Wiring
-
-if TYPE_CHECKING:
-    from ftroute_controller._lab.lab import Lab
 
 _CANDIDATES = 100
 _PATIENCE_SECONDS = 3.0

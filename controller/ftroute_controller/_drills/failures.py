@@ -6,14 +6,11 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from random import Random
-from typing import TYPE_CHECKING
 
 import networkx as nx
 
+from ftroute_controller._lab.lab import Lab
 from ftroute_controller._plan.wiring import Cable, Wiring
-
-if TYPE_CHECKING:
-    from ftroute_controller._lab.lab import Lab
 
 _FLAPS = 5
 _FLAP_SECONDS = 0.05

@@ -6,7 +6,7 @@ import time
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import asdict, dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import networkx as nx
 
@@ -14,13 +14,11 @@ from ftroute import ParameterError
 from ftroute._internal.networks import read_rate
 from ftroute._internal.switching import look_up
 from ftroute_controller._drills.failures import Failure
+from ftroute_controller._lab.lab import Lab
 from ftroute_controller._lab.pinger import Pair
 from ftroute_controller._lab.streams import DATAGRAM_BYTES, INTERVAL_NS, PROTOCOLS, Counts, Stream
 from ftroute_controller._plan.blueprint import Blueprint
 from ftroute_controller._plan.wiring import Cable
-
-if TYPE_CHECKING:
-    from ftroute_controller._lab.lab import Lab
 
 # In Mbit/s. One process sends and receives each of UDP's datagrams.
 _UDP_MBITS, _LEAST_MBITS = 10.0, 0.1

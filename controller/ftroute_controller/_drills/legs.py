@@ -6,10 +6,10 @@ A leg is one crossing of ftroute's switches: from a host or router to the next o
 from __future__ import annotations
 
 from ipaddress import IPv4Address
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-if TYPE_CHECKING:
-    from ftroute_controller._lab.lab import Lab
+from ftroute_controller._lab.lab import Lab
+from ftroute_controller._mininet.links import far_end
 
 Leg = tuple[int, int]
 """The switch that a packet enters by, and the one that it leaves by."""
@@ -20,7 +20,6 @@ class Legs:
 
     def __init__(self, lab: Lab) -> None:
         from ftroute_controller._mininet.hosts import addresses_of, routes_of
-        from ftroute_controller._mininet.links import far_end
 
         self._lab = lab
         hosts = lab.net.hosts if lab.blueprint.topo else []

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import networkx as nx
 
@@ -13,11 +12,9 @@ from ftroute import Trace
 from ftroute._internal.networks import Link, Promise, numbered, stretch
 from ftroute_controller._drills.legs import Leg, Legs
 from ftroute_controller._frr.costs import OspfCosts
+from ftroute_controller._lab.lab import Lab
 from ftroute_controller._lab.pinger import Pair, Ping, Pinger
 from ftroute_controller._plan.wiring import Cable
-
-if TYPE_CHECKING:
-    from ftroute_controller._lab.lab import Lab
 
 
 @dataclass(frozen=True)

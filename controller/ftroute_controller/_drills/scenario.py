@@ -9,19 +9,16 @@ from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from itertools import repeat
-from typing import TYPE_CHECKING
 
 from ftroute import LimitError, Network, ParameterError, Scenario, ScenarioResult
 from ftroute._internal.networks import Event, Flow, Observation, Timeline, flow_judge, numbered
+from ftroute_controller._lab.lab import Lab
 from ftroute_controller._lab.launch import run_lab
 from ftroute_controller._lab.pinger import Pair, Ping, Pinger
 from ftroute_controller._lab.settings import EVERY_ICMP_ERROR, MAX_BFD_MS, MIN_BFD_MS, LabSettings
 from ftroute_controller._limits import check_node_count
 from ftroute_controller._plan.blueprint import blueprint_of
 from ftroute_controller._plan.rates import LinkRate
-
-if TYPE_CHECKING:
-    from ftroute_controller._lab.lab import Lab
 
 # One process sends every flow, and one thread of Open vSwitch carries them.
 MAX_PACKETS_PER_SECOND = 2000

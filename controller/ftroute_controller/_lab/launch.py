@@ -4,19 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import nullcontext
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 from ftroute import Network
 from ftroute_controller._frr.costs import OspfCosts
 from ftroute_controller._frr.limits import check_fits_ospf
 from ftroute_controller._lab.isolation import isolate
+from ftroute_controller._lab.lab import Lab
 from ftroute_controller._lab.settings import LabSettings
 from ftroute_controller._plan.blueprint import Blueprint, blueprint_of
 from ftroute_controller._plan.custom import blueprint_of_topo
 from ftroute_controller._plan.rates import LinkRate
-
-if TYPE_CHECKING:
-    from ftroute_controller._lab.lab import Lab
 
 Result = TypeVar("Result")
 

@@ -16,16 +16,14 @@ from collections import deque
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 from ftroute import FormatError
 from ftroute_controller import _linux as linux
+from ftroute_controller._lab.lab import Lab
+from ftroute_controller._lab.taps import Taps
 from ftroute_controller._plan.wiring import End
 from ftroute_controller._wire import frames, icmp, inet, labelled, sockets
 from ftroute_controller._wire.frames import ETHERNET_BYTES
-
-if TYPE_CHECKING:
-    from ftroute_controller._lab.lab import Lab
 
 _HOST_QUEUE_BYTES = 4 * 2**20
 _OUTCOMES = {
@@ -66,8 +64,6 @@ class Pinger(ExitStack):
     """Sends pings and collects what becomes of them. Use it in a `with` block."""
 
     def __init__(self, lab: Lab) -> None:
-        from ftroute_controller._lab.taps import Taps
-
         super().__init__()
         self._blueprint = lab.blueprint
         self._addresses = {number: lab.address(number) for number in lab.blueprint.hosts}

@@ -16,16 +16,14 @@ from collections.abc import Callable
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field
 from multiprocessing.connection import Connection
-from typing import TYPE_CHECKING
 
 from ftroute_controller import _linux as linux
 from ftroute_controller._errors import LabError
+from ftroute_controller._lab.background import fork
+from ftroute_controller._lab.lab import Lab
 from ftroute_controller._lab.pinger import Pair
 from ftroute_controller._wire import sockets
 from ftroute_controller._wire.inet import ntop
-
-if TYPE_CHECKING:
-    from ftroute_controller._lab.lab import Lab
 
 INTERVAL_NS = 50 * 10**6
 
@@ -63,8 +61,6 @@ class Stream:
     """It flows from when it is made until `finish`. With no rate, TCP sends as fast as it can."""
 
     def __init__(self, lab: Lab, pair: Pair, protocol: str, mbits: float | None) -> None:
-        from ftroute_controller._lab.background import fork
-
         kind, carry = PROTOCOLS[protocol]
         sender, receiver = (_socket_at(lab, host, kind) for host in pair)
         self._pipe, theirs = multiprocessing.Pipe()
