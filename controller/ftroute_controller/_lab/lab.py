@@ -11,12 +11,11 @@ from ftroute import FtrouteError
 from ftroute_controller._errors import LabError
 from ftroute_controller._lab.faults import FaultInjector
 from ftroute_controller._lab.settings import LabSettings
+from ftroute_controller._mininet.links import peers_of
 from ftroute_controller._plan.blueprint import Blueprint
 from ftroute_controller._plan.wiring import Cable
 from ftroute_controller._programs import wait_until
 from ftroute_controller._wire import sockets
-
-_NO_LABELS = "a forbidden set needs ftroute's controller, which makes its labels"
 
 
 def _start_timing_arrivals() -> socket.socket:
@@ -80,15 +79,6 @@ class Lab(FaultInjector, ABC):
     def _running(self) -> list[int]:
         return [number for number in self.wiring.nodes if self.switch(number).is_running]
 
-    # What a lab with no controller and no agents does.
-
-    @property
-    def reconverges(self) -> bool:
-        return False
-
-    def kill_controller(self) -> None:
-        raise LabError("this lab has no controller")
-
     def forbid(
         self,
         pair: tuple[int, int],
@@ -96,10 +86,33 @@ class Lab(FaultInjector, ABC):
         switches: Iterable[int],
         dscp: int | None = None,
     ) -> None:
-        raise LabError(_NO_LABELS)
+        """Keep the packets from one host to another off these links and switches."""
+        if self.settings.baseline or not self.has_controller:
+            raise LabError("a forbidden set needs ftroute's controller, which makes its labels")
+        links = [self.switch(near.switch).intfs[near.port].link for near, _ in cables]
+        source, target = map(self.host, pair)
+        # The host may have been moved since the lab was made.
+        peers = (peer.node for peer in peers_of(source) if peer.node in self.net.switches)
+        switch = next(peers, self.switch(self.blueprint.switch_of(pair[0])))
+        switch.forbid(source, target, links, map(self.switch, switches), dscp)
+
+    def counters(self) -> Counter[str]:
+        """The agents' counters, added up."""
+        statuses = (switch.status() for switch in self.net.switches)
+        return sum((Counter(status.counters) for status in statuses if status), Counter())
+
+    @property
+    def reconverges(self) -> bool:
+        return self.settings.reconverge is not None and self.has_controller
+
+    # What a lab with no controller does.
+
+    @property
+    def has_controller(self) -> bool:
+        return False
+
+    def kill_controller(self) -> None:
+        raise LabError("this lab has no controller")
 
     def packet_ins(self) -> int:
         return 0
-
-    def counters(self) -> Counter[str]:
-        return Counter()

@@ -1,7 +1,6 @@
 """The lab with a bridge of Open vSwitch for each switch, under a controller."""
 
 import logging
-from collections import Counter
 from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
@@ -14,11 +13,10 @@ from ftroute_controller._errors import LabError
 from ftroute_controller._lab import relay
 from ftroute_controller._lab.assemble import assemble
 from ftroute_controller._lab.background import fork
-from ftroute_controller._lab.lab import _NO_LABELS, Lab
+from ftroute_controller._lab.lab import Lab
 from ftroute_controller._lab.nodes import LabController, LabSwitch
 from ftroute_controller._lab.openvswitch import lab_directory, management_path
 from ftroute_controller._mininet.hosts import mac_of
-from ftroute_controller._mininet.links import peers_of
 from ftroute_controller._plan.wiring import Cable
 from ftroute_controller._programs import PATIENCE_SECONDS, wait_until
 from ftroute_controller._wire import addressing, management
@@ -32,13 +30,12 @@ class OpenFlowLab(Lab):
 
     def _assemble(self) -> Any:
         settings = self.settings
-        self._has_agents = settings.baseline is None
         server = relay.listen(lab_directory())
         fork(partial(relay.relay, server, settings.control_delay / 1000))
         options = {
             "bfd": settings.bfd,
             "datapath": settings.datapath,
-            "agent": self._has_agents,
+            "agent": settings.baseline is None,
             "icmp_rate": settings.icmp_rate,
             "mtu": addressing.HOST_MTU + self.network.header_limit,
             "knows_hosts": True,
@@ -48,7 +45,7 @@ class OpenFlowLab(Lab):
     def _start(self) -> None:
         self.start_controller()
         self.net.start()
-        if not self._has_agents:
+        if self.settings.baseline:
             self._tell_hosts_their_neighbours()
         self.wait_until_installed()
 
@@ -64,10 +61,6 @@ class OpenFlowLab(Lab):
     @property
     def has_controller(self) -> bool:
         return self._controller.is_alive()
-
-    @property
-    def reconverges(self) -> bool:
-        return self.settings.reconverge is not None and self.has_controller
 
     def _control(self) -> None:
         logging.disable(logging.INFO)
@@ -99,23 +92,6 @@ class OpenFlowLab(Lab):
             mac = addressing.mac_of(ip).hex(":")
             host.cmd("ip neigh replace", ntop(ip), "lladdr", mac, "dev", host.defaultIntf())
 
-    def forbid(
-        self,
-        pair: tuple[int, int],
-        cables: Iterable[Cable],
-        switches: Iterable[int],
-        dscp: int | None = None,
-    ) -> None:
-        """Keep the packets from one host to another off these links and switches."""
-        if not (self._has_agents and self.has_controller):
-            raise LabError(_NO_LABELS)
-        links = [self.switch(near.switch).intfs[near.port].link for near, _ in cables]
-        source, target = map(self.host, pair)
-        # The host may have been moved since the lab was made.
-        peers = (peer.node for peer in peers_of(source) if peer.node in self.net.switches)
-        switch = next(peers, self.switch(self.blueprint.switch_of(pair[0])))
-        switch.forbid(source, target, links, map(self.switch, switches), dscp)
-
     def wait_until_installed(self) -> None:
         """Wait until every bridge has its flows and every agent its table."""
         self._wait_for_each(self._is_installed, "the controller to install every switch")
@@ -124,7 +100,7 @@ class OpenFlowLab(Lab):
         switch = self.switch(number)
         if not self.has_controller:
             raise LabError("the controller has ended")
-        if not self._has_agents:
+        if self.settings.baseline:
             (counts,) = management.count_flows(management_path(switch.name), FlowSelection(COOKIE))
             return counts.flows > 0 or not self.blueprint.hosts
         if switch.agent_pid is None:
@@ -140,13 +116,12 @@ class OpenFlowLab(Lab):
         baseline = self._baseline(down)
 
         def has_noticed(number: int) -> bool:
-            switch = self.switch(number)
+            switch, due = self.switch(number), self._ports(number, down)
             if baseline:
                 live = management.live_ports(management_path(switch.name)) & self._ports(number)
-                return live == self._ports(number, down) and self._follows(number, baseline)
+                return live == due and self._follows(number, baseline)
             status = switch.status()
-            dead = set(status.ports) - self._ports(number, down) if status else None
-            return bool(status) and set(status.down_ports) == dead
+            return bool(status) and set(status.down_ports) == set(status.ports) - due
 
         self._wait_for_each(has_noticed, "the switches to notice the state of their links")
 
@@ -193,8 +168,3 @@ class OpenFlowLab(Lab):
         """The packets that switches have sent towards the controller since they were installed."""
         switches = map(self.switch, self._running())
         return sum(switch.daemons.count_packet_ins(switch.name) for switch in switches)
-
-    def counters(self) -> Counter[str]:
-        """The agents' counters, added up."""
-        statuses = (switch.status() for switch in self.net.switches)
-        return sum((Counter(status.counters) for status in statuses if status), Counter())
