@@ -27,21 +27,14 @@ if TYPE_CHECKING:
 DISSECTOR = Path(__file__).parent.parent / "ftroute.lua"
 
 
-def _print_dissector(context: click.Context, _: click.Parameter, wanted: bool) -> None:
-    if wanted:
-        click.echo(DISSECTOR)
-        context.exit()
-
-
 @click.command(cls=Command)
 @click.argument("capture")
 @optional_topology_argument
-@click.option(
+# Like --version, it prints a fixed text and needs no arguments.
+@click.version_option(
+    str(DISSECTOR),
     "--dissector",
-    is_flag=True,
-    is_eager=True,
-    expose_value=False,
-    callback=_print_dissector,
+    message="%(version)s",
     help="Print the path of the Wireshark dissector, and exit.",
 )
 @json_option
