@@ -128,9 +128,8 @@ def live(source: Source, scenario: str | None, cli: bool, outputs: Outputs, **op
         _prompt(_open(source, custom, topo), **lab)
         passed = True
     else:
-        passed = _drill(
-            _open(source, custom, topo), lab | options | {"seed": source.seed}, outputs, as_json
-        )
+        options |= {**lab, "seed": source.seed}
+        passed = _drill(_open(source, custom, topo), options, outputs, as_json)
     if not passed:
         raise SystemExit(1)
 
@@ -175,11 +174,10 @@ def _drill(subject: _Subject, options: dict[str, Any], outputs: Outputs, as_json
     network, node = subject.network, Finder(subject.network.graph).node
     if options["between"] and subject.topo is None:
         options["between"] = tuple(map(node, options["between"]))
+    ends = [(node(u), node(v)) for u, v in options.pop("fail")]
     result = ftroute_controller.live_drill(
         network,
-        failed=[
-            x for u, v in options.pop("fail") for x in _links_between(network, node(u), node(v))
-        ],
+        failed=[link for u, v in ends for link in _links_between(network, u, v)],
         failed_nodes=list(map(node, options.pop("fail_node"))),
         topo=subject.topo,
         log=_log,

@@ -70,10 +70,9 @@ def _timer_table(parameters: Mapping[str, Any]) -> Table:
 def _flow_table(result: LiveDrill) -> Table:
     rows = []
     for flow in result.flows:
-        figures = flow.summary()
-        totals = (figures[f"total_{name}"] for name in ("sent", "lost", "reordered"))
+        totals = map(sum, (flow.sent, flow.lost, flow.reordered))
         ends = f"{flow.source} to {flow.target}"
-        rows.append([flow.name, ends, round(figures["mean_mbits"], 1), *totals])
+        rows.append([flow.name, ends, round(flow.summary()["mean_mbits"], 1), *totals])
     columns = ("flow", "hosts", "mean Mbit/s", "packets sent", "lost", "reordered")
     note = "For TCP, lost is what it sent again, and reordered is what its sender noticed."
     return Table("Flows through the failures", columns, rows, note)

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from ftroute import FtrouteError
+from ftroute_controller import _linux as linux
 from ftroute_controller._errors import LabError
 from ftroute_controller._lab.faults import FaultInjector
 from ftroute_controller._lab.settings import LabSettings
@@ -71,6 +72,11 @@ class Lab(FaultInjector, ABC):
         if not (text := self.host(number).IP()):
             raise LabError(f"{self.host(number)} has no IPv4 address")
         return socket.inet_aton(text)
+
+    def socket_at(self, number: int, kind: int, protocol: int = 0) -> socket.socket:
+        """An IPv4 socket in a host's own stack."""
+        with linux.network_of(self.host(number).pid):
+            return socket.socket(socket.AF_INET, kind, protocol)
 
     def _ports(self, number: int, without: Iterable[Cable] = ()) -> set[int]:
         cables = set(self.cables_of(number)).difference(without)

@@ -18,9 +18,8 @@ class Names:
 
     def is_node(self, word: str) -> bool:
         """Whether it is a node's own name, and not also one of Mininet's."""
-        return word not in self._lab.net and (
-            word in self._switch_nodes or word in self._host_nodes
-        )
+        is_own = word in self._switch_nodes or word in self._host_nodes
+        return is_own and word not in self._lab.net
 
     def in_mininet(self, word: str) -> str:
         """Mininet's name for a node; its switch's, if it is both a switch and a host."""

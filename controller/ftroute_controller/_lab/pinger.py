@@ -18,7 +18,6 @@ from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass, field
 
 from ftroute import FormatError
-from ftroute_controller import _linux as linux
 from ftroute_controller._lab.lab import Lab
 from ftroute_controller._lab.taps import Taps
 from ftroute_controller._plan.wiring import End
@@ -26,10 +25,8 @@ from ftroute_controller._wire import frames, icmp, inet, labelled, sockets
 from ftroute_controller._wire.frames import ETHERNET_BYTES
 
 _HOST_QUEUE_BYTES = 4 * 2**20
-_OUTCOMES = {
-    bytes(icmp.ERRORS[cause][0]): outcome
-    for cause, outcome in (("unreachable",) * 2, ("gave-up",) * 2, ("expired", "gave-up"))
-}
+_CAUSES = {"unreachable": "unreachable", "gave-up": "gave-up", "expired": "gave-up"}
+_OUTCOMES = {bytes(icmp.ERRORS[cause][0]): outcome for cause, outcome in _CAUSES.items()}
 
 # Few enough pings at once that no queue in Open vSwitch overflows.
 _WINDOW = 32
@@ -73,8 +70,7 @@ class Pinger(ExitStack):
         self._taps = self.enter_context(closing(Taps(lab.net.switches)))
         self._hosts = {}
         for number in lab.blueprint.hosts:
-            with linux.network_of(lab.host(number).pid):
-                wire = socket.socket(socket.AF_INET, socket.SOCK_RAW, socket.IPPROTO_ICMP)
+            wire = lab.socket_at(number, socket.SOCK_RAW, socket.IPPROTO_ICMP)
             if len(lab.host(number).intfs) > 1:
                 # A router would send from the address of whichever interface it sends by.
                 with suppress(OSError):
@@ -98,9 +94,8 @@ class Pinger(ExitStack):
         mark = socket.IPPROTO_IP, socket.IP_TOS, bytes([dscp << 2])
         # A host whose own link is down refuses to send, and the ping stays lost.
         with suppress(OSError):
-            self._hosts[source].sendmsg(
-                [message], [mark], 0, (inet.ntop(self._addresses[target]), 0)
-            )
+            destination = inet.ntop(self._addresses[target]), 0
+            self._hosts[source].sendmsg([message], [mark], 0, destination)
         return ping
 
     def listen(self, seconds: float) -> None:

@@ -45,9 +45,8 @@ class _Prompt(CLI):  # type: ignore[misc]
         try:
             return super().onecmd(line)
         except _UsageError:
-            print(
-                "usage:", getattr(self, f"do_{self.parseline(line)[0]}").__doc__.split("Usage: ")[1]
-            )
+            command = getattr(self, f"do_{self.parseline(line)[0]}")
+            print("usage:", command.__doc__.split("Usage: ")[1])
         except (FtrouteError, OSError) as error:
             print(plain(error))
         finally:

@@ -62,11 +62,18 @@ class Stream:
 
     def __init__(self, lab: Lab, pair: Pair, protocol: str, mbits: float | None) -> None:
         kind, carry = PROTOCOLS[protocol]
-        sender, receiver = (_socket_at(lab, host, kind) for host in pair)
+        sender, receiver = (lab.socket_at(host, kind) for host in pair)
         self._pipe, theirs = multiprocessing.Pipe()
+
+        def serve() -> None:
+            try:
+                theirs.send(carry(sender, receiver, mbits, theirs))
+            except OSError as error:
+                theirs.send(error)
+
         with sender, receiver, theirs:
             receiver.bind((ntop(lab.address(pair[1])), 0))
-            self._process = fork(lambda: _serve(carry, sender, receiver, mbits, theirs))
+            self._process = fork(serve)
         self._answer()
 
     def finish(self) -> Counts:
@@ -83,28 +90,6 @@ class Stream:
         if isinstance(answer, OSError):
             raise LabError(f"a flow could not run: {answer}")
         return answer
-
-
-def _socket_at(lab: Lab, host: int, kind: int) -> socket.socket:
-    with linux.network_of(lab.host(host).pid):
-        return socket.socket(socket.AF_INET, kind)
-
-
-Transport = Callable[[socket.socket, socket.socket, float | None, Connection], Counts]
-"""Runs a stream. It sends its owner a message once it has begun, and stops when it gets one."""
-
-
-def _serve(
-    carry: Transport,
-    sender: socket.socket,
-    receiver: socket.socket,
-    mbits: float | None,
-    owner: Connection,
-) -> None:
-    try:
-        owner.send(carry(sender, receiver, mbits, owner))
-    except OSError as error:
-        owner.send(error)
 
 
 def _carry_udp(
@@ -185,11 +170,10 @@ def _carry_tcp(
     receiver, _ = listener.accept()
     sender.setblocking(False)
     counts, chunk, before = Counts(), bytearray(_CHUNK_BYTES), (0, 0, 0)
+    inputs = receiver.fileno(), owner.fileno()
     owner.send(Counts())
     while True:
-        readable, writable, _ = select.select(
-            [receiver.fileno(), owner.fileno()], [sender], [], 0.01
-        )
+        readable, writable, _ = select.select(inputs, [sender], [], 0.01)
         if owner.fileno() in readable:
             return counts
         now = time.time_ns() // INTERVAL_NS
@@ -205,6 +189,9 @@ def _carry_tcp(
             each[now] += (total - last) % 2**32
         before = totals
 
+
+Transport = Callable[[socket.socket, socket.socket, float | None, Connection], Counts]
+"""Runs a stream. It sends its owner a message once it has begun, and stops when it gets one."""
 
 PROTOCOLS: dict[str, tuple[int, Transport]] = {
     "tcp": (socket.SOCK_STREAM, _carry_tcp),

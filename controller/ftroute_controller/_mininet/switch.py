@@ -25,7 +25,7 @@ from ftroute_controller._errors import LabError
 from ftroute_controller._limits import check_interface_name
 from ftroute_controller._mininet import controllers, hosts, ports, sets
 from ftroute_controller._mininet.cache_counters import CacheCounters
-from ftroute_controller._mininet.links import far_end, nodes_joined_to, peers_of
+from ftroute_controller._mininet.links import far_end, nodes_joined_to, number_of, peers_of
 from ftroute_controller._mininet.ports import ROOMY_MTU
 from ftroute_controller._programs import wait_until
 from ftroute_controller._wire import management
@@ -132,9 +132,8 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
 
     def _is_trunk(self, intf: Any) -> bool:
         peer = far_end(intf)
-        return self.ports[intf] <= self._links or bool(
-            peer and isinstance(peer.node, FtrouteSwitch)
-        )
+        leads_to_switch = peer is not None and isinstance(peer.node, FtrouteSwitch)
+        return leads_to_switch or self.ports[intf] <= self._links
 
     def _host_intfs(self) -> Iterator[tuple[int, Any]]:
         """The far end of each port that is no trunk. It may be a plain bridge with hosts behind."""
@@ -409,7 +408,7 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
             raise ParameterError(f"{source} is not a host of {self}, or {self} has no agent")
         key = source, target, None if dscp is None else whole_number("dscp", dscp, 0, 63)
         ends = tuple({_end_of(link.intf1): None for link in links})
-        members = ends, tuple({int(node.dpid, 16): None for node in nodes})
+        members = ends, tuple({number_of(node): None for node in nodes})
         before, outdated = self._sets.asked.copy(), set(self._constraints())
         self._sets.asked.pop(key, None)
         if any(members):
@@ -437,13 +436,13 @@ def _sets_of(nodes: Iterable[Any]) -> list[sets.ForbiddenSets]:
 def _end_of(intf: Any) -> tuple[int, int]:
     if not (isinstance(intf.node, FtrouteSwitch) and intf in intf.node.trunks()):
         raise ParameterError(f"{intf.link} is not a link between switches")
-    return int(intf.node.dpid, 16), intf.node.ports[intf]
+    return number_of(intf.node), intf.node.ports[intf]
 
 
 def _places_of(host: Any) -> list[tuple[int, int]]:
     """The switch and the port of each of a host's links to an `FtrouteSwitch`."""
     return [
-        (int(peer.node.dpid, 16), peer.node.ports[peer])
+        (number_of(peer.node), peer.node.ports[peer])
         for peer in peers_of(host)
         if isinstance(peer.node, FtrouteSwitch) and not isinstance(host, Switch)
     ]
