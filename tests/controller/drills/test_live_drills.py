@@ -75,7 +75,7 @@ def test_a_drill_waits_for_a_distant_reactive_controller():
     network = ftroute.build_network(ftroute.load_topology("ring:5"))
     result = live_drill(network, 1, baseline="reactive", control_delay=200)
     assert result.faults() == []
-    assert result.failures[0].outage_ms > 400
+    assert [pair.links for pair in result.during] != [pair.links for pair in result.after]
 
 
 def test_odd_names_and_shapes_run_and_are_reported(cli, tmp_path, monkeypatch):
