@@ -77,7 +77,9 @@ class Stream:
         self._answer()
 
     def finish(self) -> Counts:
-        self._pipe.send("finish")
+        # A process that has ended cannot hear this, and `_answer` then says why.
+        with suppress(BrokenPipeError):
+            self._pipe.send("finish")
         counts = self._answer()
         self._process.join()
         return counts
