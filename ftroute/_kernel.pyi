@@ -82,7 +82,7 @@ class Spreader:
     @property
     def work(self) -> int: ...
 
-def preorder(parent: _Ints, rank: _Ints | None = None) -> _Ints: ...
+def preorder(parent: _Ints, rank: _Ints | tuple[()] = ()) -> _Ints: ...
 
 class Forest:
     def __init__(self, parent: _Ints, /) -> None: ...
@@ -128,14 +128,17 @@ class Forest:
         depth: _Reals,
         weight: _Reals,
         shape: int,
-        labels: tuple[bytes, ...],
+        labels: list[bytes],
+        /,
+        *,
         below: _Ints,
         rest: _Ints,
         rest_holder: _Ints,
         most_kept: int,
         to_root: bool,
-        tuning: ModuleType,
-        /,
+        most_shared_whole: int,
+        spare_links: int,
+        copies: int,
     ) -> list[list[bytes]]:
         """The escape records that each node stores."""
 
@@ -281,8 +284,8 @@ def write_entries(
     *,
     shape: int,
     complete: bool,
-    tree_labels: tuple[bytes, ...],
-    other_labels: tuple[bytes, ...],
+    tree_labels: list[bytes],
+    other_labels: list[bytes],
     escapes: list[list[bytes]],
     **arrays: _Ints,
 ) -> list[bytes]:

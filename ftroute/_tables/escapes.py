@@ -45,13 +45,15 @@ class EscapeLinks:
             depth,
             weight,
             labels.shape,
-            tuple(labels.other_links),
-            self.below,
-            self.rest,
-            holder,
-            most_kept or len(holder),
-            self.to_root,
-            tuning,
+            labels.other_links,
+            below=self.below,
+            rest=self.rest,
+            rest_holder=holder,
+            most_kept=most_kept or len(holder),
+            to_root=self.to_root,
+            most_shared_whole=tuning.MOST_SHARED_WHOLE,
+            spare_links=tuning.SPARE_ESCAPE_LINKS,
+            copies=tuning.KEEPER_COPIES,
         )
 
 

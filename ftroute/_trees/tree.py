@@ -39,7 +39,7 @@ def number_tree(
     parent = np.full(len(nodes), -1, dtype=np.int32)
     parent[below] = _find(graph.u[uplinks] ^ graph.v[uplinks] ^ nodes[below], nodes)
 
-    order = _kernel.preorder(parent, None if rank is None else rank[by_node])
+    order = _kernel.preorder(parent, () if rank is None else rank[by_node])
     # One slot more, so that a root's parent stays -1.
     number = np.full(len(nodes) + 1, -1, dtype=np.int32)
     number[order] = np.arange(len(nodes))

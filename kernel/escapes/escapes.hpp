@@ -7,7 +7,6 @@
 #include <map>
 
 #include "../labels/label.hpp"
-#include "../sets.hpp"
 
 namespace ftroute {
 

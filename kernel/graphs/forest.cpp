@@ -80,10 +80,10 @@ Ints preorder(const Ints &parent, const Ints &rank) {
     return order;
 }
 
-Ints sparse_certificate(int nodes, const Links &links, int forests) {
+Ints sparse_certificate(const Forest &forest, const Links &links, int forests) {
     Ints kept(links.size());
     for (bool grew = true; forests-- > 0 && grew;) {
-        DisjointSets sets(nodes);
+        DisjointSets sets(forest.count());
         grew = false;
         for (size_t i = 0; i < links.size(); ++i)
             if (!kept[i] && sets.join(links.low[i], links.high[i])) kept[i] = grew = true;

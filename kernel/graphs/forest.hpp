@@ -46,9 +46,9 @@ class Forest {
 
 // The nodes of a forest in preorder. Roots and siblings go by `rank` if it is given, then by
 // number.
-Ints preorder(const Ints &parent, const Ints &rank = {});
+Ints preorder(const Ints &parent, const Ints &rank);
 
 // Which links fall in the first `forests` successive maximal forests, taking links in order.
-Ints sparse_certificate(int nodes, const Links &links, int forests);
+Ints sparse_certificate(const Forest &forest, const Links &links, int forests);
 
 }  // namespace ftroute

@@ -87,23 +87,6 @@ void Graph::direct(const Reals &costs, const Ints &barred) {
     guide_.abandoned = true;
 }
 
-Reach Graph::toward(int root) {
-    check(root);
-    Frontier &frontier = sides_[0];
-    frontier.reset(count_);
-    frontier.offer(root, 0, -1);
-    Reach reach;
-    for (double at; (at = frontier.nearest()) < INFINITY;) {
-        int node = frontier.pop();
-        reach.nodes.push_back(node);
-        reach.via.push_back(frontier.via(node));
-        reach.distance.push_back(at);
-        if (node != root && is_barred(node)) continue;
-        for (const Arc &arc : arriving(node)) frontier.offer(arc.to, at + arc.weight, arc.link);
-    }
-    return reach;
-}
-
 void Graph::mark(const Ints &nodes) {
     ++mark_;
     for (int node : nodes) check(node), marks_[node] = mark_;
@@ -116,7 +99,8 @@ Reach Graph::spread(double radius, double heaviest, bool confined) {
         int node = frontier.pop();
         reach.nodes.push_back(node), reach.via.push_back(frontier.via(node));
         reach.distance.push_back(at);
-        for (const Arc &arc : arcs(node)) {
+        if (is_barred(node) && frontier.via(node) >= 0) continue;
+        for (const Arc &arc : arriving(node)) {
             if (arc.weight > heaviest || at + arc.weight > radius) break;
             if (!confined || marked(arc.to)) frontier.offer(arc.to, at + arc.weight, arc.link);
         }

@@ -21,14 +21,12 @@ class Graph {
     Graph(int nodes, Ints u, Ints v, Reals weight);
 
     // Give each arc its own cost, where arc 2 * link leads from u to v and 2 * link + 1 back, and
-    // let no path pass through the `barred` nodes. Only `toward` and the paths heed this, so call
+    // let no path pass through the `barred` nodes. Only `grow` and the paths heed this, so call
     // it on a Graph that serves nothing else, before any search.
     void direct(const Reals &costs, const Ints &barred);
 
-    // Every node that has a path to `root`, with the first link of a shortest one.
-    Reach toward(int root);
-
     // Search to `radius` over links of at most `heaviest`, and only among `within` if it is given.
+    // If arcs have their own costs, the paths are those that lead to the sources.
     Reach grow(const Ints &sources, double radius, double heaviest, const Ints *within);
 
     // The nodes of `cluster` whose ball of this radius lies inside it.

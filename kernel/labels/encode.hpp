@@ -14,9 +14,9 @@ struct Labeling {
     bool compact;  // as in Shape
     bool lists;    // whether a short set may be a list
     HintRules hints;
-    Costs costs;                        // needed only for hints
-    std::vector<std::string> payloads;  // one to a link, or none
-    Ints hubs;                          // in ascending order
+    Costs costs;                  // needed only for hints
+    std::vector<Bytes> payloads;  // one to a link, or none
+    Ints hubs;                    // in ascending order
 };
 
 struct Encoded {

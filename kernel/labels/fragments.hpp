@@ -2,7 +2,6 @@
 // decoding outgoing links, always from the group that the fewest failures touch.
 #pragma once
 
-#include "../sets.hpp"
 #include "label.hpp"
 
 namespace ftroute {

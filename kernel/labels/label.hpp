@@ -3,6 +3,7 @@
 #pragma once
 
 #include "../algebra/syndrome.hpp"
+#include "../sets.hpp"
 
 namespace ftroute {
 

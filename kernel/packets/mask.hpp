@@ -9,7 +9,6 @@
 #include <tuple>
 
 #include "../labels/label.hpp"
-#include "../sets.hpp"
 
 namespace ftroute {
 

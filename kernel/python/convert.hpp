@@ -7,25 +7,64 @@
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
-#include "../bits.hpp"
+#include "../labels/label.hpp"
 
 namespace nb = nanobind;
 
+namespace nanobind::detail {
+
+// Ints and Reals come from an array or a list, and go back as an array.
+template <class T> struct array_caster : list_caster<std::vector<T>, T> {
+    bool from_python(handle object, uint32_t flags, cleanup_list *cleanup) noexcept {
+        if (!PyObject_CheckBuffer(object.ptr()))
+            return list_caster<std::vector<T>, T>::from_python(object, flags, cleanup);
+        make_caster<ndarray<const T, ndim<1>, c_contig, device::cpu>> array;
+        if (!array.from_python(object, flags, cleanup)) return false;
+        this->value.assign(array.value.data(), array.value.data() + array.value.size());
+        return true;
+    }
+
+    static handle from_cpp(std::vector<T> values, rv_policy, cleanup_list *) {
+        values.reserve(1);  // numpy wants a pointer even for an empty array
+        auto *owned = new std::vector<T>(std::move(values));
+        capsule owner(owned, [](void *p) noexcept { delete static_cast<std::vector<T> *>(p); });
+        return cast(ndarray<numpy, T, ndim<1>>(owned->data(), {owned->size()}, owner)).release();
+    }
+};
+template <> struct type_caster<std::vector<int>> : array_caster<int> {};
+template <> struct type_caster<std::vector<double>> : array_caster<double> {};
+
+// Strings are bytes, not text. A view lasts as long as the call.
+template <class String> struct bytes_caster {
+    NB_TYPE_CASTER(String, const_name("bytes"))
+
+    bool from_python(handle object, uint32_t, cleanup_list *) noexcept {
+        if (!PyBytes_Check(object.ptr())) return false;
+        value = String(PyBytes_AS_STRING(object.ptr()), PyBytes_GET_SIZE(object.ptr()));
+        return true;
+    }
+
+    static handle from_cpp(const String &string, rv_policy, cleanup_list *) noexcept {
+        return PyBytes_FromStringAndSize(string.data(), Py_ssize_t(string.size()));
+    }
+};
+template <> struct type_caster<std::string> : bytes_caster<std::string> {};
+template <> struct type_caster<ftroute::Bytes> : bytes_caster<ftroute::Bytes> {};
+
+// A shape comes as its code.
+template <> struct type_caster<ftroute::Shape> : type_caster<ftroute::Word> {
+    template <class> using Cast = ftroute::Shape;
+    operator ftroute::Shape() { return ftroute::Shape::from_code(value); }
+};
+
+}  // namespace nanobind::detail
+
 namespace ftroute {
 
-template <class T> using Array = nb::ndarray<const T, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
+// For numbers, none of them negative, that go back as a list.
+inline Words as_list(const Ints &numbers) { return {numbers.begin(), numbers.end()}; }
 
-template <class T> std::vector<T> copy(const Array<T> &array) {
-    return {array.data(), array.data() + array.size()};
-}
-
-template <class T> nb::object array(std::vector<T> values) {
-    values.reserve(1);  // numpy wants a pointer even for an empty array
-    auto *owned = new std::vector<T>(std::move(values));
-    nb::capsule owner(owned, [](void *p) noexcept { delete static_cast<std::vector<T> *>(p); });
-    return nb::cast(nb::ndarray<nb::numpy, T, nb::ndim<1>>(owned->data(), {owned->size()}, owner));
-}
-
+// For a label that may come straight from a user.
 inline Bytes view(nb::handle object) {
     PyObject *raw = object.ptr();
     if (PyBytes_Check(raw)) return {PyBytes_AS_STRING(raw), size_t(PyBytes_GET_SIZE(raw))};
@@ -38,19 +77,6 @@ inline std::vector<Bytes> views(const nb::tuple &objects) {
     out.reserve(objects.size());
     for (nb::handle object : objects) out.push_back(view(object));
     return out;
-}
-
-inline nb::bytes bytes(Bytes data) { return nb::bytes(data.data(), data.size()); }
-
-inline nb::list bytes_list(const std::vector<std::string> &strings) {
-    nb::list out;
-    for (const std::string &string : strings) out.append(bytes(string));
-    return out;
-}
-
-template <class Work> auto unlocked(Work work) {
-    nb::gil_scoped_release release;
-    return work();
 }
 
 void bind_field(nb::module_ &m);

@@ -34,7 +34,7 @@ namespace {
 
 nb::bytes with_hops(Bytes header, const Heading &heading, int hops_left) {
     // A header has more than one byte, so Python shares this copy with nothing.
-    nb::bytes copy = bytes(header);
+    nb::bytes copy(header.data(), header.size());
     set_hops(PyBytes_AS_STRING(copy.ptr()), heading, hops_left);
     return copy;
 }
@@ -119,16 +119,15 @@ void bind_headers(nb::module_ &m) {
             return to_python(Decision{action, port, header});
         },
         nb::arg(), nb::arg().none(), nb::arg());
-    m.def("write_header",
-          [](nb::handle header) { return bytes(write_header(taken<Header>(header))); });
-    m.def("read_header", [](nb::bytes header) { return to_python(read_header(view(header))); });
-    m.def("read_heading", [](nb::bytes header) {
-        Heading heading = read_heading(view(header));
+    m.def("write_header", [](nb::handle header) { return write_header(taken<Header>(header)); });
+    m.def("read_header", [](Bytes header) { return to_python(read_header(header)); });
+    m.def("read_heading", [](Bytes header) {
+        Heading heading = read_heading(header);
         return nb::make_tuple(heading.tree, heading.waypoint, heading.read_on);
     });
-    m.def("header_length", [](nb::bytes buffer) { return peek_heading(view(buffer)).length; });
-    m.def("with_hops", [](nb::bytes header, int hops_left) {
-        return with_hops(view(header), read_heading(view(header)), hops_left);
+    m.def("header_length", [](Bytes buffer) { return peek_heading(buffer).length; });
+    m.def("with_hops", [](Bytes header, int hops_left) {
+        return with_hops(header, read_heading(header), hops_left);
     });
     nb::class_<Transit>(m, "Transit")
         .def(nb::init<int>())

@@ -1,8 +1,6 @@
 // Structs that cross to Python and back as objects with named fields.
 #pragma once
 
-#include <sstream>
-
 #include "convert.hpp"
 
 #include <structmember.h>
@@ -18,6 +16,22 @@ template <class T> struct Named;
         auto fields() { return std::tie(__VA_ARGS__); }                                            \
     }
 
+template <class T> nb::list field_names() {
+    return nb::list(nb::str(Named<T>::names).attr("split")(", "));
+}
+
+// A struct from a call's keywords, one for each field.
+template <class T> T from_keywords(const nb::kwargs &given) {
+    nb::list names = field_names<T>();
+    size_t next = 0;
+    auto take = [&](auto &field) {
+        field = nb::cast<std::decay_t<decltype(field)>>(given[names[next++]]);
+    };
+    Named<T> value{};
+    std::apply([&](auto &...field) { (take(field), ...); }, value.fields());
+    return value;
+}
+
 // Each named struct's class, which lasts as long as the process, and where an instance holds each
 // field. To use those slots takes a fraction of the time of `__init__` or `getattr`.
 template <class T> inline PyTypeObject *python_class;
@@ -26,9 +40,8 @@ template <class T> inline std::vector<Py_ssize_t> slot_offsets;
 // Have `T` cross as an instance of `type`, which must have a slot for each field.
 template <class T> void use_class(nb::handle type) {
     std::vector<Py_ssize_t> offsets;
-    std::istringstream names(Named<T>::names);
-    for (std::string name; std::getline(names >> std::ws, name, ',');) {
-        nb::object slot = type.attr(name.c_str());
+    for (nb::handle name : field_names<T>()) {
+        nb::object slot = type.attr(name);
         require(Py_IS_TYPE(slot.ptr(), &PyMemberDescr_Type), "a field has no slot");
         offsets.push_back(reinterpret_cast<PyMemberDescrObject *>(slot.ptr())->d_member->offset);
     }
@@ -39,7 +52,7 @@ template <class T> void use_class(nb::handle type) {
 // The same, with a new class that has nothing but the slots. _kernel.pyi gives their types.
 template <class T> void bind_class(nb::module_ &m, const char *name) {
     nb::dict members;
-    members["__slots__"] = nb::str(Named<T>::names).attr("split")(", ");
+    members["__slots__"] = field_names<T>();
     m.attr(name) = nb::handle(&PyType_Type)(name, nb::tuple(), members);
     use_class<T>(m.attr(name));
 }
@@ -58,12 +71,10 @@ template <template <class...> class Of, class... T> constexpr bool is_a<Of, Of<T
 
 // Strings become bytes, and vectors tuples.
 template <class T> nb::object to_python(T value) {
-    if constexpr (std::is_scalar_v<T>) {
+    if constexpr (std::is_scalar_v<T> || std::is_same_v<T, std::string>) {
         return nb::cast(value);
     } else if constexpr (std::is_same_v<T, nb::object>) {
         return value;
-    } else if constexpr (std::is_same_v<T, std::string>) {
-        return bytes(value);
     } else if constexpr (is_a<std::optional, T>) {
         return value ? to_python(std::move(*value)) : nb::none();
     } else if constexpr (is_a<std::vector, T>) {

@@ -12,11 +12,15 @@ struct Crossing {
     std::string label;
     bool has_payload;
 };
-struct WrittenPlan : Plan {
+struct WrittenPlan {
+    Verdict verdict;
+    Means means;
     std::vector<Crossing> crossings;
     long cost;
 };
-struct WrittenBypass : Bypass {
+struct WrittenBypass {
+    Bypass::Kind kind;
+    int keeper;
     std::vector<Crossing> crossings;
     long cost;
     std::vector<std::string> records;
@@ -33,17 +37,16 @@ namespace {
 void bind_choices(nb::module_ &m) {
     bind_class<Choice>(m, "Choice");
     bind_class<Itinerary>(m, "Itinerary");
-    m.def("choose_trees", [](nb::bytes source, nb::bytes target, double admission, bool strict,
-                             double depth_weight) {
-        return to_python(choose_trees(unpack_places(view(source)), unpack_places(view(target)),
-                                      admission, strict, depth_weight));
+    m.def("choose_trees",
+          [](Bytes source, Bytes target, double admission, bool strict, double depth_weight) {
+              return to_python(choose_trees(unpack_places(source), unpack_places(target), admission,
+                                            strict, depth_weight));
+          });
+    m.def("shared_trees", [](Bytes source, Bytes target, double admission) {
+        return to_python(shared_trees(unpack_places(source), unpack_places(target), admission));
     });
-    m.def("shared_trees", [](nb::bytes source, nb::bytes target, double admission) {
-        return to_python(
-            shared_trees(unpack_places(view(source)), unpack_places(view(target)), admission));
-    });
-    m.def("number_in", [](nb::bytes places, int64_t tree) -> std::optional<int> {
-        for (const Place &place : unpack_places(view(places)).places)
+    m.def("number_in", [](Bytes places, int64_t tree) -> std::optional<int> {
+        for (const Place &place : unpack_places(places).places)
             if (place.tree == tree) return place.number;
         return std::nullopt;
     });
@@ -64,12 +67,12 @@ SetView set_of(const Shape &shape, nb::handle set) {
 }
 
 // With tables of version 1 or 2, a plan does not use the label above.
-Trip trip_of(const Shape &shape, int64_t here, int64_t target, int64_t turn, nb::bytes above,
+Trip trip_of(const Shape &shape, int64_t here, int64_t target, int64_t turn, Bytes above,
              nb::handle set) {
     Trip trip{number(here), number(target), number(turn), false, {}, {}};
     if (!set.is_none()) trip.set = set_of(shape, set);
-    if (legacy::is_old(shape) || !above.size()) return trip;
-    Label label = read_label(shape, view(above), UpTo::hints);
+    if (legacy::is_old(shape) || above.empty()) return trip;
+    Label label = read_label(shape, above, UpTo::hints);
     if (!label.hints.empty()) trip.above = std::move(label);
     return trip;
 }
@@ -81,10 +84,26 @@ std::vector<Crossing> crossings_of(const Shape &shape, const Way &way) {
     return out;
 }
 
-std::vector<Escapes> records_of(const Shape &shape, const nb::tuple &records) {
-    std::vector<Escapes> out;
-    for (Bytes record : views(records)) out.push_back(read_escapes(shape, record));
-    return out;
+nb::object plan(const Shape &shape, const nb::tuple &labels, int64_t here, int64_t target,
+                int64_t turn, Bytes above, bool at_source, nb::handle set) {
+    Trip trip = trip_of(shape, here, target, turn, above, set);
+    trip.at_source = at_source;
+    auto [verdict, means, way] = make_plan(shape, views(labels), trip);
+    return to_python(WrittenPlan{verdict, means, crossings_of(shape, way), way.cost});
+}
+
+nb::object bypass(const Shape &shape, const nb::tuple &labels, int64_t here, int64_t target,
+                  int64_t turn, Bytes above, const nb::tuple &carried, const nb::tuple &stored,
+                  std::optional<int64_t> visited, size_t most_links, nb::handle set) {
+    Trip trip = trip_of(shape, here, target, turn, above, set);
+    std::vector<Escapes> records;
+    for (Bytes record : views(carried)) records.push_back(read_escapes(shape, record));
+    auto [kind, way, keeper, kept] =
+        make_bypass(shape, views(labels), trip, std::move(records), views(stored),
+                    visited ? std::optional(number(*visited)) : std::nullopt, most_links);
+    WrittenBypass out{kind, keeper, crossings_of(shape, way), way.cost, {}};
+    for (const Escapes &record : kept) out.records.push_back(write_escapes(shape, record));
+    return to_python(std::move(out));
 }
 
 void bind_plans(nb::module_ &m) {
@@ -105,57 +124,26 @@ void bind_plans(nb::module_ &m) {
     bind_class<Crossing>(m, "Crossing");
     bind_class<WrittenPlan>(m, "Plan");
     bind_class<WrittenBypass>(m, "Bypass");
+    nb::arg given;
     auto no_set = nb::arg("set").none() = nb::none();
-    m.def(
-        "plan",
-        [](Word code, const nb::tuple &labels, int64_t here, int64_t target, int64_t turn,
-           nb::bytes above, bool at_source, nb::handle set) {
-            Shape shape = Shape::from_code(code);
-            Trip trip = trip_of(shape, here, target, turn, above, set);
-            trip.at_source = at_source;
-            Plan plan = make_plan(shape, views(labels), trip);
-            return to_python(WrittenPlan{
-                {plan.verdict, plan.means, {}}, crossings_of(shape, plan.way), plan.way.cost});
-        },
-        nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), no_set);
-    m.def("bare_record", [](Word code, int64_t node) {
-        return bytes(write_escapes(Shape::from_code(code), bare_record(number(node))));
+    m.def("plan", plan, given, given, given, given, given, given, given, no_set);
+    m.def("bypass", bypass, given, given, given, given, given, given, given, given,
+          nb::arg().none(), given, no_set);
+    m.def("bare_record", [](const Shape &shape, int64_t node) {
+        return write_escapes(shape, bare_record(number(node)));
     });
-    m.def("record_node", [](Word code, nb::bytes record) {
-        return node_of(Shape::from_code(code), view(record));
-    });
-    m.def(
-        "bypass",
-        [](Word code, const nb::tuple &labels, int64_t here, int64_t target, int64_t turn,
-           nb::bytes above, const nb::tuple &carried, const nb::tuple &stored,
-           std::optional<int64_t> visited, size_t most_links, nb::handle set) {
-            Shape shape = Shape::from_code(code);
-            Trip trip = trip_of(shape, here, target, turn, above, set);
-            Bypass bypass =
-                make_bypass(shape, views(labels), trip, records_of(shape, carried), views(stored),
-                            visited ? std::optional(number(*visited)) : std::nullopt, most_links);
-            WrittenBypass out{{bypass.kind, {}, bypass.keeper, {}},
-                              crossings_of(shape, bypass.way),
-                              bypass.way.cost,
-                              {}};
-            for (const Escapes &record : bypass.carried)
-                out.records.push_back(write_escapes(shape, record));
-            return to_python(std::move(out));
-        },
-        nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(),
-        nb::arg().none(), nb::arg(), no_set);
+    m.def("record_node", node_of);
 }
 
 void bind_masks(nb::module_ &m) {
-    m.def("write_mask", [](Word code, const nb::tuple &links, const Ints &closed) {
-        return bytes(Mask(Shape::from_code(code), views(links), closed).written());
+    m.def("write_mask", [](const Shape &shape, const nb::tuple &links, const Ints &closed) {
+        return Mask(shape, views(links), closed).written();
     });
-    m.def("mask_bars_way_down", [](Word code, nb::bytes mask, int above, int below) {
-        return Mask(Shape::from_code(code), view(mask)).bars_way_down(above, below);
+    m.def("mask_bars_way_down", [](const Shape &shape, Bytes mask, int above, int below) {
+        return Mask(shape, mask).bars_way_down(above, below);
     });
-    m.def("mask_bars", [](Word code, nb::bytes mask, nb::bytes label) {
-        Shape shape = Shape::from_code(code);
-        return Mask(shape, view(mask)).bars(read_label(shape, view(label), UpTo::name));
+    m.def("mask_bars", [](const Shape &shape, Bytes mask, Bytes label) {
+        return Mask(shape, mask).bars(read_label(shape, label, UpTo::name));
     });
 }
 

@@ -28,30 +28,24 @@ void bind_labels(nb::module_ &m) {
         require(node_bits > 0 && index_bits >= 0, "a shape needs room for a node");
         return Shape{node_bits, index_bits, f, quadratic, false, whole, 0}.code();
     });
-    m.def("tree_label", [](Word shape, int first, int last,
+    m.def("tree_label", [](const Shape &shape, int first, int last,
                            const std::vector<std::tuple<uint32_t, uint32_t, Words>> &levels) {
         std::vector<LevelDraft> drafts;
         for (auto &[count, unit, words] : levels) drafts.push_back({count, unit, words});
-        return bytes(write_tree_label(Shape::from_code(shape), first, last, 0, {}, drafts));
+        return write_tree_label(shape, first, last, 0, {}, drafts);
     });
-    m.def("recovery_label", [](Word shape, Word id, uint32_t level) {
-        return bytes(write_recovery_label(Shape::from_code(shape), {id, level, {}}));
+    m.def("recovery_label", [](const Shape &shape, Word id, uint32_t level) {
+        return write_recovery_label(shape, {id, level, {}});
     });
-    m.def("stub_label", [](Word code, nb::handle label) {
-        Shape shape = Shape::from_code(code);
+    m.def("stub_label", [](const Shape &shape, nb::handle label) {
         Label whole = read_label(shape, view(label));
         if (whole.kind != Kind::tree || !shape.compact)
             throw Malformed("a link's label is damaged");
-        return bytes(write_stub_label(shape, whole));
+        return write_stub_label(shape, whole);
     });
-    m.def("spare_label", [](Word shape, int low, int high, uint32_t index) {
-        return bytes(write_spare_label(Shape::from_code(shape), low, high, index));
-    });
-    m.def("node_label", [](nb::bytes build, Word shape, int root, int node) {
-        return bytes(write_node_label(view(build), shape, root, node));
-    });
-    m.def("link_label_prefix",
-          [](nb::bytes build, Word shape) { return bytes(link_label_prefix(view(build), shape)); });
+    m.def("spare_label", write_spare_label);
+    m.def("node_label", write_node_label);
+    m.def("link_label_prefix", link_label_prefix);
     m.def(
         "connected",
         [](nb::handle s, nb::handle t, const nb::tuple &links) {
@@ -61,22 +55,20 @@ void bind_labels(nb::module_ &m) {
     m.def("syndrome_levels", [](nb::handle s, nb::handle t, const nb::tuple &links) {
         Ints levels;
         connected(view(s), view(t), views(links), &levels);
-        return levels;
+        return as_list(levels);
     });
-    m.def("read_label", [](Word code, nb::handle data) {
-        Shape shape = Shape::from_code(code);
+    m.def("read_label", [](const Shape &shape, nb::handle data) {
         Label label = read_label(shape, view(data), UpTo::name);
         return to_python(LabelSummary{label.kind, label.low, label.high,
                                       payload_from_words(shape, label.link.payload)});
     });
-    m.def("unwrap_label", [](nb::handle label) { return bytes(unwrap_link_label(view(label))); });
-    m.def("read_node_label", [](nb::handle label) {
-        NodeLabel node = read_node_label(view(label));
+    m.def("unwrap_label", unwrap_link_label);
+    m.def("read_node_label", [](Bytes label) {
+        NodeLabel node = read_node_label(label);
         return nb::make_tuple(node.shape, node.root, node.number);
     });
-    m.def("read_shape", [](Word code) { return to_python(Shape::from_code(code)); });
-    m.def("read_sets", [](Word code, nb::handle data) {
-        Shape shape = Shape::from_code(code);
+    m.def("read_shape", to_python<Shape>);
+    m.def("read_sets", [](const Shape &shape, nb::handle data) {
         Label label = read_label(shape, view(data));
         std::vector<std::tuple<uint32_t, Words>> sets;
         for (uint32_t level = 0; level < label.levels.size(); ++level) {
@@ -101,14 +93,12 @@ void bind_places(nb::module_ &m) {
     m.attr("SCALE_OF_ONE") = SCALE_OF_ONE, m.attr("TOP_SCALE") = TOP_SCALE;
     m.attr("COMPLETE") = COMPLETE, m.attr("EXACT") = EXACT, m.attr("OWN") = OWN;
     m.def("round_span", round_span);
-    m.def("start_places", [](uint32_t alone) { return bytes(start_places(alone)); });
-    m.def("turn", [](nb::bytes a, nb::bytes b) { return turn(view(a), view(b)); });
+    m.def("start_places", start_places);
+    m.def("turn", turn);
     bind_class<Place>(m, "Place");
-    m.def("read_places", [](nb::bytes data) { return to_python(read_places(view(data)).places); });
-    m.def("pack_places",
-          [](nb::bytes data) { return bytes(pack_places(read_places(view(data)), true)); });
-    m.def("without_spans",
-          [](nb::bytes data) { return bytes(pack_places(unpack_places(view(data)), false)); });
+    m.def("read_places", [](Bytes data) { return to_python(read_places(data).places); });
+    m.def("pack_places", [](Bytes data) { return pack_places(read_places(data), true); });
+    m.def("without_spans", [](Bytes data) { return pack_places(unpack_places(data), false); });
 }
 
 }  // namespace ftroute

@@ -12,6 +12,9 @@ struct EntryFields : Entry {
 
 NAMED(EntryFields, shape, complete, hubs_above, parent, up, children, others, held, escapes,
       holders);
+NAMED(Layout, shape, complete, ports, up_port, down_port, kept, is_holder, hubs_above, tree_labels,
+      escapes, hubs, holder, held, row_near, row_far, row_port, row_is_shortcut, row_link,
+      other_labels);
 
 namespace {
 
@@ -26,41 +29,17 @@ void bind_entries(nb::module_ &m) {
         .value("RANGE", Kept::range)
         .value("NOTHING", Kept::nothing);
     m.def("write_entries", [](const Forest &forest, const nb::kwargs &given) {
-        Layout in{};
-        in.shape = Shape::from_code(nb::cast<Word>(given["shape"]));
-        in.complete = nb::cast<bool>(given["complete"]);
-        in.tree_labels = views(nb::cast<nb::tuple>(given["tree_labels"]));
-        in.other_labels = views(nb::cast<nb::tuple>(given["other_labels"]));
-        for (nb::handle records : given["escapes"]) {
-            auto &own = in.escapes.emplace_back();
-            for (nb::handle record : records) own.emplace_back(view(record));
-        }
-        for (auto [name, field] : std::initializer_list<std::pair<const char *, Ints *>>{
-                 {"ports", &in.ports},
-                 {"up_port", &in.up_port},
-                 {"down_port", &in.down_port},
-                 {"kept", &in.kept},
-                 {"is_holder", &in.is_holder},
-                 {"hubs_above", &in.hubs_above},
-                 {"hubs", &in.hubs},
-                 {"holder", &in.holder},
-                 {"held", &in.held},
-                 {"row_near", &in.row_near},
-                 {"row_far", &in.row_far},
-                 {"row_port", &in.row_port},
-                 {"row_is_shortcut", &in.row_is_shortcut},
-                 {"row_link", &in.row_link}})
-            *field = copy(nb::cast<Array<int>>(given[name]));
-        return bytes_list(unlocked([&] { return write_entries(forest, in); }));
+        auto layout = from_keywords<Layout>(given);
+        nb::gil_scoped_release unlocked;
+        return write_entries(forest, layout);
     });
     m.def("use_entry_classes", [](nb::handle entry, nb::handle row) {
         use_class<EntryFields>(entry);
         use_class<Row>(row);
     });
-    m.def("read_entry",
-          [](nb::bytes data, int ports) { return fields_of(read_entry(view(data), ports)); });
-    m.def("read_entry_of_version_2", [](nb::bytes data, int ports) {
-        return fields_of(legacy::read_entry_of_version_2(view(data), ports));
+    m.def("read_entry", [](Bytes data, int ports) { return fields_of(read_entry(data, ports)); });
+    m.def("read_entry_of_version_2", [](Bytes data, int ports) {
+        return fields_of(legacy::read_entry_of_version_2(data, ports));
     });
 }
 
@@ -73,16 +52,16 @@ void bind_series(nb::module_ &m) {
             out.put_count(column.size());
             put_series(out, column);
         }
-        return bytes(out.bytes());
+        return out.bytes();
     });
-    m.def("unpack_series", [](nb::bytes data, size_t most, const char *what) {
-        Reader in(view(data), what);
-        std::vector<Ints> columns;
+    m.def("unpack_series", [](Bytes data, size_t most, const char *what) {
+        Reader in(data, what);
+        std::vector<Words> columns;
         for (uint32_t left = in.get_count(); left; --left) {
             size_t count = in.get_count();
             if (count > most) in.fail("is damaged");
             most -= count;
-            columns.push_back(get_series(in, count));
+            columns.push_back(as_list(get_series(in, count)));
         }
         in.expect_end();
         return columns;
@@ -96,28 +75,28 @@ void bind_series(nb::module_ &m) {
 void bind_records(nb::module_ &m) {
     bind_entries(m);
     bind_series(m);
-    m.def("append_frames", [](const nb::list &buffers, Array<int> owners, Word key,
-                              const nb::list &strings) {
+    m.def("append_frames", [](const nb::list &buffers, const Ints &owners, Word key,
+                              const std::vector<Bytes> &strings) {
         require(owners.size() == strings.size(), "every string needs an owner");
         for (size_t i = 0; i < owners.size(); ++i) {
-            require(size_t(owners(i)) < buffers.size(), "an owner has no buffer");
-            nb::object buffer = buffers[owners(i)];
+            require(size_t(owners[i]) < buffers.size(), "an owner has no buffer");
+            nb::object buffer = buffers[owners[i]];
             require(PyByteArray_Check(buffer.ptr()), "a buffer must be a bytearray");
             Writer out;
             out.put_varint(key);
-            out.put_varint(view(strings[i]).size());
-            std::string frame = out.bytes() + std::string(view(strings[i]));
+            out.put_varint(strings[i].size());
+            std::string frame = out.bytes() + std::string(strings[i]);
             Py_ssize_t used = PyByteArray_GET_SIZE(buffer.ptr());
             if (PyByteArray_Resize(buffer.ptr(), used + Py_ssize_t(frame.size())))
                 throw nb::python_error();
             std::memcpy(PyByteArray_AS_STRING(buffer.ptr()) + used, frame.data(), frame.size());
         }
     });
-    m.def("read_frames", [](nb::bytes data, const char *what) {
+    m.def("read_frames", [](Bytes data, const char *what) {
         nb::dict frames;
-        for (Reader in(view(data), what); in.left();) {
+        for (Reader in(data, what); in.left();) {
             nb::int_ key(in.get_varint());
-            frames[key] = bytes(in.get_bytes(in.get_varint()));
+            frames[key] = in.get_bytes(in.get_varint());
         }
         return frames;
     });
@@ -129,16 +108,16 @@ void bind_records(nb::module_ &m) {
         for (nb::handle string : strings) out.put_varint(view(string).size());
         std::string packed = out.bytes();
         for (nb::handle string : strings) packed += view(string);
-        return bytes(packed);
+        return packed;
     });
-    m.def("unpack_record", [](nb::bytes data, size_t offset, const char *what) {
-        Reader in(view(data), what);
+    m.def("unpack_record", [](Bytes data, size_t offset, const char *what) {
+        Reader in(data, what);
         in.get_bytes(offset);
         nb::list numbers, strings;
         for (Word left = in.get_varint(); left; --left) numbers.append(in.get_varint());
         Words lengths;
         for (Word left = in.get_varint(); left; --left) lengths.push_back(in.get_varint());
-        for (Word length : lengths) strings.append(bytes(in.get_bytes(length)));
+        for (Word length : lengths) strings.append(in.get_bytes(length));
         in.expect_end();
         return nb::make_tuple(numbers, strings);
     });
