@@ -1,20 +1,9 @@
 // Disjoint sets of small integers.
 #pragma once
 
-#include <cstddef>
-#include <numeric>
-#include <vector>
+#include "vectors.hpp"
 
 namespace ftroute {
-
-using Ints = std::vector<int>;
-using Reals = std::vector<double>;
-
-inline Ints first_integers(size_t count) {
-    Ints integers(count);
-    std::iota(integers.begin(), integers.end(), 0);
-    return integers;
-}
 
 class DisjointSets {
   public:

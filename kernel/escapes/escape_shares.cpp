@@ -81,10 +81,8 @@ class Sharer {
             spans_[*at].add(*at ? Span{first(*at), last(*at), false} : Span{INT32_MAX, -1, true});
             if (*at != root) spans_[up_[*at].to].add(spans_[*at]);
             // The subtree with the rest wraps round, so it goes first, and in a group of its own.
-            std::sort(below_[*at].begin(), below_[*at].end(), [&](int a, int b) {
-                return std::pair(!spans_[a].has_rest, spans_[a].first) <
-                       std::pair(!spans_[b].has_rest, spans_[b].first);
-            });
+            sort_by(below_[*at],
+                    [&](int x) { return std::pair(!spans_[x].has_rest, spans_[x].first); });
         }
         return members;
     }
@@ -98,14 +96,11 @@ class Sharer {
         const Reals &depth = in_.costs.depth;
         int a = in_.links.low[arc.link], b = in_.links.high[arc.link];
         const Recovery &link = in_.named[arc.link];
-        auto same = [&](const Hint &hint) { return hint.link.id == link.id; };
         // A link to the rest is held at the child's fragment, which says which one it leaves.
         auto &beyond = exit(record, fragment ? arc.to : 0).links;
         auto &links = exit(record, fragment ? fragment : arc.to).links;
-        if (std::any_of(links.begin(), links.end(), same) ||
-            std::any_of(beyond.begin(), beyond.end(), same))
-            return;
-        double rank = depth[a] + in_.costs.weight[arc.link] + depth[b];
+        if (has_link(links, link.id) || has_link(beyond, link.id)) return;
+        double rank = in_.costs.rank(in_.links, arc.link);
         links.push_back({link, whole_units(rank - 2 * depth[node_]),
                          whole_units(depth[node_] - depth[in_.forest.meet(a, b)]), false});
     }
@@ -127,15 +122,12 @@ class Sharer {
             return fragment_of(low) == fragment ? in_.links.high[arc.link] : low;
         };
         std::vector<Arc> arcs = graph_.arcs[fragment], chosen;
-        std::stable_sort(arcs.begin(), arcs.end(), [&](const Arc &a, const Arc &b) {
-            return std::pair(height_[a.to], a.cost) < std::pair(height_[b.to], b.cost);
-        });
+        stable_sort_by(arcs, [&](const Arc &arc) { return std::pair(height_[arc.to], arc.cost); });
         Ints ends;
         if (up_[fragment].to >= 0) ends.push_back(far(up_[fragment]));
         for (const Arc &arc : arcs)
             if (int(chosen.size()) < in_.sharing.spare_links &&
-                std::binary_search(kept.begin(), kept.end(), arc.to) &&
-                std::find(ends.begin(), ends.end(), far(arc)) == ends.end())
+                std::binary_search(kept.begin(), kept.end(), arc.to) && !contains(ends, far(arc)))
                 ends.push_back(far(arc)), chosen.push_back(arc);
         return chosen;
     }

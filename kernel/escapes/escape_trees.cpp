@@ -1,19 +1,15 @@
 #include "escape_trees.hpp"
 
-#include <algorithm>
-#include <queue>
 #include <tuple>
 
 namespace ftroute {
 
 Ints FragmentGraph::grow(int root, int avoided, std::vector<Arc> &back) const {
     // Of two ways as cheap, the one with fewer links wins.
-    using Entry = std::tuple<double, int, int, int, int>;
-    std::priority_queue<Entry, std::vector<Entry>, std::greater<>> heap;
+    MinHeap<std::tuple<double, int, int, int, int>> heap;
     Ints reached;
     for (heap.push({0, 0, root, root, -1}); !heap.empty();) {
-        auto [cost, hops, at, from, link] = heap.top();
-        heap.pop();
+        auto [cost, hops, at, from, link] = heap.take();
         if (back[at].to >= 0) continue;
         back[at] = {from, link, cost};
         reached.push_back(at);
@@ -32,12 +28,10 @@ FragmentGraphs::FragmentGraphs(const Forest &forest, const Links &links, const C
     Reals cycle(links.size());
     for (int i : candidates) {
         top[i] = forest.meet(links.low[i], links.high[i]);
-        cycle[i] = costs.depth[links.low[i]] + costs.weight[i] + costs.depth[links.high[i]] -
-                   2 * costs.depth[top[i]];
+        cycle[i] = costs.rank(links, i) - 2 * costs.depth[top[i]];
         if (top[i] != links.low[i]) sideways_[top[i]].push_back(i);
     }
-    std::stable_sort(candidates.begin(), candidates.end(),
-                     [&](int a, int b) { return cycle[a] < cycle[b]; });
+    stable_sort_by(candidates, [&](int link) { return cycle[link]; });
     DisjointSets full(forest.count());
     for (int i : candidates)
         forest.walk(links.low[i], links.high[i], full, [&](int child) {
@@ -47,9 +41,7 @@ FragmentGraphs::FragmentGraphs(const Forest &forest, const Links &links, const C
             };
             auto same_end = [&](int link) { return far(link) == far(i); };
             Ints &chosen = upward_[child];
-            if (forest.parent[child] == top[i] ||
-                std::any_of(chosen.begin(), chosen.end(), same_end))
-                return;
+            if (forest.parent[child] == top[i] || any_of(chosen, same_end)) return;
             chosen.push_back(i);
             if (int(chosen.size()) > spare) full.join(child, forest.parent[child]);
         });
@@ -105,7 +97,7 @@ EscapeTrees grow_escape_trees(const Forest &forest, const Links &links, const Co
         std::vector<FragmentGraph::Arc> back(graph.count(), {-1, -1, 0});
         std::vector<Ints> below(graph.count());
         Ints keepers = by_merit(forest, graph, first_integers(graph.count())), order;
-        bool is_hub = std::find(hubs.begin(), hubs.end(), node) != hubs.end();
+        bool is_hub = contains(hubs, node);
         if (to_root) keepers.insert(keepers.begin(), 0);
         for (int keeper : keepers) {
             if (back[keeper].to >= 0) continue;
@@ -114,9 +106,7 @@ EscapeTrees grow_escape_trees(const Forest &forest, const Links &links, const Co
                 // Those with nothing below them come first, and so make one run of ports.
                 std::vector<bool> forks(reached.size() > 1 ? graph.count() : 0);
                 for (size_t i = 1; i < reached.size(); ++i) forks[back[reached[i]].to] = true;
-                std::sort(reached.begin(), reached.end(), [&](int a, int b) {
-                    return std::pair(bool(forks[a]), a) < std::pair(bool(forks[b]), b);
-                });
+                sort_by(reached, [&](int x) { return std::pair(bool(forks[x]), x); });
             }
             for (int fragment : reached)
                 if (fragment != keeper) below[back[fragment].to].push_back(fragment);

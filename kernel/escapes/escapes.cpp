@@ -141,19 +141,15 @@ void merge(Escapes &record, const Escapes &other) {
             if (!clashes) record.exits[first] = exit;
         } else if (own->second.last == exit.last) {
             auto &links = own->second.links;
-            for (const Hint &hint : exit.links) {
-                auto same = [&](const Hint &held) { return held.link.id == hint.link.id; };
-                if (std::none_of(links.begin(), links.end(), same)) links.push_back(hint);
-            }
+            for (const Hint &hint : exit.links)
+                if (!has_link(links, hint.link.id)) links.push_back(hint);
         }
     }
 }
 
 void trim(const Shape &shape, Escapes &record, int here, int target, const Ints &on_the_way,
           size_t most_links) {
-    auto &referrals = record.referrals;
-    auto useless = [&](const Referral &referral) { return !referral.covers(target); };
-    referrals.erase(std::remove_if(referrals.begin(), referrals.end(), useless), referrals.end());
+    erase_if(record.referrals, [&](const Referral &referral) { return !referral.covers(target); });
     if (!record.has_range()) return;
 
     std::map<int, Exit> kept{{record.node, {record.last(), {}}}};
@@ -162,11 +158,10 @@ void trim(const Shape &shape, Escapes &record, int here, int target, const Ints 
         int key = record.exit_of(other);
         if (key < 0) return;
         kept.try_emplace(key, Exit{record.exits[key].last, {}});
-        if (go_on && std::find(queue.begin(), queue.end(), key) == queue.end())
-            queue.push_back(key);
+        if (go_on && !contains(queue, key)) queue.push_back(key);
     };
     reach(target, true), reach(here, true);
-    for (const Referral &referral : referrals) reach(referral.keeper, false);
+    for (const Referral &referral : record.referrals) reach(referral.keeper, false);
     for (int other : on_the_way) reach(other, true);
     size_t links = 0;
     for (size_t i = 0; i < queue.size(); ++i)

@@ -1,7 +1,5 @@
 #include "forest.hpp"
 
-#include <algorithm>
-
 namespace ftroute {
 
 Forest::Forest(Ints parents)
@@ -58,9 +56,7 @@ Ints preorder(const Ints &parent, const Ints &rank) {
     Ints first_child(count + 1, -1), next_sibling(count), order, pending;
     Ints ranked = first_integers(count);
     require(rank.empty() || rank.size() == parent.size(), "every node needs a rank, or none does");
-    if (!rank.empty())
-        std::stable_sort(ranked.begin(), ranked.end(),
-                         [&](int a, int b) { return rank[a] < rank[b]; });
+    if (!rank.empty()) stable_sort_by(ranked, [&](int v) { return rank[v]; });
     for (int place = count; place--;) {
         int v = ranked[place];
         require(parent[v] >= -1 && parent[v] < count, "a parent is not a node");

@@ -1,6 +1,5 @@
 #include "graph.hpp"
 
-#include <algorithm>
 #include <cmath>
 #include <tuple>
 
@@ -19,21 +18,13 @@ double Graph::Frontier::distance(int node) const {
 bool Graph::Frontier::offer(int node, double at, int via) {
     if (!(at < distance(node))) return false;
     visits_[node] = {at, via, stamp_};
-    heap_.push_back({at, node});
-    std::push_heap(heap_.begin(), heap_.end(), std::greater<>());
+    heap_.push({at, node});
     return true;
 }
 
 double Graph::Frontier::nearest() {
-    while (!heap_.empty() && heap_[0].first > distance(heap_[0].second)) pop();
-    return heap_.empty() ? INFINITY : heap_[0].first;
-}
-
-int Graph::Frontier::pop() {
-    int node = heap_[0].second;
-    std::pop_heap(heap_.begin(), heap_.end(), std::greater<>());
-    heap_.pop_back();
-    return node;
+    while (!heap_.empty() && heap_.top().first > distance(heap_.top().second)) heap_.pop();
+    return heap_.empty() ? INFINITY : heap_.top().first;
 }
 
 Graph::Graph(int nodes, Ints u, Ints v, Reals weight)
@@ -217,11 +208,9 @@ Ints Graph::short_cycle_forest() const {
     std::vector<char> in_forest(u_.size());
     for (;;) {
         auto inside = [&](int link) { return clusters.find(u_[link]) == clusters.find(v_[link]); };
-        open.erase(std::remove_if(open.begin(), open.end(), inside), open.end());
+        erase_if(open, inside);
         if (open.empty()) return forest;
-        std::stable_sort(open.begin(), open.end(), [&](int a, int b) {
-            return depth[u_[a]] + depth[v_[a]] < depth[u_[b]] + depth[v_[b]];
-        });
+        stable_sort_by(open, [&](int link) { return depth[u_[link]] + depth[v_[link]]; });
         std::vector<std::vector<std::pair<int, int>>> neighbours(count_);
         for (int link : open) {
             int a = clusters.find(u_[link]), b = clusters.find(v_[link]);
@@ -230,8 +219,7 @@ Ints Graph::short_cycle_forest() const {
         Ints order, ring(count_, -1);
         for (int c = 0; c < count_; ++c)
             if (!neighbours[c].empty()) order.push_back(c);
-        std::stable_sort(order.begin(), order.end(),
-                         [&](int a, int b) { return neighbours[a].size() > neighbours[b].size(); });
+        stable_sort_by(order, [&](int c) { return -int(neighbours[c].size()); });
         auto attach = [&](int cluster, int to, int link) {
             ring[cluster] = ring[to] + 1;
             clusters.join(cluster, to);
@@ -240,7 +228,7 @@ Ints Graph::short_cycle_forest() const {
         Ints centres;
         for (int c : order) {
             auto taken = [&](auto &neighbour) { return ring[neighbour.first] >= 0; };
-            if (std::any_of(neighbours[c].begin(), neighbours[c].end(), taken)) continue;
+            if (any_of(neighbours[c], taken)) continue;
             ring[c] = 0, centres.push_back(c);
             for (auto [neighbour, link] : neighbours[c])
                 if (ring[neighbour] < 0) attach(neighbour, c, link);

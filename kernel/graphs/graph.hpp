@@ -72,7 +72,7 @@ class Graph {
         void reset(size_t nodes);
         bool offer(int node, double distance, int via);
         double nearest();
-        int pop();
+        int pop() { return heap_.take().second; }
         double distance(int node) const;
         int via(int node) const { return visits_[node].via; }
         size_t size() const { return heap_.size(); }
@@ -84,7 +84,7 @@ class Graph {
             uint64_t stamp;
         };
         std::vector<Visit> visits_;
-        std::vector<std::pair<double, int>> heap_;
+        MinHeap<std::pair<double, int>> heap_;
         uint64_t stamp_ = 0;
     };
 
@@ -114,7 +114,7 @@ class Graph {
         std::vector<int16_t> distances;  // from each node to each landmark
         double unit;                     // of those
         std::vector<Visit> visits;
-        std::vector<std::pair<double, int>> heap;
+        MinHeap<std::pair<double, int>> heap;
         uint64_t plain_searches = 0, plain_steps = 0, searches = 0, steps = 0;
         bool abandoned = false;
     };

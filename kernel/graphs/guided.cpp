@@ -2,7 +2,6 @@
 //
 // Distances to a few far-apart nodes bound any distance from below, with or without failures. The
 // answer never depends on whether they were used: where two paths tie, the plain search chooses.
-#include <algorithm>
 #include <cmath>
 
 #include "graph.hpp"
@@ -71,8 +70,7 @@ bool Graph::guided_path(int source, int target, uint64_t most_steps, Ints &path)
         }
         if (distance < visit.distance * (1 - TOLERANCE)) {
             visit.distance = distance, visit.via = via, visit.tied = false;
-            heap.push_back({distance + visit.ahead, node});
-            std::push_heap(heap.begin(), heap.end(), std::greater<>());
+            heap.push({distance + visit.ahead, node});
         } else if (distance <= visit.distance * (1 + TOLERANCE)) {
             visit.tied = true;
         }
@@ -80,10 +78,8 @@ bool Graph::guided_path(int source, int target, uint64_t most_steps, Ints &path)
     double best = INFINITY;
     heap.clear();
     offer(source, 0, -1);
-    for (uint64_t last = guide_.steps + most_steps; !heap.empty() && heap[0].first <= best;) {
-        auto [estimate, node] = heap[0];
-        std::pop_heap(heap.begin(), heap.end(), std::greater<>());
-        heap.pop_back();
+    for (uint64_t last = guide_.steps + most_steps; !heap.empty() && heap.top().first <= best;) {
+        auto [estimate, node] = heap.take();
         Guide::Visit visit = visits[node];
         if (estimate > visit.distance + visit.ahead) continue;
         if (node == target) best = visit.distance * (1 + 4 * TOLERANCE);

@@ -1,6 +1,5 @@
 #include "spread.hpp"
 
-#include <algorithm>
 #include <climits>
 #include <cmath>
 #include <utility>
@@ -91,7 +90,7 @@ Reals Spreader::totals(const std::vector<Ints> &sets) {
         std::optional<Paths> &paths = destination.kept ? destination.kept : found;
         auto carries = [&](int link) -> bool { return destination.carries[link]; };
         for (size_t set = 0; set < sets.size(); set++) {
-            if (std::none_of(further[set].begin(), further[set].end(), carries)) continue;
+            if (!any_of(further[set], carries)) continue;
             if (!paths) paths = find_paths(destination);
             for (int link : further[set]) down_[link] = true;
             reroute(*paths, further[set], &totals[set * calm_.size()]);
@@ -158,8 +157,7 @@ void Spreader::settle(Paths &paths, const std::vector<char> &down, int first_ran
         double reach = places[node].distance;
         // A LAN is as near as the routers that it leads to, and must come after them all.
         if (roles_[node] == LAN) reach = std::nextafter(reach * (1 + ROUNDING), INFINITY);
-        offers_.emplace_back(reach, node);
-        std::push_heap(offers_.begin(), offers_.end(), std::greater<>());
+        offers_.emplace(reach, node);
     };
     for (int node : region_) places[node].rank = UNSETTLED;
     for (int node : region_) {
@@ -173,9 +171,7 @@ void Spreader::settle(Paths &paths, const std::vector<char> &down, int first_ran
     }
     order_.clear();
     while (!offers_.empty()) {
-        std::pop_heap(offers_.begin(), offers_.end(), std::greater<>());
-        int node = offers_.back().second;
-        offers_.pop_back();
+        int node = offers_.take().second;
         if (places[node].rank != UNSETTLED) continue;
         places[node].rank = first_rank + order_.size();
         order_.push_back(node);
@@ -279,15 +275,13 @@ void Spreader::hand(const Paths &paths, int node, double amount) {
     handed_[node] += amount;
     if (is_in_region_[node] || is_waiting_[node]) return;
     is_waiting_[node] = true;
-    waiting_.emplace_back(paths.places[node].rank, node);
-    std::push_heap(waiting_.begin(), waiting_.end());
+    waiting_.emplace(paths.places[node].rank, node);
 }
 
 void Spreader::pass_on(const Paths &paths, double *totals) {
     while (!waiting_.empty()) {
-        std::pop_heap(waiting_.begin(), waiting_.end());
-        int node = waiting_.back().second;
-        waiting_.pop_back();
+        int node = waiting_.top().second;
+        waiting_.pop();
         is_waiting_[node] = false;
         const Place &place = paths.places[node];
         double more = std::exchange(handed_[node], 0);

@@ -9,7 +9,7 @@
 #include <optional>
 
 #include "../errors.hpp"
-#include "../sets.hpp"
+#include "../vectors.hpp"
 
 namespace ftroute {
 
@@ -107,8 +107,8 @@ class Spreader {
     Reals handed_;
     std::vector<Place> before_;
     std::vector<Hop> new_hops_;
-    std::vector<std::pair<double, int>> offers_;
-    std::vector<std::pair<int, int>> waiting_;
+    MinHeap<std::pair<double, int>> offers_;
+    std::priority_queue<std::pair<int, int>> waiting_;
 };
 
 }  // namespace ftroute

@@ -23,7 +23,6 @@
 
 #include "certify.hpp"
 
-#include <algorithm>
 #include <unordered_map>
 
 namespace ftroute {
@@ -76,8 +75,8 @@ struct Rows {
 class Search {
   public:
     Search(Rows crossing, size_t links, int unit, int64_t &steps)
-        : crossing_(std::move(crossing)), path_(crossing_.transposed(links)), unit_(unit),
-          steps_(steps), promoted(links), elements_(crossing_.size()), odd_(links) {
+        : promoted(links), crossing_(std::move(crossing)), path_(crossing_.transposed(links)),
+          unit_(unit), steps_(steps), elements_(crossing_.size()), odd_(links) {
         size_t buckets = 1;
         while (buckets < 2 * elements_.size()) buckets *= 2;
         buckets_.assign(buckets, -1);
@@ -92,6 +91,8 @@ class Search {
             while (may_start(e) && mend_from(e)) mended = true;
         return mended;
     }
+
+    std::vector<char> promoted;
 
   private:
     struct Element {
@@ -128,7 +129,7 @@ class Search {
         int64_t still_to_choose = size_ - int(chosen_.size()) - 1;
         int64_t most_load = int64_t{load} + elements_[e].load + still_to_choose * busiest;
         if (most_load <= unit_ * size_) return false;
-        return std::find(chosen_.begin(), chosen_.end(), e) == chosen_.end();
+        return !contains(chosen_, e);
     }
 
     // The last element must cancel every odd promoted link, so it has the same signature as the
@@ -237,11 +238,6 @@ class Search {
     Rows crossing_, path_;  // the links that cross each element, and the elements each link crosses
     int64_t unit_;
     int64_t &steps_;
-
-  public:
-    std::vector<char> promoted;
-
-  private:
     std::vector<Element> elements_;
     std::vector<char> odd_;
     Ints buckets_, chosen_;
@@ -295,8 +291,7 @@ std::optional<Ints> certify_level(const Forest &forest, const Links &links, int 
     if (crossings > MAX_CROSSINGS) return std::nullopt;
     steps -= crossings;
     if (steps < 0) return std::nullopt;
-    std::stable_sort(order.begin(), order.end(),
-                     [&](int a, int b) { return length[a] > length[b]; });
+    stable_sort_by(order, [&](int link) { return -length[link]; });
     Search search(list_elements(forest, links, order), links.size(), unit, steps);
     try {
         // A promotion can make a cut minimal that was not, so go round until a round is clean.

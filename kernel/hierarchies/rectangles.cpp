@@ -1,6 +1,5 @@
 #include "rectangles.hpp"
 
-#include <algorithm>
 #include <set>
 
 #include "../bits.hpp"

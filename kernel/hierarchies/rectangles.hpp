@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <optional>
 
-#include "../sets.hpp"
+#include "../vectors.hpp"
 
 namespace ftroute {
 

@@ -36,15 +36,9 @@ class Encoder {
         choose();
         // Lists are in ID order, so that the bytes do not depend on the order of the input. Beside
         // hints they keep what they can of an order by cost, and a plan takes the first that fits.
-        auto key = [&](int i) {
-            const Reals &depth = in_.costs.depth;
-            double cost = shape_.hinted
-                              ? depth[links_.low[i]] + in_.costs.weight[i] + depth[links_.high[i]]
-                              : 0;
-            return std::pair(cost, recovery_[i].id);
-        };
-        std::sort(certificate_.begin(), certificate_.end(),
-                  [&](int a, int b) { return key(a) < key(b); });
+        sort_by(certificate_, [&](int i) {
+            return std::pair(shape_.hinted ? in_.costs.rank(links_, i) : 0, recovery_[i].id);
+        });
         std::vector<Ints> members(in_.units.size());
         for (int link : certificate_) members[in_.level[link]].push_back(link);
         // Only routing labels take detours. A switch that has no row for a link makes the link's
@@ -74,7 +68,7 @@ class Encoder {
             return std::tuple(links_.low[i], links_.high[i], in_.level[i] < 0);
         };
         Ints order = first_integers(links_.size()), index(links_.size());
-        std::stable_sort(order.begin(), order.end(), [&](int a, int b) { return key(a) < key(b); });
+        stable_sort_by(order, key);
         for (size_t i = 1; i < order.size(); ++i)
             if (key(order[i]) == key(order[i - 1])) index[order[i]] = index[order[i - 1]] + 1;
         return index;

@@ -5,7 +5,7 @@ namespace {
 
 // Keep the links that occur an odd number of times.
 void cancel_pairs(std::vector<Recovery> &links) {
-    std::sort(links.begin(), links.end(), [](auto &a, auto &b) { return a.id < b.id; });
+    sort_by(links, [](const Recovery &link) { return link.id; });
     size_t kept = 0;
     for (Recovery &link : links) {
         if (kept && links[kept - 1].id == link.id) --kept;
@@ -55,12 +55,9 @@ Fragments::Fragments(const Shape &shape_, std::vector<Label> labels)
     : shape(shape_), failures(labels.size()), tree_links(std::move(labels)) {
     for (Label &label : tree_links)
         if (label.kind == Kind::recovery) failed_.push_back(std::move(label));
-    auto outside = [](const Label &label) { return label.kind != Kind::tree; };
-    tree_links.erase(std::remove_if(tree_links.begin(), tree_links.end(), outside),
-                     tree_links.end());
-    std::sort(tree_links.begin(), tree_links.end(), [](auto &a, auto &b) { return a.low < b.low; });
-    std::sort(failed_.begin(), failed_.end(),
-              [](auto &a, auto &b) { return a.link.id < b.link.id; });
+    erase_if(tree_links, [](const Label &label) { return label.kind != Kind::tree; });
+    sort_by(tree_links, [](const Label &label) { return label.low; });
+    sort_by(failed_, [](const Label &label) { return label.link.id; });
     above_.reserve(tree_links.size());
     for (size_t i = 0; i < tree_links.size(); ++i) {
         int outer = int(i);
@@ -177,8 +174,7 @@ Verdict Fragments::settle(int s, int t) {
             if (!has_failed(link.id)) join(link.id);
         if (joined(s, t)) return Verdict::connected;
         auto is_stub = [](const Label &label) { return label.levels.size() > 1; };
-        bool lacks_a_list = std::any_of(tree_links.begin(), tree_links.end(), is_stub);
-        return lacks_a_list ? Verdict::undecided : Verdict::cut;
+        return any_of(tree_links, is_stub) ? Verdict::undecided : Verdict::cut;
     }
     Ints degree;
     std::vector<bool> stuck;

@@ -1,7 +1,5 @@
 #include "hints.hpp"
 
-#include <algorithm>
-
 #include "label.hpp"
 
 namespace ftroute {
@@ -17,7 +15,7 @@ void drop_idle_hints(const Forest &forest, const Links &links, const Ints &candi
     for (int i : candidates) {
         int a = links.low[i], b = links.high[i];
         for (auto [v, times] : {std::pair{a, 1}, {b, 1}, {forest.meet(a, b), -2}}) {
-            ranks[v] += times * (costs.depth[a] + costs.weight[i] + costs.depth[b]);
+            ranks[v] += times * costs.rank(links, i);
             crossing[v] += times;
         }
     }
@@ -40,23 +38,20 @@ std::vector<std::vector<RankedLink>> choose_hints(const Forest &forest, const Li
     if (rules.count <= 0) return hints;
     Reals rank(links.size()), top(links.size()), cycle(links.size());
     for (int i : candidates) {
-        rank[i] = costs.depth[links.low[i]] + costs.weight[i] + costs.depth[links.high[i]];
+        rank[i] = costs.rank(links, i);
         top[i] = costs.depth[forest.meet(links.low[i], links.high[i])];
         cycle[i] = rank[i] - 2 * top[i];
     }
     // Links with neighbouring numbers share ends, and so fail together. Ties go in a scattered
     // order.
-    auto scattered = [](int link) { return uint32_t(link) * 2654435761u; };
-    std::sort(candidates.begin(), candidates.end(),
-              [&](int a, int b) { return scattered(a) < scattered(b); });
+    sort_by(candidates, [](int link) { return uint32_t(link) * 2654435761u; });
     auto fill = [&](const Reals &cost, size_t wanted) {
-        std::stable_sort(candidates.begin(), candidates.end(),
-                         [&](int a, int b) { return cost[a] < cost[b]; });
+        stable_sort_by(candidates, [&](int link) { return cost[link]; });
         DisjointSets full(forest.count());
         for (int i : candidates)
             forest.walk(links.low[i], links.high[i], full, [&](int v) {
                 auto same = [&](const RankedLink &hint) { return hint.link == i; };
-                if (std::none_of(hints[v].begin(), hints[v].end(), same))
+                if (!any_of(hints[v], same))
                     hints[v].push_back({i, whole_units(rank[i] - 2 * costs.depth[v]),
                                         whole_units(costs.depth[v] - top[i])});
                 if (hints[v].size() >= wanted) full.join(v, forest.parent[v]);

@@ -7,6 +7,11 @@ namespace ftroute {
 
 struct Costs {
     Reals depth, weight;  // of each node and link, in depth units
+
+    // The cost of the way from the root, over a link, and back to the root.
+    double rank(const Links &links, int i) const {
+        return depth[links.low[i]] + weight[i] + depth[links.high[i]];
+    }
 };
 
 struct RankedLink {

@@ -110,7 +110,7 @@ void put_list(const Shape &shape, Writer &out, const Words &words, Ends own) {
     }
     if (links.empty()) return;
     auto written = [&](std::vector<Listed> &list, bool from_inside, auto first) {
-        std::stable_sort(list.begin(), list.end(), [](auto &x, auto &y) { return x.a < y.a; });
+        stable_sort_by(list, [](const Listed &link) { return link.a; });
         Writer bits;
         bits.put(from_inside, 1);
         EndCoder second(shape, own.low);

@@ -57,6 +57,10 @@ struct Hint {
     bool listed;  // it also counts as a member of its level's list, where it is not repeated
 };
 
+inline bool has_link(const std::vector<Hint> &hints, Word id) {
+    return any_of(hints, [&](const Hint &hint) { return hint.link.id == id; });
+}
+
 // The links of one level that a label records: a list of `count` links, or, when `unit`
 // is not zero, a syndrome of `count` words followed by as many sums for each payload word.
 struct Level {

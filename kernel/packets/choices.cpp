@@ -37,8 +37,7 @@ std::vector<Choice> shared_trees(const Places &source, const Places &target, dou
     if (distance) *distance = lower_bound;
 
     // A home is of no use if that of a higher scale is no larger.
-    std::stable_sort(shared.begin(), shared.end(),
-                     [](auto &a, auto &b) { return a.scale > b.scale; });
+    stable_sort_by(shared, [](const Choice &tree) { return -tree.scale; });
     double least_span = INFINITY;
     for (Choice &tree : shared) {
         tree.affordable = tree.span <= admission * lower_bound;

@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "../bits.hpp"
-#include "../sets.hpp"
+#include "../vectors.hpp"
 
 namespace ftroute {
 

@@ -89,10 +89,10 @@ bool learn(Escapes &record, const std::optional<Escapes> &own, int here, bool wa
     auto is_here = [&](const Referral &referral) {
         return referral.keeper == record.node ? at_rest : referral.keeper == here;
     };
-    bool arrived = std::any_of(record.referrals.begin(), record.referrals.end(), is_here);
+    bool arrived = any_of(record.referrals, is_here);
     if (arrived) record.referrals.clear();
     if (own && !record.exhausted) record.referrals = own->referrals;
-    return arrived || std::any_of(record.referrals.begin(), record.referrals.end(), is_here);
+    return arrived || any_of(record.referrals, is_here);
 }
 
 // The failed links, and a presumed failure for each known tree link of a presumed node.
@@ -185,7 +185,7 @@ Bypass make_bypass(const Shape &shape, std::vector<Bytes> labels, const Trip &tr
                    std::vector<Escapes> carried, const std::vector<Bytes> &stored,
                    std::optional<int> visited, size_t most_links) {
     auto needed = [&](const Escapes &x) { return x.node == trip.here || x.node == trip.target; };
-    carried.erase(std::remove_if(carried.begin(), carried.end(), needed), carried.end());
+    erase_if(carried, needed);
     if (carried.empty()) return {};
 
     // A keeper's copies know no more than it does. They matter only once it has sent the packet on
@@ -197,8 +197,7 @@ Bypass make_bypass(const Shape &shape, std::vector<Bytes> labels, const Trip &tr
         Escapes &left = if_no_way.emplace_back(record);
         if (!at_keeper) continue;
         auto useless = [&](const Referral &x) { return x.covers_all() || !x.covers(trip.target); };
-        left.referrals.erase(std::remove_if(left.referrals.begin(), left.referrals.end(), useless),
-                             left.referrals.end());
+        erase_if(left.referrals, useless);
         left.exhausted = left.referrals.empty();
     }
     Bypass bypass =

@@ -1,7 +1,6 @@
 #include "planner.hpp"
 
 #include <climits>
-#include <queue>
 #include <utility>
 
 namespace ftroute {
@@ -40,10 +39,8 @@ void Planner::offer(const Recovery &link, long rank, Anchor low, Anchor high) {
     auto is_below = [&](int node) { return trip_.above && trip_.above->holds(node); };
     End ends[] = {{a, fragments_.of(a), low, is_below(a)},
                   {b, fragments_.of(b), high, is_below(b)}};
-    auto is_end = [&](int node) { return node == a || node == b; };
     if (ends[0].fragment == ends[1].fragment || fragments_.has_failed(link.id) ||
-        std::any_of(avoided_.begin(), avoided_.end(), is_end) ||
-        (trip_.set && trip_.set->mask.bars(link)))
+        contains(avoided_, a) || contains(avoided_, b) || (trip_.set && trip_.set->mask.bars(link)))
         return;
     candidates_.push_back({link, rank, {ends[0], ends[1]}});
     fragments_.join(link.id);
@@ -111,12 +108,10 @@ std::optional<Way> Planner::cheapest(int goal, const Ints &closed, bool by_links
     if (visits[from].settled || visits[goal].settled) return std::nullopt;
     if (from == goal) return Way{{}, -2L * meet(goal, start_, target)};
     visits[from].cost = 0, visits[from].anchor = start_;
-    std::priority_queue<std::pair<long, int>, std::vector<std::pair<long, int>>, std::greater<>>
-        heap;
+    MinHeap<std::pair<long, int>> heap;
     // The last leg lowers a way's cost, so the goal is not settled until all else is.
     for (heap.push({0, from}); !heap.empty();) {
-        int at = heap.top().second;
-        heap.pop();
+        int at = heap.take().second;
         if (std::exchange(visits[at].settled, true)) continue;
         for (int arc = visits[at].first_arc; arc >= 0; arc = next_arc[arc]) {
             const End &far = end(arc ^ 1);

@@ -74,10 +74,7 @@ void get_children(Reader &in, int ports, Entry &entry) {
 }
 
 void put_others(const Shape &shape, Writer &out, std::vector<Row> rows, int ports) {
-    auto before = [](const Row &a, const Row &b) {
-        return std::pair(a.first, a.port) < std::pair(b.first, b.port);
-    };
-    std::sort(rows.begin(), rows.end(), before);
+    sort_by(rows, [](const Row &row) { return std::pair(row.first, row.port); });
     Ints gaps, counts, levels, indices;
     int last = 0;
     for (const Row &row : rows) {

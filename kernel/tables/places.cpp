@@ -121,8 +121,7 @@ std::vector<std::string> write_places(const Forest &forest, int tree, int flags,
     // Branches are numbered along a heavy path, afresh at each depth.
     Ints branches(count), last_depth(count, -1);
     Ints order = first_integers(count);
-    std::stable_sort(order.begin(), order.end(),
-                     [&](int a, int b) { return forest.hops[a] < forest.hops[b]; });
+    stable_sort_by(order, [&](int v) { return forest.hops[v]; });
     for (int v : order) {
         int parent = forest.parent[v];
         if (parent < 0 || forest.head[v] != v) continue;

@@ -17,10 +17,7 @@ std::vector<Range> flatten(const Row &up, const std::vector<Row> &children,
     for (int rank = 0; rank < int(others.size()); ++rank)
         if (const Row &row = others[rank]; row.count)
             nested.push_back({row.first, int64_t{row.first} + row.count, rank, row.port});
-    std::sort(nested.begin(), nested.end(), [](const Nested &a, const Nested &b) {
-        return std::tuple(a.first, -a.past, a.rank, a.port) <
-               std::tuple(b.first, -b.past, b.rank, b.port);
-    });
+    sort_by(nested, [](const Nested &x) { return std::tuple(x.first, -x.past, x.rank, x.port); });
 
     struct Open {
         int64_t past;

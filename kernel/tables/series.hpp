@@ -2,7 +2,7 @@
 #pragma once
 
 #include "../bits.hpp"
-#include "../sets.hpp"
+#include "../vectors.hpp"
 
 namespace ftroute {
 
