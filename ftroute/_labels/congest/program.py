@@ -9,7 +9,7 @@ from itertools import accumulate
 import numpy as np
 
 from ftroute import _kernel
-from ftroute._labels.congest.branch import TreePlace, chunks, join_tree
+from ftroute._labels.congest.branch import TreePlace, join_tree
 from ftroute._labels.congest.netfind import LinkEnd, count_points, promote_net
 from ftroute._labels.congest.simulator import WORDS, Message, Node, Program
 from ftroute._labels.connectivity import TREE_LEVEL, fingerprint, name_build
@@ -60,9 +60,8 @@ def label_node(node: Node, f: int) -> Program[Output]:
         yield from promote_net(branch, ends, points)
         node.stage = "syndromes"
         staying = [end for end in ends if end.level == len(sizes)]
-        levels.append(
-            (yield from _sum_level(branch, place, staying, meets, most_missed(points), f))
-        )
+        level = yield from _sum_level(branch, place, staying, meets, most_missed(points), f)
+        levels.append(level)
         node.stage = "hierarchy"
         sizes.append(points)
         ends = [end for end in ends if end.level == len(sizes)]
@@ -93,11 +92,8 @@ def _find_place(branch: TreePlace, f: int) -> Program[_Place]:
         if port in index:
             # The ends might number parallel links differently, so the low end decides.
             is_low = number < far
-            ends.append(
-                LinkEnd(
-                    port, far, is_low, index[port] if is_low else far_index, 0 if f else SPARE_LEVEL
-                )
-            )
+            agreed = index[port] if is_low else far_index
+            ends.append(LinkEnd(port, far, is_low, agreed, level=0 if f else SPARE_LEVEL))
     ends.sort(key=lambda end: (end.far, end.index))
     own = max(index.values(), default=0) if f else 0, int(bool(node.loops or (ends and not f)))
     top_index, any_spare = yield from branch.agree(own, max)
@@ -135,18 +131,12 @@ def _count_crossings(branch: TreePlace, meets: list[int]) -> Program[int]:
     """
     starts = Counter(meets)
     own = list(accumulate(starts[depth] for depth in range(branch.depth)))
-    crossing = 0
-    for chunk in chunks(own):
-        for child in branch.children:
-            chunk = tuple(map(operator.add, chunk, (yield child)))
-        crossing = chunk[-1]
-        assert branch.parent is not None
-        branch.node.send(branch.parent, chunk)
+    totals = yield from branch.gather(own, operator.add)
     # A child has one column more, which may be alone in a last message.
     if branch.depth % WORDS == 0:
         for child in branch.children:
-            yield child
-    return crossing
+            _ = yield child
+    return totals[-1] if totals else 0
 
 
 def _sum_level(
