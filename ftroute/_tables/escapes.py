@@ -66,13 +66,13 @@ def find_escape_links(
         tree.low, tree.high, tree.depth, weight, to_root, hubs
     )
     ordered = number_tree(graph, tree.nodes, tree.uplink, tree.depth, cluster.links, rank)
-    old_number = _places(ordered.nodes, tree.nodes)
+    old_number = places_in(ordered.nodes, tree.nodes)
     # One slot more, so that -1 stays -1.
-    new_place = np.append(_places(tree.links, ordered.links), np.int32(-1))
+    new_place = np.append(places_in(tree.links, ordered.links), np.int32(-1))
     return ordered, EscapeLinks(new_place[below[old_number]], new_place[rest[old_number]], to_root)
 
 
-def _places(wanted: Ints, shuffled: Ints) -> Ints:
+def places_in(wanted: Ints, shuffled: Ints) -> Ints:
     """Where each of `wanted` is in `shuffled`, which has the same numbers in another order."""
     places = np.empty(len(wanted), dtype=np.int32)
     places[np.argsort(wanted)] = np.argsort(shuffled)

@@ -47,18 +47,18 @@ class Gathered:
         self._scales: set[int] = set()
         self._hierarchies: Counter[str] = Counter()
 
-        def work(cluster: Cluster, tree: int) -> tuple[Cluster, LaidOutTree]:
+        def work(cluster: Cluster, tree: int) -> LaidOutTree:
             if needs is None:
-                return cluster, lay_out_labels(graph, cluster, tree, settings)
-            return cluster, lay_out_tables(graph, cluster, tree, settings, needs)
+                return lay_out_labels(graph, cluster, tree, settings)
+            return lay_out_tables(graph, cluster, tree, settings, needs)
 
-        for tree, (cluster, layout) in enumerate(_in_order(work, trees)):
-            self._add(tree, cluster, layout)
+        for tree, layout in enumerate(_in_order(work, trees)):
+            self._add(tree, layout)
             if progress:
                 progress("Labelling trees", tree + 1, trees.count)
 
-    def _add(self, tree: int, cluster: Cluster, layout: LaidOutTree) -> None:
-        nodes, labels = layout.tree.nodes, layout.labels
+    def _add(self, tree: int, layout: LaidOutTree) -> None:
+        cluster, nodes, labels = layout.cluster, layout.tree.nodes, layout.labels
         members = nodes[:1] if cluster.flags & _kernel.OWN else nodes
         for node, place in zip(members.tolist(), layout.places, strict=False):
             self.places[node] += place
@@ -115,12 +115,10 @@ class Gathered:
         )
 
 
-def _in_order(
-    work: Callable[[Cluster, int], tuple[Cluster, LaidOutTree]], trees: Trees
-) -> Iterator[tuple[Cluster, LaidOutTree]]:
+def _in_order(work: Callable[[Cluster, int], LaidOutTree], trees: Trees) -> Iterator[LaidOutTree]:
     """Do the work for each cluster, large ones in threads, holding only a few results at once."""
     threads = min(usable_cores(), tuning.MOST_THREADS)
-    running: deque[Future[tuple[Cluster, LaidOutTree]]] = deque()
+    running: deque[Future[LaidOutTree]] = deque()
     with ThreadPoolExecutor(threads) as pool:
         for tree, cluster in enumerate(trees.clusters):
             large = len(cluster.nodes) >= tuning.THREAD_FROM_NODES

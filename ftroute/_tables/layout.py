@@ -11,7 +11,7 @@ from ftroute import _kernel
 from ftroute._graph.indexed import IndexedGraph, Ints, Reals
 from ftroute._labels.labeling import Hints, LabelSettings, TreeLabels, certificate, label_tree
 from ftroute._tables.address import Directions
-from ftroute._tables.escapes import EscapeLinks, find_escape_links
+from ftroute._tables.escapes import EscapeLinks, find_escape_links, places_in
 from ftroute._tables.hubs import HubChoice, Hubs, find_hubs, rows_kept
 from ftroute._tables.routing_label import LONGEST_STORED_LIST, Loan
 from ftroute._tables.rows import Rows, find_payloads, find_rows
@@ -33,6 +33,7 @@ class TableNeeds:
 class LaidOutTree:
     """Lists go by preorder number."""
 
+    cluster: Cluster
     tree: Tree
     labels: TreeLabels
     places: list[bytes]
@@ -49,7 +50,7 @@ def lay_out_labels(
     tree = number_tree(graph, cluster.nodes, cluster.via, cluster.depth, cluster.links)
     labels = label_tree(tree, routing_certificate(graph, tree, settings), settings)
     places = _places(cluster, tree, tree_id, _in_units(tree.depth, cluster.span))
-    return LaidOutTree(tree, labels, places, directions={}, entries=[], loans={})
+    return LaidOutTree(cluster, tree, labels, places, directions={}, entries=[], loans={})
 
 
 def lay_out_tables(
@@ -96,7 +97,7 @@ def lay_out_tables(
         loan = Loan(int(tree.parent[child]), int(down_port[child]), stored.tree_links[child])
         for holder in holders:
             loans.setdefault(holder, []).append(loan)
-    return LaidOutTree(tree, labels, places, hubs.directions, entries, loans)
+    return LaidOutTree(cluster, tree, labels, places, hubs.directions, entries, loans)
 
 
 def number_for_routing(
@@ -174,10 +175,7 @@ def routing_certificate(graph: IndexedGraph, tree: Tree, settings: LabelSettings
 
 
 def _places(cluster: Cluster, tree: Tree, tree_id: int, depth: Reals) -> list[bytes]:
-    # The cluster has its nodes in one order, and the tree has the same nodes in another.
-    ascending = np.argsort(cluster.nodes)
-    place_in_cluster = ascending[np.searchsorted(cluster.nodes[ascending], tree.nodes)]
-    scale = cluster.scale[place_in_cluster]
+    scale = cluster.scale[places_in(tree.nodes, cluster.nodes)]
     return tree.forest.places(tree_id, cluster.flags, cluster.span, depth, scale)
 
 

@@ -38,12 +38,7 @@ def number_tree(
     uplinks = via[below]
     parent = np.full(len(nodes), -1, dtype=np.int32)
     parent[below] = _find(graph.u[uplinks] ^ graph.v[uplinks] ^ nodes[below], nodes)
-
-    order = _kernel.preorder(parent, () if rank is None else rank[by_node])
-    # One slot more, so that a root's parent stays -1.
-    number = np.full(len(nodes) + 1, -1, dtype=np.int32)
-    number[order] = np.arange(len(nodes))
-    parent = number[parent[order]]
+    order, number, parent = renumber(parent, () if rank is None else rank[by_node])
 
     outside = np.ones(len(links), dtype=np.bool_)
     outside[_find(uplinks, links)] = False
@@ -61,6 +56,15 @@ def number_tree(
         low[by_ends],
         high[by_ends],
     )
+
+
+def renumber(parent: Ints, rank: Ints | tuple[()] = ()) -> tuple[Ints, Ints, Ints]:
+    """A forest's nodes in preorder, each node's number in it, and the parents in those numbers."""
+    order = _kernel.preorder(parent, rank)
+    # One slot more, so that a root's parent stays -1.
+    number = np.full(len(parent) + 1, -1, dtype=np.int32)
+    number[order] = np.arange(len(parent))
+    return order, number[:-1], number[parent[order]]
 
 
 def _find(wanted: Ints, ascending: Ints) -> Ints:

@@ -18,7 +18,7 @@ from ftroute._labels.hierarchies.nets import from_nets
 from ftroute._labels.methods.envelope import Query, Writer, Written, expect
 from ftroute._labels.methods.fragments import Fragments
 from ftroute._labels.methods.memory import check_fit
-from ftroute._trees.tree import Tree
+from ftroute._trees.tree import Tree, renumber
 
 FORMAT = b"P"
 _NETS = {"netfind": netfind, "loglog": loglog, "random": None}
@@ -53,7 +53,7 @@ def build(tree: Tree, f: int, hierarchy: str, seed: int) -> tuple[Written, Ints]
     check_fit(_WHAT, nodes, stride * (len(tree.links) > 0))
 
     # Node `plain + i` subdivides link i. The half at its low end joins the tree under its name.
-    number, parent = _renumber(np.concatenate((tree.parent, tree.low)))
+    in_preorder, number, parent = renumber(np.concatenate((tree.parent, tree.low)))
     forest = _kernel.Forest(parent)
     low, high = np.sort((number[plain:], number[tree.high]), axis=0)
     order = np.lexsort((high, low))
@@ -73,16 +73,9 @@ def build(tree: Tree, f: int, hierarchy: str, seed: int) -> tuple[Written, Ints]
         sums[v] ^= row
     salt = hierarchy if net else str(seed)
     writer = Writer(FORMAT, tree, f, astuple(layout)[:3], salt, number[:plain].tolist())
-    uplinks = np.concatenate((tree.uplink, tree.links))[np.argsort(number)]
+    uplinks = np.concatenate((tree.uplink, tree.links))[in_preorder]
     writer.add_tree(uplinks, parent, sums, size)
     return writer.written, level
-
-
-def _renumber(parent: Ints) -> tuple[Ints, Ints]:
-    """Each node's preorder number, and the parents in those numbers."""
-    order = _kernel.preorder(parent)
-    number = np.argsort(order).astype(np.int32)
-    return number, np.where(parent[order] < 0, -1, number[parent[order]]).astype(np.int32)
 
 
 def _powers(layout: SyndromeShape, element: int) -> bytes:
