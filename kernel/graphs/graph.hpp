@@ -72,7 +72,7 @@ class Graph {
         void reset(size_t nodes);
         bool offer(int node, double distance, int via);
         double nearest();
-        int pop() { return heap_.take().second; }
+        int pop();
         double distance(int node) const;
         int via(int node) const { return visits_[node].via; }
         size_t size() const { return heap_.size(); }

@@ -13,13 +13,12 @@ namespace nb = nanobind;
 
 namespace nanobind::detail {
 
-// Ints and Reals come from an array or a list, and go back as an array.
+// Ints and Reals come from an array or any other sequence, and go back as an array.
 template <class T> struct array_caster : list_caster<std::vector<T>, T> {
     bool from_python(handle object, uint32_t flags, cleanup_list *cleanup) noexcept {
-        if (!PyObject_CheckBuffer(object.ptr()))
-            return list_caster<std::vector<T>, T>::from_python(object, flags, cleanup);
         make_caster<ndarray<const T, ndim<1>, c_contig, device::cpu>> array;
-        if (!array.from_python(object, flags, cleanup)) return false;
+        if (!PyObject_CheckBuffer(object.ptr()) || !array.from_python(object, flags, cleanup))
+            return list_caster<std::vector<T>, T>::from_python(object, flags, cleanup);
         this->value.assign(array.value.data(), array.value.data() + array.value.size());
         return true;
     }

@@ -21,7 +21,7 @@ template <class T> nb::list field_names() {
 }
 
 // A struct from a call's keywords, one for each field.
-template <class T> T from_keywords(const nb::kwargs &given) {
+template <class T> Named<T> from_keywords(const nb::kwargs &given) {
     nb::list names = field_names<T>();
     size_t next = 0;
     auto take = [&](auto &field) {
