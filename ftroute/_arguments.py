@@ -2,11 +2,11 @@
 
 import operator
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from numbers import Real
 from typing import SupportsIndex, TypeVar
 
-from ftroute._errors import LimitError, ParameterError
+from ftroute._errors import FtrouteError, LimitError, ParameterError
 
 T = TypeVar("T")
 
@@ -31,6 +31,12 @@ def real_number(name: str, value: object, least: float, most: float) -> float:
     if isinstance(value, bool) or not isinstance(value, Real) or not least <= float(value) <= most:
         raise ParameterError(f"{name} must be a number from {least:g} to {most:g}, not {value!r}")
     return float(value)
+
+
+def check_list(name: str, value: object, error: type[FtrouteError] = ParameterError) -> None:
+    """Refuse a lone value in place of a list. A name would otherwise be taken letter by letter."""
+    if isinstance(value, str) or not isinstance(value, Iterable):
+        raise error(f"{name} must come as a list, not {value!r}")
 
 
 def look_up(kind: str, name: object, registry: Mapping[str, T]) -> T:

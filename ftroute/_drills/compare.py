@@ -8,7 +8,7 @@ from typing import Any
 
 import networkx as nx
 
-from ftroute._arguments import Progress
+from ftroute._arguments import Progress, check_list
 from ftroute._drills.comparison import Comparison
 from ftroute._drills.run import run
 from ftroute._drills.workload import Workload
@@ -110,8 +110,7 @@ def usual_schemes(graph: nx.Graph[Any]) -> list[str]:
 def _by_name(
     schemes: Iterable[Scheme] | Mapping[str, Scheme], builder: Builder
 ) -> dict[str, str | Router]:
-    if isinstance(schemes, str) or not isinstance(schemes, Iterable):
-        raise ParameterError(f"schemes must come as a list, not {schemes!r}")
+    check_list("schemes", schemes)
     given = schemes.values() if isinstance(schemes, Mapping) else schemes
     entrants: list[str | Router] = []
     for scheme in given:

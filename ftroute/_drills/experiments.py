@@ -10,7 +10,7 @@ from typing import Any
 
 import networkx as nx
 
-from ftroute._arguments import whole_number
+from ftroute._arguments import check_list, whole_number
 from ftroute._errors import ParameterError
 from ftroute._graph.indexed import LinkName, Node
 from ftroute._graph.selection import Finder, Selection
@@ -45,8 +45,7 @@ class Experiments:
             object.__setattr__(self, "forbidden_where", [self.forbidden_where])
         for name in (*FIXED, "forbidden_where", *_RANDOM):
             given = getattr(self, name)
-            if isinstance(given, str) or not isinstance(given, Iterable):
-                raise ParameterError(f"{name} must come as a list, not {given!r}")
+            check_list(name, given)
             object.__setattr__(self, name, tuple(given))
         for name in _RANDOM:
             for size in getattr(self, name):

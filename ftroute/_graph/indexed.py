@@ -18,6 +18,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ftroute import _kernel
+from ftroute._arguments import check_list
 from ftroute._errors import TopologyError, UnknownLinkError, UnknownNodeError
 from ftroute._graph.metric import DirectedMetric, Metric, weight_fault
 from ftroute._graph.roles import is_lan, is_overloaded
@@ -295,12 +296,9 @@ class IndexedGraph:
         self, links: Iterable[LinkName], nodes: Iterable[Node] = (), how: str = "failed"
     ) -> list[int]:
         """The numbers of some links and of every link of some nodes, each once."""
-        for given, what in ((links, "links"), (nodes, "nodes")):
-            if type(given) in (list, tuple):
-                continue
-            if isinstance(given, str) or not isinstance(given, Iterable):
-                error = UnknownLinkError if what == "links" else UnknownNodeError
-                raise error(f"{how} {what} must come as a list, not {given!r}")
+        if type(links) not in (list, tuple) or type(nodes) not in (list, tuple):
+            check_list(f"{how} links", links, UnknownLinkError)
+            check_list(f"{how} nodes", nodes, UnknownNodeError)
         numbers = self.link_numbers(links)
         for node in nodes:
             numbers += [link for _, _, link in self.wiring[self.node_number(node)]]

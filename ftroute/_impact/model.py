@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ftroute._arguments import Progress, look_up
+from ftroute._arguments import Progress, check_list, look_up
 from ftroute._errors import ParameterError
 from ftroute._failures.risks import Risks, RiskSet
 from ftroute._graph.indexed import IndexedGraph, Ints, Link, Node, Reals
@@ -120,8 +120,7 @@ class LoadModel:
             failed = members_of(failed)
         if risks.kind == "links":
             return risks.threatening(graph.failed_links(failed))
-        if isinstance(failed, str) or not isinstance(failed, Iterable):
-            raise ParameterError(f"the failures must come as a list, not {failed!r}")
+        check_list("the failures", failed)
         if risks.kind == "nodes":
             return risks.of_nodes(router_numbers(graph, failed))
         groups = {str(name): number for number, name in enumerate(risks.names)}

@@ -11,7 +11,7 @@ from random import Random
 from statistics import fmean
 from typing import Any
 
-from ftroute._arguments import whole_number
+from ftroute._arguments import check_list, whole_number
 from ftroute._errors import UnknownNodeError
 from ftroute._graph.indexed import Link, LinkName, Node
 from ftroute._kernel import with_hops
@@ -102,8 +102,8 @@ class Network(Router):
         request and never saved, since all sources' would grow as the square of the network.
         """
         graph = self._indexed
-        if isinstance(targets, str) or not isinstance(targets, Iterable | None):
-            raise UnknownNodeError(f"targets must come as a list, not {targets!r}")
+        if targets is not None:
+            check_list("targets", targets, UnknownNodeError)
         table = read_table(self.table(source))
         numbers = range(len(self.nodes)) if targets is None else map(graph.node_number, targets)
         return write_directory(table, map(self._addresses.__getitem__, numbers))
