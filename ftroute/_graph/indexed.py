@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import difflib
 from array import array
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from functools import cached_property
 from itertools import chain, compress
 from typing import Any
@@ -165,7 +165,7 @@ class IndexedGraph:
         real = self.u != self.v
         return np.bincount(np.concatenate((self.u[real], self.v[real])), minlength=len(self.nodes))
 
-    # `wiring` is the form to use. Each of the four after it is made only when it is first asked
+    # `wiring` is the form to use. Each of the three after it is made only when it is first asked
     # for, and serves a loop that is measurably slower on `wiring`.
 
     @cached_property
@@ -177,15 +177,6 @@ class IndexedGraph:
                 wiring[a].append((b, len(wiring[b]) + 1, link))
                 wiring[b].append((a, len(wiring[a]), link))
         return wiring
-
-    @cached_property
-    def flat_wiring(self) -> tuple[Sequence[int], Sequence[int]]:
-        """`wiring` as two arrays, `first` and `wires`, for moving a packet with few cache misses.
-
-        A port's three numbers start at `wires[first[node] + 3 * port]`.
-        """
-        first = 3 * (np.cumsum(self.degree) - self.degree - 1)
-        return array("q", first.tolist()), array("i", chain.from_iterable(chain(*self.wiring)))
 
     @cached_property
     def links_by_port(self) -> list[dict[int, int]]:
@@ -269,8 +260,8 @@ class IndexedGraph:
         u, v = self.u.item(link), self.v.item(link)
         return (u, v) if u != v else ()
 
-    def ends_of(self, links: Iterable[int]) -> set[int]:
-        return {node for link in links for node in self.ends(link)}
+    def ends_of(self, links: Collection[int]) -> set[int]:
+        return {*map(self.u.item, links), *map(self.v.item, links)}
 
     def search_without(self, links: Sequence[int] | Ints) -> _kernel.Graph:
         """A search that avoids these links. They become self-loops, so no link's number changes."""

@@ -72,7 +72,7 @@ class Flight:
         asked after each link whether to stop the packet.
         """
         graph, nodes, links, headers = self.graph, self.nodes, self.links, self.headers
-        (first, wires), ports = graph.flat_wiring, _DownPorts(self)
+        wiring, ports = graph.wiring, _DownPorts(self)
         source, at, header, hop = nodes[0], nodes[-1], headers[-1], len(links)
         in_port = graph.ports.item(links[-1], int(at > nodes[-2])) if links else None
         log = self.logs.pop(hop, [])
@@ -90,8 +90,7 @@ class Flight:
             if port is None:
                 self.outcome = decision.action
                 return
-            wire = first[at] + 3 * port
-            at, in_port, link = wires[wire], wires[wire + 1], wires[wire + 2]
+            at, in_port, link = wiring[at][port - 1]
             nodes.append(at)
             links.append(link)
             if is_watched:

@@ -19,12 +19,11 @@ def test_the_order_of_adding_nodes_and_links_does_not_matter():
 
 def test_the_forms_of_the_wiring_agree():
     graph = IndexedGraph(messy_graph(3, 8, 30))
-    first, flat = graph.flat_wiring
     for node, wires in enumerate(graph.wiring):
         for port, (neighbour, far_port, link) in enumerate(wires, 1):
             assert graph.wiring[neighbour][far_port - 1] == (node, port, link)
             assert graph.port_at(np.array([node]), np.array([link])) == [port]
-            assert list(flat[first[node] + 3 * port :][:3]) == [neighbour, far_port, link]
+            assert graph.ends_of([link]) == {node, neighbour}
             assert graph.links_by_port[node][port] == link
             assert graph.both_ends[link] ^ node == neighbour
             assert graph.ends(link) == tuple(sorted((node, neighbour)))
