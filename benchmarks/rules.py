@@ -124,7 +124,7 @@ def built_with(rule: Rule, **settings: Any) -> Rule:
 
 
 RULES = {
-    # The switch's, in the order of docs/internals/switch.md.
+    # The switch's.
     "root near the target": of_switch(TARGET_DEPTH_WEIGHT=0),
     "shortcuts": Rule(wrapped(layout, "find_rows", without_shortcuts), rebuilds=True),
     "skipping steps": Rule(returning(Steering, "_skip_steps", None)),
@@ -290,6 +290,6 @@ if __name__ == "__main__":
         gains = [x for some in pool.map(partial(gains_on, titles=titles), names) for x in some]
     columns = ("rule", "networks", *MEASURES, "best case")
     print_table(columns, (summary(title, gains) for title in titles))
-    for title in ("even costs", "slack", "more landmarks if large"):
+    for title in ("even costs", "slack"):
         if rows := list(stretch_by_workload(title, gains)):
             print_table((f"{title}: stretch", *FAILURES), rows)
