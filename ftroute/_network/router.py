@@ -180,8 +180,7 @@ class Engine:
         so `Way.needs` may be left incomplete.
         """
         graph, (source, target) = self.graph, ends
-        names = graph.nodes[source], graph.nodes[target], graph.named(failed)
-        walk = self.route(*names, [], True) if known else self.router.route(*names)
+        walk = self.route(graph.nodes[source], graph.nodes[target], graph.named(failed), [], known)
         links, fault = check_walk(walk, self.router.name, graph, ends, failed)
         is_local = self.traits.needs_only_its_walk and not known
         needs = links if is_local else graph.links_besides(failed)
