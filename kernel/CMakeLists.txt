@@ -9,7 +9,7 @@ find_package(nanobind CONFIG REQUIRED)
 
 nanobind_add_module(_kernel NOMINSIZE
   algebra/syndrome.cpp
-  graphs/forest.cpp graphs/graph.cpp graphs/guided.cpp graphs/spread.cpp
+  graphs/forest.cpp graphs/graph.cpp graphs/guided.cpp igp/spread.cpp
   hierarchies/certify.cpp hierarchies/rectangles.cpp
   labels/detours.cpp labels/encode.cpp labels/fragments.cpp labels/hints.cpp labels/label.cpp
   escapes/escape_shares.cpp escapes/escape_trees.cpp escapes/escapes.cpp

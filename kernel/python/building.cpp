@@ -3,9 +3,9 @@
 
 #include "../escapes/escape_shares.hpp"
 #include "../graphs/graph.hpp"
-#include "../graphs/spread.hpp"
 #include "../hierarchies/certify.hpp"
 #include "../hierarchies/rectangles.hpp"
+#include "../igp/spread.hpp"
 #include "../labels/encode.hpp"
 #include "../tables/places.hpp"
 #include "named.hpp"
