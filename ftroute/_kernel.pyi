@@ -1,6 +1,6 @@
 """The compiled kernel. The headers in kernel/ state each function's contract."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from enum import Enum
 from types import ModuleType
 from typing import Any
@@ -59,16 +59,71 @@ class Graph:
     def components(self) -> _Ints: ...
     def short_cycle_forest(self) -> _Ints: ...
 
+class Step:
+    head: int
+    arc: int
+    """-1 in a segment that goes to `head` by the routing tables."""
+    onward: int
+
+class Passage:
+    links: tuple[int, ...]
+    arrives: bool
+    stacks: tuple[tuple[Step, ...], ...]
+    """The segments that the packet held after each repair by LFA or TI-LFA."""
+    needs: tuple[int, ...]
+    """Those of its detours."""
+
+class Igp:
+    def __init__(
+        self,
+        *,
+        has_levels: bool,
+        arc_costs: _Reals,
+        nodes: _Ints,
+        areas: _Ints,
+        homes: _Ints,
+        barred: _Ints,
+        lans: _Ints,
+        unattached: _Ints,
+        links: _Ints,
+        lows: _Ints,
+        highs: _Ints,
+        costs: _Reals,
+        last_resorts: _Ints,
+    ) -> None: ...
+    def hops(self, node: int, target: int, failed: Sequence[int], /) -> tuple[Step, ...]:
+        """A node's next hops, once the routes have converged."""
+    def send(self, node: int, target: int, failed: Sequence[int], /) -> Passage:
+        """Follow the first of those from router to router."""
+    def is_nearer(self, target: int, node: int, than: int, /) -> bool: ...
+    @property
+    def work(self) -> int: ...
+
+class Repair(Enum):
+    LFA = 0
+    TI_LFA = 1
+    TI_LFA_NODE = 2
+    LABELS = 3
+
+_Labels = Callable[[int, int, list[int]], object] | None
+"""It gives a `Detour`, of _rivals/repaired.py."""
+
+class Forwarder:
+    def __init__(self, igp: Igp, repair: Repair, /) -> None: ...
+    def send(
+        self, node: int, target: int, failed: Sequence[int], labels: _Labels, /
+    ) -> Passage: ...
+    def loses(self, node: int, target: int, failed: Sequence[int], labels: _Labels, /) -> bool:
+        """Whether any of the node's traffic is lost, on any of its equal paths."""
+    def alternates(self, node: int, target: int, /) -> tuple[Step, ...]: ...
+
 class Spreader:
     def __init__(
         self,
-        nodes: int,
-        u: _Ints,
-        v: _Ints,
-        costs: _Reals,
-        lans: Sequence[int],
-        barred: Sequence[int],
-        down: Sequence[int],
+        igp: Igp,
+        forwarder: Forwarder | None,
+        labels: _Labels,
+        window: Sequence[int],
         cost_unit: float,
         /,
     ) -> None: ...
@@ -79,8 +134,6 @@ class Spreader:
         """Of each source's traffic to the target, the share that crosses the arc."""
     @property
     def whole_cost(self) -> float: ...
-    @property
-    def work(self) -> int: ...
 
 def preorder(parent: _Ints, rank: _Ints | tuple[()] = ()) -> _Ints: ...
 

@@ -9,15 +9,16 @@ find_package(nanobind CONFIG REQUIRED)
 
 nanobind_add_module(_kernel NOMINSIZE
   algebra/syndrome.cpp
-  graphs/forest.cpp graphs/graph.cpp graphs/guided.cpp igp/spread.cpp
+  graphs/forest.cpp graphs/graph.cpp graphs/guided.cpp
+  igp/forward.cpp igp/igp.cpp igp/repairs.cpp igp/spread.cpp
   hierarchies/certify.cpp hierarchies/rectangles.cpp
   labels/detours.cpp labels/encode.cpp labels/fragments.cpp labels/hints.cpp labels/label.cpp
   escapes/escape_shares.cpp escapes/escape_trees.cpp escapes/escapes.cpp
   tables/entry.cpp tables/hub_lists.cpp tables/layout.cpp tables/places.cpp tables/ranges.cpp
   tables/series.cpp legacy.cpp
   packets/choices.cpp packets/header.cpp packets/mask.cpp packets/plan.cpp packets/planner.cpp
-  python/arithmetic.cpp python/building.cpp python/headers.cpp python/module.cpp python/packets.cpp
-  python/queries.cpp python/records.cpp)
+  python/arithmetic.cpp python/building.cpp python/headers.cpp python/igp.cpp python/module.cpp
+  python/packets.cpp python/queries.cpp python/records.cpp)
 # A fused multiply-add rounds differently, and the bytes must not depend on the processor.
 target_compile_options(_kernel PRIVATE -Wall -Wextra -ffp-contract=off)
 

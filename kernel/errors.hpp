@@ -13,6 +13,10 @@ struct OverBudget : std::runtime_error {
     using std::runtime_error::runtime_error;
 };
 
+struct OverLimit : std::runtime_error {
+    using std::runtime_error::runtime_error;
+};
+
 inline void require(bool holds, const char *complaint) {
     if (!holds) throw std::invalid_argument(complaint);
 }

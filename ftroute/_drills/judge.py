@@ -154,7 +154,8 @@ def broken_promise(
         ratio = stretch(cost, shortest)
         return OVER_BOUND if ratio > promise.bound(len(failed)) * (1 + 1e-9) else None
     if outcome == "unreachable":
-        return FALSE_UNREACHABLE if shortest < math.inf else None
+        is_false = shortest < math.inf and promise.engine.has_route(ends, failed)
+        return FALSE_UNREACHABLE if is_false else None
     # A packet that has left an overloaded source cannot come back through it to try another way.
     if promise.may_give_up(failed, shortest < math.inf) or (links and ends[0] in metric.barred):
         return None

@@ -20,6 +20,7 @@ from numpy.typing import NDArray
 from ftroute import _kernel
 from ftroute._arguments import check_list
 from ftroute._errors import TopologyError, UnknownLinkError, UnknownNodeError
+from ftroute._graph.igp import Areas, area_attribute, build_igp, read_areas
 from ftroute._graph.metric import DirectedMetric, Metric, weight_fault
 from ftroute._graph.roles import is_lan, is_overloaded
 from ftroute._graph.two_way import FORWARD_FROM, each_way, undirected
@@ -33,7 +34,7 @@ Flags = NDArray[np.bool_]
 Ints = NDArray[np.int32]
 Reals = NDArray[np.float64]
 
-_IN_KERNEL = ("search", "mean", "directed", "routed")
+_IN_KERNEL = ("search", "mean", "directed", "routed", "igp")
 
 
 class IndexedGraph:
@@ -65,6 +66,10 @@ class IndexedGraph:
         self.lans = frozenset(node for node, attributes in described if is_lan(attributes))
         self.overloaded = frozenset(node for node, x in described if is_overloaded(x))
         """The routers that carry no transit."""
+        self.areas = Areas()
+        if found := area_attribute(set().union(*data)):
+            links = zip(self.u.tolist(), self.v.tolist(), [data[i] for i in order], strict=True)
+            self.areas = read_areas(graph, self.nodes, list(links), *found)
 
     def _read_links(self, graph: nx.Graph[Any]) -> tuple[Ints, Ints, list[Hashable], list[Any]]:
         """The links' ends, keys and attributes, read in whole passes to spare cache misses."""
@@ -125,8 +130,17 @@ class IndexedGraph:
 
     @cached_property
     def routed(self) -> Metric:
-        """The same, and through no overloaded router: the paths that real routers take."""
+        """The same, and through no overloaded router: the best that real routers could do."""
         return self._metric_barring(self.overloaded) if self.overloaded else self.directed
+
+    @cached_property
+    def igp(self) -> _kernel.Igp:
+        """The routes that real routers do take, which also keep to areas."""
+        ends, roles = (
+            np.column_stack((self.u, self.v)),
+            (sorted(self.lans), sorted(self.overloaded)),
+        )
+        return build_igp(self.areas, len(self.nodes), ends, self.costs, *roles)
 
     def _metric_barring(self, nodes: frozenset[int]) -> Metric:
         return DirectedMetric(len(self.nodes), self.u, self.v, self.costs, nodes)

@@ -14,7 +14,7 @@ from ftroute._impact.traffic import Traffic
 from ftroute._impact.walks import WalkTotals
 from ftroute._network.network import NetworkEngine
 from ftroute._network.router import Engine, Router, engine_of
-from ftroute._rivals.ecmp import ConvergedEngine
+from ftroute._rivals.ecmp import MultipathEngine
 
 
 class LoadCounter:
@@ -52,7 +52,7 @@ class _FromTheFailure(LoadCounter):
 class _ByDestination(LoadCounter):
     """Splits all the traffic for one destination over its equal paths at once."""
 
-    engine: ConvergedEngine
+    engine: MultipathEngine
     walks_each_demand = False
 
     def totals(
@@ -68,6 +68,6 @@ def counter_for(router: Router) -> LoadCounter:
     match engine := engine_of(router):
         case NetworkEngine():
             return _FromTheFailure(engine)
-        case ConvergedEngine():
+        case MultipathEngine():
             return _ByDestination(engine)
     return LoadCounter(engine)

@@ -1,4 +1,4 @@
-"""The totals under `ecmp`, which the kernel works out by destination."""
+"""The totals of `ecmp` and the repairs on top of it. The kernel works them out by destination."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from ftroute._failures.risks import Risks, RiskSet
 from ftroute._graph.indexed import Reals
 from ftroute._impact.totals import SetTotals, Steps, Totals
 from ftroute._impact.traffic import Traffic
-from ftroute._rivals.ecmp import ConvergedEngine
+from ftroute._rivals.ecmp import MultipathEngine
 
 # On a large network the kernel finds each destination's paths again for each batch of sets.
 _LARGE_NETWORK = 1_000
@@ -28,7 +28,7 @@ _MOST_KEPT_PLACES = 3_000_000
 class DestinationTotals(Totals):
     def __init__(
         self,
-        engine: ConvergedEngine,
+        engine: MultipathEngine,
         traffic: Traffic,
         risks: Risks,
         most: int,

@@ -15,7 +15,7 @@ from ftroute._failures.risks import Risks
 from ftroute._impact.effects import DemandWalks
 from ftroute._impact.totals import Steps
 from ftroute._impact.traffic import Traffic
-from ftroute._rivals.ecmp import ConvergedEngine
+from ftroute._rivals.ecmp import MultipathEngine
 
 MAX_SECONDS = 1800.0
 MAX_SETS = 20_000_000
@@ -26,7 +26,7 @@ _SAMPLE_SECONDS = 60.0
 # The time to add up a set: a fixed part, one for each number in its totals, and one for each demand
 # that it touches.
 _SET_SECONDS, _NUMBER_SECONDS, _TOUCH_SECONDS = 30e-6, 10e-9, 4e-6
-# For each arc that the kernel looks at under ecmp.
+# For each arc that the kernel looks at, where it counts by destination.
 _ARC_SECONDS = 100e-9
 _SET_PROBES = 200
 
@@ -37,7 +37,7 @@ class Estimate:
 
     sets: int
     subjects: int
-    """How many things are routed one by one: demands, or under ecmp destinations."""
+    """How many things are routed one by one: demands, or else destinations."""
     calm_seconds: float
     """The time to route them with no set down."""
     walk_seconds: float
@@ -92,19 +92,20 @@ def by_walk(walks: DemandWalks, risks: Risks, most: int) -> Estimate:
     return Estimate(sets, walks.count, calm, everything, in_all, each)
 
 
-def by_destination(engine: ConvergedEngine, traffic: Traffic, risks: Risks, most: int) -> Estimate:
+def by_destination(engine: MultipathEngine, traffic: Traffic, risks: Risks, most: int) -> Estimate:
     rng, steps, most = Random(0), Steps(engine.graph, traffic), min(most, len(risks))
     targets = np.flatnonzero(np.bincount(traffic.targets)).tolist()
     probed = rng.sample(targets, min(_PROBES, len(targets)))
-    spreader = engine.spreader(risks.window.links, steps.distance)
+    spreader, igp = engine.spreader(risks.window.links, steps.distance), engine.graph.igp
+    before = igp.work
     for target in probed:
         is_sent = traffic.targets == target
         spreader.add(target, traffic.sources[is_sent], steps.of(traffic.volumes[is_sent]))
     scale = _ARC_SECONDS * len(targets) / len(probed)
-    calm = scale * spreader.work
+    calm = scale * (igp.work - before)
     for _ in range(_SET_PROBES):
         spreader.totals([risks.links(rng.sample(range(len(risks)), most))])
-    rerouting = (scale * spreader.work - calm) / _SET_PROBES
+    rerouting = (scale * (igp.work - before) - calm) / _SET_PROBES
     each = _SET_SECONDS + _NUMBER_SECONDS * steps.width + rerouting
     sets = risks.count_sets(most)
     in_all = calm + min(sets, 10**100) * each

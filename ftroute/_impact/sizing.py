@@ -33,7 +33,7 @@ def refuse_if_too_long(
     router = counter.engine.router
 
     def exact_way() -> str:
-        if not counter.walks_each_demand:
+        if counter.engine.traits.has_converged:
             return ""
         work = counter_for(Converged(router.graph, most)).estimate(traffic, risks, most)
         advice = f"--scheme ecmp is exact, in about {_span(work.all_seconds)}"

@@ -50,6 +50,8 @@ class Traits:
     routes_as_igp: bool = False
     """It goes by each direction's own cost, and keeps out of overloaded routers. Any other works
     on the links' mean costs, and may pass through any node."""
+    keeps_to_areas: bool = False
+    """With nothing down it takes the routes of OSPF or IS-IS, which may miss a path."""
 
     def metric(self, graph: IndexedGraph) -> Metric:
         """What such a router's walks are measured by."""
@@ -164,6 +166,10 @@ class Engine:
         """The proven bound on such a packet's stretch."""
         return self.router.stretch_bound(failures + forbidden)
 
+    def has_route(self, ends: tuple[int, int], failed: Sequence[int]) -> bool:
+        """False if its routing protocol joins the two by no route, whatever paths there are."""
+        return True
+
     def probe(
         self,
         ends: tuple[int, int],
@@ -263,6 +269,13 @@ def caveats_of(router: Router, must_avoid: bool = False) -> list[str]:
     graph, notices = engine.graph, list(engine.build_notices)
     if must_avoid and not engine.traits.can_be_told:
         notices.append(f"{name} {NOT_TOLD}")
+    if engine.traits.keeps_to_areas:
+        return notices + graph.areas.notices
+    if graph.areas.are_several:
+        notices.append(
+            f"{name} does not keep to {graph.areas.word}s, and may use any link; ecmp shows what"
+            " real routers do"
+        )
     if engine.traits.routes_as_igp:
         return notices
     if not graph.is_symmetric:

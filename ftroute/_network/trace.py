@@ -211,10 +211,19 @@ def largest_header(flight: Flight, is_told: bool) -> int:
     return max(map(len, counted)) if counted else 0
 
 
+def repair_work(flight: Flight) -> int:
+    """The bytes of header that the switches at dead links computed on."""
+    headers = flight.headers
+    return sum([max(len(headers[hop]), len(headers[hop + 1])) for hop in flight.found_down])
+
+
+def plans_of(flight: Flight) -> tuple[str, ...]:
+    return tuple([word for log in flight.logs.values() for word in log if word != RECOVERY])
+
+
 def trace_of(journey: Journey, held: list[bytes] | None) -> Trace:
     flight, is_told = journey.flight, bool(journey.forbidden)
-    headers = flight.headers
-    work = sum([max(len(headers[hop]), len(headers[hop + 1])) for hop in flight.found_down])
+    headers, work = flight.headers, repair_work(flight)
     if is_told:
         headers[0] = headers[1]
         work += len(headers[0])
@@ -224,7 +233,7 @@ def trace_of(journey: Journey, held: list[bytes] | None) -> Trace:
         largest_header(flight, is_told),
         len(flight.found_down),
         work,
-        tuple([word for log in flight.logs.values() for word in log if word != RECOVERY]),
+        plans_of(flight),
         sum(map(len, held or ())),
         _journey=journey,
     )

@@ -19,6 +19,7 @@ from ftroute._rivals.custom import load_class, make, name_of, needed_settings
 from ftroute._rivals.dory_parter import DoryParter
 from ftroute._rivals.ecmp import Converged
 from ftroute._rivals.fcp import FailureCarrying, Presuming, Rounded
+from ftroute._rivals.igp_labels import IgpLabels
 from ftroute._rivals.lfa import LoopFreeAlternates
 from ftroute._rivals.max_dag import MaximalDags
 from ftroute._rivals.thorup_zwick import ThorupZwick
@@ -59,6 +60,7 @@ class Builder:
 
 ROUTERS: dict[str, Callable[[Builder], Router]] = {
     **{scheme: methodcaller("network", scheme) for scheme in SCHEMES},
+    "igp-labels": lambda given: IgpLabels(given.network("cover")),
     "dory-parter": lambda given: DoryParter(given.network("cover")),
     "fcp": lambda given: FailureCarrying(given.graph, given.f),
     "fcp-rounded": lambda given: Rounded(given.graph, given.f),
@@ -92,7 +94,7 @@ def settings_taken(name: object) -> tuple[str, ...]:
     """The keywords of `build_router` that make a difference to a scheme, besides f and the seed."""
     if not isinstance(scheme := find_scheme(name), str):
         return tuple(needed_settings(scheme))
-    if scheme in SCHEMES or scheme == DoryParter.name:
+    if scheme in SCHEMES or scheme in (IgpLabels.name, DoryParter.name):
         return tuple(SETTINGS)
     return ("protect",) if scheme == Presuming.name else ()
 
@@ -112,9 +114,10 @@ def build_router(
     Parameters
     ----------
     name
-        "cover", "balanced", "shortest", "dory-parter", "fcp", "fcp-rounded", "fcp-presuming",
-        "max-dag", "arborescences", "ti-lfa", "ti-lfa-node", "lfa", "ecmp", "thorup-zwick" or
-        "none". Or a `Router` subclass, or one's name as "module:Class" or "file.py:Class".
+        "cover", "balanced", "shortest", "igp-labels", "dory-parter", "fcp", "fcp-rounded",
+        "fcp-presuming", "max-dag", "arborescences", "ti-lfa", "ti-lfa-node", "lfa", "ecmp",
+        "thorup-zwick" or "none". Or a `Router` subclass, or one's name as "module:Class" or
+        "file.py:Class".
     graph
         Any networkx graph or multigraph.
     f

@@ -63,6 +63,11 @@ class FailureCarrying(LinkStateRival):
         # the source and on from there.
         return self._if_reversible(2.0 ** min(failures + 1, 1000) - 1)
 
+    def _has_route(self, at: int, goal: int) -> bool:
+        if self._indexed.overloaded:
+            return self._metric.shortest_path(at, goal, ()) is not None
+        return super()._has_route(at, goal)
+
     def _fly(self, flight: Metered) -> str:
         carried, alive = list(flight.told), {flight.at, flight.target}
         flight.set_bits = self._bits_of_set(flight.at, carried) if carried else 0

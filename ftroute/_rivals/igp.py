@@ -1,21 +1,25 @@
-"""What the rivals that stand for real routers share: they route as OSPF and IS-IS do.
+"""What the schemes that stand for real routers share: they route as OSPF and IS-IS do.
 
 They go by each direction's own cost, and through no overloaded router. A LAN decides nothing: the
-router that sends across it chooses the router beyond, and is the one to find that hop dead.
+router that sends across it chooses the router beyond, and is the one to find that hop dead. All but
+FCP also keep to areas and levels, and take their next hops from one model, `IndexedGraph.igp`.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import cached_property
+from random import Random
 
+from ftroute._graph.indexed import Link, LinkName, Node
 from ftroute._graph.metric import Metric
-from ftroute._network.router import Engine, Way
+from ftroute._network.router import Engine, Traits, Way
 from ftroute._rivals.rival import Metered, Rival, RivalEngine
 
-Step = tuple[int, ...]
-"""The links from one router to the next: one, or two across a LAN."""
+# How many (switch, destination) pairs to look at, to size the tables.
+_PAIRS_COUNTED = 50_000
 
 
 class LinkStateEngine(Engine):
@@ -44,40 +48,71 @@ class LinkStateEngine(Engine):
 
 
 class LinkStateRival(Rival):
-    _engine_class = LinkStateEngine
+    _engine_class: type[Engine] = LinkStateEngine
 
     @property
     def _metric(self) -> Metric:
         return self._indexed.routed
-
-    def _has_route(self, at: int, goal: int) -> bool:
-        if self._indexed.overloaded:
-            return self._tree(goal)[1][at] < math.inf
-        return super()._has_route(at, goal)
 
     def _if_reversible(self, bound: float) -> float:
         """The bound if every walk can be retraced at its cost, as the proof needs, or else none."""
         graph = self._indexed
         return bound if bound == 1 or (graph.is_symmetric and not graph.overloaded) else math.inf
 
-    def _follow(self, flight: Metered, goal: int) -> int | None:
-        """Go by the routing tables to `goal`, or until the failed link that is returned."""
-        return self._cross(flight, self._path(flight.at, goal))
-
     def _cross(self, flight: Metered, links: Iterable[int]) -> int | None:
-        """As `_follow`, along these links. A packet does not enter a LAN whose way out is dead."""
+        """As `Flight.follow`, but a packet does not enter a LAN whose way out is dead."""
         before = len(flight.links)
         dead = flight.follow(links)
         if dead is not None and len(flight.links) > before and flight.at in self._indexed.lans:
             del flight.links[-1], flight.nodes[-1]
         return dead
 
-    def _steps(self, at: int, links: Iterable[int]) -> Iterator[tuple[Step, int]]:
-        """A path in steps, each with the node that it leads to."""
-        rest = iter(links)
-        for link in rest:
-            step: Step = (link,)
-            at ^= self._ends[link]
-            if at in self._indexed.lans and (onward := next(rest, None)) is not None:
-                step, at = (link, onward), at ^ self._ends[onward]
-            yield step, at
+
+class IgpEngine(LinkStateEngine):
+    traits: Traits = replace(LinkStateEngine.traits, keeps_to_areas=True)
+
+    def has_route(self, ends: tuple[int, int], failed: Sequence[int]) -> bool:
+        return self.graph.igp.send(*ends, failed if self.traits.has_converged else ()).arrives
+
+    def next_hops(
+        self, node: Node, target: Node, failed: Iterable[LinkName] = ()
+    ) -> list[tuple[Node, Link]]:
+        """A router's next routers, each with the link that it leaves by, after convergence."""
+        graph = self.graph
+        at, goal = graph.node_number(node), graph.node_number(target)
+        hops = graph.igp.hops(at, goal, graph.failed_links(failed))
+        return [(graph.nodes[hop.head], graph.links[hop.arc // 2]) for hop in hops]
+
+
+class IgpRival(LinkStateRival):
+    _engine_class = IgpEngine
+
+    def stretch_bound(self, failures: int) -> float:
+        """A route that keeps to areas can be any amount longer than the shortest path."""
+        return math.inf if self._indexed.areas.are_several else self._bound_in_one_area(failures)
+
+    def _bound_in_one_area(self, failures: int) -> float:
+        return math.inf if failures else 1.0
+
+    def _has_route(self, at: int, goal: int) -> bool:
+        return at == goal or bool(self._indexed.igp.hops(at, goal, ()))
+
+    def _loss(self, flight: Metered) -> str:
+        """The outcome of a dropped packet. A default route may never have led anywhere."""
+        had_route = self._indexed.igp.send(flight.nodes[0], flight.target, ()).arrives
+        return "gave-up" if had_route else "unreachable"
+
+    def _table_bits(self, node: int) -> float:
+        """For each destination a port, or several that each say whether more follow."""
+        hops = self._mean_hops[node]
+        return self._destinations[node] * hops * (self._port_bits(node) + (hops > 1))
+
+    @cached_property
+    def _mean_hops(self) -> list[float]:
+        """How many next hops each node has for a destination, in a fixed sample of those."""
+        igp, nodes = self._indexed.igp, range(len(self._indexed.nodes))
+        targets = Random(0).sample(nodes, min(len(nodes), 1 + _PAIRS_COUNTED // len(nodes)))
+        counts = zip(
+            *([len(igp.hops(at, goal, ())) for at in nodes] for goal in targets), strict=True
+        )
+        return [sum(each) / max(1, sum(map(bool, each))) or 1 for each in counts]

@@ -9,7 +9,6 @@ from __future__ import annotations
 import math
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from random import Random
 from typing import Any, TypeVar
 
 import networkx as nx
@@ -26,7 +25,6 @@ T = TypeVar("T")
 TTL_BITS = 8
 
 _MOST_CACHED_NUMBERS = 20_000_000
-_SAMPLE = 1000
 
 
 def bits(choices: int) -> int:
@@ -45,6 +43,7 @@ class Metered(Flight):
     failed: Sequence[int] = ()
     told: Sequence[int] = ()
     """The links that its source knows to avoid."""
+    plans: Sequence[str] = ()
 
     @property
     def at(self) -> int:
@@ -91,7 +90,8 @@ class Rival(Router):
             whole_bytes(flight.header_bits),
             flight.repairs,
             flight.repair_bytes,
-            set_bytes=whole_bytes(flight.set_bits),
+            flight.plans,
+            whole_bytes(flight.set_bits),
         )
 
     def _make_engine(self) -> Engine:
@@ -118,19 +118,6 @@ class Rival(Router):
 
     def _port_bits(self, node: int) -> int:
         return bits(len(self._indexed.wiring[node]))
-
-    def _sampled_primaries(self) -> Iterator[tuple[int, int, int]]:
-        """A fixed sample of (switch, primary link, destination), among switches of several ports.
-
-        The size of backups is estimated from it, as the exact size takes a search for every pair.
-        """
-        wiring = self._indexed.wiring
-        switches = [node for node, wires in enumerate(wiring) if len(wires) > 1]
-        pairs = range(len(switches) * len(wiring))
-        for pair in Random(0).sample(pairs, min(_SAMPLE, len(pairs))):
-            at, goal = switches[pair // len(wiring)], pair % len(wiring)
-            if (primary := self._tree(goal)[0][at]) >= 0:
-                yield at, primary, goal
 
     def _path(self, at: int, goal: int) -> Iterator[int]:
         """The links that the routing tables lead along."""

@@ -1,14 +1,15 @@
-"""Shortest-path routing before it reconverges: a packet that meets a failure is dropped."""
+"""One of the IGP's paths, with no repair: a packet that meets a failure is dropped."""
 
-from ftroute._rivals.igp import LinkStateRival
+from ftroute._rivals.igp import IgpRival
 from ftroute._rivals.rival import Metered
 
 
-class Unprotected(LinkStateRival):
+class Unprotected(IgpRival):
     name = "none"
 
     def _fly(self, flight: Metered) -> str:
-        return "delivered" if self._follow(flight, flight.target) is None else "gave-up"
+        self._cross(flight, self._indexed.igp.send(flight.at, flight.target, ()).links)
+        return "delivered" if flight.at == flight.target else self._loss(flight)
 
     def _table_bits(self, node: int) -> float:
         return self._destinations[node] * self._port_bits(node)

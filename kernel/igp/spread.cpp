@@ -1,75 +1,59 @@
 #include "spread.hpp"
 
-#include <climits>
-#include <cmath>
 #include <utility>
 
-namespace ftroute {
+namespace ftroute::routing {
 namespace {
 
-// Equal distances that were summed in different orders must not pass for unequal.
-constexpr double ROUNDING = 1e-12;
-constexpr int UNSETTLED = INT_MAX;
 constexpr size_t MOST_KEPT_BYTES = size_t(256) << 20;
-
-bool is_as_short(double way, double distance) { return way <= distance * (1 + ROUNDING); }
 
 }  // namespace
 
-Spreader::Spreader(int nodes, const Ints &u, const Ints &v, const Reals &costs, const Ints &lans,
-                   const Ints &barred, const Ints &down, double cost_unit)
-    : leaving_(std::max(nodes, 0)), roles_(leaving_.size(), ROUTER), costs_(costs), down_(u.size()),
-      is_whole_(down.empty()), cost_unit_(cost_unit), calm_(costs.size() + FIGURES),
-      is_in_region_(leaving_.size()), is_waiting_(leaving_.size()), handed_(leaving_.size()) {
-    require(v.size() == u.size() && costs.size() == 2 * u.size(),
-            "every link needs ends and costs");
-    auto checked = [&](int node) {
-        require(0 <= node && node < nodes, "no such node");
-        return node;
-    };
-    for (int node : lans) roles_[checked(node)] = LAN;
-    for (int arc = 0; arc < int(costs.size()); arc++) {
-        int tail = checked(arc % 2 ? v[arc / 2] : u[arc / 2]);
-        int head = checked(arc % 2 ? u[arc / 2] : v[arc / 2]);
-        require(costs[arc] > 0 || (costs[arc] == 0 && roles_[tail] == LAN),
-                "a cost is not positive");
-        tails_.push_back(tail);
-        if (tail != head) leaving_[tail].push_back({head, arc, costs[arc], costs[arc ^ 1]});
-    }
-    for (int node : barred) roles_[checked(node)] = BARRED;
-    for (int link : down) {
-        require(0 <= link && size_t(link) < down_.size(), "a failed link is not a link");
-        down_[link] = true;
-    }
-}
+Spreader::Spreader(Igp &igp, Forwarder *forwarder, Forwarder::Labels labels, const Ints &window,
+                   double cost_unit)
+    : igp_(igp), forwarder_(forwarder), labels_(std::move(labels)),
+      unknown_(forwarder ? window : Ints{}), known_(igp.marked(forwarder ? Ints{} : window)),
+      down_(igp.marked(window)), cost_unit_(cost_unit), calm_(2 * igp.links() + FIGURES),
+      is_in_region_(igp.nodes()), is_waiting_(igp.nodes()), handed_(igp.nodes()) {}
 
 void Spreader::add(int target, const Ints &sources, const Reals &volumes) {
-    require(is_node(target) && are_nodes(sources) && volumes.size() == sources.size(),
-            "the traffic is misshapen");
-    Destination destination{target, sources, volumes, std::vector<bool>(down_.size()), {}};
-    Paths paths = find_paths(destination);
+    require(volumes.size() == sources.size(), "the traffic is misshapen");
+    // With areas, a link can sway a router's choice and yet carry nothing.
+    std::vector<bool> needs(igp_.links(), igp_.has_areas());
+    Destination destination{target, sources, volumes, {}, {}, {}};
+    Flows flows = find_flows(destination, known_, calm_.data());
+    auto need_moves = [&](const Holding &node) {
+        for (int i = node.first_move; node.held && i < node.past_move; i++)
+            if (flows.moves[i].arc != NONE) needs[flows.moves[i].arc / 2] = true;
+    };
+    for (const Holding &node : flows.nodes) {
+        need_moves(node);
+        if (node.sent && !std::isnan(node.usual_cost)) whole_cost_ += node.sent * node.usual_cost;
+    }
 
-    double *figures = &calm_[costs_.size()];
-    figures[ADDED_COST] += std::rint(paths.added_cost / cost_unit_);
-    for (const Place &place : paths.places) {
-        if (place.sent && place.distance == INFINITY) {
-            figures[LOST] += place.sent;
-            figures[LOST_PAIRS]++;
-            figures[CUT_PAIRS]++;
-        }
-        for (int i = place.first_hop; place.held && i < place.past_hop; i++) {
-            calm_[paths.hops[i].arc] += std::rint(place.held * paths.hops[i].share);
-            destination.carries[paths.hops[i].arc / 2] = true;
+    if (!unknown_.empty()) {
+        Reals change(calm_.size());
+        reroute(flows, unknown_, change.data(), [&](const Ints &order) {
+            // Any failure may cut the path that a lost demand missed. And a router repairs in
+            // another way if its own link into a LAN fails, though the way out was dead already.
+            bool needs_all = igp_.has_lans();
+            for (int node : order) {
+                need_moves(flows.nodes[node]);
+                const Holding &each = flows.nodes[node];
+                needs_all |= each.held && each.lost && !each.is_cut;
+            }
+            for (int link : detour_needs_) needs.at(link) = true;
+            if (needs_all && !order.empty()) needs.assign(needs.size(), true);
+        });
+        for (size_t i = 0; i < change.size(); i++) {
+            if (change[i]) destination.of_window.emplace_back(i, change[i]);
+            calm_[i] += change[i];
         }
     }
-    std::optional<Paths> whole;
-    if (!is_whole_) whole = search(target, std::vector<char>(down_.size()));
-    for (size_t i = 0; i < sources.size(); i++) {
-        double distance = (whole ? *whole : paths).places[sources[i]].distance;
-        if (distance < INFINITY) whole_cost_ += volumes[i] * distance;
-    }
-    kept_bytes_ += paths.places.size() * sizeof(Place) + paths.hops.capacity() * sizeof(Hop);
-    if (kept_bytes_ <= MOST_KEPT_BYTES) destination.kept = std::move(paths);
+    destination.needs = std::move(needs);
+    kept_bytes_ += flows.nodes.size() * (sizeof(Holding) + sizeof(Place));
+    kept_bytes_ += flows.moves.capacity() * sizeof(Move);
+    if (kept_bytes_ <= MOST_KEPT_BYTES) destination.kept = std::move(flows);
     destinations_.push_back(std::move(destination));
 }
 
@@ -79,220 +63,260 @@ Reals Spreader::totals(const std::vector<Ints> &sets) {
     totals.reserve(sets.size() * calm_.size());
     for (size_t set = 0; set < sets.size(); set++) {
         for (int link : sets[set]) {
-            require(0 <= link && size_t(link) < down_.size(), "a failed link is not a link");
+            require(0 <= link && link < igp_.links(), "a failed link is not a link");
             if (!down_[link]) further[set].push_back(link);
         }
         totals.insert(totals.end(), calm_.begin(), calm_.end());
     }
     // Target by target, so that its paths are found once and stay in the processor's cache.
+    Ints failed;
     for (Destination &destination : destinations_) {
-        std::optional<Paths> found;
-        std::optional<Paths> &paths = destination.kept ? destination.kept : found;
-        auto carries = [&](int link) -> bool { return destination.carries[link]; };
+        std::optional<Flows> found;
+        std::optional<Flows> &flows = destination.kept ? destination.kept : found;
+        auto is_needed = [&](int link) -> bool { return destination.needs[link]; };
         for (size_t set = 0; set < sets.size(); set++) {
-            if (!any_of(further[set], carries)) continue;
-            if (!paths) paths = find_paths(destination);
+            if (!any_of(further[set], is_needed)) continue;
+            if (!flows) flows = find_flows(destination, known_, nullptr);
+            double *changed = &totals[set * calm_.size()];
+            failed = unknown_;
+            failed.insert(failed.end(), further[set].begin(), further[set].end());
             for (int link : further[set]) down_[link] = true;
-            reroute(*paths, further[set], &totals[set * calm_.size()]);
+            reroute(*flows, failed, changed);
             for (int link : further[set]) down_[link] = false;
+            for (auto [place, amount] : destination.of_window) changed[place] -= amount;
         }
     }
     return totals;
 }
 
 Reals Spreader::shares(int target, const Ints &sources, int arc) {
-    require(is_node(target) && are_nodes(sources), "the traffic is misshapen");
-    Paths paths = search(target, down_);
-    Reals crossing(leaving_.size()), shares;
-    for (int node : order_) {
-        new_hops_.clear();
-        append_hops(paths, node, new_hops_);
-        for (const Hop &hop : new_hops_)
-            crossing[node] += hop.share * (hop.arc == arc ? 1 : crossing[hop.head]);
-    }
+    Destination destination{target, sources, Reals(sources.size(), 1), {}, {}, {}};
+    Flows flows = find_flows(destination, known_, nullptr);
+    Reals crossing(igp_.nodes()), ignored(calm_.size());
+    auto find_crossing = [&](const Ints &order) {
+        for (auto node = order.rbegin(); node != order.rend(); node++) {
+            double share = 0;
+            for (int i = flows.nodes[*node].first_move; i < flows.nodes[*node].past_move; i++) {
+                const Move &move = flows.moves[i];
+                share += move.share * (move.arc == arc);
+                if (move.head >= 0) share += move.share * crossing[move.head];
+            }
+            crossing[*node] = share;
+        }
+    };
+    find_crossing(igp_.downstream(*flows.routes, first_integers(igp_.nodes())));
+    reroute(flows, unknown_, ignored.data(), find_crossing);
+    Reals shares;
     for (int source : sources) shares.push_back(crossing[source]);
     return shares;
 }
 
-bool Spreader::are_nodes(const Ints &nodes) const {
-    return std::all_of(nodes.begin(), nodes.end(), [&](int node) { return is_node(node); });
-}
-
-Spreader::Paths Spreader::find_paths(const Destination &destination) {
-    std::optional<Paths> whole;
-    if (!is_whole_) whole = search(destination.target, std::vector<char>(down_.size()));
-    Paths paths = search(destination.target, down_);
+Spreader::Flows Spreader::find_flows(const Destination &destination, const Down &down,
+                                     double *totals) {
+    Flows flows;
+    flows.nodes.resize(igp_.nodes());
+    bool is_whole = std::find(down.begin(), down.end(), true) == down.end();
+    if (!is_whole) {
+        Flows whole =
+            find_flows({destination.target, {}, {}, {}, {}, {}}, igp_.marked({}), nullptr);
+        for (int node = 0; node < igp_.nodes(); node++)
+            flows.nodes[node].usual_cost = whole.nodes[node].usual_cost;
+    }
+    flows.routes = std::make_shared<Routes>(igp_.blank(destination.target));
+    Ints order = igp_.settle(*flows.routes, first_integers(igp_.nodes()), down);
     for (size_t i = 0; i < destination.sources.size(); i++) {
-        Place &source = paths.places[destination.sources[i]];
+        Holding &source = flows.nodes[igp_.checked(destination.sources[i])];
         source.held = source.sent = destination.volumes[i];
-        if (!whole || source.distance == INFINITY) continue;
-        source.gained = source.distance - whole->places[destination.sources[i]].distance;
-        paths.added_cost += source.sent * source.gained;
     }
-    paths.hops.reserve(order_.size());
-    for (auto node = order_.rbegin(); node != order_.rend(); node++) {
-        Place &place = paths.places[*node];
-        place.first_hop = paths.hops.size();
-        append_hops(paths, *node, paths.hops);
-        place.past_hop = paths.hops.size();
-        for (int i = place.first_hop; i < place.past_hop; i++)
-            paths.places[paths.hops[i].head].held += place.held * paths.hops[i].share;
-    }
-    return paths;
-}
-
-Spreader::Paths Spreader::search(int target, const std::vector<char> &down) {
-    Paths paths{target, std::vector<Place>(leaving_.size()), {}};
-    region_.clear();
-    for (int node = 0; node < int(leaving_.size()); node++)
-        if (node != target) region_.push_back(node);
-    settle(paths, down, 1);
-    return paths;
-}
-
-void Spreader::settle(Paths &paths, const std::vector<char> &down, int first_rank) {
-    std::vector<Place> &places = paths.places;
-    auto is_open = [&](int node) { return roles_[node] != BARRED || node == paths.target; };
-    auto offer = [&](int node) {
-        double reach = places[node].distance;
-        // A LAN is as near as the routers that it leads to, and must come after them all.
-        if (roles_[node] == LAN) reach = std::nextafter(reach * (1 + ROUNDING), INFINITY);
-        offers_.emplace(reach, node);
-    };
-    for (int node : region_) places[node].rank = UNSETTLED;
-    for (int node : region_) {
-        double best = INFINITY;
-        for (const Arc &arc : leaving_[node])
-            if (places[arc.head].rank != UNSETTLED && !down[arc.number / 2] && is_open(arc.head))
-                best = std::min(best, places[arc.head].distance + arc.cost);
-        places[node].distance = best;
-        if (best < INFINITY) offer(node);
-        work_ += leaving_[node].size();
-    }
-    order_.clear();
-    while (!offers_.empty()) {
-        int node = offers_.take().second;
-        if (places[node].rank != UNSETTLED) continue;
-        places[node].rank = first_rank + order_.size();
-        order_.push_back(node);
-        if (!is_open(node)) continue;
-        for (const Arc &arc : leaving_[node]) {
-            Place &behind = places[arc.head];
-            double reach = places[node].distance + arc.cost_back;
-            if (behind.rank != UNSETTLED || !(reach < behind.distance) || down[arc.number / 2])
-                continue;
-            behind.distance = reach;
-            offer(arc.head);
+    flows.moves.reserve(order.size());
+    for (int node : order) {
+        add_moves(flows, node, down, nullptr);
+        const Holding &tail = flows.nodes[node];
+        for (int i = tail.first_move; i < tail.past_move; i++) {
+            const Move &move = flows.moves[i];
+            if (move.head >= 0) flows.nodes[move.head].held += tail.held * move.share;
+            if (totals && move.arc != NONE) totals[move.arc] += std::rint(tail.held * move.share);
         }
     }
-}
+    appraise(flows, order);
+    find_cuts(flows, order, down, true);
 
-void Spreader::append_hops(const Paths &paths, int node, std::vector<Hop> &hops) const {
-    auto is_next = [&](int tail, const Arc &arc) {
-        const Place &here = paths.places[tail], &there = paths.places[arc.head];
-        return is_as_short(there.distance + arc.cost, here.distance) && there.rank < here.rank &&
-               !down_[arc.number / 2] && (roles_[arc.head] != BARRED || arc.head == paths.target);
-    };
-    size_t first = hops.size();
-    double in_all = 0;
-    for (const Arc &arc : leaving_[node]) {
-        if (!is_next(node, arc)) continue;
-        double routers = 1;
-        if (roles_[arc.head] == LAN && arc.head != paths.target)
-            routers = std::count_if(leaving_[arc.head].begin(), leaving_[arc.head].end(),
-                                    [&](const Arc &exit) { return is_next(arc.head, exit); });
-        hops.push_back({arc.head, arc.number, routers});
-        in_all += routers;
+    double figures[FIGURES] = {};
+    for (Holding &node : flows.nodes) {
+        if (is_whole && node.lost < 1) node.usual_cost = node.cost / (1 - node.lost);
+        flows.added_cost += count(node, 1, figures);
+        flows.wastes_a_path |= node.lost && !node.is_cut;
     }
-    for (size_t i = first; i < hops.size(); i++) hops[i].share /= in_all;
+    figures[ADDED_COST] = std::rint(flows.added_cost / cost_unit_);
+    for (int i = 0; totals && i < FIGURES; i++) totals[2 * igp_.links() + i] += figures[i];
+    return flows;
 }
 
-void Spreader::find_region(const Paths &paths, const Ints &failed) {
-    region_.clear();
-    auto take_if_behind = [&](int tail, int head, double cost) {
-        if (is_in_region_[tail] || tail == paths.target) return;
-        double distance = paths.places[tail].distance;
-        if (distance == INFINITY || !is_as_short(paths.places[head].distance + cost, distance))
-            return;
-        is_in_region_[tail] = true;
-        region_.push_back(tail);
+// The routes know of what is `down`, unless the links that have `failed` are given.
+void Spreader::add_moves(Flows &flows, int node, const Down &down, const Ints *failed) {
+    Routes &routes = *flows.routes;
+    Moves &moves = flows.moves;
+    flows.nodes[node].first_move = moves.size();
+    hops_.clear();
+    igp_.append_hops(routes, node, down, hops_);
+    for (const Step &hop : hops_) {
+        double share = 1.0 / hops_.size(), cost = igp_.cost(hop.arc);
+        if (hop.onward >= 0) {
+            moves.push_back({NONE, hop.onward, share, 0});
+            cost += igp_.cost(hop.onward);
+        }
+        moves.push_back({hop.head, hop.arc, share, share * cost});
+    }
+    bool is_stuck = hops_.empty() && node != routes.target;
+    if (is_stuck && failed) {
+        Forwarder::Result repaired =
+            forwarder_->follow({node, routes.target, *failed, down, true, &is_in_region_, labels_});
+        moves.insert(moves.end(), repaired.moves.begin(), repaired.moves.end());
+        detour_needs_.insert(detour_needs_.end(), repaired.needs.begin(), repaired.needs.end());
+    } else if (is_stuck) {
+        moves.push_back({DROPPED, NONE, 1, 0});
+    }
+    flows.nodes[node].past_move = moves.size();
+}
+
+void Spreader::appraise(Flows &flows, const Ints &order) {
+    for (auto node = order.rbegin(); node != order.rend(); node++) {
+        Holding &tail = flows.nodes[*node];
+        double arriving = *node == flows.routes->target;
+        tail.lost = tail.cost = 0;
+        for (int i = tail.first_move; i < tail.past_move; i++) {
+            const Move &move = flows.moves[i];
+            if (move.head == DROPPED) tail.lost += move.share;
+            if (move.head < 0) continue;
+            const Holding &head = flows.nodes[move.head];
+            tail.lost += move.share * head.lost;
+            tail.cost += move.cost * (1 - head.lost) + move.share * head.cost;
+            arriving += 1 - head.lost;
+        }
+        // Shares may not add up to exactly 1.
+        if (!arriving) tail.lost = 1;
+    }
+}
+
+void Spreader::find_cuts(Flows &flows, const Ints &nodes, const Down &down, bool is_converged) {
+    // Converged routes in one area lose only what has no path.
+    bool is_exact = is_converged && !igp_.has_areas();
+    Ints doubted;
+    for (int node : nodes) {
+        flows.nodes[node].is_cut = flows.nodes[node].lost == 1;
+        if (flows.nodes[node].is_cut && !is_exact) doubted.push_back(node);
+    }
+    auto each_neighbour = [&](int node, auto visit) {
+        for (int place = igp_.first_place(node); place < igp_.first_place(node + 1); place++) {
+            igp_.work += igp_.leaving(place).size();
+            for (const Igp::Arc &arc : igp_.leaving(place))
+                if (!down[arc.number / 2]) visit(igp_.node_at(arc.head));
+        }
     };
-    for (int link : failed)
-        for (int arc : {2 * link, 2 * link + 1})
-            take_if_behind(tails_[arc], tails_[arc ^ 1], costs_[arc]);
-    for (size_t i = 0; i < region_.size(); i++)
-        for (const Arc &arc : leaving_[region_[i]])
-            take_if_behind(arc.head, region_[i], arc.cost_back);
+    auto relays = [&](int node) {
+        return !flows.nodes[node].is_cut &&
+               (node == flows.routes->target || !igp_.is_overloaded(node));
+    };
+    Ints joined;
+    auto join = [&](int node) {
+        if (std::exchange(flows.nodes[node].is_cut, false) && relays(node)) joined.push_back(node);
+    };
+    for (int node : doubted)
+        each_neighbour(node, [&](int neighbour) {
+            if (relays(neighbour)) join(node);
+        });
+    for (size_t i = 0; i < joined.size(); i++) each_neighbour(joined[i], join);
 }
 
-void Spreader::reroute(Paths &paths, const Ints &failed, double *totals) {
-    std::vector<Place> &places = paths.places;
-    find_region(paths, failed);
+double Spreader::count(const Holding &node, double sign, double *figures) {
+    if (!node.sent) return 0;
+    if (node.lost) {
+        figures[LOST] += sign * std::rint(node.sent * node.lost);
+        figures[LOST_PAIRS] += sign;
+        figures[CUT_PAIRS] += sign * node.is_cut;
+    }
+    if (std::isnan(node.usual_cost)) return 0;
+    return sign * node.sent * (node.cost - (1 - node.lost) * node.usual_cost);
+}
+
+void Spreader::reroute(Flows &flows, const Ints &failed, double *totals, const Inspect &inspect) {
+    require(!std::exchange(is_busy_, true), "these loads were interrupted; work them out afresh");
+    Routes &routes = *flows.routes;
+    Ints region = igp_.find_region(routes, failed, down_);
+    // Such a node's path may be cut anywhere.
+    if (flows.wastes_a_path) region = first_integers(igp_.nodes());
+    for (int node : region) is_in_region_[node] = true;
 
     // No traffic enters the region from outside, so all that it sent can be taken back.
+    double *figures = totals + 2 * igp_.links();
+    double added_cost = flows.added_cost;
     before_.clear();
-    for (int node : region_) {
-        const Place &place = before_.emplace_back(places[node]);
-        for (int i = place.first_hop; i < place.past_hop; i++) {
-            const Hop &hop = paths.hops[i];
-            totals[hop.arc] -= std::rint(place.held * hop.share);
-            if (!is_in_region_[hop.head]) hand(paths, hop.head, -place.held * hop.share);
-        }
-    }
-    settle(paths, down_, places.size());
-    for (auto node = order_.rbegin(); node != order_.rend(); node++) {
-        double held = places[*node].sent + std::exchange(handed_[*node], 0);
-        if (!held) continue;
-        new_hops_.clear();
-        append_hops(paths, *node, new_hops_);
-        for (const Hop &hop : new_hops_) {
-            totals[hop.arc] += std::rint(held * hop.share);
-            hand(paths, hop.head, held * hop.share);
+    for (int node : region) {
+        const Holding &tail = before_.emplace_back(flows.nodes[node]);
+        added_cost += count(tail, -1, figures);
+        for (int i = tail.first_move; tail.held && i < tail.past_move; i++) {
+            const Move &move = flows.moves[i];
+            if (move.arc != NONE) totals[move.arc] -= std::rint(tail.held * move.share);
+            if (move.head >= 0 && !is_in_region_[move.head])
+                hand(flows, move.head, -tail.held * move.share);
         }
     }
 
-    double *figures = totals + costs_.size();
-    double added_cost = paths.added_cost;
-    for (size_t i = 0; i < region_.size(); i++) {
-        Place &place = places[region_[i]];
-        if (place.distance < INFINITY) {
-            added_cost += place.sent * (place.distance - before_[i].distance);
-        } else if (place.sent) {
-            added_cost -= place.sent * place.gained;
-            figures[LOST] += place.sent;
-            figures[LOST_PAIRS]++;
-            figures[CUT_PAIRS]++;
+    std::optional<Igp::Converged> converged;
+    if (!forwarder_) converged.emplace(igp_, routes, region, down_);
+    Ints order = converged ? std::move(converged->order) : igp_.downstream(routes, region);
+    size_t calm_moves = flows.moves.size();
+    detour_needs_.clear();
+    for (int node : order) {
+        Holding &tail = flows.nodes[node];
+        tail.held = tail.sent + std::exchange(handed_[node], 0);
+        tail.past_move = tail.first_move;
+        if (tail.held) add_moves(flows, node, down_, forwarder_ ? &failed : nullptr);
+        for (int i = tail.first_move; i < tail.past_move; i++) {
+            const Move &move = flows.moves[i];
+            if (move.arc != NONE) totals[move.arc] += std::rint(tail.held * move.share);
+            if (move.head >= 0) hand(flows, move.head, tail.held * move.share);
         }
-        place = before_[i];
-        is_in_region_[region_[i]] = false;
     }
+    appraise(flows, order);
+    find_cuts(flows, order, down_, !forwarder_);
+    if (inspect) inspect(order);
+
+    for (size_t i = 0; i < region.size(); i++) {
+        added_cost += count(flows.nodes[region[i]], 1, figures);
+        flows.nodes[region[i]] = before_[i];
+        is_in_region_[region[i]] = false;
+    }
+    flows.moves.resize(calm_moves);
     figures[ADDED_COST] +=
-        std::rint(added_cost / cost_unit_) - std::rint(paths.added_cost / cost_unit_);
-    pass_on(paths, totals);
+        std::rint(added_cost / cost_unit_) - std::rint(flows.added_cost / cost_unit_);
+    pass_on(flows, totals);
+    is_busy_ = false;
 }
 
-void Spreader::hand(const Paths &paths, int node, double amount) {
+void Spreader::hand(const Flows &flows, int node, double amount) {
     handed_[node] += amount;
     if (is_in_region_[node] || is_waiting_[node]) return;
     is_waiting_[node] = true;
-    waiting_.emplace(paths.places[node].rank, node);
+    waiting_.emplace(igp_.route(*flows.routes, node).rank, node);
 }
 
-void Spreader::pass_on(const Paths &paths, double *totals) {
+void Spreader::pass_on(const Flows &flows, double *totals) {
     while (!waiting_.empty()) {
         int node = waiting_.top().second;
         waiting_.pop();
         is_waiting_[node] = false;
-        const Place &place = paths.places[node];
+        const Holding &tail = flows.nodes[node];
         double more = std::exchange(handed_[node], 0);
-        for (int i = place.first_hop; more && i < place.past_hop; i++) {
-            const Hop &hop = paths.hops[i];
-            totals[hop.arc] +=
-                std::rint((place.held + more) * hop.share) - std::rint(place.held * hop.share);
-            hand(paths, hop.head, more * hop.share);
-            work_++;
+        for (int i = tail.first_move; more && i < tail.past_move; i++) {
+            const Move &move = flows.moves[i];
+            if (move.arc != NONE)
+                totals[move.arc] +=
+                    std::rint((tail.held + more) * move.share) - std::rint(tail.held * move.share);
+            if (move.head >= 0) hand(flows, move.head, more * move.share);
+            igp_.work++;
         }
     }
 }
 
-}  // namespace ftroute
+}  // namespace ftroute::routing

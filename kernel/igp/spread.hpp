@@ -1,30 +1,24 @@
-// Traffic under equal-cost multipath: each node splits what it holds for a target evenly over its
-// next hops on shortest paths. Across a LAN, each router beyond it is a next hop of its own. For
-// the `ecmp` rival; no switch of ours uses this.
+// The loads that an IGP puts on links: each node splits what it holds for a target evenly over its
+// next hops. Across a LAN, each router beyond it is a next hop of its own.
 //
-// All the traffic to one target shares one graph of shortest paths, and a failure changes only the
-// part of it that lies behind the failed links. Only that part is searched again.
+// All the traffic to one target shares one graph of next hops, and a failure changes only the
+// region of it that lies behind the failed links. Only that region is routed again.
 #pragma once
 
-#include <optional>
+#include "forward.hpp"
 
-#include "../errors.hpp"
-#include "../vectors.hpp"
+namespace ftroute::routing {
 
-namespace ftroute {
-
-// An arc is one direction of a link: 2 * link from u to v, and 2 * link + 1 back. The *totals* are
-// each arc's load and then the `Figure`s. Each target's part of them is rounded to a whole number,
-// so that adding and taking away are exact.
+// The *totals* are each arc's load and then the `Figure`s. Each target's part of them is rounded to
+// a whole number, so that adding and taking away are exact.
 class Spreader {
   public:
     enum Figure { LOST, LOST_PAIRS, CUT_PAIRS, ADDED_COST, FIGURES };
 
-    // `costs` are by arc, and positive unless the arc leaves one of the `lans`. No traffic passes
-    // through the `barred` nodes. The links in `down` are down throughout. Added cost is counted
-    // in `cost_unit`s, and from the distances with no link down at all.
-    Spreader(int nodes, const Ints &u, const Ints &v, const Reals &costs, const Ints &lans,
-             const Ints &barred, const Ints &down, double cost_unit);
+    // With no `forwarder`, the routes converge after every failure. The links in `window` are down
+    // throughout. Added cost is counted in `cost_unit`s, from the costs with no link down at all.
+    Spreader(Igp &igp, Forwarder *forwarder, Forwarder::Labels labels, const Ints &window,
+             double cost_unit);
 
     // All the traffic to one more target. Volumes are positive, and a source comes only once.
     void add(int target, const Ints &sources, const Reals &volumes);
@@ -35,80 +29,70 @@ class Spreader {
     // The share of each source's traffic to a target that crosses an arc.
     Reals shares(int target, const Ints &sources, int arc);
 
-    // Volume times distance, with no link down at all.
+    // Volume times cost, with no link down at all.
     double whole_cost() const { return whole_cost_; }
-    // The arcs looked at so far: a measure of the work that is the same on every machine.
-    int64_t work() const { return work_; }
 
   private:
-    enum Role : char { ROUTER, LAN, BARRED };
-    struct Arc {
-        int head, number;
-        double cost, cost_back;
-    };
-    struct Hop {
-        int head, arc;
-        double share;  // of what its tail holds
-    };
-    struct Place {
-        double distance = 0;
+    struct Holding {
         double sent = 0, held = 0;  // its own traffic; and that with all that passes through
-        double gained = 0;          // the part of `distance` that is due to the links in `down`
-        int rank = 0;               // traffic goes only to lower ranks, so there is no loop
-        int first_hop = 0, past_hop = 0;
+        double lost = 0;            // the share of what it holds that never arrives
+        double cost = 0;            // the share that does arrive, times its mean cost
+        double usual_cost = NAN;    // that mean with no link down, if any arrives then
+        int first_move = 0, past_move = 0;
+        bool is_cut = false;  // whether it has no path at all, by any routing
     };
-    // The shortest paths to one target, and the traffic on them.
-    struct Paths {
-        int target;
-        std::vector<Place> places;
-        std::vector<Hop> hops;
+    // The traffic to one target.
+    struct Flows {
+        std::shared_ptr<Routes> routes;
+        std::vector<Holding> nodes;
+        Moves moves;
         double added_cost = 0;
+        bool wastes_a_path = false;  // whether some node loses traffic and yet has a path
     };
     struct Destination {
         int target;
         Ints sources;
         Reals volumes;
-        std::vector<bool> carries;  // by link
-        std::optional<Paths> kept;  // while there is room; otherwise they are found again
+        std::vector<bool> needs;  // by link: whether its failure can change anything
+        std::vector<std::pair<int, double>> of_window;  // what `unknown_` adds to the totals
+        std::optional<Flows> kept;  // while there is room; otherwise they are found again
     };
+    using Inspect = std::function<void(const Ints &order)>;
 
-    bool is_node(int node) const { return 0 <= node && node < int(leaving_.size()); }
-    bool are_nodes(const Ints &nodes) const;
-    Paths find_paths(const Destination &destination);
-    Paths search(int target, const std::vector<char> &down);
-    // Give the nodes in `region_` their distances and ranks, from those of the nodes outside it.
-    // Those that have a way are left in `order_`, nearest first.
-    void settle(Paths &paths, const std::vector<char> &down, int first_rank);
-    void append_hops(const Paths &paths, int node, std::vector<Hop> &hops) const;
+    Flows find_flows(const Destination &destination, const Down &down, double *totals);
     // Add to `totals` what the failed links change. They must be marked in `down_`.
-    void reroute(Paths &paths, const Ints &failed, double *totals);
-    // Put in `region_` the nodes that have a shortest path over one of the failed links.
-    void find_region(const Paths &paths, const Ints &failed);
+    void reroute(Flows &flows, const Ints &failed, double *totals, const Inspect &inspect = {});
+    void add_moves(Flows &flows, int node, const Down &down, const Ints *failed);
+    // Work out `lost` and `cost` for the nodes, whose traffic goes only to later ones.
+    static void appraise(Flows &flows, const Ints &order);
+    // Work out `is_cut` for the nodes, from that of the others.
+    void find_cuts(Flows &flows, const Ints &nodes, const Down &down, bool is_converged);
+    // Add the node's own traffic to the figures, or take it away, and give its added cost.
+    static double count(const Holding &node, double sign, double *figures);
     // Note that a node holds so much more than it did, or less.
-    void hand(const Paths &paths, int node, double amount);
+    void hand(const Flows &flows, int node, double amount);
     // Carry what was handed to nodes outside the region along their paths, which are unchanged.
-    void pass_on(const Paths &paths, double *totals);
+    void pass_on(const Flows &flows, double *totals);
 
-    std::vector<std::vector<Arc>> leaving_;
-    std::vector<Role> roles_;
-    Ints tails_;
-    Reals costs_;
-    std::vector<char> down_;
-    bool is_whole_;
+    Igp &igp_;
+    Forwarder *forwarder_;
+    Forwarder::Labels labels_;
+    // The window is known to routes that converge, and unknown to those that are repaired.
+    Ints unknown_;
+    Down known_, down_;
     double cost_unit_, whole_cost_ = 0;
     std::vector<Destination> destinations_;
     Reals calm_;
     size_t kept_bytes_ = 0;
-    int64_t work_ = 0;
 
-    // Room to work in, which each call leaves clean.
-    Ints region_, order_;
+    // Room to work in, which `reroute` leaves clean unless a repair throws.
+    bool is_busy_ = false;
     std::vector<char> is_in_region_, is_waiting_;
     Reals handed_;
-    std::vector<Place> before_;
-    std::vector<Hop> new_hops_;
-    MinHeap<std::pair<double, int>> offers_;
+    std::vector<Holding> before_;
+    Steps hops_;
+    Ints detour_needs_;
     std::priority_queue<std::pair<int, int>> waiting_;
 };
 
-}  // namespace ftroute
+}  // namespace ftroute::routing

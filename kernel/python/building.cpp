@@ -5,7 +5,6 @@
 #include "../graphs/graph.hpp"
 #include "../hierarchies/certify.hpp"
 #include "../hierarchies/rectangles.hpp"
-#include "../igp/spread.hpp"
 #include "../labels/encode.hpp"
 #include "../tables/places.hpp"
 #include "named.hpp"
@@ -110,13 +109,6 @@ void bind_graph(nb::module_ &m) {
         .def("follow", &Graph::follow)
         .def("components", &Graph::components)
         .def("short_cycle_forest", &Graph::short_cycle_forest);
-    nb::class_<Spreader>(m, "Spreader")
-        .def(nb::init<int, Ints, Ints, Reals, Ints, Ints, Ints, double>())
-        .def("add", &Spreader::add)
-        .def("totals", &Spreader::totals)
-        .def("shares", &Spreader::shares)
-        .def_prop_ro("whole_cost", &Spreader::whole_cost)
-        .def_prop_ro("work", &Spreader::work);
 }
 
 void bind_forest(nb::module_ &m) {

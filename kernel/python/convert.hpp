@@ -80,6 +80,7 @@ inline std::vector<Bytes> views(const nb::tuple &objects) {
 
 void bind_field(nb::module_ &m);
 void bind_graph(nb::module_ &m);
+void bind_igp(nb::module_ &m);
 void bind_forest(nb::module_ &m);
 void bind_labels(nb::module_ &m);
 void bind_places(nb::module_ &m);

@@ -16,6 +16,8 @@ void translate(const std::exception_ptr &thrown, void *) {
         raise_as("FormatError", error);
     } catch (const OverBudget &error) {
         raise_as("BudgetError", error);
+    } catch (const OverLimit &error) {
+        raise_as("LimitError", error);
     } catch (const std::invalid_argument &error) {
         raise_as("ParameterError", error);
     }
@@ -28,6 +30,7 @@ NB_MODULE(_kernel, m) {
     nb::register_exception_translator(translate);
     bind_field(m);
     bind_graph(m);
+    bind_igp(m);
     bind_forest(m);
     bind_labels(m);
     bind_places(m);

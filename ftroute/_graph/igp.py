@@ -1,0 +1,223 @@
+"""A network as OSPF and IS-IS see it: which areas its links are in, for the kernel's `Igp`.
+
+IS-IS's level 2 counts as area 0, the backbone. Level 1 counts as one more area, whose pieces are
+the real ones. docs/internals/igp.md has the attributes, and the rules that routes follow.
+"""
+
+from __future__ import annotations
+
+import ipaddress
+import re
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import networkx as nx
+import numpy as np
+
+from ftroute import _kernel
+from ftroute._graph.roles import is_yes
+from ftroute._graph.two_way import each_way
+from ftroute._notation.spelling import plain
+from ftroute._wording import counted, examples, quoted
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+BACKBONE = 0
+# With this on its links a router is still used where there is no other way (RFC 6987, RFC 5305).
+OSPF_LAST_RESORT, ISIS_LAST_RESORT = 2**16 - 1, 2**24 - 2
+
+_LEVEL_NAMES, _AREA_NAMES = ("level", "isislevel"), ("area", "ospfarea", "areaid")
+# An earlier release noted only one of a link's levels, and said this of what it had read.
+_READ_AS_ONE = "areas or levels into one graph"
+
+Link = tuple[int, int, Mapping[str, Any]]
+"""Its lower node, its higher node and its attributes."""
+
+
+@dataclass
+class Areas:
+    """Nodes and links go by number. In a network of one area, only `notices` may have anything."""
+
+    has_levels: bool = False
+    of_links: list[tuple[int, ...]] = field(default_factory=list)
+    homes: dict[int, int] = field(default_factory=dict)
+    """The area of a router's own address, where that is given."""
+    barred: dict[int, tuple[int, ...]] = field(default_factory=dict)
+    """For a router that carries no transit in only some of its areas, those areas."""
+    unattached: list[int] = field(default_factory=list)
+    level_2_costs: dict[int, tuple[float, float]] = field(default_factory=dict)
+    """For a link that costs something else at level 2, that cost from its lower node and back."""
+    notices: list[str] = field(default_factory=list, compare=False)
+    """What was guessed or passed over."""
+
+    @property
+    def are_several(self) -> bool:
+        return bool(self.of_links)
+
+    @property
+    def word(self) -> str:
+        return "level" if self.has_levels else "area"
+
+    def name(self, area: int) -> str:
+        return f"level {2 - area}" if self.has_levels else f"area {ipaddress.IPv4Address(area)}"
+
+
+def area_attribute(names: set[Any]) -> tuple[Any, bool] | None:
+    """Of the links' attributes, the one that gives their areas, and whether those are levels."""
+    for known in (_LEVEL_NAMES, _AREA_NAMES):
+        if found := [name for name in names if plain(str(name)) in known]:
+            return min(found, key=str), known is _LEVEL_NAMES
+    return None
+
+
+def _parse_levels(text: str) -> tuple[int, ...]:
+    """ "1+2", "L1L2", "level-1-2" and "both" are alike."""
+    digits = re.sub(r"(?<=\d)\.0$|level|only|and|[-l+/&,_\s]", "", text.replace("both", "12"))
+    if digits not in ("1", "2", "12", "21"):
+        raise ValueError
+    return tuple(sorted(2 - int(digit) for digit in digits))
+
+
+def _parse_areas(text: str) -> tuple[int, ...]:
+    """ "1", "1.0", "area 1" and "0.0.0.1" are alike. A plus sign joins several."""
+    areas = set()
+    for part in text.replace("backbone", "0").split("+"):
+        part = part.replace("area", "").strip()
+        number = re.fullmatch(r"(\d{1,10})(?:\.0)?", part)
+        areas.add(int(ipaddress.IPv4Address(int(number[1]) if number else part)))
+    return tuple(sorted(areas))
+
+
+def read_areas(
+    graph: nx.Graph[Any],
+    nodes: Sequence[Hashable],
+    links: Sequence[Link],
+    attribute: Any,
+    levels: bool,
+) -> Areas:
+    if any(_READ_AS_ONE in str(notice) for notice in graph.graph.get("notices", ())):
+        return Areas()
+    areas = Areas(levels)
+    parse: Callable[[str], tuple[int, ...]] = _parse_levels if levels else _parse_areas
+    text = ""
+
+    def read(attributes: Mapping[str, Any], name: str) -> tuple[int, ...]:
+        nonlocal text
+        text = str(attributes.get(name, "")).strip()
+        return () if text.lower() in ("", "none", "nan") else parse(text.lower())
+
+    try:
+        areas.of_links = [read(attributes, attribute) for *_, attributes in links]
+        for number, node in enumerate(nodes):
+            attributes = graph.nodes[node]
+            if barred := read(attributes, "overload_in"):
+                areas.barred[number] = barred
+            if home := () if levels else read(attributes, "loopback_area"):
+                areas.homes[number] = home[0]
+            if not is_yes(attributes.get("attached", True)):
+                areas.unattached.append(number)
+    except ValueError:
+        kind = "IS-IS level" if levels else "OSPF area"
+        notice = (
+            f"routes ignore the links' {quoted(str(attribute))}, as {quoted(text)} is no {kind}"
+        )
+        return Areas(notices=[notice])
+    if len(set(areas.of_links) - {()}) < 2 and not areas.barred:
+        return Areas(levels)
+
+    if missing := _guess_missing(areas, links):
+        named = (
+            f"{nodes[links[x][0]]} - {nodes[links[x][1]]} in {areas.name(areas.of_links[x][0])}"
+            for x in missing
+        )
+        count = counted(len(missing), "link")
+        areas.notices.append(f"no {areas.word} is given for {count}, so put {examples(named)}")
+    if not any(BACKBONE in each for each in areas.of_links):
+        areas.notices.append(f"no link is in {areas.name(BACKBONE)}, which joins the others")
+    for link, (u, v, record) in enumerate(links):
+        if "level2_metric" in record:
+            weights, metrics, costs = (
+                each_way(record, name, nodes[u], nodes[v])
+                for name in ("weight", "metric", "level2_metric")
+            )
+            # Once a user has given the link another cost, that holds at both levels.
+            if weights == metrics:
+                areas.level_2_costs[link] = costs
+    return areas
+
+
+def _guess_missing(areas: Areas, links: Sequence[Link]) -> list[int]:
+    """Put each link that has no area in the lowest that its ends share, or else that either has."""
+    of_nodes: defaultdict[int, set[int]] = defaultdict(set)
+    for (u, v, _), each in zip(links, areas.of_links, strict=True):
+        of_nodes[u].update(each)
+        of_nodes[v].update(each)
+    missing = [link for link, each in enumerate(areas.of_links) if not each]
+    for link in missing:
+        one, other = (of_nodes[end] for end in links[link][:2])
+        areas.of_links[link] = (min(one & other or one | other, default=BACKBONE),)
+    return missing
+
+
+def build_igp(
+    areas: Areas,
+    count: int,
+    ends: NDArray[np.int32],
+    arc_costs: NDArray[np.float64],
+    lans: Sequence[int],
+    overloaded: Sequence[int],
+) -> _kernel.Igp:
+    """Lay out `count` nodes, and links with these `ends`, as kernel/igp/igp.hpp describes."""
+    links, wire_areas = np.arange(len(ends)), np.zeros(len(ends), np.int64)
+    if areas.are_several:
+        links = links.repeat([len(each) for each in areas.of_links])
+        wire_areas = np.concatenate(areas.of_links)
+    ends, costs = ends[links], arc_costs.reshape(-1, 2)[links]
+    for link, level_2_costs in areas.level_2_costs.items():
+        # A link's first wire is that of its lowest area.
+        costs[links.searchsorted(link)] = level_2_costs
+    last_resort = ISIS_LAST_RESORT if areas.has_levels else OSPF_LAST_RESORT
+    last_resorts = np.flatnonzero((costs == last_resort).any(axis=1))
+    # Free arcs would let equal paths go in circles. An IGP has none but those that leave a LAN, so
+    # any other is given a billionth of the least cost.
+    least = 1e-9 * costs[costs > 0].min() if costs.any() else 1.0
+    costs = np.where(np.isin(ends, lans), costs, np.maximum(costs, least))
+
+    # A place is known by its node and its area, in one number that sorts by both.
+    def key(node: Any, area: Any) -> Any:
+        return np.asarray(node, np.int64) << 32 | area
+
+    wire_ends = key(ends, wire_areas[:, None])
+    homes = key(list(areas.homes), np.array(list(areas.homes.values()), np.int64))
+    alone = key(np.setdiff1d(np.arange(count), ends), BACKBONE)
+    places = np.unique(np.concatenate((wire_ends.ravel(), homes, alone)))
+    nodes, place_areas = places >> 32, places & (2**32 - 1)
+    # By default a router's address is in its lowest area, but in level 1 rather than level 2.
+    home_places = nodes.searchsorted(np.arange(count))
+    if areas.has_levels:
+        home_places = nodes.searchsorted(np.arange(count), "right") - 1
+    home_places[list(areas.homes)] = places.searchsorted(homes)
+    partly = [key(node, area) for node, each in areas.barred.items() for area in each]
+    is_barred = np.isin(nodes, overloaded) | np.isin(places, partly)
+    lows, highs = places.searchsorted(wire_ends).T
+    numbers = {
+        "nodes": nodes,
+        "areas": np.unique(np.append(place_areas, BACKBONE)).searchsorted(place_areas),
+        "homes": home_places,
+        "barred": np.flatnonzero(is_barred),
+        "lans": lans,
+        "unattached": areas.unattached,
+        "links": links,
+        "lows": lows,
+        "highs": highs,
+        "last_resorts": last_resorts,
+    }
+    return _kernel.Igp(
+        has_levels=areas.has_levels,
+        arc_costs=arc_costs,
+        costs=costs.ravel(),
+        **{name: np.array(values, np.int32) for name, values in numbers.items()},
+    )

@@ -1,0 +1,150 @@
+"""Labels as an IGP's fast reroute, in the place of TI-LFA.
+
+A router whose next hops are all dead gives the packet a header of `cover`, and notes in it its own
+distance to the target. The real `Switch` then forwards it, until a router that is nearer than that
+takes the header off. Each repair starts nearer than the last, so none loops, and each has the whole
+budget of f failures.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+from ftroute import _kernel
+from ftroute._graph.indexed import IndexedGraph
+from ftroute._network.flight import Flight
+from ftroute._network.network import Network
+from ftroute._network.router import Way, engine_of
+from ftroute._network.trace import plans_of, repair_work
+from ftroute._rivals.igp import IgpEngine
+from ftroute._rivals.repaired import Detour, Labels, RepairEngine, Repairing
+from ftroute._rivals.rival import TTL_BITS, Metered
+from ftroute._wording import examples
+
+# A route's stage and cost, in the header and for each destination in the table.
+_DISTANCE_BITS = 32
+
+
+class _LabelsEngine(RepairEngine):
+    router: IgpLabels
+    _HEEDING = replace(IgpEngine.traits, survives_a_router=True, proves_cuts=True)
+    _PASSING_OVERLOADS = replace(_HEEDING, routes_as_igp=False)
+
+    def __init__(self, router: IgpLabels, graph: IndexedGraph, settings: Mapping[str, Any]) -> None:
+        super().__init__(router, graph, settings)
+        self.traits = self._PASSING_OVERLOADS if graph.overloaded else self._HEEDING
+        self.build_notices = router.notices
+
+    def labels(self) -> Labels:
+        """A detour holds under other failures too, if its switches would get the same answers."""
+        known: defaultdict[int, list[tuple[set[int], Detour]]] = defaultdict(list)
+        wiring, latest = self.graph.wiring, -1
+
+        def detour(at: int, goal: int, failed: list[int]) -> Detour:
+            nonlocal latest
+            if goal != latest:
+                latest = goal
+                known.clear()
+            down = set(failed)
+            for met, found in known[at]:
+                if met <= down and down.isdisjoint(found.needs):
+                    return found
+            flight, found = self.router.detour(at, goal, down)
+            asked = flight.found_down.items()
+            met = {wiring[flight.nodes[hop]][port - 1][2] for hop, ports in asked for port in ports}
+            known[at].append((met, found))
+            return found
+
+        return detour
+
+    def probe(
+        self,
+        ends: tuple[int, int],
+        failed: Sequence[int],
+        before: Way | None,
+        known: bool,
+        is_leaf: bool,
+    ) -> Way:
+        """A walk also needs the links that its switches asked about and did not take."""
+        way = super().probe(ends, failed, before, known, is_leaf)
+        if is_leaf or not failed:
+            return way
+        asked = self.router.forwarder.send(*ends, failed, self.labels()).needs
+        return way._replace(needs=[*way.needs, *asked])
+
+
+class IgpLabels(Repairing):
+    name = "igp-labels"
+    _engine_class = _LabelsEngine
+    _repair = _kernel.Repair.LABELS
+
+    def __init__(self, network: Network) -> None:
+        super().__init__(network.graph)
+        self._network, self.f = network, network.f
+        self._settings = engine_of(network).settings
+        self.notices = (*engine_of(network).build_notices, *self._departures())
+
+    def _departures(self) -> list[str]:
+        graph, ways = self._indexed, []
+        if not graph.is_symmetric:
+            ways.append("goes by the mean of each link's two costs")
+        if graph.areas.are_several:
+            ways.append(f"may leave its {graph.areas.word}")
+        if overloaded := sorted({*graph.overloaded, *graph.areas.barred}):
+            names = examples(graph.nodes[node] for node in overloaded)
+            ways.append(f"may pass through {names}, whatever the overload bit says")
+        return [f"{self.name} routes as real routers do, but a repair {way}" for way in ways]
+
+    def _bound_in_one_area(self, failures: int) -> float:
+        return math.inf if failures or self._indexed.overloaded else 1.0
+
+    def detour(self, at: int, goal: int, down: set[int]) -> tuple[Flight, Detour]:
+        """Move a packet by labels, from the router that gives it a header until that comes off."""
+        graph, network = self._indexed, engine_of(self._network)
+        is_nearer, lans = graph.igp.is_nearer, graph.lans
+
+        def is_past(flight: Flight) -> bool:
+            node = flight.nodes[-1]
+            return node == goal or (is_nearer(goal, node, at) and node not in lans)
+
+        flight = Flight(graph, at, down)
+        network.start(flight, goal)
+        network.resume(flight, halts=is_past)
+        return flight, Detour(flight.links, list(flight.found_up), is_lost=not is_past(flight))
+
+    def _fly(self, flight: Metered) -> str:
+        repairs: list[Flight] = []
+
+        def detour(at: int, goal: int, failed: list[int]) -> Detour:
+            repair, found = self.detour(at, goal, set(failed))
+            repairs.append(repair)
+            return found
+
+        passage = self.forwarder.send(flight.at, flight.target, flight.failed, detour)
+        flight.follow(passage.links)
+        flight.header_bits += TTL_BITS
+        if repairs:
+            largest = max(len(header) for repair in repairs for header in repair.headers)
+            flight.header_bits += _DISTANCE_BITS + 8 * largest
+            flight.repairs = sum(len(repair.found_down) or 1 for repair in repairs)
+            flight.repair_bytes = sum(map(repair_work, repairs))
+            flight.plans = [plan for repair in repairs for plan in plans_of(repair)]
+        if passage.arrives:
+            return "delivered"
+        is_proved = repairs and repairs[-1].outcome == "unreachable"
+        return "unreachable" if is_proved else self._loss(flight)
+
+    @cached_property
+    def _label_bytes(self) -> list[float]:
+        """Each switch's table of `cover`, and its directory of every destination."""
+        directory = engine_of(self._network).directory_bytes(len(self._indexed.nodes))
+        return [table + directory for table in self._network.table_sizes()]
+
+    def _table_bits(self, node: int) -> float:
+        distances = self._destinations[node] * _DISTANCE_BITS
+        return super()._table_bits(node) + distances + 8 * self._label_bytes[node]

@@ -1,0 +1,314 @@
+#include "igp.hpp"
+
+#include <tuple>
+
+namespace ftroute::routing {
+namespace {
+
+// Equal distances that were summed in different orders must not pass for unequal.
+constexpr double ROUNDING = 1e-12;
+// Each takes some 25 bytes.
+constexpr size_t MOST_KEPT_PLACES = 16'000'000;
+constexpr Place NO_ROUTE{INFINITY, -1, UNREACHED, false};
+
+bool is_as_short(double way, double distance) { return way <= distance * (1 + ROUNDING); }
+
+// Whether an arc of this cost is on a shortest path.
+bool is_tight(const Place &tail, const Place &head, double cost) {
+    return tail.stage == head.stage && tail.stage != UNREACHED &&
+           is_as_short(head.distance + cost, tail.distance);
+}
+
+bool are_below(const Ints &numbers, size_t limit) {
+    return !any_of(numbers, [&](int number) { return size_t(number) >= limit; });
+}
+
+// For each number up to `count`, how many of the sorted values are less.
+Ints first_of_each(const Ints &sorted, int count) {
+    Ints firsts;
+    for (int value = 0; value <= count; value++)
+        firsts.push_back(std::lower_bound(sorted.begin(), sorted.end(), value) - sorted.begin());
+    return firsts;
+}
+
+}  // namespace
+
+Igp::Igp(Layout layout)
+    : layout_(std::move(layout)), first_places_(first_of_each(layout_.nodes, nodes())),
+      first_wires_(first_of_each(layout_.links, links())), tails_(layout_.arc_costs.size()),
+      leaving_(layout_.nodes.size()), is_lan_(nodes()), is_barred_(leaving_.size()),
+      is_in_region_(nodes()), none_down_(links()), kept_(nodes()) {
+    const Layout &given = layout_;
+    size_t places = leaving_.size(), wires = given.links.size();
+    require(given.areas.size() == places && are_below(given.nodes, nodes()) &&
+                are_below(given.homes, places) && are_below(given.barred, places) &&
+                are_below(given.lans, nodes()),
+            "the places are misshapen");
+    require(given.lows.size() == wires && given.highs.size() == wires &&
+                given.costs.size() == 2 * wires && are_below(given.links, links()) &&
+                are_below(given.lows, places) && are_below(given.highs, places) &&
+                are_below(given.last_resorts, wires),
+            "the wires are misshapen");
+    for (int node : given.lans) is_lan_[node] = true;
+    for (int place : given.barred) is_barred_[place] = true;
+    std::vector<bool> is_last_resort(wires);
+    for (int wire : given.last_resorts) is_last_resort[wire] = true;
+    for (size_t way = 0; way < 2 * wires; way++) {
+        int wire = way / 2, arc = 2 * given.links[wire] + way % 2;
+        int tail = given.lows[wire], head = given.highs[wire];
+        if (way % 2) std::swap(tail, head);
+        double cost = given.costs[way];
+        require(cost > 0 || (cost == 0 && is_lan(node_at(tail))), "a cost is not positive");
+        tails_[arc] = node_at(tail);
+        if (tail != head)
+            leaving_[tail].push_back({head, arc, cost, given.costs[way ^ 1], is_last_resort[wire]});
+    }
+    // Of equal paths, a packet takes that whose first step leaves the least to go.
+    for (auto &arcs : leaving_)
+        sort_by(arcs, [](const Arc &arc) { return std::tuple(-arc.cost, arc.head, arc.number); });
+}
+
+bool Igp::is_overloaded(int node) const {
+    for (int place = first_place(node); place < first_place(node + 1); place++)
+        if (!is_barred_[place]) return false;
+    return true;
+}
+
+int Igp::checked(int node) const {
+    require(0 <= node && node < nodes(), "no such node");
+    return node;
+}
+
+Down Igp::marked(const Ints &failed) const {
+    require(are_below(failed, links()), "a failed link is not a link");
+    Down down(links());
+    for (int link : failed) down[link] = true;
+    return down;
+}
+
+Routes Igp::blank(int target) const {
+    return {checked(target), std::vector<Place>(leaving_.size()), {}, {}};
+}
+
+std::shared_ptr<Routes> Igp::routes(int target) {
+    if (kept_[checked(target)]) return kept_[target];
+    if (kept_targets_.size() * leaving_.size() > MOST_KEPT_PLACES) {
+        kept_[kept_targets_.front()].reset();
+        kept_targets_.pop_front();
+    }
+    int64_t before = work;
+    kept_[target] = std::make_shared<Routes>(blank(target));
+    settle(*kept_[target], first_integers(nodes()), none_down_);
+    kept_targets_.push_back(target);
+    work = before;
+    return kept_[target];
+}
+
+const Place &Igp::route(const Routes &routes, int node) const {
+    const Place *first = nullptr;
+    for (int place = first_place(node); place < first_place(node + 1); place++) {
+        const Place &each = routes.places[place];
+        if (each.is_route && (!first || each.rank < first->rank)) first = &each;
+    }
+    return first ? *first : NO_ROUTE;
+}
+
+bool Igp::is_nearer(const Routes &routes, int node, int than) const {
+    const Place &one = route(routes, node), &other = route(routes, than);
+    if (one.stage != other.stage) return one.stage < other.stage;
+    return !is_as_short(other.distance, one.distance);
+}
+
+void Igp::append_hops(const Routes &routes, int node, const Down &down, Steps &hops) const {
+    int rank = route(routes, node).rank;
+    auto is_next = [&](int tail, const Arc &arc) {
+        const Place &head = routes.places[arc.head];
+        return is_tight(routes.places[tail], head, arc.cost) && head.rank < rank &&
+               !down[arc.number / 2] && is_open(arc.head, routes.target);
+    };
+    for (int place = first_place(node); place < first_place(node + 1); place++) {
+        if (!routes.places[place].is_route) continue;
+        for (const Arc &arc : leaving_[place]) {
+            if (!is_next(place, arc)) continue;
+            int head = node_at(arc.head);
+            if (!is_lan(head) || head == routes.target) {
+                hops.push_back({head, arc.number});
+                continue;
+            }
+            for (const Arc &exit : leaving_[arc.head])
+                if (is_next(arc.head, exit))
+                    hops.push_back({node_at(exit.head), arc.number, exit.number});
+        }
+    }
+}
+
+const Step *Igp::hops(Routes &routes, int node) const {
+    routes.first_hop.resize(nodes(), -1);
+    if (routes.first_hop[node] < 0) {
+        routes.first_hop[node] = routes.hops.size();
+        append_hops(routes, node, none_down_, routes.hops);
+        routes.hops.emplace_back();
+    }
+    return &routes.hops[routes.first_hop[node]];
+}
+
+bool Igp::has_backbone_link(int node, const Down &down) const {
+    int place = first_place(node);
+    return !layout_.areas[place] &&
+           any_of(leaving_[place], [&](const Arc &arc) { return !down[arc.number / 2]; });
+}
+
+bool Igp::has_backbone_neighbour(int node, const Down &down) const {
+    int place = first_place(node);
+    auto leads_away = [&](const Arc &arc) { return !down[arc.number / 2] && arc.head != place; };
+    auto reaches_router = [&](const Arc &arc) {
+        return leads_away(arc) &&
+               (!is_lan(node_at(arc.head)) || any_of(leaving_[arc.head], leads_away));
+    };
+    return !layout_.areas[place] && !is_lan(node) && any_of(leaving_[place], reaches_router);
+}
+
+Ints Igp::find_region(const Routes &routes, const Ints &failed, const Down &down) {
+    Ints region;
+    auto take = [&](int node) {
+        if (!is_in_region_[node]) region.push_back(node);
+        is_in_region_[node] = true;
+    };
+    auto take_if_behind = [&](int tail, int head, double cost) {
+        if (is_tight(routes.places[tail], routes.places[head], cost)) take(node_at(tail));
+    };
+    auto places_of = [&](int node) { return first_place(node + 1) - first_place(node); };
+    // A border router that loses the backbone plays another part, whatever its own paths were.
+    auto take_if_cut_off = [&](int place) {
+        int node = node_at(place);
+        if (places_of(node) > 1 && !has_backbone_neighbour(node, down)) take(node);
+    };
+    for (int link : failed) {
+        for (int wire = first_wires_[link]; wire < first_wires_[link + 1]; wire++) {
+            int low = layout_.lows[wire], high = layout_.highs[wire];
+            take_if_behind(low, high, layout_.costs[2 * wire]);
+            take_if_behind(high, low, layout_.costs[2 * wire + 1]);
+            if (!has_areas() || layout_.areas[low]) continue;
+            for (int end : {low, high}) {
+                take_if_cut_off(end);
+                if (is_lan(node_at(end)))
+                    for (const Arc &arc : leaving_[end]) take_if_cut_off(arc.head);
+            }
+        }
+    }
+    for (size_t i = 0; i < region.size(); i++) {
+        int node = region[i];
+        // A router that loses a dear route inside one area may offer a third area a cheaper one.
+        if (places_of(node) > 2 && int(region.size()) < nodes())
+            for (int other = 0; other < nodes(); other++) take(other);
+        for (int place = first_place(node); place < first_place(node + 1); place++)
+            for (const Arc &arc : leaving_[place]) take_if_behind(arc.head, place, arc.cost_back);
+    }
+    for (int node : region) is_in_region_[node] = false;
+    return region;
+}
+
+Ints Igp::downstream(const Routes &routes, Ints nodes) const {
+    sort_by(nodes, [&](int node) { return -route(routes, node).rank; });
+    return nodes;
+}
+
+void Igp::offer(Routes &routes, int place, Stage stage, double distance) {
+    Place &offered = routes.places[place];
+    if (offered.rank != UNSETTLED || stage > offered.stage) return;
+    if (stage == offered.stage && !(distance < offered.distance)) return;
+    offered.stage = stage;
+    offered.distance = distance;
+    // A LAN is as near as the routers that it leads to, and must come after them all.
+    if (is_lan(node_at(place))) distance = std::nextafter(distance * (1 + ROUNDING), INFINITY);
+    offers_[stage].emplace(distance, place);
+}
+
+Ints Igp::settle(Routes &routes, const Ints &region, const Down &down) {
+    std::vector<Place> &places = routes.places;
+    for (int node : region)
+        for (int place = first_place(node); place < first_place(node + 1); place++)
+            places[place] = {};
+    for (int node : region) {
+        for (int place = first_place(node); place < first_place(node + 1); place++) {
+            bool is_backbone = !layout_.areas[place];
+            if (node == routes.target && place == layout_.homes[node])
+                offer(routes, place, is_backbone ? BACKBONE : HOME_AREA, 0);
+            if (layout_.has_levels && !is_backbone && has_backbone_neighbour(node, down) &&
+                !contains(layout_.unattached, node))
+                offer(routes, place, OTHER_AREA, 0);
+            work += leaving_[place].size();
+            if (int(region.size()) == nodes()) continue;
+            Place best;
+            for (const Arc &arc : leaving_[place]) {
+                const Place &head = places[arc.head];
+                if (head.rank == UNSETTLED || head.stage > best.stage) continue;
+                double reach = head.distance + arc.cost;
+                if ((head.stage < best.stage || reach < best.distance) && !down[arc.number / 2] &&
+                    is_open(arc.head, routes.target))
+                    best = {reach, UNSETTLED, head.stage};
+            }
+            offer(routes, place, best.stage, best.distance);
+        }
+    }
+
+    Ints order;
+    order.reserve(region.size());
+    int rank = int(region.size()) == nodes() ? 0 : places.size();
+    for (Stage stage : {HOME_AREA, BACKBONE, OTHER_AREA}) {
+        while (!offers_[stage].empty()) {
+            int place = offers_[stage].take().second;
+            if (places[place].rank != UNSETTLED) continue;
+            places[place].rank = rank++;
+            take_route(routes, place, down, order);
+            if (!is_open(place, routes.target)) continue;
+            for (const Arc &arc : leaving_[place])
+                if (places[arc.head].rank == UNSETTLED && !down[arc.number / 2])
+                    offer(routes, arc.head, stage, places[place].distance + arc.cost_back);
+        }
+    }
+    std::reverse(order.begin(), order.end());
+    if (order.size() < region.size())
+        for (int node : region)
+            if (!route(routes, node).is_route) order.push_back(node);
+    return order;
+}
+
+// Let a node go by a place that has just been settled, if it may, and tell its other areas.
+void Igp::take_route(Routes &routes, int place, const Down &down, Ints &order) {
+    int node = node_at(place);
+    Place &settled = routes.places[place];
+    if (const Place &first = route(routes, node); first.is_route) {
+        settled.is_route = is_tight(first, settled, 0);
+        return;
+    }
+    // A router that is on the backbone learns of other areas from there alone.
+    if (settled.stage == OTHER_AREA && has_backbone_neighbour(node, down)) return;
+    settled.is_route = true;
+    order.push_back(node);
+
+    int first = first_place(node), past = first_place(node + 1);
+    if (past == first + 1 || settled.stage == OTHER_AREA) return;
+    if (is_lan(node) && node != routes.target) return;
+    if (layout_.has_levels) {
+        offer(routes, first, BACKBONE, settled.distance);
+    } else if (!layout_.areas[layout_.homes[node]] || has_backbone_link(node, down)) {
+        for (int other = first; other < past; other++)
+            offer(routes, other, layout_.areas[other] ? OTHER_AREA : BACKBONE, settled.distance);
+    }
+}
+
+Igp::Converged::Converged(Igp &igp, Routes &routes, const Ints &region, const Down &down)
+    : routes_(routes) {
+    before_.reserve(region.size());
+    for (int node : region)
+        for (int place = igp.first_place(node); place < igp.first_place(node + 1); place++)
+            before_.emplace_back(place, routes.places[place]);
+    order = igp.settle(routes, region, down);
+}
+
+Igp::Converged::~Converged() {
+    for (auto &[place, before] : before_) routes_.places[place] = before;
+}
+
+}  // namespace ftroute::routing

@@ -1,0 +1,137 @@
+// Bindings for the schemes that stand for real routers.
+#include "../igp/spread.hpp"
+#include "named.hpp"
+
+namespace ftroute::routing {
+
+// Where one packet went.
+struct Passage {
+    Ints links;
+    bool arrives = false;
+    std::vector<std::vector<Segment>> stacks;
+    Ints needs;
+};
+
+}  // namespace ftroute::routing
+
+namespace ftroute {
+
+NAMED(routing::Layout, has_levels, arc_costs, nodes, areas, homes, barred, lans, unattached, links,
+      lows, highs, costs, last_resorts);
+NAMED(routing::Step, head, arc, onward);
+NAMED(routing::Passage, links, arrives, stacks, needs);
+
+}  // namespace ftroute
+
+namespace ftroute::routing {
+namespace {
+
+// Call `use` with the routes to a target as they converge, and the links that are down.
+template <class Use> nb::object converged(Igp &igp, int target, const Ints &failed, Use use) {
+    Down down = igp.marked(failed);
+    std::shared_ptr<Routes> routes = igp.routes(target);
+    auto found = [&] {
+        Igp::Converged guard(igp, *routes, igp.find_region(*routes, failed, down), down);
+        return use(*routes, down);
+    };
+    return to_python(found());
+}
+
+nb::object hops(Igp &igp, int node, int target, const Ints &failed) {
+    return converged(igp, target, failed, [&](const Routes &routes, const Down &down) {
+        Steps steps;
+        igp.append_hops(routes, igp.checked(node), down, steps);
+        return steps;
+    });
+}
+
+nb::object send_converged(Igp &igp, int node, int target, const Ints &failed) {
+    return converged(igp, target, failed, [&](const Routes &routes, const Down &down) {
+        Passage passage;
+        Steps steps;
+        while (igp.append_hops(routes, igp.checked(node), down, steps), !steps.empty()) {
+            passage.links.push_back(steps[0].arc / 2);
+            if (steps[0].onward >= 0) passage.links.push_back(steps[0].onward / 2);
+            node = steps[0].head;
+            steps.clear();
+        }
+        passage.arrives = node == target;
+        return passage;
+    });
+}
+
+bool is_nearer(Igp &igp, int target, int node, int than) {
+    return igp.is_nearer(*igp.routes(target), igp.checked(node), igp.checked(than));
+}
+
+Forwarder::Labels labels_from(nb::object function) {
+    return [function](int at, int target, const Ints &failed) {
+        nb::object detour = function(at, target, as_list(failed));
+        return Detour{nb::cast<Ints>(detour.attr("links")), nb::cast<Ints>(detour.attr("needs")),
+                      nb::cast<bool>(detour.attr("is_lost"))};
+    };
+}
+
+Forwarder::Result follow(Forwarder &forwarder, int node, int target, const Ints &failed,
+                         nb::object labels, bool splits) {
+    Down down = forwarder.igp.marked(failed);
+    return forwarder.follow({node, target, failed, down, splits, nullptr, labels_from(labels)});
+}
+
+nb::object send(Forwarder &forwarder, int node, int target, const Ints &failed, nb::object labels) {
+    Forwarder::Result result = follow(forwarder, node, target, failed, labels, false);
+    Passage passage{{}, result.moves.back().head == target, result.stacks, result.needs};
+    for (const Move &move : result.moves)
+        if (move.arc != NONE) passage.links.push_back(move.arc / 2);
+    return to_python(std::move(passage));
+}
+
+bool loses(Forwarder &forwarder, int node, int target, const Ints &failed, nb::object labels) {
+    return any_of(follow(forwarder, node, target, failed, labels, true).moves,
+                  [](const Move &move) { return move.head == DROPPED; });
+}
+
+nb::object alternates(Forwarder &forwarder, int node, int target) {
+    return to_python(forwarder.alternates(forwarder.igp.checked(node), target));
+}
+
+void make_igp(Igp *igp, const nb::kwargs &given) { new (igp) Igp(from_keywords<Layout>(given)); }
+
+void make_spreader(Spreader *spreader, Igp &igp, Forwarder *forwarder, nb::object labels,
+                   const Ints &window, double cost_unit) {
+    new (spreader) Spreader(igp, forwarder, labels_from(labels), window, cost_unit);
+}
+
+}  // namespace
+}  // namespace ftroute::routing
+
+void ftroute::bind_igp(nb::module_ &m) {
+    using namespace routing;
+    auto any = nb::arg();
+    auto optional = nb::arg().none();
+    bind_class<Step>(m, "Step");
+    bind_class<Passage>(m, "Passage");
+    nb::class_<Igp>(m, "Igp")
+        .def("__init__", make_igp)
+        .def("hops", hops)
+        .def("send", send_converged)
+        .def("is_nearer", is_nearer)
+        .def_ro("work", &Igp::work);
+    nb::enum_<Forwarder::Repair>(m, "Repair")
+        .value("LFA", Forwarder::LFA)
+        .value("TI_LFA", Forwarder::TI_LFA)
+        .value("TI_LFA_NODE", Forwarder::TI_LFA_NODE)
+        .value("LABELS", Forwarder::LABELS);
+    nb::class_<Forwarder>(m, "Forwarder")
+        .def(nb::init<Igp &, Forwarder::Repair>(), nb::keep_alive<1, 2>())
+        .def("send", routing::send, any, any, any, optional)
+        .def("loses", loses, any, any, any, optional)
+        .def("alternates", alternates);
+    nb::class_<Spreader>(m, "Spreader")
+        .def("__init__", make_spreader, any, optional, optional, any, any, nb::keep_alive<1, 2>(),
+             nb::keep_alive<1, 3>())
+        .def("add", &Spreader::add)
+        .def("totals", &Spreader::totals)
+        .def("shares", &Spreader::shares)
+        .def_prop_ro("whole_cost", &Spreader::whole_cost);
+}
