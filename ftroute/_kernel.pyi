@@ -84,6 +84,7 @@ class Igp:
         homes: _Ints,
         barred: _Ints,
         lans: _Ints,
+        overloaded: _Ints,
         unattached: _Ints,
         links: _Ints,
         lows: _Ints,
@@ -95,7 +96,7 @@ class Igp:
         """A node's next hops, once the routes have converged."""
     def send(self, node: int, target: int, failed: Sequence[int], /) -> Passage:
         """Follow the first of those from router to router."""
-    def is_nearer(self, target: int, node: int, than: int, /) -> bool: ...
+    def is_past(self, target: int, node: int, at: int, /) -> bool: ...
     @property
     def work(self) -> int: ...
 
@@ -115,6 +116,8 @@ class Forwarder:
     ) -> Passage: ...
     def loses(self, node: int, target: int, failed: Sequence[int], labels: _Labels, /) -> bool:
         """Whether any of the node's traffic is lost, on any of its equal paths."""
+    def backup(self, node: int, target: int, link: int, beyond: int, /) -> tuple[Step, ...]:
+        """The step and then the segments that protect the link to the router `beyond`, if any."""
     def alternates(self, node: int, target: int, /) -> tuple[Step, ...]: ...
 
 class Spreader:

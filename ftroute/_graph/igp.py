@@ -17,7 +17,7 @@ import networkx as nx
 import numpy as np
 
 from ftroute import _kernel
-from ftroute._graph.roles import is_yes
+from ftroute._graph.roles import is_overloaded, is_yes
 from ftroute._graph.two_way import each_way
 from ftroute._notation.spelling import plain
 from ftroute._wording import counted, examples, quoted
@@ -25,7 +25,7 @@ from ftroute._wording import counted, examples, quoted
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-BACKBONE = 0
+BACKBONE, _LEVEL_1 = 0, 1
 # With this on its links a router is still used where there is no other way (RFC 6987, RFC 5305).
 OSPF_LAST_RESORT, ISIS_LAST_RESORT = 2**16 - 1, 2**24 - 2
 
@@ -46,8 +46,9 @@ class Areas:
     homes: dict[int, int] = field(default_factory=dict)
     """The area of a router's own address, where that is given."""
     barred: dict[int, tuple[int, ...]] = field(default_factory=dict)
-    """For a router that carries no transit in only some of its areas, those areas."""
+    """For a router that carries some transit, the areas in which it carries none."""
     unattached: list[int] = field(default_factory=list)
+    """The routers that offer level 1 no default route."""
     level_2_costs: dict[int, tuple[float, float]] = field(default_factory=dict)
     """For a link that costs something else at level 2, that cost from its lower node and back."""
     notices: list[str] = field(default_factory=list, compare=False)
@@ -113,12 +114,18 @@ def read_areas(
         areas.of_links = [read(attributes, attribute) for *_, attributes in links]
         for number, node in enumerate(nodes):
             attributes = graph.nodes[node]
-            if barred := read(attributes, "overload_in"):
-                areas.barred[number] = barred
+            barred = read(attributes, "overload_in")
             if home := () if levels else read(attributes, "loopback_area"):
                 areas.homes[number] = home[0]
-            if not is_yes(attributes.get("attached", True)):
-                areas.unattached.append(number)
+            if levels:
+                is_barred = is_overloaded(attributes) or _LEVEL_1 in barred
+                if not is_yes(attributes.get("attached", not is_barred)):
+                    areas.unattached.append(number)
+                elif is_overloaded(attributes):
+                    # FRRouting sends to a router that sets the attached bit, overloaded or not.
+                    barred = BACKBONE, _LEVEL_1
+            if barred:
+                areas.barred[number] = barred
     except ValueError:
         kind = "IS-IS level" if levels else "OSPF area"
         notice = (
@@ -209,6 +216,7 @@ def build_igp(
         "homes": home_places,
         "barred": np.flatnonzero(is_barred),
         "lans": lans,
+        "overloaded": overloaded,
         "unattached": areas.unattached,
         "links": links,
         "lows": lows,

@@ -70,6 +70,7 @@ class IndexedGraph:
         if found := area_attribute(set().union(*data)):
             links = zip(self.u.tolist(), self.v.tolist(), [data[i] for i in order], strict=True)
             self.areas = read_areas(graph, self.nodes, list(links), *found)
+            self.overloaded = self.overloaded.difference(self.areas.barred)
 
     def _read_links(self, graph: nx.Graph[Any]) -> tuple[Ints, Ints, list[Hashable], list[Any]]:
         """The links' ends, keys and attributes, read in whole passes to spare cache misses."""

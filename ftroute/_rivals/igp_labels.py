@@ -1,9 +1,10 @@
 """Labels as an IGP's fast reroute, in the place of TI-LFA.
 
-A router whose next hops are all dead gives the packet a header of `cover`, and notes in it its own
-distance to the target. The real `Switch` then forwards it, until a router that is nearer than that
-takes the header off. Each repair starts nearer than the last, so none loops, and each has the whole
-budget of f failures.
+A router whose next hops are all dead gives the packet a header of `cover`, and notes in it how far
+its next hop is from the target. The real `Switch` then forwards it, until a router that is no
+farther than that takes the header off. Each repair starts nearer than the last, so none loops, and
+each has the whole budget of f failures. A router that is merely nearer than the first might send
+the packet back to that next hop, which may be dead.
 """
 
 from __future__ import annotations
@@ -106,11 +107,10 @@ class IgpLabels(Repairing):
     def detour(self, at: int, goal: int, down: set[int]) -> tuple[Flight, Detour]:
         """Move a packet by labels, from the router that gives it a header until that comes off."""
         graph, network = self._indexed, engine_of(self._network)
-        is_nearer, lans = graph.igp.is_nearer, graph.lans
 
         def is_past(flight: Flight) -> bool:
             node = flight.nodes[-1]
-            return node == goal or (is_nearer(goal, node, at) and node not in lans)
+            return node == goal or graph.igp.is_past(goal, node, at)
 
         flight = Flight(graph, at, down)
         network.start(flight, goal)

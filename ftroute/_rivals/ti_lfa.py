@@ -34,11 +34,11 @@ class TopologyIndependent(Repairing):
 
     @cached_property
     def _mean_list_bits(self) -> float:
-        sizes = []
-        for at, goal, hops in self._sampled_routes():
-            stacks = self.forwarder.send(at, goal, [hops[0].arc // 2], None).stacks
-            sizes.append(1 + self._stack_bits(stacks[0] if stacks else ()))
-        return fmean(sizes or [0])
+        backups = (
+            self.forwarder.backup(at, goal, hops[0].arc // 2, hops[0].head)
+            for at, goal, hops in self._sampled_routes()
+        )
+        return fmean([1 + self._stack_bits(backup[1:]) for backup in backups] or [0])
 
     def _table_bits(self, node: int) -> float:
         """For each destination its next hops, and a backup port with its segments."""

@@ -120,7 +120,7 @@ class Forwarder::Journey {
         });
         if (loops) return drop(part);
         std::optional<Backup> backup =
-            forwarder_.backup(*igp_.routes(attempt.goal), part.at, dead, request_.down);
+            forwarder_.backup(part.at, attempt.goal, dead, request_.down);
         if (!backup) return drop(part);
 
         Leg &next = legs_.emplace_back(Leg{cross(part, backup->step), leg.stack, leg.attempts});
@@ -160,8 +160,9 @@ Forwarder::Result Forwarder::follow(const Request &request) {
     return Journey(*this, request).run();
 }
 
-std::optional<Backup> Forwarder::backup(Routes &routes, int at, const Steps &dead,
-                                        const Down &down) {
+std::optional<Backup> Forwarder::backup(int at, int target, const Steps &dead, const Down &down) {
+    std::shared_ptr<Routes> kept = igp.routes(target);
+    Routes &routes = *kept;
     if (repair_ == LFA) {
         for (const Step &step : repairs_.alternates(routes, at))
             if (dead_link(step, down) < 0) return Backup{step, {}};

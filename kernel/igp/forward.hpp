@@ -51,11 +51,13 @@ class Forwarder {
 
     Steps alternates(int at, int target) { return repairs_.alternates(*igp.routes(target), at); }
 
+    // What LFA or TI-LFA does at a router whose steps to a target are all dead.
+    std::optional<Backup> backup(int at, int target, const Steps &dead, const Down &down);
+
     Igp &igp;
 
   private:
     class Journey;
-    std::optional<Backup> backup(Routes &routes, int at, const Steps &dead, const Down &down);
 
     Repair repair_;
     Repairs repairs_;

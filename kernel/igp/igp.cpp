@@ -9,7 +9,7 @@ namespace {
 constexpr double ROUNDING = 1e-12;
 // Each takes some 25 bytes.
 constexpr size_t MOST_KEPT_PLACES = 16'000'000;
-constexpr Place NO_ROUTE{INFINITY, -1, UNREACHED, false};
+constexpr Place NO_ROUTE{INFINITY, -1};
 
 bool is_as_short(double way, double distance) { return way <= distance * (1 + ROUNDING); }
 
@@ -36,13 +36,13 @@ Ints first_of_each(const Ints &sorted, int count) {
 Igp::Igp(Layout layout)
     : layout_(std::move(layout)), first_places_(first_of_each(layout_.nodes, nodes())),
       first_wires_(first_of_each(layout_.links, links())), tails_(layout_.arc_costs.size()),
-      leaving_(layout_.nodes.size()), is_lan_(nodes()), is_barred_(leaving_.size()),
-      is_in_region_(nodes()), none_down_(links()), kept_(nodes()) {
+      leaving_(layout_.nodes.size()), is_lan_(nodes()), is_overloaded_(nodes()),
+      is_barred_(leaving_.size()), is_in_region_(nodes()), none_down_(links()), kept_(nodes()) {
     const Layout &given = layout_;
     size_t places = leaving_.size(), wires = given.links.size();
     require(given.areas.size() == places && are_below(given.nodes, nodes()) &&
                 are_below(given.homes, places) && are_below(given.barred, places) &&
-                are_below(given.lans, nodes()),
+                are_below(given.lans, nodes()) && are_below(given.overloaded, nodes()),
             "the places are misshapen");
     require(given.lows.size() == wires && given.highs.size() == wires &&
                 given.costs.size() == 2 * wires && are_below(given.links, links()) &&
@@ -50,6 +50,7 @@ Igp::Igp(Layout layout)
                 are_below(given.last_resorts, wires),
             "the wires are misshapen");
     for (int node : given.lans) is_lan_[node] = true;
+    for (int node : given.overloaded) is_overloaded_[node] = true;
     for (int place : given.barred) is_barred_[place] = true;
     std::vector<bool> is_last_resort(wires);
     for (int wire : given.last_resorts) is_last_resort[wire] = true;
@@ -66,12 +67,6 @@ Igp::Igp(Layout layout)
     // Of equal paths, a packet takes that whose first step leaves the least to go.
     for (auto &arcs : leaving_)
         sort_by(arcs, [](const Arc &arc) { return std::tuple(-arc.cost, arc.head, arc.number); });
-}
-
-bool Igp::is_overloaded(int node) const {
-    for (int place = first_place(node); place < first_place(node + 1); place++)
-        if (!is_barred_[place]) return false;
-    return true;
 }
 
 int Igp::checked(int node) const {
@@ -113,10 +108,15 @@ const Place &Igp::route(const Routes &routes, int node) const {
     return first ? *first : NO_ROUTE;
 }
 
-bool Igp::is_nearer(const Routes &routes, int node, int than) const {
-    const Place &one = route(routes, node), &other = route(routes, than);
-    if (one.stage != other.stage) return one.stage < other.stage;
-    return !is_as_short(other.distance, one.distance);
+bool Igp::is_past(Routes &routes, int node, int at) const {
+    const Place &here = route(routes, node), &start = route(routes, at);
+    if (is_lan(node) || !start.is_route || at == routes.target) return false;
+    if (here.stage != start.stage) return here.stage < start.stage;
+    if (is_as_short(start.distance, here.distance)) return false;
+    int beyond = hops(routes, at)->head;
+    for (int place = first_place(beyond); place < first_place(beyond + 1); place++)
+        if (is_tight(routes.places[place], here, 0)) return true;
+    return false;
 }
 
 void Igp::append_hops(const Routes &routes, int node, const Down &down, Steps &hops) const {
@@ -124,7 +124,7 @@ void Igp::append_hops(const Routes &routes, int node, const Down &down, Steps &h
     auto is_next = [&](int tail, const Arc &arc) {
         const Place &head = routes.places[arc.head];
         return is_tight(routes.places[tail], head, arc.cost) && head.rank < rank &&
-               !down[arc.number / 2] && is_open(arc.head, routes.target);
+               !down[arc.number / 2] && head.is_open;
     };
     for (int place = first_place(node); place < first_place(node + 1); place++) {
         if (!routes.places[place].is_route) continue;
@@ -242,10 +242,9 @@ Ints Igp::settle(Routes &routes, const Ints &region, const Down &down) {
             Place best;
             for (const Arc &arc : leaving_[place]) {
                 const Place &head = places[arc.head];
-                if (head.rank == UNSETTLED || head.stage > best.stage) continue;
+                if (!head.is_open || head.stage > best.stage) continue;
                 double reach = head.distance + arc.cost;
-                if ((head.stage < best.stage || reach < best.distance) && !down[arc.number / 2] &&
-                    is_open(arc.head, routes.target))
+                if ((head.stage < best.stage || reach < best.distance) && !down[arc.number / 2])
                     best = {reach, UNSETTLED, head.stage};
             }
             offer(routes, place, best.stage, best.distance);
@@ -261,7 +260,11 @@ Ints Igp::settle(Routes &routes, const Ints &region, const Down &down) {
             if (places[place].rank != UNSETTLED) continue;
             places[place].rank = rank++;
             take_route(routes, place, down, order);
-            if (!is_open(place, routes.target)) continue;
+            // A router that offers a way out of level 1 is used for that, even if it is overloaded.
+            bool is_way_out = layout_.has_levels && stage == OTHER_AREA && !places[place].distance;
+            places[place].is_open =
+                !is_barred_[place] || node_at(place) == routes.target || is_way_out;
+            if (!places[place].is_open) continue;
             for (const Arc &arc : leaving_[place])
                 if (places[arc.head].rank == UNSETTLED && !down[arc.number / 2])
                     offer(routes, arc.head, stage, places[place].distance + arc.cost_back);

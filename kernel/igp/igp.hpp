@@ -24,7 +24,8 @@ struct Layout {
     Ints nodes, areas;        // by place, in ascending order
     Ints homes;               // for each node, the place of its own address
     Ints barred;              // the places that carry no transit
-    Ints lans, unattached;    // nodes; the latter offer level 1 no way out
+    Ints lans, overloaded;    // nodes; the latter carry no transit at all
+    Ints unattached;          // the nodes that offer level 1 no way out
     Ints links, lows, highs;  // by wire, in order of link: its link, and its ends' places
     Reals costs;              // each wire's there and back; positive unless it leaves a LAN
     Ints last_resorts;        // the wires that have the protocol's greatest metric
@@ -53,6 +54,7 @@ struct Place {
     int rank = UNSETTLED;  // traffic goes only to lower ranks, so there is no loop
     Stage stage = UNREACHED;
     bool is_route = false;  // whether its node goes by it
+    bool is_open = false;   // whether other nodes may send to it
 };
 
 // Every node's route to one target.
@@ -80,17 +82,13 @@ class Igp {
     bool has_areas() const { return int(layout_.nodes.size()) > nodes(); }
     bool has_lans() const { return !layout_.lans.empty(); }
     bool is_lan(int node) const { return is_lan_[node]; }
-    bool is_overloaded(int node) const;  // in all its areas
+    bool is_overloaded(int node) const { return is_overloaded_[node]; }
     double cost(int arc) const { return layout_.arc_costs[arc]; }
     int tail(int arc) const { return tails_[arc]; }
     int node_at(int place) const { return layout_.nodes[place]; }
     // A node's places run from its own first to the next node's.
     int first_place(int node) const { return first_places_[node]; }
     const std::vector<Arc> &leaving(int place) const { return leaving_[place]; }
-    // Whether traffic for the target may go to a place.
-    bool is_open(int place, int target) const {
-        return !is_barred_[place] || node_at(place) == target;
-    }
 
     int checked(int node) const;
     Down marked(const Ints &links) const;
@@ -102,7 +100,8 @@ class Igp {
 
     // The place that a node goes by. If it has no route, one that is unreached and ranks lowest.
     const Place &route(const Routes &routes, int node) const;
-    bool is_nearer(const Routes &routes, int node, int than) const;
+    // Whether a router is nearer to the target than `at`, and no farther than its first next hop.
+    bool is_past(Routes &routes, int node, int at) const;
     // A node's next hops, in the order in which one packet prefers them.
     void append_hops(const Routes &routes, int node, const Down &down, Steps &hops) const;
     // The same with nothing down, as a run that an empty step ends. It lasts until the next call.
@@ -141,7 +140,7 @@ class Igp {
     Layout layout_;
     Ints first_places_, first_wires_, tails_;
     std::vector<std::vector<Arc>> leaving_;
-    std::vector<char> is_lan_, is_barred_, is_in_region_;
+    std::vector<char> is_lan_, is_overloaded_, is_barred_, is_in_region_;
     Down none_down_;
     std::vector<std::shared_ptr<Routes>> kept_;
     std::deque<int> kept_targets_;

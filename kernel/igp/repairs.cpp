@@ -46,7 +46,7 @@ Steps Repairs::alternates(Routes &routes, int at) {
         int neighbour = igp_.node_at(last.head);
         auto is_same = [&](const Step &hop) { return hop.arc == arc && hop.onward == onward; };
         // RFC 5286, section 3.5: no alternate goes over a link that was costed out.
-        if (last.is_last_resort || !igp_.is_open(last.head, routes.target)) return;
+        if (last.is_last_resort || !routes.places[last.head].is_open) return;
         if (any_of(hops, is_same) || may_meet(routes, neighbour, -1, protected_nodes)) return;
         bool is_exposed = may_meet(routes, neighbour, -1, next_routers);
         cost += routes.places[last.head].distance;
@@ -98,7 +98,7 @@ Steps Repairs::path_without(const Routes &routes, int at, int link, int router) 
         igp_.work += igp_.leaving(place).size();
         for (const Igp::Arc &arc : igp_.leaving(place))
             if (arc.number / 2 != link && igp_.node_at(arc.head) != router &&
-                igp_.is_open(arc.head, routes.target))
+                routes.places[arc.head].is_open)
                 offer(arc.head, cost + arc.cost, place, arc.number);
     }
 

@@ -22,12 +22,9 @@ void Spreader::add(int target, const Ints &sources, const Reals &volumes) {
     std::vector<bool> needs(igp_.links(), igp_.has_areas());
     Destination destination{target, sources, volumes, {}, {}, {}};
     Flows flows = find_flows(destination, known_, calm_.data());
-    auto need_moves = [&](const Holding &node) {
+    for (const Holding &node : flows.nodes) {
         for (int i = node.first_move; node.held && i < node.past_move; i++)
             if (flows.moves[i].arc != NONE) needs[flows.moves[i].arc / 2] = true;
-    };
-    for (const Holding &node : flows.nodes) {
-        need_moves(node);
         if (node.sent && !std::isnan(node.usual_cost)) whole_cost_ += node.sent * node.usual_cost;
     }
 
@@ -38,7 +35,6 @@ void Spreader::add(int target, const Ints &sources, const Reals &volumes) {
             // another way if its own link into a LAN fails, though the way out was dead already.
             bool needs_all = igp_.has_lans();
             for (int node : order) {
-                need_moves(flows.nodes[node]);
                 const Holding &each = flows.nodes[node];
                 needs_all |= each.held && each.lost && !each.is_cut;
             }
@@ -46,7 +42,9 @@ void Spreader::add(int target, const Ints &sources, const Reals &volumes) {
             if (needs_all && !order.empty()) needs.assign(needs.size(), true);
         });
         for (size_t i = 0; i < change.size(); i++) {
-            if (change[i]) destination.of_window.emplace_back(i, change[i]);
+            if (!change[i]) continue;
+            if (i / 2 < needs.size()) needs[i / 2] = true;
+            destination.of_window.emplace_back(i, change[i]);
             calm_[i] += change[i];
         }
     }

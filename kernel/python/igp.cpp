@@ -16,8 +16,8 @@ struct Passage {
 
 namespace ftroute {
 
-NAMED(routing::Layout, has_levels, arc_costs, nodes, areas, homes, barred, lans, unattached, links,
-      lows, highs, costs, last_resorts);
+NAMED(routing::Layout, has_levels, arc_costs, nodes, areas, homes, barred, lans, overloaded,
+      unattached, links, lows, highs, costs, last_resorts);
 NAMED(routing::Step, head, arc, onward);
 NAMED(routing::Passage, links, arrives, stacks, needs);
 
@@ -60,8 +60,8 @@ nb::object send_converged(Igp &igp, int node, int target, const Ints &failed) {
     });
 }
 
-bool is_nearer(Igp &igp, int target, int node, int than) {
-    return igp.is_nearer(*igp.routes(target), igp.checked(node), igp.checked(than));
+bool is_past(Igp &igp, int target, int node, int at) {
+    return igp.is_past(*igp.routes(target), igp.checked(node), igp.checked(at));
 }
 
 Forwarder::Labels labels_from(nb::object function) {
@@ -95,6 +95,16 @@ nb::object alternates(Forwarder &forwarder, int node, int target) {
     return to_python(forwarder.alternates(forwarder.igp.checked(node), target));
 }
 
+nb::object backup(Forwarder &forwarder, int node, int target, int link, int beyond) {
+    Igp &igp = forwarder.igp;
+    Steps dead{{igp.checked(beyond), 2 * link}}, steps;
+    if (auto found = forwarder.backup(igp.checked(node), target, dead, igp.marked({link}))) {
+        steps = found->segments;
+        steps.insert(steps.begin(), found->step);
+    }
+    return to_python(steps);
+}
+
 void make_igp(Igp *igp, const nb::kwargs &given) { new (igp) Igp(from_keywords<Layout>(given)); }
 
 void make_spreader(Spreader *spreader, Igp &igp, Forwarder *forwarder, nb::object labels,
@@ -115,7 +125,7 @@ void ftroute::bind_igp(nb::module_ &m) {
         .def("__init__", make_igp)
         .def("hops", hops)
         .def("send", send_converged)
-        .def("is_nearer", is_nearer)
+        .def("is_past", is_past)
         .def_ro("work", &Igp::work);
     nb::enum_<Forwarder::Repair>(m, "Repair")
         .value("LFA", Forwarder::LFA)
@@ -126,6 +136,7 @@ void ftroute::bind_igp(nb::module_ &m) {
         .def(nb::init<Igp &, Forwarder::Repair>(), nb::keep_alive<1, 2>())
         .def("send", routing::send, any, any, any, optional)
         .def("loses", loses, any, any, any, optional)
+        .def("backup", backup)
         .def("alternates", alternates);
     nb::class_<Spreader>(m, "Spreader")
         .def("__init__", make_spreader, any, optional, optional, any, any, nb::keep_alive<1, 2>(),
