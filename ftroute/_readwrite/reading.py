@@ -4,10 +4,11 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ftroute._errors import LimitError
+from ftroute._errors import LimitError, TopologyError
 from ftroute._readwrite.draft import Dialect, Draft
 from ftroute._readwrite.formats import FORMATS, drop_stray_zeros
 from ftroute._readwrite.recognition.choice import choose_format
+from ftroute._readwrite.recognition.foreign import unread_dump
 from ftroute._readwrite.text.decoding import Text, read_bytes
 from ftroute._readwrite.text.workbooks import text_or_sheet
 
@@ -19,10 +20,20 @@ def read_file(path: str, encoding: str | None, sheet: str | None, usual: str) ->
 
 def read_draft(text: Text, format: str | None, dialect: Dialect) -> Draft:
     """What `text` says, in the format given or detected."""
-    chosen, notice = choose_format(text, format, dialect)
-    draft = Draft(text.origin, dialect, format=chosen)
-    draft.notices += filter(None, (*text.notices, notice))
-    FORMATS[chosen].read(text, draft)
+    try:
+        chosen, notice = choose_format(text, format, dialect)
+        draft = Draft(text.origin, dialect, format=chosen)
+        draft.notices += filter(None, (*text.notices, notice))
+        FORMATS[chosen].read(text, draft)
+    except TopologyError:
+        # A reader may claim another make's database, and would then give the wrong cause.
+        if dump := unread_dump(text):
+            raise dump.refusal(text) from None
+        raise
+    if draft.is_link_state and (dump := unread_dump(text)):
+        if not draft.listings:
+            raise dump.refusal(text)
+        draft.notices.append(f"part of the file is {dump.name}")
     return draft
 
 

@@ -2,7 +2,7 @@
 
 import re
 
-from ftroute._errors import ParameterError, TopologyError
+from ftroute._errors import ParameterError
 from ftroute._readwrite.draft import Dialect
 from ftroute._readwrite.formats import FORMATS, edge_list
 from ftroute._readwrite.recognition.foreign import foreign_kind, refuse_foreign_json, refuse_unknown
@@ -33,7 +33,7 @@ def marked_format(text: Text) -> str | None:
         refuse_foreign_json(text)
     # A table's cells may look like a foreign format, so a header of links overrules the match.
     elif name is None and (kind := foreign_kind(text)) and (kind.is_table or not _has_header(text)):
-        raise TopologyError(f"{text.origin} is {kind.name}; {kind.advice}")
+        raise kind.refusal(text)
     name = name or next((x for x, each in FORMATS.items() if text.extension in each.extensions), "")
     if name in ("", "edgelist"):
         refuse_unknown(text)

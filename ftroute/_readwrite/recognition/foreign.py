@@ -1,23 +1,23 @@
 """Formats that ftroute does not read. Each is refused by name, with advice on what to do."""
 
 import re
+from dataclasses import replace
 from typing import NamedTuple
 
 from ftroute._errors import TopologyError
+from ftroute._readwrite.recognition.dumps import ANY_MAKE, KNOWN_MAKES
 from ftroute._readwrite.text.decoding import Text
 from ftroute._readwrite.text.documents import members_of, peek_json
 from ftroute._readwrite.text.markup import root_tag
+from ftroute._readwrite.text.terminal import as_shown
 from ftroute._wording import quoted
 
 # Only the start of a file is searched.
 _HEAD = 2**16
+# A log may hold a router's configuration before its database.
+_LOG_HEAD = 2**20
 _AS_LINKS = "write its links one to a row, as source,target,weight"
-_ANOTHER_ROUTER = (
-    "every router in an area has the same database, so print it on one that runs FRRouting, "
-    f"Cisco's software, Junos or BIRD, or {_AS_LINKS},reverse_weight"
-)
 _FROM_THE_LAB = "start the lab and save a router's OSPF or IS-IS database, which ftroute reads"
-_JUNOS_AS_TEXT = "Junos's database is read as text; save it with `extensive`, and no `| display`"
 _FROM_BATFISH = "write its edges one to a row, as local_device,local_port,remote_device,remote_port"
 
 
@@ -30,7 +30,16 @@ class Foreign(NamedTuple):
     extension: str | None = None
     is_table: bool = False
 
+    def refusal(self, text: Text) -> TopologyError:
+        return TopologyError(f"{text.origin} is {self.name}; {self.advice}")
 
+
+def _dumps(rows: list[tuple[str, str, str]]) -> list[Foreign]:
+    return [Foreign(f"{name}, which is not read", mark, advice) for name, mark, advice in rows]
+
+
+_KNOWN_DUMPS = _dumps(KNOWN_MAKES)
+_DUMPS = _KNOWN_DUMPS + _dumps(ANY_MAKE)
 _FOREIGN = [
     Foreign(
         "a draw.io drawing",
@@ -55,32 +64,7 @@ _FOREIGN = [
         r"^-?[0-9]++ [@=]\S.{0,200}?(?:->|\br[0-9]++ *+$)",
         "give the same network's weights.intra or latencies.intra",
     ),
-    Foreign(
-        "a Nokia SR OS database dump",
-        r"^ *+(?:Rtr \S++|Router \S++) (?:ISIS|OSPF\S*+) Instance [0-9]++ (?:Link State )?Database",
-        _ANOTHER_ROUTER,
-    ),
-    Foreign(
-        "a MikroTik database dump",
-        r"\boriginator=[0-9.]++ .{0,200}\bsequence(?:-number)?=0x",
-        _ANOTHER_ROUTER,
-    ),
-    Foreign(
-        "a Huawei or H3C database dump",
-        r"OSPF(?:v3)? Process \S++ with Router ID|Database information for IS-?IS",
-        _ANOTHER_ROUTER,
-    ),
-    Foreign(
-        "an OSPF database dump in a form that ftroute does not read",
-        r"OSPF(?:v3)? (?:Router|Process \S++) with (?:Router )?ID|OSPF database, Area"
-        r"|^ *+(?:LS [Tt]ype|Link State I[Dd]) *+:|Area Scoped Link State Database",
-        _ANOTHER_ROUTER,
-    ),
-    Foreign(
-        "an IS-IS database dump in a form that ftroute does not read",
-        r"(?i:IS-?IS.{0,40}(?:link[- ]state )?database)[^,]*+$|^ *+LSP ?ID {2,}\w",
-        _ANOTHER_ROUTER,
-    ),
+    *_DUMPS,
     Foreign(
         "a Kathara lab",
         r"""^[ \t]*+\w++\[[0-9]++\] *+= *+["']?\w""",
@@ -126,14 +110,25 @@ _FOREIGN = [
     Foreign("an LGL graph", r"(?!)", "convert it to GraphML with igraph", ".lgl"),
 ]
 _COMMENT = re.compile(r"^[ \t]*+(?:#(?!!)|%|//).*+", re.MULTILINE)
+_GRAPH_KEY = re.compile('"(?:nodes|edges|source|from|src)"', re.IGNORECASE)
 _YAML = re.compile(r"\A\s*+(?:---|[\w-]++:(?: .*+)?\n(?:.*+\n){0,50}? *+(?:- |[\w-]++: *+\n +\S))")
 
 
 def foreign_kind(text: Text) -> Foreign | None:
     """The first of the kinds above that `text` seems to be."""
+    return _first_fit(_FOREIGN, text, _HEAD)
+
+
+def unread_dump(text: Text) -> Foreign | None:
+    """A database in `text` that is not read, even though a reader may have claimed the file."""
+    return _first_fit(_KNOWN_DUMPS, text, _LOG_HEAD)
+
+
+def _first_fit(kinds: list[Foreign], text: Text, length: int) -> Foreign | None:
+    shown = as_shown(replace(text, content=text.content[:length]))
     # An edge list's comments may well say what it was made from.
-    head = _COMMENT.sub("", text.content[:_HEAD])
-    for each in _FOREIGN:
+    head = _COMMENT.sub("", shown.content)
+    for each in kinds:
         if re.search(each.pattern, head, re.MULTILINE) or text.extension == each.extension:
             return each
     return None
@@ -148,8 +143,8 @@ def refuse_foreign_json(text: Text) -> None:
         raise TopologyError(
             f"{text.origin} is a Cisco Modeling Labs (CML) lab; {_FROM_THE_LAB}, or {_AS_LINKS}"
         )
-    if re.search('"(?:ospf3?|isis)-database-information"', head):
-        raise TopologyError(f"{text.origin}: {_JUNOS_AS_TEXT}")
+    if not _GRAPH_KEY.search(head) and (dump := _first_fit(_DUMPS, text, _HEAD)):
+        raise dump.refusal(text)
     keys = members_of(peek_json(text, "project_id")).keys()
     if keys >= {"project_id", "topology"} and keys.isdisjoint(("links", "edges")):
         raise TopologyError(
@@ -160,8 +155,6 @@ def refuse_foreign_json(text: Text) -> None:
 def refuse_unknown(text: Text) -> None:
     """Refuse XML or YAML that no reader has claimed, since it is certainly no table."""
     if root := root_tag(text):
-        if re.search("<(?:ospf3?|isis)-database-information", text.content[:_HEAD]):
-            raise TopologyError(f"{text.origin}: {_JUNOS_AS_TEXT}")
         raise TopologyError(
             f"{text.origin}: XML that starts with {quoted(root)} is not GraphML, GEXF or SNDlib; "
             "if it is something else, give --format"
