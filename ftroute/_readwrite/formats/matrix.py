@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import chain, dropwhile, islice
 
 from ftroute._limits import MAX_LINKS, check_limit
+from ftroute._notation.spelling import likeness
 from ftroute._readwrite.draft import Dialect, Draft
 from ftroute._readwrite.text.decimals import convert_numbers, is_number
 from ftroute._readwrite.text.decoding import Text
@@ -62,10 +63,12 @@ def find_square(text: Text, dialect: Dialect) -> Square | None:
     if len(square.lines) != size or len(set(square.names)) != size:
         return None
     if across and across != square.names:
-        if set(across) != set(square.names):
+        # The top may spell the names in another case than the left does.
+        key = str if set(across) == set(square.names) else likeness
+        place = {key(name): at for at, name in enumerate(square.names)}
+        if len(place) < size or place.keys() != set(map(key, across)):
             return None
-        place = {name: at for at, name in enumerate(square.names)}
-        square.cells = {(i, place[across[j]]): cell for (i, j), cell in square.cells.items()}
+        square.cells = {(i, place[key(across[j])]): cell for (i, j), cell in square.cells.items()}
     return square
 
 

@@ -6,24 +6,30 @@ import difflib
 import os
 import warnings
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from itertools import islice
 
 import networkx as nx
 
-from ftroute._errors import UnknownNodeError
+from ftroute._errors import TopologyError, UnknownNodeError
 from ftroute._graph.roles import is_host, is_lan
 from ftroute._notation.spelling import likeness, tidy
 from ftroute._readwrite.assembly.names import name_nodes
 from ftroute._readwrite.assembly.traffic import matrix_of
-from ftroute._readwrite.draft import Dialect
+from ftroute._readwrite.draft import Dialect, Draft
 from ftroute._readwrite.reading import read_draft, read_file, reading
 from ftroute._readwrite.text.decoding import Text
 from ftroute._readwrite.text.workbooks import TRAFFIC_SHEET
 from ftroute._readwrite.traffic.flat import read_flat
 from ftroute._readwrite.traffic.rows import links_as_demands
-from ftroute._readwrite.traffic.shapes import refuse_other_square, traffic_format, wrong_shape
+from ftroute._readwrite.traffic.shapes import (
+    SHAPES,
+    refuse_other_rows,
+    refuse_other_square,
+    traffic_format,
+    wrong_shape,
+)
 from ftroute._readwrite.traffic.square import read_square
 from ftroute._traffic.matrix import NodeT, TrafficMatrix
 from ftroute._wording import examples, quoted
@@ -93,7 +99,7 @@ def read_demands(
     nodes = {tidy(str(node)): node for node in graph}
     alike = Counter(map(likeness, nodes))
     loose = {likeness(name): node for name, node in nodes.items() if alike[likeness(name)] == 1}
-    chosen = traffic_format(text, dialect)
+    chosen = traffic_format(text)
     draft = None
     if chosen == "edgelist":
         routers = [name for name, node in nodes.items() if not is_lan(graph.nodes[node])]
@@ -101,10 +107,7 @@ def read_demands(
         draft = read_square(text, dialect, alike) or read_flat(text, dialect, routers, hosts)
         if draft is None and not dialect.names_columns:
             refuse_other_square(text, dialect, alike)
-    if draft is None:
-        draft = read_draft(text, chosen, replace(dialect, is_traffic=True))
-        if chosen in ("edgelist", "rocketfuel", "tuples"):
-            links_as_demands(draft, text.sheet)
+    draft = draft or _read_listed(text, chosen, dialect, alike)
     if not draft.demands:
         raise wrong_shape(text, "holds no demands")
 
@@ -118,11 +121,26 @@ def read_demands(
         name = names.get(identifier) or tidy(identifier)
         if name not in nodes and likeness(name) not in loose:
             close = difflib.get_close_matches(name[:100], list(islice(nodes, 20_000)))
-            raise UnknownNodeError(
-                f"{draft.where(line)}: the topology has no node {quoted(name)}"
-                + (f"; did you mean {examples(close)}?" if close else "")
-            )
+            fault = f"{draft.where(line)}: the topology has no node {quoted(name)}"
+            if close:
+                fault += f"; did you mean {examples(close)}?"
+            elif chosen == "edgelist" and alike.keys().isdisjoint(map(likeness, draft.demand_ends)):
+                fault += f", nor any other of this file's; {SHAPES}"
+            raise UnknownNodeError(fault)
         found[identifier] = nodes[name] if name in nodes else loose[likeness(name)]
     for notice in draft.notices:
         on_notice(notice)
     return matrix_of(draft, found, on_notice, moment)
+
+
+def _read_listed(text: Text, format: str, dialect: Dialect, nodes: Collection[str]) -> Draft:
+    """Read a file that lists its demands one by one, with the reader of a topology's format."""
+    try:
+        draft = read_draft(text, format, replace(dialect, is_traffic=True))
+        if format in ("edgelist", "rocketfuel", "tuples"):
+            links_as_demands(draft, text.sheet)
+    except TopologyError:
+        if format == "edgelist" and not dialect.names_columns:
+            refuse_other_rows(text, dialect, nodes)
+        raise
+    return draft

@@ -37,11 +37,12 @@ def read_flat(
     nodes = next((x for x in (routers, hosts) if width - len(x) ** 2 in (0, 1)), None)
     if nodes is None:
         of_hosts = f", nor for its {counted(len(hosts), 'host')}" if hosts else ""
+        over_hosts = "" if hosts else "if it is over the hosts, name them with --hosts; "
         raise draft.error(
             first.line,
             f"{width:,} numbers on a line are no whole matrix for the topology's "
-            f"{counted(len(routers), 'node')}, which takes {len(routers) ** 2:,}{of_hosts}; if "
-            "each row is a demand, give --columns",
+            f"{counted(len(routers), 'node')}, which takes {len(routers) ** 2:,}{of_hosts}; "
+            f"{over_hosts}if each row is a demand, give --columns",
         )
     size = len(nodes) ** 2
     labels = width - size

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection
-from itertools import islice
+from itertools import islice, pairwise
 
 from ftroute._errors import TopologyError
 from ftroute._notation.spelling import likeness, tidy
@@ -11,22 +11,23 @@ from ftroute._readwrite.formats.matrix import find_square
 from ftroute._readwrite.recognition.choice import marked_format
 from ftroute._readwrite.recognition.foreign import foreign_kind
 from ftroute._readwrite.text.decoding import Text
-from ftroute._readwrite.text.rows import data_rows
+from ftroute._readwrite.text.headings import named_ends
+from ftroute._readwrite.text.rows import SAMPLE_ROWS, choose_delimiter, data_rows
 from ftroute._wording import place
 
-_SHAPES = (
+SHAPES = (
     "a traffic file is read as rows of source,target,volume; as a square table with the nodes' "
     "names along its top and left; as a whole matrix on each line; or as SNDlib, REPETITA, pyNTM "
     "or ftroute's export write it"
 )
-_ARROW = re.compile(r"^[^#,;|\n]*?\s(?:-+>|=>|\u2192)\s[^#,;|\n]*?:\s", re.MULTILINE)
+_ARROW = re.compile(r"->|=>|\u2192")
 
 
 def wrong_shape(text: Text, fault: str, line: int = 0) -> TopologyError:
-    return TopologyError(f"{place(text.origin, line)}: {fault}; {_SHAPES}")
+    return TopologyError(f"{place(text.origin, line)}: {fault}; {SHAPES}")
 
 
-def traffic_format(text: Text, dialect: Dialect) -> str:
+def traffic_format(text: Text) -> str:
     """The name of the file's format, which for a plain table is "edgelist"."""
     try:
         chosen = marked_format(text) or "edgelist"
@@ -34,12 +35,23 @@ def traffic_format(text: Text, dialect: Dialect) -> str:
         if (kind := foreign_kind(text)) and "traffic" in kind.name:
             raise
         raise wrong_shape(text, "found no demands in it") from None
-    if chosen == "json" and not re.search('"graph"', text.content, re.IGNORECASE):
+    keys = ('"graph"', '"(?:links|edges)"')
+    if chosen == "json" and not all(re.search(key, text.content, re.IGNORECASE) for key in keys):
         raise wrong_shape(text, "found no demands in this JSON")
-    is_plain = chosen == "edgelist" and not dialect.names_columns
-    if is_plain and (arrow := _ARROW.search(text.content, 0, 2**12)):
-        raise wrong_shape(text, "arrows between nodes are not read", text.line_at(arrow.start()))
     return chosen
+
+
+def refuse_other_rows(text: Text, dialect: Dialect, nodes: Collection[str]) -> None:
+    """For a text that failed to read as rows: refuse it as a whole if no row is like a demand."""
+    delimiter = choose_delimiter(text, dialect.delimiter, named_ends)
+    rows = list(islice(data_rows(text, delimiter), SAMPLE_ROWS))
+    for _, cells, _ in rows:
+        are_nodes = (likeness(tidy(cell)) in nodes for cell in cells)
+        if named_ends(cells) or (True, True) in pairwise(are_nodes):
+            return
+    if arrow := next((row for row in rows if any(map(_ARROW.search, row.cells))), None):
+        raise wrong_shape(text, "arrows between nodes are not read", arrow.line)
+    raise wrong_shape(text, "found no demands, as no row names two of the topology's nodes")
 
 
 def refuse_other_square(text: Text, dialect: Dialect, nodes: Collection[str]) -> None:

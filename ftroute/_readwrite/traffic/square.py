@@ -1,31 +1,42 @@
 """A table with a row for each source and a column for each target, or several in a stack."""
 
+import re
 from collections import Counter
 from collections.abc import Collection
 from itertools import islice
 
 from ftroute._limits import MAX_DEMANDS, check_limit
 from ftroute._notation.rates import unit_in
-from ftroute._notation.spelling import likeness, tidy
+from ftroute._notation.spelling import likeness, plain, tidy
 from ftroute._readwrite.draft import Attributes, Dialect, Draft
-from ftroute._readwrite.text.decimals import convert_numbers
+from ftroute._readwrite.text.decimals import convert_numbers, is_number
 from ftroute._readwrite.text.decoding import Text
 from ftroute._readwrite.text.headings import named_ends
-from ftroute._readwrite.text.rows import TITLE_ROWS, Row, choose_delimiter, data_rows, is_total
-from ftroute._wording import counted
+from ftroute._readwrite.text.rows import TITLE_ROWS, Row, choose_delimiter, data_rows
+from ftroute._wording import counted, examples
+
+# What spreadsheets and pandas call a row or a column of sums.
+_SUM = re.compile(r"(?:row|col|column|grand)?(?:total|sum)s?(?:in|out|sent|received)?|all")
 
 
 def read_square(text: Text, dialect: Dialect, nodes: Collection[str]) -> Draft | None:
+    """Read the table, if the text is one. `nodes` holds the `likeness` of each node's name."""
 
     def is_node(cell: str) -> bool:
         return likeness(tidy(cell)) in nodes
 
-    def is_top(cells: list[str]) -> bool:
-        cornered = not is_node(cells[0]) or len(cells) == len(set(cells)) == len(nodes) > 3
-        return cornered and 2 * sum(map(is_node, cells[1:])) >= len(cells) and not named_ends(cells)
-
     def is_sum(cell: str) -> bool:
-        return is_total(cell) and not is_node(cell)
+        return bool(_SUM.fullmatch(plain(cell))) and not is_node(cell)
+
+    def is_top(cells: list[str]) -> bool:
+        if named_ends(cells) or 2 * sum(map(is_node, cells[1:])) < len(cells):
+            return False
+        if not is_node(cells[0]):
+            return True
+        # With no corner, the row must be unlike a demand, which has a volume.
+        names = [cell for cell in cells if not is_sum(cell)]
+        only_names = len(names) > 2 and all(is_node(x) and not is_number(x) for x in names)
+        return len(names) == len(set(names)) and (only_names or len(names) == len(nodes) > 3)
 
     if dialect.columns is not None or dialect.header is False:
         return None
@@ -57,6 +68,10 @@ def read_square(text: Text, dialect: Dialect, nodes: Collection[str]) -> Draft |
             pairs.append((row.cells[0], target, repeats[row.cells[0]]))
             cells.append((row.line, {"volume": cell}))
         check_limit(text.origin, len(pairs), MAX_DEMANDS, "demands")
+    if not any(map(is_node, repeats)):
+        return None
+    if sums := [name for name in dict.fromkeys([*targets, *repeats]) if is_sum(name)]:
+        draft.notices.append(f"{draft.where(top.line)}: left out the sums under {examples(sums)}")
     convert_numbers(draft, cells, ["volume"], delimiter)
     for (source, target, moment), (line, record) in zip(pairs, cells, strict=True):
         if record["volume"] != 0 and not (is_sum(source) or is_sum(target)):
