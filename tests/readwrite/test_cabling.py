@@ -1,7 +1,7 @@
 """A cabling export holds more than the network's links."""
 
 import pytest
-from readwrite.samples import links, noticed
+from readwrite.samples import FILES, links, noticed
 
 from ftroute import TopologyError
 
@@ -61,3 +61,12 @@ def test_a_list_without_ports_is_cabling_only_if_its_header_says_so(load):
     graph = load("from,to,type,status" + rows)
     assert graph.number_of_edges() == 3
     assert noticed(graph, "kept 1 link whose status is not in service")
+
+
+def test_planned_cables_are_kept_as_the_error_and_the_notice_say(load):
+    text = (FILES.parent / "everyday" / "all-planned.csv").read_text()
+    advice = "to keep planned cables, change their status in the file to 'connected'"
+    with pytest.raises(TopologyError, match=advice):
+        load(text)
+    assert noticed(load(text.replace("planned", "connected", 1)), advice)
+    assert load(text.replace("planned", "connected")).number_of_edges() == 2

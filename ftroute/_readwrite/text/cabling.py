@@ -63,6 +63,8 @@ def _drop_other_cables(draft: Draft, types: list[str], statuses: list[str]) -> N
     if dropped := Counter(filter(None, reasons)):
         draft.listings = [x for x, why in zip(draft.listings, reasons, strict=True) if not why]
         kinds = ", ".join(counted(count, f"{why} cable") for why, count in dropped.items())
+        if idle := " or ".join(why for why in dropped if why in _NOT_IN_SERVICE):
+            kinds += f"; to keep {idle} cables, change their status in the file to 'connected'"
         if not draft.listings:
             raise draft.error(0, f"holds no data cable that is in service, only {kinds}")
         draft.notices.append(f"left out cables that carry no traffic: {kinds}")
