@@ -190,3 +190,9 @@ def test_the_format_can_be_named(load):
     assert links(load("1|2|0\n2|3|0", format="csv")) == [("1", "2", 0), ("2", "3", 0)]
     with pytest.raises(ParameterError, match="graphml, gexf, gml"):
         load("a b", format="xls")
+
+
+@pytest.mark.parametrize("delimiter", "\t ,")
+def test_a_pyntm_model_may_have_commas_after_its_rows(delimiter, load):
+    text = (FILES / "model.csv").read_text(encoding="utf-8").replace("\t", delimiter)
+    assert links(load(text.replace("\n", ",,,\n"))) == RHINE

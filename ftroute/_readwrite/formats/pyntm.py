@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict, deque
 from collections.abc import Iterator
+from dataclasses import replace
 
 from ftroute._readwrite.draft import Attributes, Draft, ports_of
 from ftroute._readwrite.text.decimals import convert_numbers, is_number
@@ -32,6 +33,8 @@ def matches(text: Text) -> bool:
 def read(text: Text, draft: Draft) -> None:
     """Read the model. The two interfaces of a circuit become one link."""
     draft.geographic = True
+    # A spreadsheet pads its rows with commas or semicolons, even if it took a row for one cell.
+    text = replace(text, content="\n".join(line.rstrip(",; \t") for _, line in text.lines()))
     if not (start := _START.search(text.content, 0, 2**20)):
         raise draft.error(0, "not a pyNTM model: it needs an INTERFACES_TABLE with a header")
     delimiter = next((mark for mark in "\t,;" if mark in start[1]), " ")
