@@ -88,6 +88,8 @@ class Draft:
     likely_hosts: list[str] = field(default_factory=list)
     # Set for a routing protocol's database, whose LANs are marked and whose links are paired.
     is_link_state: bool = False
+    # Phrases for what a database shows that changes real routes, and that the graph cannot hold.
+    unmodelled: list[str] = field(default_factory=list)
 
     def where(self, line: int = 0) -> str:
         return place(self.origin, line)

@@ -117,6 +117,8 @@ def _about(graph: nx.Graph[Any]) -> Attributes:
         about["demand_moments"] = {name: x and _nested(x) for name, x in moments.items()}
     if unit := finite(graph.graph.get("capacity_unit")):
         about["capacity_unit"] = unit
+    if unmodelled := graph.graph.get("unmodelled"):
+        about["unmodelled"] = str(unmodelled)
     return about
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import networkx as nx
 
+from ftroute._readwrite.assembly.areas import settle_level2_metrics, tell_of_repeats
 from ftroute._readwrite.assembly.directions import settle_directions
 from ftroute._readwrite.assembly.names import name_nodes
 from ftroute._readwrite.assembly.positions import place_nodes
@@ -41,6 +42,9 @@ def assemble(
         attributes["weight"] = cost
     settle_roles(draft, names, hosts)
     settle_directions(draft, names, directions, reverses)
+    tell_of_repeats(draft, names)
+    settle_level2_metrics(draft, names, weight_source if weight else None)
+    draft.notices += [f"the routes ignore {phrase}" for phrase in draft.unmodelled]
 
     if draft.format == "edgelist" and _are_all_apart(draft):
         draft.notices.append(
@@ -64,6 +68,8 @@ def assemble(
     )
     if draft.capacity_unit:
         graph.graph["capacity_unit"] = draft.capacity_unit
+    if draft.unmodelled:
+        graph.graph["unmodelled"] = "; ".join(draft.unmodelled)
     if strangers := [end for end in draft.demand_ends if end not in names]:
         draft.notices.append(
             f"dropped the demands, which name unknown nodes: {examples(strangers)}"

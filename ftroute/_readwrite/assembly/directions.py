@@ -7,6 +7,8 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from ftroute._graph.capacities import capacity_names, capacity_of
 from ftroute._graph.roles import is_lan
 from ftroute._graph.two_way import FORWARD_FROM, joined
+from ftroute._readwrite.assembly.areas import agree_on_areas, area_columns, areas_of
+from ftroute._readwrite.assembly.names import between
 from ftroute._readwrite.draft import Draft, Listing
 from ftroute._wording import counted, quoted
 
@@ -79,6 +81,7 @@ def settle_directions(
     paired = {*pairs, *pairs.values()}
     pairs |= {later: earlier for later, earlier in reverses.items() if earlier not in paired}
     _tell_of_lone_capacities(draft, names, pairs)
+    agree_on_areas(draft, names, pairs)
     for later, earlier in pairs.items():
         source, _, attributes, *_ = listings[earlier]
         attributes.update(joined(attributes, listings[later].attributes, names[source]))
@@ -94,8 +97,7 @@ def _choose_pairs(
         return {}
     if directions == "merge":
         listings = [link._replace(directed=True) for link in listings]
-    likenesses = _cost_and_capacity, lambda link: link.attributes["weight"]
-    pairs = _pair_opposites(listings, directions is None, likenesses)
+    pairs = _pair_opposites(listings, directions is None, _likenesses(draft))
     if not pairs:
         if _all_both_ways(listings):
             cabled = "source_device" in listings[0].attributes
@@ -120,19 +122,27 @@ def _choose_pairs(
     if 0 < len(lone) <= len(pairs):
         draft.notices.append(
             f"took {counted(len(lone), 'link')} listed one way only, unlike the rest, to work both "
-            f"ways: {', '.join(_between(link, names) for link in lone[:3])}"
+            f"ways: {', '.join(between(link, names) for link in lone[:3])}"
             + (", ..." if len(lone) > 3 else "")
         )
     return pairs
 
 
+def _likenesses(draft: Draft) -> list[_Likeness]:
+    """What shows two listings to be one of several parallel links, the surest first."""
+    amounts: list[_Likeness] = [_cost_and_capacity, lambda link: link.attributes["weight"]]
+    if not (columns := area_columns(draft)):
+        return amounts
+
+    def in_one_area(likeness: _Likeness) -> _Likeness:
+        return lambda link: (areas_of(link, columns), likeness(link))
+
+    return [*map(in_one_area, [*amounts, lambda link: None]), *amounts]
+
+
 def _all_both_ways(listings: Sequence[Listing]) -> bool:
     arcs = Counter(link[:2] for link in listings if link.source != link.target)
     return bool(arcs) and all(arcs[v, u] == count for (u, v), count in arcs.items())
-
-
-def _between(link: Listing, names: Mapping[str, str]) -> str:
-    return " - ".join(quoted(names[end]) for end in link[:2])
 
 
 def _tell_of_lone_capacities(draft: Draft, names: Mapping[str, str], pairs: dict[int, int]) -> None:
@@ -147,7 +157,7 @@ def _tell_of_lone_capacities(draft: Draft, names: Mapping[str, str], pairs: dict
         if lone:
             draft.notices.append(
                 f"used one direction's {quoted(name)} for both on {counted(len(lone), 'link')} "
-                f"where the other has none, such as {_between(lone[0], names)}"
+                f"where the other has none, such as {between(lone[0], names)}"
             )
 
 
@@ -165,5 +175,5 @@ def _tell_of_differences(draft: Draft, names: Mapping[str, str]) -> None:
             there, back = (f"{x:.10g}" if isinstance(x, float) else quoted(x) for x in values)
             draft.notices.append(
                 f"kept both directions of {counted(len(some), 'link')} with unequal {noun}, "
-                f"such as {_between(some[0], names)} ({there}, and {back} back)"
+                f"such as {between(some[0], names)} ({there}, and {back} back)"
             )

@@ -1,11 +1,12 @@
 """Give each node a name of its own that can be typed. No two nodes ever merge."""
 
 from collections import Counter
+from collections.abc import Mapping
 
 from ftroute._limits import MAX_NAME_LENGTH, check_limit
 from ftroute._notation.spelling import likeness, tidy
-from ftroute._readwrite.draft import Draft
-from ftroute._wording import counted, examples
+from ftroute._readwrite.draft import Draft, Listing
+from ftroute._wording import counted, examples, quoted
 
 
 def tell_of_lookalikes(draft: Draft) -> None:
@@ -17,6 +18,11 @@ def tell_of_lookalikes(draft: Draft) -> None:
             f"kept {counted(len(twins), 'node')} apart from another of almost the same name, "
             f"such as {examples([first[likeness(twins[0])], twins[0]])}"
         )
+
+
+def between(link: Listing, names: Mapping[str, str]) -> str:
+    """A link's ends, for a message."""
+    return " - ".join(quoted(names[end]) for end in link[:2])
 
 
 def check_name(draft: Draft, name: str) -> None:

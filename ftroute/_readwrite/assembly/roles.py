@@ -31,6 +31,16 @@ def settle_roles(draft: Draft, names: Mapping[str, str], hosts: str | None) -> N
             f"the overload bit keeps traffic from passing through "
             f"{counted(len(overloaded), 'router')}: {examples(overloaded)}"
         )
+    partly = [
+        f"{names[node]} in {attributes['overload_in']}"
+        for node, attributes in draft.nodes.items()
+        if attributes.get("overload_in", "") != ""
+    ]
+    if partly:
+        draft.notices.append(
+            f"the overload bit keeps traffic from passing through {counted(len(partly), 'router')} "
+            f"in only some levels or areas: {examples(partly)}"
+        )
 
 
 def _choose_hosts(draft: Draft, names: Mapping[str, str], given: str | None) -> None:

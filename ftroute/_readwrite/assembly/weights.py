@@ -3,6 +3,7 @@
 import math
 import re
 import statistics
+from itertools import filterfalse
 
 from ftroute._graph.capacities import capacity_names, capacity_unit, is_capacity
 from ftroute._graph.earth import great_circle_km, on_earth
@@ -10,6 +11,7 @@ from ftroute._limits import MAX_WEIGHT
 from ftroute._notation.numbers import finite
 from ftroute._notation.rates import read_rate
 from ftroute._notation.spelling import plain
+from ftroute._readwrite.assembly.areas import LEVEL2_METRIC, is_area
 from ftroute._readwrite.assembly.directions import count_links
 from ftroute._readwrite.draft import Draft, Listing
 from ftroute._wording import counted, examples, quoted
@@ -74,7 +76,8 @@ def _named_like_a_weight(attributes: list[str]) -> str | None:
 
 def is_cost(name: str) -> bool:
     """Whether an attribute is named like a weight or a routing protocol's metric."""
-    return bool(_named_like_a_weight([name]) or _PROTOCOL_METRIC.fullmatch(plain(name)))
+    is_metric = _PROTOCOL_METRIC.fullmatch(plain(name)) or plain(name) == plain(LEVEL2_METRIC)
+    return bool(_named_like_a_weight([name]) or is_metric)
 
 
 def _protocol_metric(draft: Draft, attributes: list[str]) -> str | None:
@@ -101,7 +104,7 @@ def _hops_for_want_of_better(draft: Draft) -> str:
         for name, value in link.attributes.items()
         if type(value) in (int, float) and name not in ("source_port", "target_port")
     )
-    choices = [*numeric, *["coordinates"] * draft.geographic]
+    choices = [*filterfalse(is_area, numeric), *["coordinates"] * draft.geographic]
     if choices:
         draft.notices.append(
             "no attribute is named like a weight, so every link costs 1; "

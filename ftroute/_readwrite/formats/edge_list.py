@@ -4,6 +4,7 @@ import re
 from itertools import chain, islice
 
 from ftroute._limits import MAX_LINKS, MAX_NODES, check_limit
+from ftroute._readwrite.assembly.areas import is_area
 from ftroute._readwrite.assembly.names import tell_of_lookalikes
 from ftroute._readwrite.draft import Draft, ports_of
 from ftroute._readwrite.text.cabling import settle_cabling
@@ -115,6 +116,8 @@ def _read_table(text: Text, draft: Draft) -> list[str]:
             f"line {examples(skipped, 6)}"
         )
     measures = [name for _, name in others if not _LABEL_COLUMN.search(name)]
+    if not draft.dialect.is_traffic:
+        measures = [name for name in measures if not is_area(name)]
     _tell_of_long_cells(draft, delimiter)
     records = [(link.line, link.attributes) for link in draft.listings]
     convert_numbers(draft, records, measures, delimiter)

@@ -69,7 +69,14 @@ def read_document(document: object, draft: Draft) -> None:
         draft.name = str(about.get("name") or "")
         # TopoHub's files, known by their "stats", hold longitude and latitude if these fit.
         draft.geographic = about.get("geographic", "stats" in about) is True
+        read_unmodelled(draft, about)
         read_traffic(draft, about)
+
+
+def read_unmodelled(draft: Draft, about: Attributes) -> None:
+    """Read what the routes ignore, from a router's database that ftroute has exported."""
+    if isinstance(phrases := about.get("unmodelled"), str) and phrases:
+        draft.unmodelled = phrases.split("; ")
 
 
 def read_traffic(draft: Draft, about: Attributes) -> None:

@@ -4,6 +4,7 @@ import re
 from collections import Counter, defaultdict
 
 from ftroute._notation.spelling import plain
+from ftroute._readwrite.assembly.areas import area_columns, areas_of
 from ftroute._readwrite.draft import Draft, Listing
 from ftroute._wording import counted, examples, quoted
 
@@ -98,7 +99,7 @@ def _shorten_neighbours(draft: Draft) -> None:
 def _drop_repeats(draft: Draft, types: list[str]) -> None:
     """Drop rows that repeat a cable. A port with several peers may be on a LAN, and is kept."""
     peers: dict[tuple[str, ...], tuple[str, ...]] = {}
-    seen = set()
+    seen, columns = set(), area_columns(draft)
     kept, repeated, shared = [], [], []
     for link in draft.listings:
         ports = [str(link.attributes.get(side, "")) for side in _PORTS]
@@ -109,12 +110,14 @@ def _drop_repeats(draft: Draft, types: list[str]) -> None:
         near, far = _interface(link.source, ports[0]), _interface(link.target, ports[1])
         ways = (near, far), (far, near)
         clashes = [(peers[x], other) for x, other in ways if peers.get(x, other) != other]
-        if (near, far) in seen or any(known[0] == other[0] for known, other in clashes):
+        # A row for a cable's other level or area says something new.
+        row = near, far, areas_of(link, columns)
+        if row in seen or any(known[0] == other[0] for known, other in clashes):
             repeated.append(link.line)
             continue
         if clashes:
             shared.append(link.line)
-        seen.add((near, far))
+        seen.add(row)
         for interface, other in ways:
             peers.setdefault(interface, other)
         kept.append(link)

@@ -7,6 +7,7 @@ from ftroute._graph.capacities import CAPACITY_NAMES, is_capacity
 from ftroute._limits import MAX_ATTRIBUTES, check_limit
 from ftroute._notation.rates import with_bytes_spelt
 from ftroute._notation.spelling import plain, tidy
+from ftroute._readwrite.assembly.areas import is_area
 from ftroute._readwrite.assembly.weights import WEIGHT_NAMES
 from ftroute._readwrite.draft import Draft
 from ftroute._readwrite.text.decimals import is_number
@@ -67,7 +68,8 @@ def find_columns(draft: Draft, sample: list[Row]) -> Columns:
         with_bytes_spelt(tidy(cell)).lower() or f"column{at}" for at, cell in enumerate(cells, 1)
     ]
     foreign = dialect.columns is None and len(cells) == 3 and not named_ends(cells)
-    if foreign and 2 in _numeric_columns(body) - set(ends) and not is_capacity(names[2]):
+    is_lone_number = foreign and 2 in _numeric_columns(body) - set(ends)
+    if is_lone_number and not is_capacity(names[2]) and not is_area(names[2]):
         # The header is in words unknown to us, but a lone third column is the weight.
         draft.usual_weight = names[2]
     if repeated := [name for name, count in Counter(names).items() if count > 1]:
