@@ -142,7 +142,7 @@ def mutated_workbook(
 
 def run_seeded(runs: int) -> None:
     """Check `runs` mutated samples, the same ones every time."""
-    folders = ("files", "misleading", "everyday", "dumps")
+    folders = ("files", "misleading", "everyday", "dumps", "routers")
     paths = sorted(path for folder in folders for path in (SAMPLES / folder).iterdir())
     samples = [path.read_bytes() for path in paths] + [SETS]
     parts = workbook_parts()

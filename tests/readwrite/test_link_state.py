@@ -126,6 +126,7 @@ def test_a_summary_is_refused_with_the_command_that_prints_the_links(text, comma
     ("name", "capacities"),
     [
         ("junos-isis.txt", ("1000Mbps", "100Mbps")),
+        ("arista-isis.txt", ("1000Mbps", "100Mbps")),
         ("junos-ospf.txt", ("1000Mbps", "1000Mbps")),
         ("ios-ospf.txt", ("1000Mbps", "1000Mbps")),
     ],
@@ -187,7 +188,7 @@ def test_areas_join_and_other_networks_do_not(load):
     second = {"a": [("b", "10.0.1.1", 5)], "b": [("a", "10.0.1.2", 5)]}
     graph = load(ospf(PAIR) + ospf(second, area="1"))
     assert costs(graph) == [("a", "b", 1, 2), ("a", "b", 5, 5)]
-    assert noticed(graph, "real routes between areas may differ")
+    assert noticed(graph, "read 2 areas or levels ('area 0.0.0.0', 'area 0.0.0.1')")
     assert costs(load(ospf(PAIR) + ospf(PAIR, area="0.0.0.0", process="7"))) == [("a", "b", 1, 2)]
     graph = load(ospf(second, process="2, VRF red") + ospf(PAIR))
     assert costs(graph) == [("a", "b", 1, 2)]
@@ -228,7 +229,7 @@ def test_an_instance_for_ipv6_alone_is_read_only_if_there_is_no_other(load):
     assert costs(load(ipv6)) == [("a", "b", 3, 3)]
     graph = load(ipv6 + xr_pair("west", 7))
     assert costs(graph) == [("a", "b", 7, 7)]
-    assert noticed(graph, "left out IPv6's own")
+    assert noticed(graph, "the routes ignore another topology (IPv6)")
 
 
 def test_junos_names_the_instance_below_the_level(load):
@@ -284,7 +285,7 @@ def test_system_ids_are_matched_to_names_though_a_router_has_died(seed, load):
         arc["weight"] = rng.randint(1, 9)
     graph.remove_edges_from(list(graph.in_edges(dead := rng.randrange(20))))
     found = load(isis(graph, by_system_id, names))
-    assert found.degree[names[dead]] == 0
+    assert names[dead] not in found
     assert found.number_of_edges() == 27
     for u, v, weight in graph.subgraph(set(graph) - {dead}).edges(data="weight"):
         ends = names[u], names[v]

@@ -115,7 +115,7 @@ def test_a_protocols_metric_is_a_weight(columns, cells, weight, load):
             "OSPF database lacks.*show ip ospf database router",
         ),
         ("IS-IS Level-2 link-state database:\nr1.00-00 *  99", "IS-IS database lacks.*detail"),
-        ("IS-IS Instance: 1 VRF: default\n  IS-IS Level 2 Link State Database", "not read"),
+        ("IS-IS Instance: 1 VRF: default\n  IS-IS Level 2 Link State Database", "lacks.*detail"),
         ("lab:\n  title: x\nnodes:\n  - id: n0\n    node_definition: iosv", "CML.*start the lab"),
         ('<lab name="x" version="1">\n<topology><nodes/></topology></lab>', "EVE-NG.*start the"),
         ("node n1 {\n    type router\n}", "CORE.*start the lab"),

@@ -25,6 +25,8 @@ COMMAND = "`birdc show ospf state`"
 
 # An address, a prefix, or in OSPFv3 a router and its interface: [192.0.2.1-3].
 _NAME = re.compile(r"\[?[0-9][-0-9./]*+\]?")
+# BIRD gives an OSPFv2 LAN in this way if its advertisement is withdrawn or gone.
+_GONE = re.compile(r"\[[0-9.]++\]")
 _CODED = re.compile(rf"^{_CODE}")
 
 
@@ -48,6 +50,18 @@ def read(text: Text, database: Database) -> None:
                 database.add(current)
             case ["router" | "network" as kind, name, "metric", cost] if current:
                 current.add_link(name, cost, number, is_lan=kind == "network")
+                if _GONE.fullmatch(name):
+                    lan = Advertisement(current.scope, lan_name(name), number, is_lan=True)
+                    lan.is_withdrawn = True
+                    database.add(lan)
+            case ["dr", router] if current and current.is_lan:
+                current.advertiser = router
+            case ["stubnet", prefix, *_] if current:
+                address, _, length = prefix.partition("/")
+                current.add_stub(address, length)
+            case ["xnetwork", prefix, *_] if current:
+                address, _, length = prefix.partition("/")
+                database.add_summary(current.scope, address, length)
             case ["vlink", *_] if current:
                 current.virtual_links += 1
             case ["router" | "network", *_] if current:

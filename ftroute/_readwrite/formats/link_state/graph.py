@@ -1,21 +1,27 @@
 """The one step from advertisements to a topology, as a router takes it before finding paths."""
 
 from collections import defaultdict
-from collections.abc import Iterable
 
 from ftroute._readwrite.draft import Attributes, Draft
-from ftroute._readwrite.formats.link_state.current import current, of_one_network
+from ftroute._readwrite.formats.link_state.current import current
 from ftroute._readwrite.formats.link_state.database import (
+    LEVEL_1,
+    LEVEL_2,
     Advertisement,
     Database,
     Scope,
+    by_number,
+    spelt_areas,
 )
-from ftroute._readwrite.formats.link_state.repeats import without_repeats
+from ftroute._readwrite.formats.link_state.repeats import Wire, wires_of
+from ftroute._readwrite.formats.link_state.routers import describe_routers
 from ftroute._readwrite.formats.link_state.two_way import Link, TwoWayCheck
+from ftroute._readwrite.formats.link_state.unmodelled import unmodelled
 from ftroute._wording import counted, examples
 
 # With this on its links a router is still used where there is no other way (RFC 6987, RFC 5305).
-_LAST_RESORT = {"OSPF": 2**16 - 1, "OSPFv3": 2**16 - 1, "IS-IS": 2**24 - 2}
+_OSPF_LAST_RESORT = 2**16 - 1
+_ISIS_LAST_RESORT = 2**24 - 2
 # An IS-IS link with this metric is not used for routing at all (RFC 5305).
 _UNUSABLE = 2**24 - 1
 
@@ -24,30 +30,55 @@ def fill_draft(database: Database) -> None:
     """Each link has a "metric" and a "reverse_metric". What is left out is told in notices."""
     draft = database.draft
     draft.is_link_state = True
-    advertisements = current(of_one_network(database))
-    scopes: defaultdict[Scope, list[Advertisement]] = defaultdict(list)
+    advertisements, gone = current(database)
+    listed: defaultdict[Scope, list[Advertisement]] = defaultdict(list)
     for advertisement in advertisements:
-        scopes[advertisement.scope].append(advertisement)
-    check = TwoWayCheck()
-    links = without_repeats([x for scope in sorted(scopes) for x in check.links(scopes[scope])])
+        listed[advertisement.scope].append(advertisement)
+    scopes = sorted(listed, key=lambda scope: (by_number(scope.area), scope))
+    check = TwoWayCheck(gone)
+    links = _without_lone_lans([link for scope in scopes for link in check.links(listed[scope])])
     _tell_of_damage(database, advertisements, links)
     check.tell(draft, links)
-    links = _usable(draft, links)
+    _add_routers(draft, advertisements, links)
 
-    for each in advertisements:
-        if not each.is_lan:
-            node = draft.nodes.setdefault(each.node, {})
-            if each.is_overloaded:
-                node["overload"] = True
-    for link in links:
+    links = _without_lone_lans(_usable(draft, links))
+    wires = wires_of(draft, links)
+    for wire in wires:
+        link = wire.links[0]
         if link.there.is_lan:
             draft.nodes[link.target] = {"kind": "lan"}
-        draft.add_link(
-            link.source, link.target, _attributes(link, database), link.there.line, False
-        )
+        attributes = _attributes(wire, database)
+        draft.add_link(link.source, link.target, attributes, link.there.line, False)
     if database.hostnames:
         draft.labels = {node: database.hostnames.get(node, node) for node in draft.nodes}
-    _tell_of_routing(draft, advertisements, links)
+    _tell_of_routing(draft, scopes, links)
+    draft.unmodelled += unmodelled(database, advertisements, wires)
+    describe_routers(draft, advertisements, wires)
+
+
+def _without_lone_lans(links: list[Link]) -> list[Link]:
+    """A LAN with a single member joins nothing."""
+    members: defaultdict[tuple[Scope, str], set[str]] = defaultdict(set)
+    for link in links:
+        if link.there.is_lan:
+            members[link.scope, link.target].add(link.source)
+    return [x for x in links if not x.there.is_lan or len(members[x.scope, x.target]) > 1]
+
+
+def _add_routers(draft: Draft, advertisements: list[Advertisement], links: list[Link]) -> None:
+    """A dead router's advertisement lingers, as does one under a router's old ID."""
+    routers = dict.fromkeys(each.node for each in advertisements if not each.is_lan)
+    if not routers:
+        raise draft.error(
+            0, "every router's advertisement is withdrawn or incomplete; is the dump cut short?"
+        )
+    linked = {end for link in links for end in (link.source, link.target)} or set(routers)
+    draft.nodes.update((router, {}) for router in routers if router in linked)
+    if lone := [router for router in routers if router not in linked]:
+        draft.notices.append(
+            f"left out {counted(len(lone), 'router')} that no other lists back, which may be down "
+            f"or have a new ID: {examples(lone)}"
+        )
 
 
 def _tell_of_damage(
@@ -76,52 +107,47 @@ def _tell_of_damage(
 
 
 def _usable(draft: Draft, links: list[Link]) -> list[Link]:
-    kept = [link for link in links if _UNUSABLE not in (link.there.metric, link.back.metric)]
-    if unusable := len(links) - len(kept):
+    if unusable := [link for link in links if _UNUSABLE in link.metrics()]:
+        places = (f"{x.source} - {x.target} {x.scope.area}".strip() for x in unusable)
         draft.notices.append(
-            f"left out {counted(unusable, 'link')} with the metric {_UNUSABLE}, which IS-IS does "
-            "not route over"
+            f"left out {counted(len(unusable), 'link')} with the metric {_UNUSABLE}, which IS-IS "
+            f"does not route over at that level: {examples(places)}"
         )
-    return kept
+    return [link for link in links if _UNUSABLE not in link.metrics()]
 
 
-def _attributes(link: Link, database: Database) -> Attributes:
-    attributes: Attributes = {"metric": link.there.metric, "reverse_metric": link.back.metric}
-    if link.scope.area:
-        word, _, number = link.scope.area.partition(" ")
-        attributes[word] = number
-    for name, node, adjacency in (
-        ("capacity", link.source, link.there),
-        ("reverse_capacity", link.target, link.back),
-    ):
-        if rate := adjacency.capacity or database.capacities.get((node, adjacency.address)):
-            attributes[name] = f"{rate / 1e6:.7g}Mbps"
+def _attributes(wire: Wire, database: Database) -> Attributes:
+    """The metrics are the lowest area's or level's. Any of them may give the capacity."""
+    first, areas = wire.links[0], wire.by_area()
+    attributes: Attributes = {"metric": first.there.metric, "reverse_metric": first.back.metric}
+    if numbers := spelt_areas(areas):
+        attributes["level" if first.scope.protocol == "IS-IS" else "area"] = numbers
+    if LEVEL_1 in areas and (second := areas.get(LEVEL_2, first)).metrics() != first.metrics():
+        attributes["level2_metric"], attributes["reverse_level2_metric"] = second.metrics()
+    for link in wire.links:
+        for name, node, adjacency in (
+            ("capacity", link.source, link.there),
+            ("reverse_capacity", link.target, link.back),
+        ):
+            if rate := adjacency.capacity or database.capacities.get((node, adjacency.address)):
+                attributes.setdefault(name, f"{rate / 1e6:.7g}Mbps")
     return attributes
 
 
-def _tell_of_routing(draft: Draft, advertisements: list[Advertisement], links: list[Link]) -> None:
-    if len(scopes := sorted({each.scope for each in advertisements})) > 1:
-        draft.notices.append(
-            f"joined {len(scopes):,} areas or levels into one graph ({_names_of(scopes)}); "
-            "real routes between areas may differ from its shortest paths"
-        )
-    if virtual := sum(each.virtual_links for each in advertisements):
-        draft.notices.append(
-            f"left out {counted(virtual, 'end')} of virtual links, which run over other links"
-        )
+def _tell_of_routing(draft: Draft, scopes: list[Scope], links: list[Link]) -> None:
+    if len(scopes) > 1:
+        has_several = len({scope.process for scope in scopes}) > 1
+        names = (f"{x.area} of {x.process}" if has_several else x.area for x in scopes)
+        draft.notices.append(f"read {len(scopes):,} areas or levels ({examples(names, 6)})")
+    last_resort = _ISIS_LAST_RESORT if scopes[0].protocol == "IS-IS" else _OSPF_LAST_RESORT
     costly = dict.fromkeys(
         node
         for link in links
         for node, adjacency in ((link.source, link.there), (link.target, link.back))
-        if adjacency.metric == _LAST_RESORT[link.scope.protocol]
+        if adjacency.metric == last_resort
     )
     if costly:
         draft.notices.append(
             f"kept the max-metric of {counted(len(costly), 'router')}, so traffic leaves by such a "
             f"link only if there is no other way: {examples(costly)}"
         )
-
-
-def _names_of(scopes: Iterable[Scope]) -> str:
-    has_several = len({scope.process for scope in scopes}) > 1
-    return examples((f"{x.area} of {x.process}" if has_several else x.area for x in scopes), 6)

@@ -10,7 +10,6 @@ from ftroute._readwrite.formats.link_state.database import Adjacency, Database, 
 from ftroute._readwrite.formats.link_state.isis_packets import (
     LSP_ID,
     NARROW,
-    OTHER_TOPOLOGY,
     WIDE,
     Lsp,
     add_packets,
@@ -41,11 +40,11 @@ def read(text: Text, database: Database) -> None:
                 "the links; save the output of `show isis database detail`, without `json`",
             )
         process = str(members_of(area, "area").get("name", ""))
-        scope = Scope("IS-IS", f"level {level.get('id')}", process)
+        scope = Scope("IS-IS", f"level {whole(level.get('id'))}", process)
         for members in _objects(level.get("lsps")):
             if identifier := _LSP_ID.fullmatch(str(members_of(members, "lsp").get("id"))):
                 system, pseudonode, fragment = identifier.groups()
-                packet = Lsp(scope, system, pseudonode=pseudonode, fragment=fragment)
+                packet = Lsp(scope, system, pseudonode=pseudonode, fragment=int(fragment, 16))
                 packet.listing = listing
                 _fill(packet, {plain(name): value for name, value in members.items()})
                 packets.append(packet)
@@ -58,18 +57,28 @@ def _objects(value: Any) -> list[Attributes]:
     return list(map(members_of, value)) if isinstance(value, list) else []
 
 
+def _plain_objects(value: Any) -> list[Attributes]:
+    return [{plain(name): member for name, member in each.items()} for each in _objects(value)]
+
+
 def _fill(packet: Lsp, members: Attributes) -> None:
     """The keys of `members` have been through `plain`, since "ext-reach" is also "extReach"."""
     if sequence := re.fullmatch("0x([0-9a-f]{1,8})", str(members.get("seqnumber"))):
         packet.sequence = int(sequence[1], 16)
     packet.hostname = str(members.get("hostname", ""))
-    packet.is_withdrawn = str(members.get("holdtime")).startswith("(")
+    packet.is_withdrawn = str(members.get("holdtime")).startswith(("(", "0"))
     packet.is_overloaded = str(members.get("attpol")).endswith("1")
+    packet.is_attached = str(members.get("attpol")).startswith("1")
+    for each in _plain_objects(members.get("mt")):
+        attached, overload = each.get("attachedbit") is True, each.get("overloadbit") is True
+        packet.set_bits(str(whole(each.get("mtid"))), attached=attached, overload=overload)
+    prefixes = _objects(members.get("extipreach")) + _objects(members.get("ipv6reach"))
+    if any(prefix.get("down") is True for prefix in prefixes):
+        packet.note_down_bit()
     packet.has_body = not members.keys().isdisjoint(("extreach", "oldreachstyle", "areaaddr"))
     for style, name in ((WIDE, "extreach"), (NARROW, "oldreachstyle")):
         packet.is_whole &= isinstance(members.get(name, []), list)
-        for listed in _objects(members.get(name)):
-            link = {plain(name): value for name, value in listed.items()}
+        for link in _plain_objects(members.get(name)):
             neighbour, metric = link.get("id", link.get("isreach")), whole(link.get("metric"))
             if not isinstance(neighbour, str) or metric is None:
                 packet.is_whole = False
@@ -77,5 +86,6 @@ def _fill(packet: Lsp, members: Attributes) -> None:
             # Such as "1.25e+09 (Bytes/sec)".
             bandwidth = finite(str(link.get("maxbandwithbytessec", "")).partition(" ")[0])
             adjacency = Adjacency(neighbour, metric, capacity=8 * bandwidth if bandwidth else None)
-            own_style = OTHER_TOPOLOGY if link.get("mtid") == "MT" else style
-            packet.neighbours[own_style].append(adjacency)
+            adjacency.address = str(link.get("localifaceip", ""))
+            topology = str(link.get("mtname", "2")) if link.get("mtid") == "MT" else ""
+            packet.add_neighbour(topology, style, adjacency)

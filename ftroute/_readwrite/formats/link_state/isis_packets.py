@@ -8,11 +8,14 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass, field
 
+from ftroute._notation.spelling import plain
 from ftroute._readwrite.formats.link_state.database import (
+    LEVEL_1,
     Adjacency,
     Advertisement,
     Database,
     Scope,
+    ScopedNode,
     lan_name,
 )
 from ftroute._readwrite.formats.link_state.system_ids import match_in_order
@@ -22,7 +25,12 @@ LSP_ID = r"(\S{1,255})\.([0-9A-Fa-f]{2})-([0-9A-Fa-f]{2})"
 SYSTEM_ID = re.compile(r"[0-9A-Fa-f]{4}\.[0-9A-Fa-f]{4}\.[0-9A-Fa-f]{4}")
 
 # A link may be listed in several styles of metric. The first here that a node uses counts.
-WIDE, DIGEST, NARROW, OTHER_TOPOLOGY = range(4)
+WIDE, DIGEST, NARROW = range(3)
+# With multi-topology (RFC 5120), each topology has its own links, metrics and bits.
+STANDARD = "standard"
+_IPV6 = "IPv6"
+_TOPOLOGIES = dict.fromkeys(("", "0", "standard", "ipv4", "ipv4unicast"), STANDARD)
+_TOPOLOGIES |= dict.fromkeys(("2", "ipv6", "ipv6unicast"), _IPV6)
 # Cisco and FRRouting cut a name to this length in an LSP's ID.
 _CUT_NAME = 14
 _MOST_COMPARED = 100
@@ -40,8 +48,26 @@ class Lsp(Advertisement):
     """Which of the file's databases it stands in, counted by their headings."""
     hostname: str = ""
     has_body: bool = False
-    neighbours: defaultdict[int, list[Adjacency]] = field(default_factory=lambda: defaultdict(list))
-    """By style. Each is still as printed: a system and a pseudo-node, such as r2.00."""
+    neighbours: dict[tuple[str, int], list[Adjacency]] = field(default_factory=dict)
+    """By topology and style. Each is as printed: a system and a pseudo-node, such as r2.00."""
+    bits: dict[str, tuple[bool, bool]] = field(default_factory=dict)
+    """The attached and overload bits of each topology. The standard one's are in the heading."""
+
+    def add_neighbour(self, topology: str, style: int, adjacency: Adjacency) -> None:
+        self.neighbours.setdefault((_topology(topology), style), []).append(adjacency)
+
+    def set_bits(self, topology: str, *, attached: bool, overload: bool) -> None:
+        self.bits[_topology(topology)] = attached, overload
+
+    def note_down_bit(self) -> None:
+        """Note a prefix that came from a higher level (RFC 5302)."""
+        if self.scope.area == LEVEL_1:
+            self.unmodelled.add("routes leaked from level 2 into level 1")
+
+
+def _topology(spelt: str) -> str:
+    """One name for a topology, whether it is printed by name or by number."""
+    return _TOPOLOGIES.get(plain(spelt), plain(spelt)[:30])
 
 
 def add_packets(packets: list[Lsp], hostnames: dict[str, str], database: Database) -> None:
@@ -49,24 +75,37 @@ def add_packets(packets: list[Lsp], hostnames: dict[str, str], database: Databas
     routers = _name_routers(packets, hostnames, database)
     aliases = _aliases(packets, routers, hostnames)
     _match_system_ids(packets, routers, aliases, database)
-    styles: dict[tuple[Scope, str, str], int] = {}
-    for packet, router in zip(packets, routers, strict=True):
-        key = packet.scope, router, packet.pseudonode
-        styles[key] = min([styles.get(key, OTHER_TOPOLOGY), *packet.neighbours])
-    standard = {x[0].vrf for x, style in styles.items() if x[2] == "00" and style != OTHER_TOPOLOGY}
-    if any(OTHER_TOPOLOGY in x.neighbours and x.scope.vrf in standard for x in packets):
-        database.draft.notices.append("read IS-IS's standard topology, and left out IPv6's own")
-
     for packet, router in zip(packets, routers, strict=True):
         packet.node = _node(router, packet.pseudonode)
         packet.is_lan = packet.pseudonode != "00"
-        style = styles[packet.scope, router, packet.pseudonode]
-        if style != OTHER_TOPOLOGY or packet.scope.vrf not in standard:
-            packet.adjacencies = packet.neighbours.get(style, [])
-        # The bit counts only in a router's first fragment.
-        packet.is_overloaded &= not packet.is_lan and packet.fragment == "00"
+    _choose_links(packets)
+    for packet in packets:
         database.add(packet)
     _resolve_neighbours(packets, aliases, database)
+
+
+def _choose_links(packets: list[Lsp]) -> None:
+    """Give each packet the links and bits of one topology for each VRF, by choice the standard."""
+    topologies: defaultdict[str, set[str]] = defaultdict(set)
+    styles: defaultdict[tuple[ScopedNode, int, str], set[int]] = defaultdict(set)
+    for packet in packets:
+        for topology, style in packet.neighbours:
+            styles[packet.scoped_node, packet.listing, topology].add(style)
+            if not packet.is_lan:
+                topologies[packet.scope.vrf].add(topology)
+    chosen = {
+        vrf: min(names, key=lambda name: (name != STANDARD, name != _IPV6, name))
+        for vrf, names in topologies.items()
+    }
+    for packet in packets:
+        # A LAN lists its members once, for all topologies.
+        topology = STANDARD if packet.is_lan else chosen.get(packet.scope.vrf, STANDARD)
+        style = min(styles[packet.scoped_node, packet.listing, topology], default=WIDE)
+        packet.adjacencies = packet.neighbours.get((topology, style), [])
+        if topology != STANDARD and topology in packet.bits:
+            packet.is_attached, packet.is_overloaded = packet.bits[topology]
+        others = {name for name, _ in packet.neighbours if name != topology}
+        packet.unmodelled.update(f"another topology ({name})" for name in others)
 
 
 def _node(router: str, pseudonode: str) -> str:
@@ -79,6 +118,10 @@ def _folded(system: str) -> str:
 
 def _name_routers(packets: list[Lsp], hostnames: dict[str, str], database: Database) -> list[str]:
     """Each packet's router. Only the first fragment has the whole name, and the rest follow it."""
+    for packet in packets:
+        if packet.is_withdrawn:
+            # The name in a purge is that of the router that purged it (RFC 6232).
+            packet.hostname = ""
     known = hostnames | {_folded(x.node): x.hostname for x in reversed(packets) if x.hostname}
     routers = []
     seen = set()

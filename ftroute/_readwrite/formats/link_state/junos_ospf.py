@@ -6,15 +6,16 @@ from itertools import pairwise
 
 from ftroute._notation.rates import read_rate
 from ftroute._readwrite.formats.link_state.database import (
-    MAX_AGE,
     Adjacency,
     Advertisement,
     Database,
     Scope,
+    is_max_age,
     ospf_advertisement,
     ospf_area,
     whole,
 )
+from ftroute._readwrite.formats.link_state.ospf_options import read_options
 from ftroute._readwrite.text.decoding import Text
 
 MARK = re.compile(
@@ -26,8 +27,11 @@ COMMAND = "`show ospf database extensive`"
 
 _AREA = re.compile(r"(?:OSPF(3)? (?:link state )?database, [Aa]rea|Area) ([0-9.]++)")
 _INSTANCE = re.compile(r"Instance: (\S++)")
-# Type, ID, advertising router, sequence and age.
-_HEADING = re.compile(r"([A-Za-z]++) ?\*? ?([0-9.]++) (\S++) (0x[0-9a-f]++) ([0-9]++)\b.*+")
+# Type, ID, advertising router, sequence, age, and in version 2 the options, before the checksum.
+_HEADING = re.compile(
+    r"([A-Za-z]++) ?\*? ?([0-9.]++) (\S++) (0x[0-9a-f]++) ([0-9]++)\b(?: (0x\w++) 0x)?.*+"
+)
+_OPTIONS_V3 = re.compile(r"bits \w++, Options (0x\w++)")
 _COUNT = re.compile(r"bits \w++, link count ([0-9]++)")
 _LINK = re.compile(r"id ([^\s,]++), data ([^\s,]++), [Tt]ype (\w++)")
 _METRIC = re.compile(r"(?:Topology|TOS) count:? [0-9]++, (?:Default|TOS 0) metric:? ([0-9]++)")
@@ -41,20 +45,24 @@ _Lines = list[tuple[int, str]]
 def read(text: Text, database: Database) -> None:
     """Read the routers' and the LANs' advertisements, and capacities from the opaque ones."""
     for scope, line, heading, body in _blocks(text):
-        kind, identifier, router, sequence, age = heading.groups()
+        kind, identifier, router, sequence, age, options = heading.groups()
         if kind == "OpaqArea":
             _read_opaque(router, body, database)
+        elif kind == "Summary" and body and not is_max_age(age):
+            database.add_summary(scope, identifier, body[0][1].removeprefix("mask "))
         if kind not in ("Router", "Network"):
             continue
         is_lan = kind == "Network"
         advertisement = ospf_advertisement(scope, router, identifier, is_lan, sequence, line)
-        advertisement.is_withdrawn = whole(age) == MAX_AGE
+        advertisement.is_withdrawn = is_max_age(age)
         if is_lan:
             members = filter(None, (_MEMBER.match(each) for _, each in body))
             advertisement.adjacencies = [Adjacency(member[1], 0) for member in members]
             advertisement.has_body = bool(advertisement.adjacencies)
         else:
             _read_links(body, advertisement)
+            below = _OPTIONS_V3.match(body[0][1]) if body else None
+            read_options(below[1] if below else options or "", advertisement, database)
         database.add(advertisement)
 
 
@@ -108,7 +116,9 @@ def _add(
         advertisement.add_link(neighbour, cost, line, kind == "Transit", address)
     elif kind == "Virtual":
         advertisement.virtual_links += 1
-    elif kind != "Stub":
+    elif kind == "Stub":
+        advertisement.add_stub(neighbour, address)
+    else:
         advertisement.is_whole = False
 
 

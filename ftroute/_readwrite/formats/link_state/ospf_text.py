@@ -9,20 +9,21 @@ from dataclasses import dataclass, field
 
 from ftroute._notation.numbers import finite
 from ftroute._readwrite.formats.link_state.database import (
-    MAX_AGE,
     Adjacency,
     Advertisement,
     Database,
     Scope,
+    is_max_age,
     ospf_advertisement,
     ospf_area,
     whole,
 )
+from ftroute._readwrite.formats.link_state.ospf_options import read_options
 from ftroute._readwrite.text.decoding import Text
 
 MARK = re.compile(
     r"^[ \t]*+(?:OSPF(?:v3)? Router with ID ?\(|LS Type: *+(?:Router Links|router-LSA)"
-    r"|Router Link States \(Area)",
+    r"|Router Link States \(Area|OSPFv3 [0-9]++ address-family )",
     re.MULTILINE,
 )
 COMMAND = (
@@ -31,12 +32,20 @@ COMMAND = (
 )
 
 _PROCESS = re.compile(r"OSPF(v3)? Router with ID")
+# IOS XE's heading for `show ospfv3`. One process may run each family, with a database for each.
+_FAMILY = re.compile(r"OSPFv3 (\S++) address-family (ipv[46])(?: unicast)?(?: vrf (\S++))?")
 _PROCESS_ID = re.compile(r"Process ID ([^\s,)]++)", re.IGNORECASE)
 _VRF = re.compile(r"\bVRF (?!Name)([^\s,)]++)")
 _AREA = re.compile(r"Link States \(Area ([0-9.]++)")
 _ADDRESS = re.compile(r"[0-9]++(?:\.[0-9]++){3}")
 _ROUTER_TYPES = ("router links", "router-lsa")
 _LAN_TYPES = ("network links", "network-lsa")
+_SUMMARY_TYPES = (
+    "summary links(network)",
+    "summary links (network)",
+    "network summary",
+    "summary-lsa",
+)
 _METRICS = ("tos 0 metric", "tos 0 metrics", "link metric", "metric")
 
 
@@ -66,6 +75,11 @@ def read(text: Text, database: Database) -> None:
             _read_opaque(record, database)
         elif kind in _ROUTER_TYPES + _LAN_TYPES:
             _read_advertisement(record, scope, kind in _LAN_TYPES, database, identifiers)
+        elif kind in _SUMMARY_TYPES and not is_max_age(record.word("ls age")):
+            database.add_summary(scope, record.word("link state id"), record.word("network mask"))
+        elif "external" in kind and scope.area:
+            # Only a not-so-stubby area has external routes of its own.
+            database.stub_areas.add(scope)
         elif not kind:
             database.unreadable.append(record.line)
     # With `ip ospf name-lookup`, a neighbour may go by its name.
@@ -108,6 +122,9 @@ def _scope_after(line: str, scope: Scope) -> Scope | None:
         usual_vrf = "default" if process else scope.vrf
         protocol = "OSPFv3" if heading[1] else "OSPF"
         return Scope(protocol, "", process[1] if process else "", vrf[1] if vrf else usual_vrf)
+    if "address-family" in line and (heading := _FAMILY.search(" ".join(line.split()))):
+        protocol = "OSPFv3" if heading[2] == "ipv6" else "OSPFv3 for IPv4"
+        return Scope(protocol, "", heading[1], heading[3] or "default")
     return None
 
 
@@ -131,21 +148,21 @@ def _read_advertisement(
     if not identifier or not router:
         database.unreadable.append(record.line)
         return
-    is_v3 = scope.protocol == "OSPFv3"
-    if not is_lan and not is_v3:
-        if not _ADDRESS.fullmatch(router):
-            database.hostnames[identifier], identifiers[router] = router, identifier
+    is_v3 = scope.is_ospfv3
+    if not is_lan and not is_v3 and not _ADDRESS.fullmatch(router):
+        database.hostnames[identifier], identifiers[router] = router, identifier
         router = identifier
     sequence, age = record.word("ls seq number"), record.word("ls age")
     advertisement = ospf_advertisement(scope, router, identifier, is_lan, sequence, record.line)
     advertisement.adjacencies = [Adjacency(member, 0) for member in record.members]
-    advertisement.is_withdrawn = age.upper().startswith("MAXAGE") or whole(age) == MAX_AGE
+    advertisement.is_withdrawn = is_max_age(age)
     if is_lan:
         advertisement.is_whole = _has_every_member(record)
     else:
         promised = whole(record.word("number of links"))
         advertisement.is_whole = promised in (None, len(record.links))
         advertisement.is_whole &= bool(record.links) or promised is not None or is_v3
+        read_options(record.fields.get("options", ""), advertisement, database)
         for link in record.links:
             _read_link(link, advertisement)
     database.add(advertisement)
@@ -157,12 +174,13 @@ def _has_every_member(record: _Record) -> bool:
 
 
 def _read_link(link: _Record, advertisement: Advertisement) -> None:
-    """A stub network leads to no router."""
     kind = link.fields["link connected to"].lower()
     is_lan = "transit" in kind
     neighbour = link.word("link id", "neighbor router id", "neighbor (dr) router id")
-    if "stub" in kind or "virtual" in kind:
-        advertisement.virtual_links += "virtual" in kind
+    if "stub" in kind:
+        advertisement.add_stub(neighbour, link.word("link data"))
+    elif "virtual" in kind:
+        advertisement.virtual_links += 1
     elif neighbour and (is_lan or "point" in kind or "router" in kind):
         if is_lan and (interface := link.word("neighbor (dr) interface id")):
             neighbour += f"-{interface}"

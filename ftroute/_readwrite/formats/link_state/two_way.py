@@ -2,20 +2,22 @@
 
 import ipaddress
 from collections import defaultdict, deque
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from ftroute._readwrite.draft import Draft
 from ftroute._readwrite.formats.link_state.database import (
     Adjacency,
     Advertisement,
     Scope,
+    ScopedNode,
 )
 from ftroute._wording import counted, examples, quoted
 
 _Arcs = dict[tuple[str, str], list[Adjacency]]
+_T = TypeVar("_T")
 
 
 class Link(NamedTuple):
@@ -27,9 +29,17 @@ class Link(NamedTuple):
     there: Adjacency
     back: Adjacency
 
+    def metrics(self) -> tuple[int, int]:
+        return self.there.metric, self.back.metric
+
+    def reversed(self) -> "Link":
+        return Link(self.scope, self.target, self.source, self.back, self.there)
+
 
 class TwoWayCheck:
-    def __init__(self) -> None:
+    def __init__(self, gone: set[ScopedNode]) -> None:
+        self._gone = gone
+        """Routers and LANs whose advertisements are there, and do not count."""
         self._one_way: dict[tuple[str, str], None] = {}
         self._silent: dict[str, None] = {}
         """Routers that others list, and that have no advertisement."""
@@ -40,12 +50,15 @@ class TwoWayCheck:
         """The links that both ends list, among the advertisements of one scope."""
         speakers = {each.node for each in advertisements}
         lans = {each.node for each in advertisements if each.is_lan}
+        scope, done = advertisements[0].scope, set()
         arcs: _Arcs = {}
         for each in advertisements:
             for adjacency in each.adjacencies:
-                if adjacency.neighbour != each.node:
+                if (
+                    adjacency.neighbour != each.node
+                    and (scope, adjacency.neighbour) not in self._gone
+                ):
                     arcs.setdefault((each.node, adjacency.neighbour), []).append(adjacency)
-        scope, done = advertisements[0].scope, set()
         for (node, neighbour), there in arcs.items():
             back = arcs.get((neighbour, node), [])
             if neighbour not in speakers and not there[0].is_lan:
@@ -62,7 +75,7 @@ class TwoWayCheck:
                     self._one_way[node, neighbour] = None
                 if (neighbour, node) not in done and neighbour not in lans:
                     done.add((node, neighbour))
-                    yield from (Link(scope, node, neighbour, *x) for x in _paired(there, back))
+                    yield from (Link(scope, node, neighbour, *x) for x in _directions(there, back))
 
     def tell(self, draft: Draft, links: list[Link]) -> None:
         if self._silent:
@@ -107,18 +120,25 @@ _LIKENESSES: list[Callable[[Adjacency], Hashable]] = [
 ]
 
 
-def _paired(there: list[Adjacency], back: list[Adjacency]) -> list[tuple[Adjacency, Adjacency]]:
+def _directions(there: list[Adjacency], back: list[Adjacency]) -> list[tuple[Adjacency, Adjacency]]:
     """The two directions of each parallel link: by subnet, else by metric, else in order."""
     if len(there) == len(back) == 1:
         return [(there[0], back[0])]
-    opposites: dict[int, Adjacency] = {}
-    for likeness in _LIKENESSES:
-        waiting: defaultdict[Hashable, deque[Adjacency]] = defaultdict(deque)
-        for adjacency in back:
-            waiting[likeness(adjacency)].append(adjacency)
-        for index, adjacency in enumerate(there):
-            if index not in opposites and (alike := waiting.get(likeness(adjacency))):
-                opposites[index] = alike.popleft()
-        taken = set(map(id, opposites.values()))
-        back = [adjacency for adjacency in back if id(adjacency) not in taken]
-    return [(there[index], opposites[index]) for index in sorted(opposites)]
+    return paired(there, back, _LIKENESSES)
+
+
+def paired(
+    some: list[_T], others: list[_T], likenesses: Sequence[Callable[[_T], Hashable]]
+) -> list[tuple[_T, _T]]:
+    """Pair those that are alike in the first of `likenesses`, then the rest by the next."""
+    partners: dict[int, _T] = {}
+    for likeness in likenesses:
+        waiting: defaultdict[Hashable, deque[_T]] = defaultdict(deque)
+        for other in others:
+            waiting[likeness(other)].append(other)
+        for index, each in enumerate(some):
+            if index not in partners and (alike := waiting.get(likeness(each))):
+                partners[index] = alike.popleft()
+        taken = set(map(id, partners.values()))
+        others = [other for other in others if id(other) not in taken]
+    return [(some[index], partners[index]) for index in sorted(partners)]
