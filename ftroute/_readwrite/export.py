@@ -20,7 +20,7 @@ from ftroute._files import write_atomically
 from ftroute._graph.two_way import FORWARD_FROM, undirected
 from ftroute._notation.numbers import finite
 from ftroute._readwrite.draft import Attributes
-from ftroute._readwrite.formats.node_link import TRAFFIC_TABLES
+from ftroute._readwrite.formats.node_link import ALL_LEVELS, TRAFFIC_TABLES
 from ftroute._traffic.matrix import traffic_to_store
 from ftroute._wording import quoted
 
@@ -119,6 +119,8 @@ def _about(graph: nx.Graph[Any]) -> Attributes:
         about["capacity_unit"] = unit
     if unmodelled := graph.graph.get("unmodelled"):
         about["unmodelled"] = str(unmodelled)
+    if any("level" in link for *_, link in graph.edges(data=True)):
+        about[ALL_LEVELS] = True
     return about
 
 

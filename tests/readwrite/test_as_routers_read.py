@@ -537,6 +537,16 @@ def test_attributes_survive_export(name, file, load, tmp_path):
         assert noticed(again, "the routes ignore")
 
 
+@pytest.mark.parametrize("file", ["out.json", "out.graphml"])
+def test_an_earlier_export_may_hide_a_links_second_level(file, load, tmp_path):
+    ftroute.save_topology(load(two_exits(ATTACHED, ATTACHED)), tmp_path / file)
+    text = (tmp_path / file).read_text()
+    assert [level for *_, level in labels(load(text), "level")] == ["2", "1", "1"]
+    earlier = load(changed(text, "all_levels", "other"))
+    assert [level for *_, level in labels(earlier, "level")] == [None] * 3
+    assert "an earlier release" in earlier.graph["unmodelled"]
+
+
 @pytest.mark.parametrize("name", RICH)
 def test_attributes_survive_in_a_saved_network(name, load, tmp_path):
     graph = load(RICH[name])

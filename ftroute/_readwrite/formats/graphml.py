@@ -4,7 +4,7 @@ from ftroute._limits import MAX_ATTRIBUTES, check_limit
 from ftroute._notation.numbers import finite, scalar
 from ftroute._readwrite.assembly.positions import from_screen
 from ftroute._readwrite.draft import Attributes, Draft
-from ftroute._readwrite.formats.node_link import TRAFFIC_TABLES, read_traffic, read_unmodelled
+from ftroute._readwrite.formats.node_link import TRAFFIC_TABLES, read_routing, read_traffic
 from ftroute._readwrite.text.decoding import Text
 from ftroute._readwrite.text.documents import parse_json
 from ftroute._readwrite.text.markup import Element, check_graph_size, required, root_tag, stream
@@ -101,7 +101,7 @@ class _Reader:
             for name in TRAFFIC_TABLES:
                 table, origin = str(values.get(name)), f"{self.draft.where(element.line)}, {name}"
                 values[name] = parse_json(Text(origin, table)) if table.startswith("{") else None
-            read_unmodelled(self.draft, values)
+            read_routing(self.draft, values)
             read_traffic(self.draft, values)
 
     def hyperedge(self, element: Element) -> None:

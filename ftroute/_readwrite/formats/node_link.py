@@ -10,6 +10,8 @@ from ftroute._readwrite.text.documents import is_json, members_of, parse_json, s
 from ftroute._wording import quoted
 
 TRAFFIC_TABLES = ("demands", "demand_moments")
+# Marks an export whose links have all their IS-IS levels. Earlier releases wrote only the lower.
+ALL_LEVELS = "all_levels"
 
 _END_NAMES = (("source", "target"), ("from", "to"), ("src", "dst"))
 # Members in which other programs wrap a node's or a link's attributes.
@@ -69,14 +71,23 @@ def read_document(document: object, draft: Draft) -> None:
         draft.name = str(about.get("name") or "")
         # TopoHub's files, known by their "stats", hold longitude and latitude if these fit.
         draft.geographic = about.get("geographic", "stats" in about) is True
-        read_unmodelled(draft, about)
+        read_routing(draft, about)
         read_traffic(draft, about)
 
 
-def read_unmodelled(draft: Draft, about: Attributes) -> None:
-    """Read what the routes ignore, from a router's database that ftroute has exported."""
+def read_routing(draft: Draft, about: Attributes) -> None:
+    """Read what an export of a router's database says of routing. Call it after the links."""
     if isinstance(phrases := about.get("unmodelled"), str) and phrases:
         draft.unmodelled = phrases.split("; ")
+    links = [link.attributes for link in draft.listings]
+    is_earlier = "name" in about and about.keys().isdisjoint((ALL_LEVELS, "format"))
+    is_database = all(link.keys() >= {"weight", "metric", "level"} for link in links)
+    if is_earlier and is_database and {link["level"] for link in links} == {"1", "2"}:
+        for link in links:
+            link["original_level"] = link.pop("level")
+        draft.unmodelled.append(
+            "IS-IS's levels, which an earlier release exported only in part (read the dump again)"
+        )
 
 
 def read_traffic(draft: Draft, about: Attributes) -> None:
