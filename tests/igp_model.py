@@ -30,7 +30,9 @@ def area_network(seed, protocol, most=3, size=3):
 
     core = [f"c{number}" for number in range(size + 1)]
     borders = [core[:2], core[rng.choice((1, 2)) if protocol == "ospf" else 2 :][:2]]
-    members = [core] + [[*borders[i], *(f"{x}{n}" for n in range(size))] for i, x in enumerate("ab")]
+    members = [core] + [
+        [*borders[i], *(f"{x}{n}" for n in range(size))] for i, x in enumerate("ab")
+    ]
     for area, routers in enumerate(members):
         ring = rng.sample(routers, len(routers))
         for u, v in [*pairwise(ring), *(rng.sample(routers, 2) for _ in range(2))]:
@@ -125,6 +127,7 @@ class Tables:
                 for router in self.routers
                 if self.has_backbone_neighbour(router)
                 and self.graph.nodes[router].get("attached", not self.is_barred(router, area))
+                and not (self.is_barred(router, area) and self.route(router, target)[0] == 0)
             }
         offers = {}
         for router in self.routers:
@@ -133,8 +136,7 @@ class Tables:
             if router == target and area == self.home(target):
                 offers[router] = 0
             elif self.is_isis or self._is_border(router):
-                if (route := self.route(router, target, stage))[1] < math.inf:
-                    offers[router] = route[1]
+                offers[router] = self.route(router, target, stage)[1]
         return offers
 
     def reach(self, router, offers, area):
@@ -244,12 +246,15 @@ class Traffic:
             offers = tables._announced(goal, stage, area)
             for step, cost in tables.steps(at, area):
                 beyond = step[-1][1]
-                is_closed = tables.is_barred(beyond, area) and beyond not in offers
+                is_closed = tables.is_barred(beyond, area) and beyond != goal
                 if self._dead(step) or is_closed or self._meets(beyond, goal, protected):
                     continue
                 is_exposed = self._meets(beyond, goal, [hop[-1][1] for hop in hops])
                 cost += tables.reach(beyond, offers, area)
-                options.append((is_exposed, cost, self.router._indexed.link_numbers(step), step))
+                if cost < math.inf:
+                    options.append(
+                        (is_exposed, cost, self.router._indexed.link_numbers(step), step)
+                    )
         return (min(options)[-1], []) if options else ((), None)
 
     def _ti_lfa(self, at, goal, hops):
@@ -264,7 +269,11 @@ class Traffic:
         network, tables, arcs, in_port = self.router._network, self.tables, (), None
         stage, _, ways = tables.route(at, goal)
         header = ftroute.Switch(network.table(at)).originate(directory_entry(network, at, goal))
-        while not arcs or tables.is_lan(at) or tables.route(at, goal)[:2] > (stage, ways[hops[0]][1] * (1 + 1e-12)):
+        while (
+            not arcs
+            or tables.is_lan(at)
+            or tables.route(at, goal)[:2] > (stage, ways[hops[0]][1] * (1 + 1e-12))
+        ):
             ports = network.ports(at)
             down = {port for port, (far, _, key) in ports.items() if self._dead([(at, far, key)])}
             decision = ftroute.Switch(network.table(at)).forward(header, in_port, down)
@@ -310,7 +319,6 @@ def has_path(graph, source, target, failed):
         for node, given in graph.nodes(data=True)
         if given.get("overload") and node not in (source, target)
         if not (given.get("attached") and any("level" in x for *_, x in graph.edges(data=True)))
-        if "overload_in" not in given
     ]
     return nx.has_path(nx.restricted_view(graph, closed, failed), source, target)
 

@@ -9,14 +9,17 @@ from __future__ import annotations
 import ipaddress
 import re
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 import networkx as nx
 import numpy as np
 
 from ftroute import _kernel
+from ftroute._errors import TopologyError
+from ftroute._graph.metric import weight_fault
 from ftroute._graph.roles import is_overloaded, is_yes
 from ftroute._graph.two_way import each_way
 from ftroute._notation.spelling import plain
@@ -29,6 +32,7 @@ BACKBONE, _LEVEL_1 = 0, 1
 # With this on its links a router is still used where there is no other way (RFC 6987, RFC 5305).
 OSPF_LAST_RESORT, ISIS_LAST_RESORT = 2**16 - 1, 2**24 - 2
 
+LEVEL_2_METRIC = "level2_metric"
 _LEVEL_NAMES, _AREA_NAMES = ("level", "isislevel"), ("area", "ospfarea", "areaid")
 # An earlier release noted only one of a link's levels, and said this of what it had read.
 _READ_AS_ONE = "areas or levels into one graph"
@@ -66,94 +70,104 @@ class Areas:
         return f"level {2 - area}" if self.has_levels else f"area {ipaddress.IPv4Address(area)}"
 
 
-def area_attribute(names: set[Any]) -> tuple[Any, bool] | None:
-    """Of the links' attributes, the one that gives their areas, and whether those are levels."""
-    for known in (_LEVEL_NAMES, _AREA_NAMES):
-        if found := [name for name in names if plain(str(name)) in known]:
-            return min(found, key=str), known is _LEVEL_NAMES
-    return None
+def is_area(name: object) -> bool:
+    """Whether an attribute is named like an area or a level."""
+    return plain(str(name)) in _LEVEL_NAMES + _AREA_NAMES
 
 
-def _parse_levels(text: str) -> tuple[int, ...]:
-    """ "1+2", "L1L2", "level-1-2" and "both" are alike."""
-    digits = re.sub(r"(?<=\d)\.0$|level|only|and|[-l+/&,_\s]", "", text.replace("both", "12"))
-    if digits not in ("1", "2", "12", "21"):
-        raise ValueError
-    return tuple(sorted(2 - int(digit) for digit in digits))
+def is_level(name: object) -> bool:
+    return plain(str(name)) in _LEVEL_NAMES
 
 
-def _parse_areas(text: str) -> tuple[int, ...]:
-    """ "1", "1.0", "area 1" and "0.0.0.1" are alike. A plus sign joins several."""
+@lru_cache(1024)
+def parse_areas(text: str, are_levels: bool) -> tuple[int, ...] | None:
+    """The areas that a cell names, which are none if it is empty. None if it is no such thing.
+
+    "1", "1.0", "area 1" and "0.0.0.1" are alike, and so are "1+2", "L1L2", "level-1-2" and "both".
+    """
+    text = text.strip().lower().replace("backbone", "2" if are_levels else "0")
+    if text in ("", "none", "nan"):
+        return ()
+    if are_levels:
+        digits = re.sub(r"\.0$|level|only|and|[-l+/&,;_\s]", "", text.replace("both", "12"))
+        is_valid = digits in ("1", "2", "12", "21")
+        return tuple(sorted(2 - int(digit) for digit in digits)) if is_valid else None
     areas = set()
-    for part in text.replace("backbone", "0").split("+"):
-        part = part.replace("area", "").strip()
-        number = re.fullmatch(r"(\d{1,10})(?:\.0)?", part)
-        areas.add(int(ipaddress.IPv4Address(int(number[1]) if number else part)))
+    for part in re.split("[+;]", text.replace("area", "")):
+        number = re.fullmatch(r"\s*(\d{1,10})(?:\.0)?\s*", part)
+        try:
+            areas.add(int(ipaddress.IPv4Address(int(number[1]) if number else part.strip())))
+        except ValueError:
+            return None
     return tuple(sorted(areas))
 
 
 def read_areas(
-    graph: nx.Graph[Any],
-    nodes: Sequence[Hashable],
-    links: Sequence[Link],
-    attribute: Any,
-    levels: bool,
+    graph: nx.Graph[Any], nodes: Sequence[Hashable], links: Sequence[Link], names: list[Any]
 ) -> Areas:
+    """`names` are the links' attributes that are named like areas. Levels come first."""
     if any(_READ_AS_ONE in str(notice) for notice in graph.graph.get("notices", ())):
         return Areas()
-    areas = Areas(levels)
-    parse: Callable[[str], tuple[int, ...]] = _parse_levels if levels else _parse_areas
-    text = ""
-
-    def read(attributes: Mapping[str, Any], name: str) -> tuple[int, ...]:
-        nonlocal text
-        text = str(attributes.get(name, "")).strip()
-        return () if text.lower() in ("", "none", "nan") else parse(text.lower())
-
-    try:
-        areas.of_links = [read(attributes, attribute) for *_, attributes in links]
-        for number, node in enumerate(nodes):
-            attributes = graph.nodes[node]
-            barred = read(attributes, "overload_in")
-            if home := () if levels else read(attributes, "loopback_area"):
-                areas.homes[number] = home[0]
-            if levels:
-                is_barred = is_overloaded(attributes) or _LEVEL_1 in barred
-                if not is_yes(attributes.get("attached", not is_barred)):
-                    areas.unattached.append(number)
-                elif is_overloaded(attributes):
-                    # FRRouting sends to a router that sets the attached bit, overloaded or not.
-                    barred = BACKBONE, _LEVEL_1
-            if barred:
-                areas.barred[number] = barred
-    except ValueError:
-        kind = "IS-IS level" if levels else "OSPF area"
-        notice = (
-            f"routes ignore the links' {quoted(str(attribute))}, as {quoted(text)} is no {kind}"
-        )
+    name = min(names, key=lambda name: (not is_level(name), str(name)))
+    areas = Areas(is_level(name))
+    given = [parse_areas(str(record.get(name, "")), areas.has_levels) for *_, record in links]
+    if None in given:
+        kind = "IS-IS level" if areas.has_levels else "OSPF area"
+        value = quoted(str(links[given.index(None)][2][name]))
+        notice = f"routes ignore the links' {quoted(str(name))}: {value} is no {kind}"
         return Areas(notices=[notice])
-    if len(set(areas.of_links) - {()}) < 2 and not areas.barred:
-        return Areas(levels)
-
-    if missing := _guess_missing(areas, links):
+    areas.of_links = [each or () for each in given]
+    for number, node in enumerate(nodes):
+        _read_router(areas, number, node, graph.nodes[node])
+    # A link that is added to a network of just the backbone can be nowhere else.
+    if (missing := _guess_missing(areas, links)) and set(areas.of_links) != {(BACKBONE,)}:
         named = (
             f"{nodes[links[x][0]]} - {nodes[links[x][1]]} in {areas.name(areas.of_links[x][0])}"
             for x in missing
         )
         count = counted(len(missing), "link")
         areas.notices.append(f"no {areas.word} is given for {count}, so put {examples(named)}")
+    if len(set(areas.of_links)) < 2 and not areas.barred:
+        return Areas(areas.has_levels, notices=areas.notices)
+
     if not any(BACKBONE in each for each in areas.of_links):
         areas.notices.append(f"no link is in {areas.name(BACKBONE)}, which joins the others")
     for link, (u, v, record) in enumerate(links):
-        if "level2_metric" in record:
+        if LEVEL_2_METRIC in record and areas.has_levels:
             weights, metrics, costs = (
                 each_way(record, name, nodes[u], nodes[v])
-                for name in ("weight", "metric", "level2_metric")
+                for name in ("weight", "metric", LEVEL_2_METRIC)
             )
             # Once a user has given the link another cost, that holds at both levels.
-            if weights == metrics:
+            if weights == metrics and BACKBONE in areas.of_links[link]:
+                _check_level_2(costs, nodes[u], nodes[v])
                 areas.level_2_costs[link] = costs
     return areas
+
+
+def _check_level_2(costs: tuple[Any, Any], u: Hashable, v: Hashable) -> None:
+    for cost in costs:
+        if fault := weight_fault(cost):
+            raise TopologyError(f"the {LEVEL_2_METRIC} {cost!r} of the link {u!r} - {v!r} {fault}")
+
+
+def _read_router(areas: Areas, number: int, node: Hashable, given: Mapping[str, Any]) -> None:
+    def read(name: str) -> tuple[int, ...]:
+        if (found := parse_areas(str(given.get(name, "")), areas.has_levels)) is None:
+            value = quoted(str(given[name]))
+            areas.notices.append(f"routes ignore the {name} of {node}: {value} is no {areas.word}")
+        return found or ()
+
+    barred = () if is_overloaded(given) else read("overload_in")
+    if not areas.has_levels:
+        areas.homes.update((number, home) for home in read("loopback_area")[:1])
+    elif not is_yes(given.get("attached", not (is_overloaded(given) or _LEVEL_1 in barred))):
+        areas.unattached.append(number)
+    elif is_overloaded(given):
+        # FRRouting sends to a router that sets the attached bit, overloaded or not.
+        barred = BACKBONE, _LEVEL_1
+    if barred:
+        areas.barred[number] = barred
 
 
 def _guess_missing(areas: Areas, links: Sequence[Link]) -> list[int]:

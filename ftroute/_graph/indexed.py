@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 from ftroute import _kernel
 from ftroute._arguments import check_list
 from ftroute._errors import TopologyError, UnknownLinkError, UnknownNodeError
-from ftroute._graph.igp import Areas, area_attribute, build_igp, read_areas
+from ftroute._graph.igp import Areas, build_igp, is_area, read_areas
 from ftroute._graph.metric import DirectedMetric, Metric, weight_fault
 from ftroute._graph.roles import is_lan, is_overloaded
 from ftroute._graph.two_way import FORWARD_FROM, each_way, undirected
@@ -67,9 +67,9 @@ class IndexedGraph:
         self.overloaded = frozenset(node for node, x in described if is_overloaded(x))
         """The routers that carry no transit."""
         self.areas = Areas()
-        if found := area_attribute(set().union(*data)):
+        if names := list(filter(is_area, set().union(*data))):
             links = zip(self.u.tolist(), self.v.tolist(), [data[i] for i in order], strict=True)
-            self.areas = read_areas(graph, self.nodes, list(links), *found)
+            self.areas = read_areas(graph, self.nodes, list(links), names)
             self.overloaded = self.overloaded.difference(self.areas.barred)
 
     def _read_links(self, graph: nx.Graph[Any]) -> tuple[Ints, Ints, list[Hashable], list[Any]]:

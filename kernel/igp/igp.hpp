@@ -83,6 +83,7 @@ class Igp {
     bool has_lans() const { return !layout_.lans.empty(); }
     bool is_lan(int node) const { return is_lan_[node]; }
     bool is_overloaded(int node) const { return is_overloaded_[node]; }
+    bool is_barred(int place) const { return is_barred_[place]; }
     double cost(int arc) const { return layout_.arc_costs[arc]; }
     int tail(int arc) const { return tails_[arc]; }
     int node_at(int place) const { return layout_.nodes[place]; }

@@ -41,12 +41,15 @@ Steps Repairs::alternates(Routes &routes, int at) {
         if (hop->onward >= 0) protected_nodes.push_back(igp_.tail(hop->onward));
     }
 
+    Stage stage = igp_.route(routes, at).stage;
     std::vector<std::tuple<bool, double, int, int, int>> options;
     auto consider = [&](const Igp::Arc &last, int arc, int onward, double cost) {
         int neighbour = igp_.node_at(last.head);
         auto is_same = [&](const Step &hop) { return hop.arc == arc && hop.onward == onward; };
-        // RFC 5286, section 3.5: no alternate goes over a link that was costed out.
-        if (last.is_last_resort || !routes.places[last.head].is_open) return;
+        // RFC 5286, section 3.5: no alternate goes over a costed-out link, or to an overloaded
+        // router.
+        if (last.is_last_resort || routes.places[last.head].stage != stage) return;
+        if (igp_.is_barred(last.head) && neighbour != routes.target) return;
         if (any_of(hops, is_same) || may_meet(routes, neighbour, -1, protected_nodes)) return;
         bool is_exposed = may_meet(routes, neighbour, -1, next_routers);
         cost += routes.places[last.head].distance;

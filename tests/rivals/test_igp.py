@@ -5,10 +5,9 @@ import random
 from itertools import permutations
 
 import igp_model
-import networkx as nx
 import pytest
 from igp_model import Tables, Traffic, area_network, same
-from oracles import failure_sets, messy_graph, real_network
+from oracles import messy_graph, real_network
 
 import ftroute
 from ftroute._network.router import engine_of, own_copy

@@ -1,24 +1,12 @@
 """A link's OSPF area or IS-IS level, which is a name and never an amount."""
 
-import re
 from collections import defaultdict
 from collections.abc import Hashable, Mapping
 
-from ftroute._notation.spelling import plain
+from ftroute._graph.igp import LEVEL_2_METRIC, is_area, is_level, parse_areas
 from ftroute._readwrite.assembly.names import between
 from ftroute._readwrite.draft import Draft, Listing
 from ftroute._wording import counted, quoted
-
-# As `plain` spells them.
-_AREA_NAMES = ("area", "ospfarea", "areaid", "level", "isislevel")
-LEVEL2_METRIC = "level2_metric"
-
-_WORDS = {"backbone": "0", "both": "1+2"}
-
-
-def is_area(name: str) -> bool:
-    """Whether an attribute is named like an area or a level."""
-    return plain(name) in _AREA_NAMES
 
 
 def area_columns(draft: Draft) -> list[str]:
@@ -28,18 +16,11 @@ def area_columns(draft: Draft) -> list[str]:
 
 def areas_of(link: Listing, columns: list[str]) -> tuple[Hashable, ...]:
     """A key that is the same for 1 and 0.0.0.1, or for L1 and level-1."""
-    return tuple(_meaning(link.attributes.get(name, "")) for name in columns)
+    return tuple(_meaning(name, link.attributes.get(name, "")) for name in columns)
 
 
-def _meaning(value: object) -> Hashable:
-    text = str(value).casefold()
-    numbers = set()
-    for dotted in re.findall(r"[0-9]{1,10}(?:\.[0-9]{1,3}){0,3}", _WORDS.get(text, text)):
-        number = 0
-        for part in (dotted if dotted.count(".") == 3 else dotted.removesuffix(".0")).split("."):
-            number = 256 * number + int(part)
-        numbers.add(number)
-    return frozenset(numbers) or text
+def _meaning(name: str, value: object) -> Hashable:
+    return parse_areas(str(value), is_level(name)) or value
 
 
 def agree_on_areas(draft: Draft, names: Mapping[str, str], pairs: dict[int, int]) -> None:
@@ -50,7 +31,7 @@ def agree_on_areas(draft: Draft, names: Mapping[str, str], pairs: dict[int, int]
             link, back = draft.listings[earlier], draft.listings[later].attributes.pop(name, "")
             if back != "" and link.attributes.get(name, "") == "":
                 link.attributes[name] = back
-            elif back != "" and _meaning(link.attributes[name]) != _meaning(back):
+            elif back != "" and _meaning(name, link.attributes[name]) != _meaning(name, back):
                 values = f"{quoted(link.attributes[name])}, and {quoted(back)} back"
                 disputes.append(f"{between(link, names)} ({values})")
         if disputes:
@@ -60,13 +41,21 @@ def agree_on_areas(draft: Draft, names: Mapping[str, str], pairs: dict[int, int]
             )
 
 
-def tell_of_repeats(draft: Draft, names: Mapping[str, str]) -> None:
+def tell_of_areas(draft: Draft, names: Mapping[str, str]) -> None:
     """A table cannot show whether rows at two levels are one wire, which is no spare for itself."""
     for name in area_columns(draft):
+        given = {
+            parse_areas(str(x.attributes.get(name, "")), is_level(name)) for x in draft.listings
+        }
+        if None not in given and len(given - {()}) > 1:
+            kind = "IS-IS levels" if is_level(name) else "OSPF areas"
+            draft.notices.append(
+                f"took {quoted(name)} for the links' {kind}, which ecmp and its repairs keep to"
+            )
         bundles: defaultdict[frozenset[str], dict[Hashable, Listing]] = defaultdict(dict)
         for link in draft.listings:
             if link.attributes.get(name, "") != "":
-                bundles[frozenset(link[:2])].setdefault(_meaning(link.attributes[name]), link)
+                bundles[frozenset(link[:2])].setdefault(_meaning(name, link.attributes[name]), link)
         if mixed := [next(iter(each.values())) for each in bundles.values() if len(each) > 1]:
             draft.notices.append(
                 f"kept links that differ in {quoted(name)} as parallel links, which fail apart, "
@@ -77,7 +66,7 @@ def tell_of_repeats(draft: Draft, names: Mapping[str, str]) -> None:
 
 def settle_level2_metrics(draft: Draft, names: Mapping[str, str], chosen: str | None) -> None:
     """A weight that the user has `chosen` in place of the metric holds at both levels."""
-    links = [link for link in draft.listings if LEVEL2_METRIC in link.attributes]
+    links = [link for link in draft.listings if LEVEL_2_METRIC in link.attributes]
     if not links:
         return
     if chosen in (None, "metric", "weight"):
@@ -89,7 +78,7 @@ def settle_level2_metrics(draft: Draft, names: Mapping[str, str], chosen: str | 
         return
     for link in links:
         for way in ("", "forward_", "reverse_"):
-            link.attributes.pop(way + LEVEL2_METRIC, None)
+            link.attributes.pop(way + LEVEL_2_METRIC, None)
     draft.notices.append(
         f"dropped level 2's own metric on {counted(len(links), 'link')}, since --weight holds at "
         "both levels"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import networkx as nx
 
-from ftroute._readwrite.assembly.areas import settle_level2_metrics, tell_of_repeats
+from ftroute._readwrite.assembly.areas import settle_level2_metrics, tell_of_areas
 from ftroute._readwrite.assembly.directions import settle_directions
 from ftroute._readwrite.assembly.names import name_nodes
 from ftroute._readwrite.assembly.positions import place_nodes
@@ -42,7 +42,7 @@ def assemble(
         attributes["weight"] = cost
     settle_roles(draft, names, hosts)
     settle_directions(draft, names, directions, reverses)
-    tell_of_repeats(draft, names)
+    tell_of_areas(draft, names)
     settle_level2_metrics(draft, names, weight_source if weight else None)
     draft.notices += [f"the routes ignore {phrase}" for phrase in draft.unmodelled]
 

@@ -7,11 +7,11 @@ from itertools import filterfalse
 
 from ftroute._graph.capacities import capacity_names, capacity_unit, is_capacity
 from ftroute._graph.earth import great_circle_km, on_earth
+from ftroute._graph.igp import LEVEL_2_METRIC, is_area
 from ftroute._limits import MAX_WEIGHT
 from ftroute._notation.numbers import finite
 from ftroute._notation.rates import read_rate
 from ftroute._notation.spelling import plain
-from ftroute._readwrite.assembly.areas import LEVEL2_METRIC, is_area
 from ftroute._readwrite.assembly.directions import count_links
 from ftroute._readwrite.draft import Draft, Listing
 from ftroute._wording import counted, examples, quoted
@@ -76,7 +76,7 @@ def _named_like_a_weight(attributes: list[str]) -> str | None:
 
 def is_cost(name: str) -> bool:
     """Whether an attribute is named like a weight or a routing protocol's metric."""
-    is_metric = _PROTOCOL_METRIC.fullmatch(plain(name)) or plain(name) == plain(LEVEL2_METRIC)
+    is_metric = _PROTOCOL_METRIC.fullmatch(plain(name)) or plain(name) == plain(LEVEL_2_METRIC)
     return bool(_named_like_a_weight([name]) or is_metric)
 
 

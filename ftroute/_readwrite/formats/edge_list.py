@@ -3,8 +3,8 @@
 import re
 from itertools import chain, islice
 
+from ftroute._graph.igp import is_area
 from ftroute._limits import MAX_LINKS, MAX_NODES, check_limit
-from ftroute._readwrite.assembly.areas import is_area
 from ftroute._readwrite.assembly.names import tell_of_lookalikes
 from ftroute._readwrite.draft import Draft, ports_of
 from ftroute._readwrite.text.cabling import settle_cabling

@@ -4,10 +4,10 @@ from collections import Counter
 from dataclasses import dataclass
 
 from ftroute._graph.capacities import CAPACITY_NAMES, is_capacity
+from ftroute._graph.igp import is_area
 from ftroute._limits import MAX_ATTRIBUTES, check_limit
 from ftroute._notation.rates import with_bytes_spelt
 from ftroute._notation.spelling import plain, tidy
-from ftroute._readwrite.assembly.areas import is_area
 from ftroute._readwrite.assembly.weights import WEIGHT_NAMES
 from ftroute._readwrite.draft import Draft
 from ftroute._readwrite.text.decimals import is_number

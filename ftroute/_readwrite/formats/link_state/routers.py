@@ -90,6 +90,13 @@ def _mark_unattached(
             stranded.append(next(router for router in members if LEVEL_2 not in linked[router]))
     for router in unattached:
         draft.nodes[router]["attached"] = False
+    for each in routers:
+        if each.scope.area == LEVEL_1 and each.is_overloaded and each.is_attached:
+            draft.nodes[each.node]["attached"] = True
+            draft.notices.append(
+                f"{each.node} is overloaded and yet sets the attached bit; level-1 routers leave "
+                "their area by it, as FRRouting's do and other makes may not"
+            )
     if unattached:
         draft.notices.append(
             f"the attached bit is clear on {counted(len(unattached), 'router')} of both levels, so "
