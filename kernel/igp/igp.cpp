@@ -1,6 +1,7 @@
 #include "igp.hpp"
 
 #include <tuple>
+#include <utility>
 
 namespace ftroute::routing {
 namespace {
@@ -9,7 +10,6 @@ namespace {
 constexpr double ROUNDING = 1e-12;
 // Each takes some 25 bytes.
 constexpr size_t MOST_KEPT_PLACES = 16'000'000;
-constexpr Place NO_ROUTE{INFINITY, -1};
 
 bool is_as_short(double way, double distance) { return way <= distance * (1 + ROUNDING); }
 
@@ -37,7 +37,8 @@ Igp::Igp(Layout layout)
     : layout_(std::move(layout)), first_places_(first_of_each(layout_.nodes, nodes())),
       first_wires_(first_of_each(layout_.links, links())), tails_(layout_.arc_costs.size()),
       leaving_(layout_.nodes.size()), is_lan_(nodes()), is_overloaded_(nodes()),
-      is_barred_(leaving_.size()), is_in_region_(nodes()), none_down_(links()), kept_(nodes()) {
+      is_barred_(leaving_.size()), is_in_region_(nodes()), is_thinned_(nodes()),
+      none_down_(links()), kept_(nodes()) {
     const Layout &given = layout_;
     size_t places = leaving_.size(), wires = given.links.size();
     require(given.areas.size() == places && are_below(given.nodes, nodes()) &&
@@ -97,15 +98,6 @@ std::shared_ptr<Routes> Igp::routes(int target) {
     kept_targets_.push_back(target);
     work = before;
     return kept_[target];
-}
-
-const Place &Igp::route(const Routes &routes, int node) const {
-    const Place *first = nullptr;
-    for (int place = first_place(node); place < first_place(node + 1); place++) {
-        const Place &each = routes.places[place];
-        if (each.is_route && (!first || each.rank < first->rank)) first = &each;
-    }
-    return first ? *first : NO_ROUTE;
 }
 
 bool Igp::is_past(Routes &routes, int node, int at) const {
@@ -168,14 +160,30 @@ bool Igp::has_backbone_neighbour(int node, const Down &down) const {
     return !layout_.areas[place] && !is_lan(node) && any_of(leaving_[place], reaches_router);
 }
 
-Ints Igp::find_region(const Routes &routes, const Ints &failed, const Down &down) {
-    Ints region;
-    auto take = [&](int node) {
-        if (!is_in_region_[node]) region.push_back(node);
+bool Igp::keeps_a_hop(Routes &routes, int node, const Down &down) const {
+    for (const Step *hop = hops(routes, node); hop->arc >= 0; hop++)
+        if (!is_in_region_[hop->head] && dead_link(*hop, down) < 0) return true;
+    return false;
+}
+
+Ints Igp::find_region(Routes &routes, const Ints &failed, const Down &down, Ints *thinned) {
+    // `changed` has the region, and each LAN as often as it loses a way out.
+    Ints region, changed;
+    bool may_thin = thinned && !has_areas();
+    auto take = [&](int node, bool is_behind_lan = false) {
+        if (is_in_region_[node]) return;
+        if (may_thin && keeps_a_hop(routes, node, down)) {
+            if (!std::exchange(is_thinned_[node], true)) thinned->push_back(node);
+            if (is_lan(node) && !is_behind_lan) changed.push_back(node);
+            return;
+        }
         is_in_region_[node] = true;
+        region.push_back(node);
+        changed.push_back(node);
     };
-    auto take_if_behind = [&](int tail, int head, double cost) {
-        if (is_tight(routes.places[tail], routes.places[head], cost)) take(node_at(tail));
+    auto is_behind = [&](int tail, int head, double cost) {
+        return is_tight(routes.places[tail], routes.places[head], cost) &&
+               (has_areas() || tail != routes.target);
     };
     auto places_of = [&](int node) { return first_place(node + 1) - first_place(node); };
     // A border router that loses the backbone plays another part, whatever its own paths were.
@@ -186,8 +194,8 @@ Ints Igp::find_region(const Routes &routes, const Ints &failed, const Down &down
     for (int link : failed) {
         for (int wire = first_wires_[link]; wire < first_wires_[link + 1]; wire++) {
             int low = layout_.lows[wire], high = layout_.highs[wire];
-            take_if_behind(low, high, layout_.costs[2 * wire]);
-            take_if_behind(high, low, layout_.costs[2 * wire + 1]);
+            if (is_behind(low, high, layout_.costs[2 * wire])) take(node_at(low));
+            if (is_behind(high, low, layout_.costs[2 * wire + 1])) take(node_at(high));
             if (!has_areas() || layout_.areas[low]) continue;
             for (int end : {low, high}) {
                 take_if_cut_off(end);
@@ -196,13 +204,19 @@ Ints Igp::find_region(const Routes &routes, const Ints &failed, const Down &down
             }
         }
     }
-    for (size_t i = 0; i < region.size(); i++) {
-        int node = region[i];
+    for (size_t i = 0; i < changed.size(); i++) {
+        int node = changed[i];
         // A router that loses a dear route inside one area may offer a third area a cheaper one.
         if (places_of(node) > 2 && int(region.size()) < nodes())
             for (int other = 0; other < nodes(); other++) take(other);
         for (int place = first_place(node); place < first_place(node + 1); place++)
-            for (const Arc &arc : leaving_[place]) take_if_behind(arc.head, place, arc.cost_back);
+            for (const Arc &arc : leaving_[place])
+                if (is_behind(arc.head, place, arc.cost_back))
+                    take(node_at(arc.head), !is_in_region_[node]);
+    }
+    if (thinned) {
+        for (int node : *thinned) is_thinned_[node] = false;
+        erase_if(*thinned, [&](int node) { return is_in_region_[node]; });
     }
     for (int node : region) is_in_region_[node] = false;
     return region;

@@ -38,7 +38,7 @@ struct Step {
 using Steps = std::vector<Step>;
 
 // For each link, whether it is down.
-using Down = std::vector<bool>;
+using Down = std::vector<char>;
 
 inline int dead_link(const Step &step, const Down &down) {
     if (down[step.arc / 2]) return step.arc / 2;
@@ -56,6 +56,8 @@ struct Place {
     bool is_route = false;  // whether its node goes by it
     bool is_open = false;   // whether other nodes may send to it
 };
+
+inline constexpr Place NO_ROUTE{INFINITY, -1};
 
 // Every node's route to one target.
 struct Routes {
@@ -100,7 +102,14 @@ class Igp {
     std::shared_ptr<Routes> routes(int target);
 
     // The place that a node goes by. If it has no route, one that is unreached and ranks lowest.
-    const Place &route(const Routes &routes, int node) const;
+    const Place &route(const Routes &routes, int node) const {
+        const Place *first = &NO_ROUTE;
+        for (int place = first_place(node); place < first_place(node + 1); place++) {
+            const Place &each = routes.places[place];
+            if (each.is_route && (!first->is_route || each.rank < first->rank)) first = &each;
+        }
+        return *first;
+    }
     // Whether a router is nearer to the target than `at`, and no farther than its first next hop.
     bool is_past(Routes &routes, int node, int at) const;
     // A node's next hops, in the order in which one packet prefers them.
@@ -109,8 +118,9 @@ class Igp {
     const Step *hops(Routes &routes, int node) const;
 
     // The nodes whose routes can change when the `failed` links join those that are `down`, where
-    // they must be marked. No traffic enters this *region* from outside.
-    Ints find_region(const Routes &routes, const Ints &failed, const Down &down);
+    // they must be marked. No traffic enters this *region* from outside, except from `thinned`.
+    // If that is given, then in one area it gets the nodes that only lose some of their next hops.
+    Ints find_region(Routes &routes, const Ints &failed, const Down &down, Ints *thinned);
     // The nodes in an order in which traffic goes only to later ones.
     Ints downstream(const Routes &routes, Ints nodes) const;
     // Find the region's routes again, and give its nodes in that order.
@@ -133,6 +143,7 @@ class Igp {
     int64_t work = 0;
 
   private:
+    bool keeps_a_hop(Routes &routes, int node, const Down &down) const;
     bool has_backbone_link(int node, const Down &down) const;
     bool has_backbone_neighbour(int node, const Down &down) const;
     void offer(Routes &routes, int place, Stage stage, double distance);
@@ -141,7 +152,7 @@ class Igp {
     Layout layout_;
     Ints first_places_, first_wires_, tails_;
     std::vector<std::vector<Arc>> leaving_;
-    std::vector<char> is_lan_, is_overloaded_, is_barred_, is_in_region_;
+    std::vector<char> is_lan_, is_overloaded_, is_barred_, is_in_region_, is_thinned_;
     Down none_down_;
     std::vector<std::shared_ptr<Routes>> kept_;
     std::deque<int> kept_targets_;

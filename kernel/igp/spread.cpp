@@ -136,8 +136,7 @@ Spreader::Flows Spreader::find_flows(const Destination &destination, const Down 
             if (totals && move.arc != NONE) totals[move.arc] += std::rint(tail.held * move.share);
         }
     }
-    appraise(flows, order);
-    find_cuts(flows, order, down, true);
+    appraise(flows, order, down, true);
 
     double figures[FIGURES] = {};
     for (Holding &node : flows.nodes) {
@@ -177,7 +176,17 @@ void Spreader::add_moves(Flows &flows, int node, const Down &down, const Ints *f
     flows.nodes[node].past_move = moves.size();
 }
 
-void Spreader::appraise(Flows &flows, const Ints &order) {
+void Spreader::appraise(Flows &flows, const Ints &order, const Down &down, bool is_converged) {
+    if (is_converged && !igp_.has_areas()) {
+        // All of a node's paths are as long, and it loses its traffic only if it has none.
+        for (int node : order) {
+            const Place &route = flows.routes->places[node];
+            Holding &tail = flows.nodes[node];
+            tail.lost = tail.is_cut = !route.is_route;
+            tail.cost = route.is_route ? route.distance : 0;
+        }
+        return;
+    }
     for (auto node = order.rbegin(); node != order.rend(); node++) {
         Holding &tail = flows.nodes[*node];
         double arriving = *node == flows.routes->target;
@@ -194,15 +203,14 @@ void Spreader::appraise(Flows &flows, const Ints &order) {
         // Shares may not add up to exactly 1.
         if (!arriving) tail.lost = 1;
     }
+    find_cuts(flows, order, down);
 }
 
-void Spreader::find_cuts(Flows &flows, const Ints &nodes, const Down &down, bool is_converged) {
-    // Converged routes in one area lose only what has no path.
-    bool is_exact = is_converged && !igp_.has_areas();
+void Spreader::find_cuts(Flows &flows, const Ints &nodes, const Down &down) {
     Ints doubted;
     for (int node : nodes) {
         flows.nodes[node].is_cut = flows.nodes[node].lost == 1;
-        if (flows.nodes[node].is_cut && !is_exact) doubted.push_back(node);
+        if (flows.nodes[node].is_cut) doubted.push_back(node);
     }
     auto each_neighbour = [&](int node, auto visit) {
         for (int place = igp_.first_place(node); place < igp_.first_place(node + 1); place++) {
@@ -240,23 +248,22 @@ double Spreader::count(const Holding &node, double sign, double *figures) {
 void Spreader::reroute(Flows &flows, const Ints &failed, double *totals, const Inspect &inspect) {
     require(!std::exchange(is_busy_, true), "these loads were interrupted; work them out afresh");
     Routes &routes = *flows.routes;
-    Ints region = igp_.find_region(routes, failed, down_);
+    thinned_.clear();
+    // Under a repair, what a node loses and what its paths cost depend on all that lies ahead.
+    Ints region = igp_.find_region(routes, failed, down_, forwarder_ ? nullptr : &thinned_);
     // Such a node's path may be cut anywhere.
     if (flows.wastes_a_path) region = first_integers(igp_.nodes());
     for (int node : region) is_in_region_[node] = true;
 
-    // No traffic enters the region from outside, so all that it sent can be taken back.
+    // Take back all that those nodes sent. The region starts afresh from its own traffic.
     double *figures = totals + 2 * igp_.links();
     double added_cost = flows.added_cost;
     before_.clear();
-    for (int node : region) {
-        const Holding &tail = before_.emplace_back(flows.nodes[node]);
-        added_cost += count(tail, -1, figures);
-        for (int i = tail.first_move; tail.held && i < tail.past_move; i++) {
-            const Move &move = flows.moves[i];
-            if (move.arc != NONE) totals[move.arc] -= std::rint(tail.held * move.share);
-            if (move.head >= 0 && !is_in_region_[move.head])
-                hand(flows, move.head, -tail.held * move.share);
+    for (const Ints *nodes : {&region, &thinned_}) {
+        for (int node : *nodes) {
+            before_.emplace_back(node, flows.nodes[node]);
+            added_cost += count(flows.nodes[node], -1, figures);
+            send(flows, node, -1, totals);
         }
     }
 
@@ -265,31 +272,41 @@ void Spreader::reroute(Flows &flows, const Ints &failed, double *totals, const I
     Ints order = converged ? std::move(converged->order) : igp_.downstream(routes, region);
     size_t calm_moves = flows.moves.size();
     detour_needs_.clear();
+    for (int node : thinned_) {
+        add_moves(flows, node, down_, nullptr);
+        send(flows, node, 1, totals);
+    }
     for (int node : order) {
         Holding &tail = flows.nodes[node];
         tail.held = tail.sent + std::exchange(handed_[node], 0);
         tail.past_move = tail.first_move;
         if (tail.held) add_moves(flows, node, down_, forwarder_ ? &failed : nullptr);
-        for (int i = tail.first_move; i < tail.past_move; i++) {
-            const Move &move = flows.moves[i];
-            if (move.arc != NONE) totals[move.arc] += std::rint(tail.held * move.share);
-            if (move.head >= 0) hand(flows, move.head, tail.held * move.share);
-        }
+        send(flows, node, 1, totals);
     }
-    appraise(flows, order);
-    find_cuts(flows, order, down_, !forwarder_);
+    appraise(flows, order, down_, !forwarder_);
     if (inspect) inspect(order);
 
-    for (size_t i = 0; i < region.size(); i++) {
-        added_cost += count(flows.nodes[region[i]], 1, figures);
-        flows.nodes[region[i]] = before_[i];
-        is_in_region_[region[i]] = false;
+    pass_on(flows, totals);
+
+    for (auto &[node, before] : before_) {
+        added_cost += count(flows.nodes[node], 1, figures);
+        flows.nodes[node] = before;
+        is_in_region_[node] = false;
     }
     flows.moves.resize(calm_moves);
     figures[ADDED_COST] +=
         std::rint(added_cost / cost_unit_) - std::rint(flows.added_cost / cost_unit_);
-    pass_on(flows, totals);
     is_busy_ = false;
+}
+
+void Spreader::send(const Flows &flows, int node, double sign, double *totals) {
+    const Holding &tail = flows.nodes[node];
+    for (int i = tail.first_move; tail.held && i < tail.past_move; i++) {
+        const Move &move = flows.moves[i];
+        if (move.arc != NONE) totals[move.arc] += sign * std::rint(tail.held * move.share);
+        if (move.head >= 0 && (sign > 0 || !is_in_region_[move.head]))
+            hand(flows, move.head, sign * tail.held * move.share);
+    }
 }
 
 void Spreader::hand(const Flows &flows, int node, double amount) {

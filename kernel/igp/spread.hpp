@@ -63,12 +63,14 @@ class Spreader {
     // Add to `totals` what the failed links change. They must be marked in `down_`.
     void reroute(Flows &flows, const Ints &failed, double *totals, const Inspect &inspect = {});
     void add_moves(Flows &flows, int node, const Down &down, const Ints *failed);
-    // Work out `lost` and `cost` for the nodes, whose traffic goes only to later ones.
-    static void appraise(Flows &flows, const Ints &order);
+    // Work out `lost`, `cost` and `is_cut` for the nodes, whose traffic goes only to later ones.
+    void appraise(Flows &flows, const Ints &order, const Down &down, bool is_converged);
     // Work out `is_cut` for the nodes, from that of the others.
-    void find_cuts(Flows &flows, const Ints &nodes, const Down &down, bool is_converged);
+    void find_cuts(Flows &flows, const Ints &nodes, const Down &down);
     // Add the node's own traffic to the figures, or take it away, and give its added cost.
     static double count(const Holding &node, double sign, double *figures);
+    // Make a node's moves with all that it holds, or take them back.
+    void send(const Flows &flows, int node, double sign, double *totals);
     // Note that a node holds so much more than it did, or less.
     void hand(const Flows &flows, int node, double amount);
     // Carry what was handed to nodes outside the region along their paths, which are unchanged.
@@ -89,9 +91,9 @@ class Spreader {
     bool is_busy_ = false;
     std::vector<char> is_in_region_, is_waiting_;
     Reals handed_;
-    std::vector<Holding> before_;
+    std::vector<std::pair<int, Holding>> before_;
     Steps hops_;
-    Ints detour_needs_;
+    Ints thinned_, detour_needs_;
     std::priority_queue<std::pair<int, int>> waiting_;
 };
 

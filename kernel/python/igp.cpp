@@ -31,7 +31,8 @@ template <class Use> nb::object converged(Igp &igp, int target, const Ints &fail
     Down down = igp.marked(failed);
     std::shared_ptr<Routes> routes = igp.routes(target);
     auto found = [&] {
-        Igp::Converged guard(igp, *routes, igp.find_region(*routes, failed, down), down);
+        Ints thinned;
+        Igp::Converged guard(igp, *routes, igp.find_region(*routes, failed, down, &thinned), down);
         return use(*routes, down);
     };
     return to_python(found());
