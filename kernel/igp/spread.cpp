@@ -29,8 +29,7 @@ void Spreader::add(int target, const Ints &sources, const Reals &volumes) {
     }
 
     if (!unknown_.empty()) {
-        Reals change(calm_.size());
-        reroute(flows, unknown_, change.data(), [&](const Ints &order) {
+        reroute(flows, unknown_, [&](const Ints &order) {
             // Any failure may cut the path that a lost demand missed. And a router repairs in
             // another way if its own link into a LAN fails, though the way out was dead already.
             bool needs_all = igp_.has_lans();
@@ -41,11 +40,10 @@ void Spreader::add(int target, const Ints &sources, const Reals &volumes) {
             for (int link : detour_needs_) needs.at(link) = true;
             if (needs_all && !order.empty()) needs.assign(needs.size(), true);
         });
-        for (size_t i = 0; i < change.size(); i++) {
-            if (!change[i]) continue;
-            if (i / 2 < needs.size()) needs[i / 2] = true;
-            destination.of_window.emplace_back(i, change[i]);
-            calm_[i] += change[i];
+        destination.of_window = changes_;
+        for (auto [place, amount] : changes_) {
+            if (place < 2 * igp_.links()) needs[place / 2] = true;
+            calm_[place] += amount;
         }
     }
     destination.needs = std::move(needs);
@@ -79,8 +77,9 @@ Reals Spreader::totals(const std::vector<Ints> &sets) {
             failed = unknown_;
             failed.insert(failed.end(), further[set].begin(), further[set].end());
             for (int link : further[set]) down_[link] = true;
-            reroute(*flows, failed, changed);
+            reroute(*flows, failed);
             for (int link : further[set]) down_[link] = false;
+            for (auto [place, amount] : changes_) changed[place] += amount;
             for (auto [place, amount] : destination.of_window) changed[place] -= amount;
         }
     }
@@ -90,7 +89,7 @@ Reals Spreader::totals(const std::vector<Ints> &sets) {
 Reals Spreader::shares(int target, const Ints &sources, int arc) {
     Destination destination{target, sources, Reals(sources.size(), 1), {}, {}, {}};
     Flows flows = find_flows(destination, known_, nullptr);
-    Reals crossing(igp_.nodes()), ignored(calm_.size());
+    Reals crossing(igp_.nodes());
     auto find_crossing = [&](const Ints &order) {
         for (auto node = order.rbegin(); node != order.rend(); node++) {
             double share = 0;
@@ -103,7 +102,7 @@ Reals Spreader::shares(int target, const Ints &sources, int arc) {
         }
     };
     find_crossing(igp_.downstream(*flows.routes, first_integers(igp_.nodes())));
-    reroute(flows, unknown_, ignored.data(), find_crossing);
+    reroute(flows, unknown_, find_crossing);
     Reals shares;
     for (int source : sources) shares.push_back(crossing[source]);
     return shares;
@@ -245,10 +244,11 @@ double Spreader::count(const Holding &node, double sign, double *figures) {
     return sign * node.sent * (node.cost - (1 - node.lost) * node.usual_cost);
 }
 
-void Spreader::reroute(Flows &flows, const Ints &failed, double *totals, const Inspect &inspect) {
+void Spreader::reroute(Flows &flows, const Ints &failed, const Inspect &inspect) {
     require(!std::exchange(is_busy_, true), "these loads were interrupted; work them out afresh");
     Routes &routes = *flows.routes;
     thinned_.clear();
+    changes_.clear();
     // Under a repair, what a node loses and what its paths cost depend on all that lies ahead.
     Ints region = igp_.find_region(routes, failed, down_, forwarder_ ? nullptr : &thinned_);
     // Such a node's path may be cut anywhere.
@@ -256,14 +256,14 @@ void Spreader::reroute(Flows &flows, const Ints &failed, double *totals, const I
     for (int node : region) is_in_region_[node] = true;
 
     // Take back all that those nodes sent. The region starts afresh from its own traffic.
-    double *figures = totals + 2 * igp_.links();
+    double figures[FIGURES] = {};
     double added_cost = flows.added_cost;
     before_.clear();
     for (const Ints *nodes : {&region, &thinned_}) {
         for (int node : *nodes) {
             before_.emplace_back(node, flows.nodes[node]);
             added_cost += count(flows.nodes[node], -1, figures);
-            send(flows, node, -1, totals);
+            send(flows, node, -1);
         }
     }
 
@@ -274,19 +274,18 @@ void Spreader::reroute(Flows &flows, const Ints &failed, double *totals, const I
     detour_needs_.clear();
     for (int node : thinned_) {
         add_moves(flows, node, down_, nullptr);
-        send(flows, node, 1, totals);
+        send(flows, node, 1);
     }
     for (int node : order) {
         Holding &tail = flows.nodes[node];
         tail.held = tail.sent + std::exchange(handed_[node], 0);
         tail.past_move = tail.first_move;
         if (tail.held) add_moves(flows, node, down_, forwarder_ ? &failed : nullptr);
-        send(flows, node, 1, totals);
+        send(flows, node, 1);
     }
     appraise(flows, order, down_, !forwarder_);
     if (inspect) inspect(order);
-
-    pass_on(flows, totals);
+    pass_on(flows);
 
     for (auto &[node, before] : before_) {
         added_cost += count(flows.nodes[node], 1, figures);
@@ -294,16 +293,19 @@ void Spreader::reroute(Flows &flows, const Ints &failed, double *totals, const I
         is_in_region_[node] = false;
     }
     flows.moves.resize(calm_moves);
-    figures[ADDED_COST] +=
+    figures[ADDED_COST] =
         std::rint(added_cost / cost_unit_) - std::rint(flows.added_cost / cost_unit_);
+    for (int i = 0; i < FIGURES; i++)
+        if (figures[i]) changes_.emplace_back(2 * igp_.links() + i, figures[i]);
     is_busy_ = false;
 }
 
-void Spreader::send(const Flows &flows, int node, double sign, double *totals) {
+void Spreader::send(const Flows &flows, int node, double sign) {
     const Holding &tail = flows.nodes[node];
     for (int i = tail.first_move; tail.held && i < tail.past_move; i++) {
         const Move &move = flows.moves[i];
-        if (move.arc != NONE) totals[move.arc] += sign * std::rint(tail.held * move.share);
+        if (move.arc != NONE)
+            changes_.emplace_back(move.arc, sign * std::rint(tail.held * move.share));
         if (move.head >= 0 && (sign > 0 || !is_in_region_[move.head]))
             hand(flows, move.head, sign * tail.held * move.share);
     }
@@ -316,7 +318,7 @@ void Spreader::hand(const Flows &flows, int node, double amount) {
     waiting_.emplace(igp_.route(*flows.routes, node).rank, node);
 }
 
-void Spreader::pass_on(const Flows &flows, double *totals) {
+void Spreader::pass_on(const Flows &flows) {
     while (!waiting_.empty()) {
         int node = waiting_.top().second;
         waiting_.pop();
@@ -325,9 +327,10 @@ void Spreader::pass_on(const Flows &flows, double *totals) {
         double more = std::exchange(handed_[node], 0);
         for (int i = tail.first_move; more && i < tail.past_move; i++) {
             const Move &move = flows.moves[i];
+            double before = std::rint(tail.held * move.share);
             if (move.arc != NONE)
-                totals[move.arc] +=
-                    std::rint((tail.held + more) * move.share) - std::rint(tail.held * move.share);
+                changes_.emplace_back(move.arc,
+                                      std::rint((tail.held + more) * move.share) - before);
             if (move.head >= 0) hand(flows, move.head, more * move.share);
             igp_.work++;
         }

@@ -49,19 +49,22 @@ class Spreader {
         double added_cost = 0;
         bool wastes_a_path = false;  // whether some node loses traffic and yet has a path
     };
+    // Amounts to add to the totals, each with its place there. To add them all at once is quicker
+    // than one by one, as most of those places are not in the processor's cache.
+    using Changes = std::vector<std::pair<int, double>>;
     struct Destination {
         int target;
         Ints sources;
         Reals volumes;
-        std::vector<bool> needs;  // by link: whether its failure can change anything
-        std::vector<std::pair<int, double>> of_window;  // what `unknown_` adds to the totals
+        std::vector<bool> needs;    // by link: whether its failure can change anything
+        Changes of_window;          // what `unknown_` adds to the totals
         std::optional<Flows> kept;  // while there is room; otherwise they are found again
     };
     using Inspect = std::function<void(const Ints &order)>;
 
     Flows find_flows(const Destination &destination, const Down &down, double *totals);
-    // Add to `totals` what the failed links change. They must be marked in `down_`.
-    void reroute(Flows &flows, const Ints &failed, double *totals, const Inspect &inspect = {});
+    // Leave in `changes_` what the failed links change. They must be marked in `down_`.
+    void reroute(Flows &flows, const Ints &failed, const Inspect &inspect = {});
     void add_moves(Flows &flows, int node, const Down &down, const Ints *failed);
     // Work out `lost`, `cost` and `is_cut` for the nodes, whose traffic goes only to later ones.
     void appraise(Flows &flows, const Ints &order, const Down &down, bool is_converged);
@@ -70,11 +73,11 @@ class Spreader {
     // Add the node's own traffic to the figures, or take it away, and give its added cost.
     static double count(const Holding &node, double sign, double *figures);
     // Make a node's moves with all that it holds, or take them back.
-    void send(const Flows &flows, int node, double sign, double *totals);
+    void send(const Flows &flows, int node, double sign);
     // Note that a node holds so much more than it did, or less.
     void hand(const Flows &flows, int node, double amount);
     // Carry what was handed to nodes outside the region along their paths, which are unchanged.
-    void pass_on(const Flows &flows, double *totals);
+    void pass_on(const Flows &flows);
 
     Igp &igp_;
     Forwarder *forwarder_;
@@ -90,6 +93,7 @@ class Spreader {
     // Room to work in, which `reroute` leaves clean unless a repair throws.
     bool is_busy_ = false;
     std::vector<char> is_in_region_, is_waiting_;
+    Changes changes_;
     Reals handed_;
     std::vector<std::pair<int, Holding>> before_;
     Steps hops_;
