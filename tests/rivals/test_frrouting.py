@@ -32,6 +32,11 @@ def ecmp_tables(graph, names, failed):
     return tables
 
 
+def next_routers(routers, name):
+    """Without their links: of two links to one neighbour, isisd may take the dearer."""
+    return {x: {hop.router for hop in hops} for x, hops in routers.next_hops(name).items()}
+
+
 @pytest.mark.parametrize("protocol", DUMPS)
 def test_next_hops_before_and_after_a_failure(protocol, tmp_path):
     if why := frr_routers.missing():
@@ -60,7 +65,7 @@ def test_next_hops_before_and_after_a_failure(protocol, tmp_path):
             expected = ecmp_tables(graph, names, failed)
 
             def tables():
-                return {name: routers.next_hops(name) for name in routers.names}
+                return {name: next_routers(routers, name) for name in routers.names}
 
             routers.wait_until(lambda: tables() == expected, seconds=20)
             assert tables() == expected
@@ -71,7 +76,7 @@ def test_next_hops_before_and_after_a_failure(protocol, tmp_path):
         graphs = [read(commands) for commands in DUMPS[protocol]]
         before, _ = map(check, graphs)
 
-        routers.cut(u, v)
+        routers.cut((u, v))
         cut = tuple(node for node, name in names.items() if name in (u, v))
         assert check(graphs[0], [cut]) != before
         assert routers.wait_until(lambda: has_converged(links - 1))
