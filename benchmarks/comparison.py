@@ -13,7 +13,7 @@ from ftroute._results.intervals import spell, spell_rate
 from ftroute._sweeps.pooling import pooled
 
 NETWORKS = ["topozoo/*", "sndlib/*"]
-OURS = ["cover", "balanced", "shortest"]
+OURS = ["cover", "balanced", "shortest", "igp-labels"]
 RIVALS = [
     "dory-parter",
     "fcp",

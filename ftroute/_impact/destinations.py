@@ -17,8 +17,9 @@ from ftroute._impact.totals import SetTotals, Steps, Totals
 from ftroute._impact.traffic import Traffic
 from ftroute._rivals.ecmp import MultipathEngine
 
-# On a large network the kernel finds each destination's paths again for each batch of sets.
-_LARGE_NETWORK = 1_000
+# For each batch of sets the kernel fetches each destination's paths from memory, or on a large
+# network finds them again. So batches are large, but enough to share among a few processes.
+_FEWEST_BATCHES = 8
 _BATCH_NUMBERS = 4_000_000
 _MOST_IN_A_BATCH = 400
 # Moments' spreaders are cached up to so many (destination, node) entries, of 100 bytes each.
@@ -36,8 +37,8 @@ class DestinationTotals(Totals):
     ) -> None:
         self._engine, self._traffic = engine, traffic
         self.risks, self.steps = risks, Steps(engine.graph, traffic)
-        if most == 1 and len(engine.graph.nodes) > _LARGE_NETWORK:
-            self.share_size = self._batch_size(moments=1)
+        if most == 1:
+            self.share_size = min(self._batch_size(moments=1), 1 + len(risks) // _FEWEST_BATCHES)
         self._spreader = self._spread(traffic.volumes, progress)
         self._of_moment: dict[int, _kernel.Spreader] = {}
         self.calm = self.under(())

@@ -8,6 +8,7 @@ namespace {
 
 // Equal distances that were summed in different orders must not pass for unequal.
 constexpr double ROUNDING = 1e-12;
+constexpr size_t USUAL_REGION = 64;
 // Each takes some 25 bytes.
 constexpr size_t MOST_KEPT_PLACES = 16'000'000;
 
@@ -63,11 +64,11 @@ Igp::Igp(Layout layout)
         require(cost > 0 || (cost == 0 && is_lan(node_at(tail))), "a cost is not positive");
         tails_[arc] = node_at(tail);
         if (tail != head)
-            leaving_[tail].push_back({head, arc, cost, given.costs[way ^ 1], is_last_resort[wire]});
+            leaving_[tail].push_back({head, arc, is_last_resort[wire], cost, given.costs[way ^ 1]});
     }
     // Of equal paths, a packet takes that whose first step leaves the least to go.
     for (auto &arcs : leaving_)
-        sort_by(arcs, [](const Arc &arc) { return std::tuple(-arc.cost, arc.head, arc.number); });
+        sort_by(arcs, [](const Arc &arc) { return std::tuple(-arc.cost, arc.head, +arc.number); });
 }
 
 int Igp::checked(int node) const {
@@ -169,10 +170,12 @@ bool Igp::keeps_a_hop(Routes &routes, int node, const Down &down) const {
 Ints Igp::find_region(Routes &routes, const Ints &failed, const Down &down, Ints *thinned) {
     // `changed` has the region, and each LAN as often as it loses a way out.
     Ints region, changed;
+    region.reserve(USUAL_REGION);
+    changed.reserve(USUAL_REGION);
     bool may_thin = thinned && !has_areas();
     auto take = [&](int node, bool is_behind_lan = false) {
         if (is_in_region_[node]) return;
-        if (may_thin && keeps_a_hop(routes, node, down)) {
+        if (may_thin && routes.places[node].is_tied && keeps_a_hop(routes, node, down)) {
             if (!std::exchange(is_thinned_[node], true)) thinned->push_back(node);
             if (is_lan(node) && !is_behind_lan) changed.push_back(node);
             return;
@@ -230,7 +233,11 @@ Ints Igp::downstream(const Routes &routes, Ints nodes) const {
 void Igp::offer(Routes &routes, int place, Stage stage, double distance) {
     Place &offered = routes.places[place];
     if (offered.rank != UNSETTLED || stage > offered.stage) return;
-    if (stage == offered.stage && !(distance < offered.distance)) return;
+    if (stage == offered.stage) {
+        if (!is_as_short(distance, offered.distance)) return;
+        offered.is_tied = is_as_short(offered.distance, distance);
+        if (distance >= offered.distance) return;
+    }
     offered.stage = stage;
     offered.distance = distance;
     // A LAN is as near as the routers that it leads to, and must come after them all.
@@ -261,7 +268,7 @@ Ints Igp::settle(Routes &routes, const Ints &region, const Down &down) {
                 if ((head.stage < best.stage || reach < best.distance) && !down[arc.number / 2])
                     best = {reach, UNSETTLED, head.stage};
             }
-            offer(routes, place, best.stage, best.distance);
+            if (best.stage != UNREACHED) offer(routes, place, best.stage, best.distance);
         }
     }
 

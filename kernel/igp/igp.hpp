@@ -54,6 +54,7 @@ struct Place {
     int rank = UNSETTLED;  // traffic goes only to lower ranks, so there is no loop
     Stage stage = UNREACHED;
     bool is_route = false;  // whether its node goes by it
+    bool is_tied = false;   // false if only one arc is on its shortest paths
     bool is_open = false;   // whether other nodes may send to it
 };
 
@@ -72,9 +73,10 @@ struct Routes {
 class Igp {
   public:
     struct Arc {
-        int head, number;  // `head` is a place
+        int head;  // a place
+        int number : 31;
+        bool is_last_resort : 1;
         double cost, cost_back;
-        bool is_last_resort;
     };
 
     explicit Igp(Layout layout);

@@ -6,6 +6,15 @@ namespace ftroute::routing {
 namespace {
 
 constexpr size_t MOST_KEPT_BYTES = size_t(256) << 20;
+constexpr size_t CACHE_LINE = 64;
+// With this many nodes or fewer for each set, most of a target's flows are going to be read.
+constexpr size_t NODES_FOR_A_SET = 8;
+
+// A compiler drops the call unless it is inline, as the function has no effect that it can see.
+template <class T> [[gnu::always_inline]] inline void prefetch(const std::vector<T> &values) {
+    for (size_t byte = 0; byte < values.size() * sizeof(T); byte += CACHE_LINE)
+        __builtin_prefetch(reinterpret_cast<const char *>(values.data()) + byte);
+}
 
 }  // namespace
 
@@ -69,6 +78,11 @@ Reals Spreader::totals(const std::vector<Ints> &sets) {
     for (Destination &destination : destinations_) {
         std::optional<Flows> found;
         std::optional<Flows> &flows = destination.kept ? destination.kept : found;
+        if (flows && flows->nodes.size() <= NODES_FOR_A_SET * sets.size()) {
+            prefetch(flows->nodes);
+            prefetch(flows->moves);
+            prefetch(flows->routes->places);
+        }
         auto is_needed = [&](int link) -> bool { return destination.needs[link]; };
         for (size_t set = 0; set < sets.size(); set++) {
             if (!any_of(further[set], is_needed)) continue;
