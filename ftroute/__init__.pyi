@@ -71,6 +71,9 @@ from ._tables.distance import distance as distance
 from ._tables.distance_labels import DistanceLabels as DistanceLabels
 from ._tables.distance_labels import build_distance_labels as build_distance_labels
 from ._verify.check import verify as verify
+from ._verify.coverage import Coverage as Coverage
+from ._verify.coverage import Gap as Gap
+from ._verify.coverage import Protection as Protection
 from ._verify.results import Case as Case
 from ._verify.results import Verification as Verification
 

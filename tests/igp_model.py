@@ -16,6 +16,7 @@ import ftroute
 from ftroute._graph.two_way import each_way, joined
 
 BACKBONE = 0
+REPAIRS = ["lfa", "ti-lfa", "ti-lfa-node", "igp-labels"]
 
 
 def area_network(seed, protocol, most=3, size=3):
@@ -269,11 +270,8 @@ class Traffic:
         network, tables, arcs, in_port = self.router._network, self.tables, (), None
         stage, _, ways = tables.route(at, goal)
         header = ftroute.Switch(network.table(at)).originate(directory_entry(network, at, goal))
-        while (
-            not arcs
-            or tables.is_lan(at)
-            or tables.route(at, goal)[:2] > (stage, ways[hops[0]][1] * (1 + 1e-12))
-        ):
+        past = stage, ways[hops[0]][1] * (1 + 1e-12)
+        while not arcs or tables.is_lan(at) or tables.route(at, goal)[:2] > past:
             ports = network.ports(at)
             down = {port for port, (far, _, key) in ports.items() if self._dead([(at, far, key)])}
             decision = ftroute.Switch(network.table(at)).forward(header, in_port, down)

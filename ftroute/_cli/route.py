@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -101,7 +102,7 @@ def _route_by_rival(
     graph, ends = engine.graph, (question.a, question.b)
     pricing, metric = Pricing(graph, router.graph, prices), engine.traits.metric(graph)
     numbers = graph.node_number(question.a), graph.node_number(question.b)
-    drills, priced = {}, {}
+    drills, priced, events = {}, {}, {}
     for name, fixed in question.experiments.items():
         down = graph.failed_links(fixed["failed"], fixed["failed_nodes"])
         barred = graph.failed_links(fixed["forbidden"], fixed["forbidden_nodes"])
@@ -109,6 +110,7 @@ def _route_by_rival(
         parameters = parameters_of(router, forbidden=forbidden)
         bound, notices = router.stretch_bound(len(down)), notices_of(router, bool(barred))
         drills[name] = Drill(parameters, [packet], router.table_sizes(), bound, tuple(notices))
+        events[name] = engine.events(numbers, down + barred)
         walk = graph.link_numbers(packet.links)
         priced[name] = pricing.of(metric, numbers, down, barred, walk) if barred or prices else {}
     records = {name: packet_record(0, drill.packets[0]) for name, drill in drills.items()}
@@ -123,7 +125,9 @@ def _route_by_rival(
         print_json(by_set(fields))
     else:
         for name, record in records.items():
-            print_table(("hop", "switch"), enumerate(map(str, record["path"])), name)
+            told = events[name]
+            rows = [(i, str(node), told.get(i, "")) for i, node in enumerate(record["path"])]
+            print_table(("hop", "switch", "what happens")[: 3 if told else 2], rows, name)
             say()
             say(_outcome_line(drills[name].packets[0]))
             _print_prices(priced[name])
@@ -135,6 +139,8 @@ def _outcome_line(packet: ftroute.Trace | ftroute.Packet, why_given_up: str = ""
     if packet.stretch is not None:
         walk += f" against {figure(packet.shortest)} at best, stretch {figure(packet.stretch)}"
     why = why_given_up if packet.outcome == "gave-up" else ""
+    if packet.outcome == "unreachable" and packet.shortest < math.inf:
+        why = " (it has no route, though there is a path)"
     sizes = f"largest header {counted(packet.max_header_bytes, 'byte')}"
     if packet.set_bytes:
         sizes += f", {counted(packet.set_bytes, 'byte')} at the source"

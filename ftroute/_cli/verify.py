@@ -24,6 +24,7 @@ from ftroute._cli.output import (
     plain,
     print_facts,
     print_json,
+    print_tables,
     progress_bar,
     say,
     say_whole,
@@ -32,7 +33,7 @@ from ftroute._cli.output import (
 from ftroute._cli.reporting import Outputs, page_option
 from ftroute._cli.workload import describe_scheme
 
-_WRONG_SHOWN = 5
+_WRONG_SHOWN, _GAPS_SHOWN = 5, 10
 
 
 @click.command(cls=Command)
@@ -88,12 +89,15 @@ def command(
 
 
 def _print(source: Source, result: ftroute.Verification, known: bool) -> None:
+    from ftroute._verify.coverage import coverage_tables
     from ftroute._verify.results import facts_of, sets_checked
 
     print_facts(
         facts_of(result),
         f"{source.topology}: {describe_scheme(result.parameters)}; {sets_checked(result)}",
     )
+    if result.coverage:
+        print_tables(coverage_tables(result.coverage, _GAPS_SHOWN))
     cases = [("Worst stretch", result.worst_case), ("Largest header", result.largest_header_case)]
     cases += [(f"Wrong, as {case.fault}", case) for case in result.wrong_cases[:_WRONG_SHOWN]]
     for heading, case in cases:

@@ -14,7 +14,7 @@ from ftroute._drills.run import run
 from ftroute._drills.workload import Workload
 from ftroute._errors import ParameterError
 from ftroute._failures.models import Model
-from ftroute._graph.indexed import IndexedGraph, LinkName, Node
+from ftroute._graph.indexed import IndexedGraph, LinkName, Node, either_way
 from ftroute._network.router import Router, check_router, engine_of, own_copy
 from ftroute._network.settings import takes_settings
 from ftroute._rivals import ROUTERS, Builder, find_scheme
@@ -131,7 +131,10 @@ def _by_name(
 
 
 def _outline(graph: IndexedGraph) -> tuple[set[Node], set[object]]:
-    """Its nodes, costs and overloads, in a form that does not depend on their numbers."""
+    """Its nodes, costs, areas and overloads, in a form that does not depend on their numbers."""
     ways = (way for u, v, key in graph.links for way in ((u, v, key), (v, u, key)))
     overloaded = {(graph.nodes[node], "overloaded") for node in graph.overloaded}
-    return set(graph.nodes), {*zip(ways, graph.costs.tolist(), strict=True), *overloaded}
+    areas = {
+        (either_way(link), graph.areas.of_link(number)) for number, link in enumerate(graph.links)
+    }
+    return set(graph.nodes), {*zip(ways, graph.costs.tolist(), strict=True), *overloaded, *areas}

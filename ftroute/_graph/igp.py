@@ -66,6 +66,9 @@ class Areas:
     def word(self) -> str:
         return "level" if self.has_levels else "area"
 
+    def of_link(self, link: int) -> str | None:
+        return " and ".join(map(self.name, self.of_links[link])) if self.are_several else None
+
     def name(self, area: int) -> str:
         return f"level {2 - area}" if self.has_levels else f"area {ipaddress.IPv4Address(area)}"
 

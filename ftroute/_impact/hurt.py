@@ -81,9 +81,12 @@ def _drops(search: BreachSearch) -> Iterator[str]:
         for risks, row in map(each.entry, places[np.argsort(-rows["lost"][places], kind="stable")]):
             if not holds_any(risks, found):
                 found[risks] = row
-    if found:
-        names = (set_name(search.model.named(*x), " with ") for x in found.items())
-        yield (
-            "The routing drops traffic that has a path, with any of these down:"
-            f" {some_of(names, '; ', len(found), _ROOM_FOR_DROPS)}."
-        )
+    model, drops = search.model, "The routing drops traffic that has a path"
+    if model.graph.areas.are_several and model.engine.traits.has_converged:
+        drops = f"The rules of {model.graph.areas.word}s give no route to traffic that has a path"
+    if () in found:
+        yield f"{drops}."
+    elif found:
+        names = (set_name(model.named(*x), " with ") for x in found.items())
+        listed = some_of(names, "; ", len(found), _ROOM_FOR_DROPS)
+        yield f"{drops}, with any of these down: {listed}."

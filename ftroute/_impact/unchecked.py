@@ -33,13 +33,11 @@ def not_checked(search: BreachSearch, failures: int) -> list[str]:
         found.append(f"Only one of the traffic's {traffic.alone_among:,} moments was checked.")
     if failures and (spared := risks.spared_links()):
         found.append(f"The {counted(spared, 'link')} in no group went unchecked.")
-    areas = model.graph.areas
-    if not model.engine.traits.keeps_to_areas:
-        found += [
-            f"The routes do not keep to {areas.word}s, as real routers do."
-        ] * areas.are_several
-    elif ignored := model.router.graph.graph.get("unmodelled"):
-        found.append(f"The routes ignore what the dump shows of: {ignored}.")
+    areas, ignored = model.graph.areas, model.router.graph.graph.get("unmodelled")
+    if areas.are_several and not model.engine.traits.keeps_to_areas:
+        found.append(f"Real routers keep to {areas.word}s, and this scheme does not.")
+    if ignored:
+        found.append(f"The routes ignore {ignored}.")
     if not failures:
         found.append("No further failure was checked.")
     return found

@@ -170,6 +170,10 @@ class Engine:
         """False if its routing protocol joins the two by no route, whatever paths there are."""
         return True
 
+    def events(self, ends: tuple[int, int], failed: Sequence[int]) -> dict[int, str]:
+        """In words, what happens to a packet at some of its hops."""
+        return {}
+
     def probe(
         self,
         ends: tuple[int, int],

@@ -25,6 +25,9 @@ class LinkChange:
     capacity_before: Ways
     """In the demands' unit."""
     capacity_after: Ways
+    area_before: str | None = None
+    """Such as "area 0.0.0.1" or "level 2", in a network that has several."""
+    area_after: str | None = None
 
 
 @dataclass(frozen=True)
@@ -52,8 +55,12 @@ def topology_changes(before: LoadModel, after: LoadModel) -> TopologyChanges:
         link = after.graph.links[new_links[key]]
         old_cost, old_capacity = cost_and_capacity(before, old_links[key], link[0], factor)
         cost, capacity = cost_and_capacity(after, new_links[key], link[0])
-        if old_cost != cost or old_capacity != capacity:
-            changed.append(LinkChange(link, old_cost, cost, old_capacity, capacity))
+        areas = (
+            before.graph.areas.of_link(old_links[key]),
+            after.graph.areas.of_link(new_links[key]),
+        )
+        if old_cost != cost or old_capacity != capacity or areas[0] != areas[1]:
+            changed.append(LinkChange(link, old_cost, cost, old_capacity, capacity, *areas))
     return TopologyChanges(
         added_nodes=tuple(x for x in new_nodes if x not in old_nodes),
         removed_nodes=removed_nodes(before, after),
@@ -69,10 +76,14 @@ def removed_nodes(before: LoadModel, after: LoadModel) -> tuple[Node, ...]:
     return tuple(node for node in _nodes(before) if node not in kept)
 
 
-def _nodes(model: LoadModel) -> dict[Node, bool]:
-    """Each node that has not gone, with its overload bit."""
+def _nodes(model: LoadModel) -> dict[Node, object]:
+    """Each node that has not gone, with its overload bit or the areas in which that is set."""
     graph, gone = model.graph, set(model.router.graph.graph.get(GONE, ()))
-    return {x: number in graph.overloaded for number, x in enumerate(graph.nodes) if x not in gone}
+    return {
+        node: graph.areas.barred.get(number, number in graph.overloaded)
+        for number, node in enumerate(graph.nodes)
+        if node not in gone
+    }
 
 
 def _links(model: LoadModel) -> dict[Hashable, int]:

@@ -32,11 +32,15 @@ def what_changed(change: Difference, room: int) -> Table:
         parts += [f"capacity {' to '.join(capacities)}"] * (
             link.capacity_before != link.capacity_after
         )
+        if link.area_before != link.area_after:
+            parts.append(" to ".join(x or "one area" for x in (link.area_before, link.area_after)))
         return f"{link_name(link.link)} ({', '.join(parts)})"
 
     def overload_bit(node: Node) -> str:
-        is_set = model.graph.index[node] in model.graph.overloaded
-        return f"{node} ({'set' if is_set else 'cleared'})"
+        graph, number = model.graph, model.graph.index[node]
+        if areas := graph.areas.barred.get(number):
+            return f"{node} (set in {' and '.join(map(graph.areas.name, areas))})"
+        return f"{node} ({'set' if number in graph.overloaded else 'cleared'})"
 
     kinds: list[tuple[str, Sequence[Any], Callable[[Any], str]]] = [
         ("nodes gone", found.removed_nodes, str),

@@ -10,7 +10,10 @@ from ftroute._reports import markup
 from ftroute._reports.cases import ReplayCase, case_sections
 from ftroute._reports.content import Content
 from ftroute._results.table import table_of
+from ftroute._verify.coverage import coverage_tables
 from ftroute._verify.results import Verification, cases_of, facts_of, sets_checked
+
+_MOST_GAPS = 200
 
 
 def trace_case(why: str, network: Network, trace: Trace) -> ReplayCase:
@@ -42,7 +45,9 @@ def verification_content(result: Verification, router: Router) -> Content:
         cases.append(ReplayCase(why, router.name, {router.name: packet}, tuple(told)))
     facts = facts_of(result)
     banner = [(x, facts[x]) for x in ("scenarios covered", "gave up", "wrong", "worst stretch")]
-    figures = markup.table(table_of("Figures", [facts]))
-    sections = [figures, *case_sections("Worst cases", cases)]
+    tables = [table_of("Figures", [facts])]
+    if result.coverage:
+        tables += coverage_tables(result.coverage, _MOST_GAPS)
+    sections = [*map(markup.table, tables), *case_sections("Worst cases", cases)]
     runs = {router.name: result.parameters}
     return Content(runs, router.name, banner, sections, sets_checked(result), cases=cases)

@@ -14,6 +14,8 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import accumulate
+from operator import xor
 from typing import Any
 
 from ftroute import _kernel
@@ -22,6 +24,7 @@ from ftroute._network.flight import Flight
 from ftroute._network.network import Network
 from ftroute._network.router import Way, engine_of
 from ftroute._network.trace import plans_of, repair_work
+from ftroute._results.table import link_name
 from ftroute._rivals.igp import IgpEngine
 from ftroute._rivals.repaired import Detour, Labels, RepairEngine, Repairing
 from ftroute._rivals.rival import TTL_BITS, Metered
@@ -29,6 +32,12 @@ from ftroute._wording import examples
 
 # A route's stage and cost, in the header and for each destination in the table.
 _DISTANCE_BITS = 32
+
+
+def _dead_links(flight: Flight) -> dict[int, list[int]]:
+    """By hop, the dead links that the switch asked about."""
+    links, nodes = flight.graph.links_by_port, flight.nodes
+    return {hop: [links[nodes[hop]][x] for x in ports] for hop, ports in flight.found_down.items()}
 
 
 class _LabelsEngine(RepairEngine):
@@ -44,7 +53,7 @@ class _LabelsEngine(RepairEngine):
     def labels(self) -> Labels:
         """A detour holds under other failures too, if its switches would get the same answers."""
         known: defaultdict[int, list[tuple[set[int], Detour]]] = defaultdict(list)
-        wiring, latest = self.graph.wiring, -1
+        latest = -1
 
         def detour(at: int, goal: int, failed: list[int]) -> Detour:
             nonlocal latest
@@ -56,12 +65,25 @@ class _LabelsEngine(RepairEngine):
                 if met <= down and down.isdisjoint(found.needs):
                     return found
             flight, found = self.router.detour(at, goal, down)
-            asked = flight.found_down.items()
-            met = {wiring[flight.nodes[hop]][port - 1][2] for hop, ports in asked for port in ports}
-            known[at].append((met, found))
+            known[at].append((set().union(*_dead_links(flight).values()), found))
             return found
 
         return detour
+
+    def events(self, ends: tuple[int, int], failed: Sequence[int]) -> dict[int, str]:
+        graph, (passage, repairs) = self.graph, self.router.send(*ends, failed)
+        path = list(accumulate((graph.both_ends[x] for x in passage.links), xor, initial=ends[0]))
+        events: defaultdict[int, list[str]] = defaultdict(list)
+        hop = 0
+        for repair in repairs:
+            hop = path.index(repair.nodes[0], hop)
+            events[hop].append("has no next hop that is up, so adds a header")
+            for later, links in _dead_links(repair).items():
+                events[hop + later] += (f"finds {link_name(graph.links[x])} down" for x in links)
+            hop += len(repair.links)
+            if len(repair.headers) == len(repair.nodes):
+                events[hop].append("takes the header off")
+        return {hop: "; ".join(words) for hop, words in events.items()}
 
     def probe(
         self,
@@ -75,7 +97,7 @@ class _LabelsEngine(RepairEngine):
         way = super().probe(ends, failed, before, known, is_leaf)
         if is_leaf or not failed:
             return way
-        asked = self.router.forwarder.send(*ends, failed, self.labels()).needs
+        asked = self.router.send(*ends, failed)[0].needs
         return way._replace(needs=[*way.needs, *asked])
 
 
@@ -117,7 +139,10 @@ class IgpLabels(Repairing):
         network.resume(flight, halts=is_past)
         return flight, Detour(flight.links, list(flight.found_up), is_lost=not is_past(flight))
 
-    def _fly(self, flight: Metered) -> str:
+    def send(
+        self, source: int, target: int, down: Sequence[int]
+    ) -> tuple[_kernel.Passage, list[Flight]]:
+        """Move one packet. Give its whole way, and each of its repairs."""
         repairs: list[Flight] = []
 
         def detour(at: int, goal: int, failed: list[int]) -> Detour:
@@ -125,7 +150,10 @@ class IgpLabels(Repairing):
             repairs.append(repair)
             return found
 
-        passage = self.forwarder.send(flight.at, flight.target, flight.failed, detour)
+        return self.forwarder.send(source, target, down, detour), repairs
+
+    def _fly(self, flight: Metered) -> str:
+        passage, repairs = self.send(flight.at, flight.target, flight.failed)
         flight.follow(passage.links)
         flight.header_bits += TTL_BITS
         if repairs:

@@ -15,7 +15,9 @@ from ftroute._failures.branching import Branching
 from ftroute._failures.risks import Risks, RiskSet, subsets
 from ftroute._graph.indexed import IndexedGraph, Node
 from ftroute._network.router import Router, Way, check_router, engine_of, parameters_of
+from ftroute._rivals.repaired import RepairEngine
 from ftroute._traffic.sampling import Pair
+from ftroute._verify.coverage import find_coverage
 from ftroute._verify.results import Case, Verification
 from ftroute._verify.tally import Counting, Found, Tally
 from ftroute._wording import roughly
@@ -99,6 +101,10 @@ def verify(
         if progress:
             progress(f"Checking about {roughly(walks)} walks", done, len(tasks))
 
+    coverage = None
+    if failures and isinstance(engine, RepairEngine):
+        coverage = find_coverage(engine, *ends, workers, progress)
+
     parameters = parameters_of(network)
     for found in filter(None, (total.longest, total.largest, *total.examples)):
         check.insist_on_repeat(found.ends, found.down, found.outcome, found.links)
@@ -119,6 +125,7 @@ def verify(
         worst_case=check.case(total.longest) if total.longest else None,
         largest_header_case=check.case(total.largest) if total.largest else None,
         wrong_cases=tuple(check.case(found) for found in total.examples),
+        coverage=coverage,
     )
 
 

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from ftroute._graph.indexed import Link, Node
-from ftroute._results.table import Table, Tabular, link_name, table_of
+from ftroute._results.table import Table, Tabular, link_name, overview_of, table_of
+from ftroute._verify.coverage import Coverage
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,8 @@ class Verification(Tabular):
     largest_header_case: Case | None
     wrong_cases: tuple[Case, ...]
     """Up to 20, those with the fewest failures first."""
+    coverage: Coverage | None = None
+    """For "lfa", "ti-lfa", "ti-lfa-node" and "igp-labels", if at least one failure is checked."""
 
     def summary(self) -> dict[str, Any]:
         """The figures and cases as plain values, as `ftroute verify --json` prints them."""
@@ -63,7 +66,9 @@ class Verification(Tabular):
                 return [unpacked(case) for case in value]
             return dict(vars(value)) if isinstance(value, Case) else value
 
-        return {name: unpacked(value) for name, value in vars(self).items() if name != "parameters"}
+        figures = {name: unpacked(value) for name, value in vars(self).items()}
+        del figures["parameters"], figures["coverage"]
+        return figures | ({"coverage": self.coverage.summary()} if self.coverage else {})
 
     def _records(self) -> list[dict[str, Any]]:
         return [{"why": why, **vars(case)} for why, case in cases_of(self)]
@@ -73,7 +78,8 @@ class Verification(Tabular):
             record | {"failed": ", ".join(map(link_name, record["failed"]))}
             for record in self._records()
         ]
-        return [table_of("Figures", [facts_of(self)]), table_of("Cases", cases)]
+        tables = [table_of("Figures", [facts_of(self)]), table_of("Cases", cases)]
+        return [*tables, *(overview_of(self.coverage) if self.coverage else ())]
 
 
 def sets_checked(result: Verification) -> str:

@@ -5,8 +5,10 @@ from collections import Counter
 from itertools import combinations, permutations, product
 from random import Random
 
+import igp_model
 import networkx as nx
 import pytest
+from igp_model import REPAIRS
 from oracles import failure_sets, links_of, messy_graph, without
 
 import ftroute
@@ -52,6 +54,19 @@ def spread(router, source, target, failed):
 
 
 def truth(router, demands, failed):
+    edges = router.graph.edges
+    if router.name in REPAIRS:
+        figures, loads = igp_model.totals(router, demands, failed)
+    else:
+        figures, loads = walked_totals(router, demands, failed)
+    figures["max_load"] = max(loads.values(), default=0)
+    figures["max_utilization"] = max(
+        (x / edges[arc]["capacity"] for arc, x in loads.items()), default=0
+    )
+    return figures, loads
+
+
+def walked_totals(router, demands, failed):
     follow = spread if router.name == "ecmp" else walked
     left, loads = without(router.graph, failed), Counter()
     figures = dict.fromkeys(("lost_traffic", "lost_pairs", "cut_pairs", "added_cost"), 0)
@@ -64,11 +79,6 @@ def truth(router, demands, failed):
             figures["lost_pairs"] += 1
         else:
             figures["added_cost"] += volume * (cost - follow(router, *pair, [])[1])
-    edges = router.graph.edges
-    figures["max_load"] = max(loads.values(), default=0)
-    figures["max_utilization"] = max(
-        (x / edges[arc]["capacity"] for arc, x in loads.items()), default=0
-    )
     return figures, loads
 
 

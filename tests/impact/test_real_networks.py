@@ -6,6 +6,7 @@ from collections import Counter
 
 import networkx as nx
 import pytest
+from igp_model import REPAIRS
 from oracles import next_steps, real_network, routers_of
 
 import ftroute
@@ -53,9 +54,11 @@ def test_each_router_beyond_a_lan_is_a_next_hop_of_its_own():
     assert (loads["s", "a", 0], loads["s", "lan", 0], loads["lan", "b", 0]) == (3, 6, 3)
 
 
-@pytest.mark.parametrize("scheme", ["none", "lfa", "ti-lfa", "ti-lfa-node", "fcp", "cover"])
+@pytest.mark.parametrize("scheme", ["none", *REPAIRS, "fcp", "cover"])
 def test_loads_are_those_of_each_packet_sent_alone(scheme):
-    router = ftroute.build_router(scheme, real_network(3, routers=6, links=2))
+    """Where a scheme would split traffic, the costs are too wide for paths to tie."""
+    most = 10**6 if scheme in REPAIRS else 3
+    router = ftroute.build_router(scheme, real_network(3, routers=6, links=2, most=most))
     result = ftroute.impact(router, failures=2)
     for case in result.ranked(most=None)[::3]:
         loads = Counter()

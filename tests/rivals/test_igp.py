@@ -6,13 +6,12 @@ from itertools import permutations
 
 import igp_model
 import pytest
-from igp_model import Tables, Traffic, area_network, same
+from igp_model import REPAIRS, Tables, Traffic, area_network, same
 from oracles import messy_graph, real_network
 
 import ftroute
 from ftroute._network.router import engine_of, own_copy
 
-REPAIRS = ["lfa", "ti-lfa", "ti-lfa-node", "igp-labels"]
 SEEDS = int(os.environ.get("FTROUTE_IGP_SEEDS", "0"))
 
 KINDS = {

@@ -7,10 +7,12 @@ import random
 
 import networkx as nx
 import pytest
+from igp_model import Adjacency, backup_of
 from oracles import real_network, routed_paths, routers_of
 
 import ftroute
 from ftroute._drills.judge import OVER_BOUND, THROUGH_OVERLOAD
+from ftroute._network.router import engine_of
 from ftroute._network.walk import nodes_along
 from ftroute._rivals import ROUTERS
 from ftroute._verify.tally import Counting
@@ -85,11 +87,19 @@ def test_a_bound_is_held_in_the_mean_costs():
     assert (packet.stretch, packet.fault) == (1, OVER_BOUND)
 
 
-def test_the_judge_catches_a_rival_that_crosses_an_overloaded_router(monkeypatch):
+def careless_ecmp(graph):
+    """Its routes are those of the graph with no overload bit."""
+    plain = graph.copy()
+    nx.set_node_attributes(plain, False, "overload")
+    router = ftroute.build_router("ecmp", graph)
+    router._indexed.igp = ftroute.build_router("ecmp", plain)._indexed.igp
+    return router
+
+
+def test_the_judge_catches_a_rival_that_crosses_an_overloaded_router():
     graph = nx.cycle_graph(5)
     graph.nodes[1]["overload"] = True
-    router = ftroute.build_router("ecmp", graph)
-    monkeypatch.setattr(type(router), "_metric", router._indexed.mean)
+    router = careless_ecmp(graph)
     assert ftroute.drill(router, 0, 1, pairs={(0, 2): 1}).packets[0].fault == THROUGH_OVERLOAD
     assert ftroute.verify(router, 0).wrong == 2
 
@@ -98,8 +108,7 @@ def test_the_judge_catches_a_rival_that_crosses_an_overloaded_router(monkeypatch
 def test_verify_judges_each_walk_that_is_no_worst_case_too(seed, monkeypatch):
     """One router crosses the overloaded node, and one breaks a bound in the mean costs."""
     graph = real_network(seed, most=20)
-    careless, network = ftroute.build_router("ecmp", graph), ftroute.build_network(graph)
-    monkeypatch.setattr(type(careless), "_metric", careless._indexed.mean)
+    careless, network = careless_ecmp(graph), ftroute.build_network(graph)
     monkeypatch.setattr(careless, "stretch_bound", lambda failures: 99)
     monkeypatch.setattr(network, "stretch_bound", lambda failures, known: 1.2)
     for router in (careless, network):
@@ -146,17 +155,17 @@ def test_lfa_repairs_a_hop_across_a_lan_at_the_router_before_it():
 
 
 def repairs_of(router):
-    """Each router's repair of its link toward each other: the link, and the legs that follow."""
-    indexed = router._indexed
-    for at, goal in itertools.permutations(indexed.routers, 2):
-        broken = router._tree(goal)[0][at]
-        if broken >= 0 and (repair := router._repair(at, broken, goal)):
-            here = indexed.search.follow(at, list(repair[0]))
-            legs = []
-            for node, step in (*repair[1], (goal, ())):
-                legs += [] if step or here == node else [(indexed.nodes[here], indexed.nodes[node])]
-                here = node
-            yield indexed.nodes[at], indexed.nodes[goal], indexed.links[broken], legs, repair[1]
+    """Each router's repair of each link toward each other: the link, and the legs that follow."""
+    for at, goal in itertools.permutations(routers_of(router.graph), 2):
+        for beyond, link in engine_of(router).next_hops(at, goal):
+            if backup := backup_of(router, at, goal, link, beyond):
+                here, legs = at, []
+                for segment in (*backup, goal):
+                    if isinstance(segment, Adjacency):
+                        here = segment.step[-1][1]
+                    elif here != segment:
+                        legs.append((here, here := segment))
+                yield at, goal, link, legs, backup[1:]
 
 
 def unit_digraph(name):

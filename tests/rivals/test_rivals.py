@@ -6,11 +6,13 @@ from itertools import combinations, pairwise, permutations
 
 import networkx as nx
 import pytest
+from igp_model import backup_of
 from oracles import failure_sets, messy_graph, true_distance, weighted, without
 
 import ftroute
 from ftroute._graph.flows import arcs_of
 from ftroute._graph.indexed import IndexedGraph
+from ftroute._network.router import engine_of
 from ftroute._rivals import ROUTERS, packing
 
 
@@ -128,8 +130,9 @@ def test_node_protection_follows_the_post_convergence_path_round_any_router(weig
 def test_ti_lfa_needs_two_segments_at_most_with_symmetric_weights():
     router = ftroute.build_router("ti-lfa", weighted(nx.grid_2d_graph(3, 5), 3, "wide"))
     counts = {
-        len(router._repair(at, router._tree(goal)[0][at], goal)[1])
-        for at, goal in permutations(range(15), 2)
+        len(backup_of(router, at, goal, link, beyond)) - 1
+        for at, goal in permutations(router.graph, 2)
+        for beyond, link in engine_of(router).next_hops(at, goal)
     }
     assert counts == {0, 1, 2}
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 
+from ftroute._graph.igp import ISIS_LAST_RESORT, OSPF_LAST_RESORT
 from ftroute._readwrite.draft import Attributes, Draft
 from ftroute._readwrite.formats.link_state.current import current
 from ftroute._readwrite.formats.link_state.database import (
@@ -19,9 +20,6 @@ from ftroute._readwrite.formats.link_state.two_way import Link, TwoWayCheck
 from ftroute._readwrite.formats.link_state.unmodelled import unmodelled
 from ftroute._wording import counted, examples
 
-# With this on its links a router is still used where there is no other way (RFC 6987, RFC 5305).
-_OSPF_LAST_RESORT = 2**16 - 1
-_ISIS_LAST_RESORT = 2**24 - 2
 # An IS-IS link with this metric is not used for routing at all (RFC 5305).
 _UNUSABLE = 2**24 - 1
 
@@ -139,7 +137,7 @@ def _tell_of_routing(draft: Draft, scopes: list[Scope], links: list[Link]) -> No
         has_several = len({scope.process for scope in scopes}) > 1
         names = (f"{x.area} of {x.process}" if has_several else x.area for x in scopes)
         draft.notices.append(f"read {len(scopes):,} areas or levels ({examples(names, 6)})")
-    last_resort = _ISIS_LAST_RESORT if scopes[0].protocol == "IS-IS" else _OSPF_LAST_RESORT
+    last_resort = ISIS_LAST_RESORT if scopes[0].protocol == "IS-IS" else OSPF_LAST_RESORT
     costly = dict.fromkeys(
         node
         for link in links

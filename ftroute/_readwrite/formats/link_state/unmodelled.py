@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from ipaddress import IPv4Network
 
+from ftroute._graph.igp import OSPF_LAST_RESORT
 from ftroute._readwrite.formats.link_state.database import (
     BACKBONE,
     Advertisement,
@@ -29,6 +30,8 @@ def unmodelled(
         yield f"address ranges that stand for several routers in {_listed(ranged)}"
     if uneven := sum(map(_differs_between_areas, wires)):
         yield f"the other costs of {counted(uneven, 'link')} in several areas"
+    if borders := _costed_out_borders(advertisements):
+        yield f"the costs that a max-metric border router may announce ({examples(borders)})"
     if processes := _separate_processes(advertisements):
         yield f"the borders between processes ({examples(processes)})"
     yield from sorted({phrase for each in advertisements for phrase in each.unmodelled})
@@ -61,6 +64,18 @@ def _areas_with_ranges(
 def _differs_between_areas(wire: Wire) -> bool:
     is_ospf = wire.links[0].scope.protocol != "IS-IS"
     return is_ospf and len({link.metrics() for link in wire.by_area().values()}) > 1
+
+
+def _costed_out_borders(advertisements: list[Advertisement]) -> list[str]:
+    """FRRouting's give all their summaries one great cost, and other makes may be told to."""
+    areas: defaultdict[str, set[str]] = defaultdict(set)
+    costed_out = set()
+    for each in advertisements:
+        if each.adjacencies and not each.is_lan and each.scope.protocol != "IS-IS":
+            areas[each.node].add(each.scope.area)
+            if all(x.metric == OSPF_LAST_RESORT for x in each.adjacencies):
+                costed_out.add(each.node)
+    return sorted(router for router in costed_out if len(areas[router]) > 1)
 
 
 def _separate_processes(advertisements: list[Advertisement]) -> list[str]:
