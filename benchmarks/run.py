@@ -30,6 +30,7 @@ NAMES = (
     "releases",
     "verify",
     "impact",
+    "reroute",
     "explore",
 )
 

@@ -37,7 +37,7 @@ _LEVEL_NAMES, _AREA_NAMES = ("level", "isislevel"), ("area", "ospfarea", "areaid
 # An earlier release noted only one of a link's levels, and said this of what it had read.
 _READ_AS_ONE = "areas or levels into one graph"
 
-Link = tuple[int, int, Mapping[str, Any]]
+LinkRecord = tuple[int, int, Mapping[str, Any]]
 """Its lower node, its higher node and its attributes."""
 
 
@@ -106,7 +106,7 @@ def parse_areas(text: str, are_levels: bool) -> tuple[int, ...] | None:
 
 
 def read_areas(
-    graph: nx.Graph[Any], nodes: Sequence[Hashable], links: Sequence[Link], names: list[Any]
+    graph: nx.Graph[Any], nodes: Sequence[Hashable], links: Sequence[LinkRecord], names: list[Any]
 ) -> Areas:
     """`names` are the links' attributes that are named like areas. Levels come first."""
     if any(_READ_AS_ONE in str(notice) for notice in graph.graph.get("notices", ())):
@@ -173,7 +173,7 @@ def _read_router(areas: Areas, number: int, node: Hashable, given: Mapping[str, 
         areas.barred[number] = barred
 
 
-def _guess_missing(areas: Areas, links: Sequence[Link]) -> list[int]:
+def _guess_missing(areas: Areas, links: Sequence[LinkRecord]) -> list[int]:
     """Put each link that has no area in the lowest that its ends share, or else that either has."""
     of_nodes: defaultdict[int, set[int]] = defaultdict(set)
     for (u, v, _), each in zip(links, areas.of_links, strict=True):

@@ -26,7 +26,7 @@ from ftroute._network.router import Way, engine_of
 from ftroute._network.trace import plans_of, repair_work
 from ftroute._results.table import link_name
 from ftroute._rivals.igp import IgpEngine
-from ftroute._rivals.repaired import Detour, Labels, RepairEngine, Repairing
+from ftroute._rivals.repaired import Detour, Detours, RepairEngine, Repairing
 from ftroute._rivals.rival import TTL_BITS, Metered
 from ftroute._wording import examples
 
@@ -50,7 +50,7 @@ class _LabelsEngine(RepairEngine):
         self.traits = self._PASSING_OVERLOADS if graph.overloaded else self._HEEDING
         self.build_notices = router.notices
 
-    def labels(self) -> Labels:
+    def labels(self) -> Detours:
         """A detour holds under other failures too, if its switches would get the same answers."""
         known: defaultdict[int, list[tuple[set[int], Detour]]] = defaultdict(list)
         latest = -1

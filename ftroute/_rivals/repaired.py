@@ -28,14 +28,14 @@ class Detour(NamedTuple):
     is_lost: bool
 
 
-Labels = Callable[[int, int, list[int]], Detour]
+Detours = Callable[[int, int, list[int]], Detour]
 """Makes the detour of a router for a target, with these links down."""
 
 
 class RepairEngine(MultipathEngine):
     router: Repairing
 
-    def labels(self) -> Labels | None:
+    def labels(self) -> Detours | None:
         """What makes the scheme's detours, if it repairs by labels."""
         return None
 

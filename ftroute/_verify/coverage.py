@@ -119,7 +119,7 @@ def find_coverage(
 ) -> Coverage:
     pairs, gaps = dict.fromkeys(_KINDS, 0), []
     tasks = [targets[share.start : share.stop] for share in shares_of(len(targets))]
-    for done, (counts, found) in enumerate(workers.in_order(_Survey(engine, sources), tasks), 1):
+    for done, (counts, found) in enumerate(workers.in_order(_GapSearch(engine, sources), tasks), 1):
         pairs = {kind: pairs[kind] + counts[kind] for kind in _KINDS}
         gaps += found
         if progress:
@@ -137,7 +137,7 @@ def find_coverage(
 
 
 @dataclass
-class _Survey:
+class _GapSearch:
     """A task is some targets. It gives how many pairs there are of each kind, and their gaps."""
 
     engine: RepairEngine

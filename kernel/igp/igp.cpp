@@ -173,9 +173,12 @@ Ints Igp::find_region(Routes &routes, const Ints &failed, const Down &down, Ints
     region.reserve(USUAL_REGION);
     changed.reserve(USUAL_REGION);
     bool may_thin = thinned && !has_areas();
+    // Then a node with no tie has just the one next hop, and there is no need to look for another.
+    bool is_plain = layout_.lans.empty() && layout_.barred.empty();
     auto take = [&](int node, bool is_behind_lan = false) {
         if (is_in_region_[node]) return;
-        if (may_thin && routes.places[node].is_tied && keeps_a_hop(routes, node, down)) {
+        if (may_thin && (!is_plain || routes.places[node].is_tied) &&
+            keeps_a_hop(routes, node, down)) {
             if (!std::exchange(is_thinned_[node], true)) thinned->push_back(node);
             if (is_lan(node) && !is_behind_lan) changed.push_back(node);
             return;
@@ -214,7 +217,7 @@ Ints Igp::find_region(Routes &routes, const Ints &failed, const Down &down, Ints
             for (int other = 0; other < nodes(); other++) take(other);
         for (int place = first_place(node); place < first_place(node + 1); place++)
             for (const Arc &arc : leaving_[place])
-                if (is_behind(arc.head, place, arc.cost_back))
+                if (is_behind(arc.head, place, arc.cost_back) && !down[arc.number / 2])
                     take(node_at(arc.head), !is_in_region_[node]);
     }
     if (thinned) {

@@ -54,7 +54,7 @@ struct Place {
     int rank = UNSETTLED;  // traffic goes only to lower ranks, so there is no loop
     Stage stage = UNREACHED;
     bool is_route = false;  // whether its node goes by it
-    bool is_tied = false;   // false if only one arc is on its shortest paths
+    bool is_tied = false;   // whether several arcs begin shortest paths
     bool is_open = false;   // whether other nodes may send to it
 };
 

@@ -54,6 +54,16 @@ def test_a_rival_that_cannot_be_told_a_set_is_named(ask):
     ]
 
 
+def test_labels_as_a_repair_are_on_the_map(ask):
+    assert '"igp-labels"' in ask("/")[1]
+    choice = ENDS | {"failed": [0], "rival": "igp-labels", "scheme": "igp-labels"}
+    answers = [ask(path, choice) for path in ("/packet", "/load")]
+    answers.append(ask("/worst", choice | {"model": "links", "failures": 1}))
+    assert [status for status, _ in answers] == [200] * 3
+    assert "igp-labels" in answers[0][1]
+    assert json.loads(answers[2][1])["verdict"]["status"] == "safe unless"
+
+
 def test_its_own_page_is_answered_and_no_file_is(ask):
     assert ask("/packet", ENDS, Origin="http://HOST")[0] == 200
     assert ask("/", **{"Sec-Fetch-Site": "cross-site", "Sec-Fetch-Dest": "document"})[0] == 200
