@@ -61,17 +61,14 @@ class Graph:
 
 class Step:
     head: int
-    arc: int
-    """-1 in a segment that goes to `head` by the routing tables."""
+    arc: int  # -1 in a segment that goes to `head` by the routing tables
     onward: int
 
 class Passage:
     links: tuple[int, ...]
     arrives: bool
-    stacks: tuple[tuple[Step, ...], ...]
-    """The segments that the packet held after each repair by LFA or TI-LFA."""
-    needs: tuple[int, ...]
-    """Those of its detours."""
+    stacks: tuple[tuple[Step, ...], ...]  # its segments after each repair by LFA or TI-LFA
+    needs: tuple[int, ...]  # those of its detours
 
 class Igp:
     def __init__(
@@ -100,11 +97,7 @@ class Igp:
     @property
     def work(self) -> int: ...
 
-class Repair(Enum):
-    LFA = 0
-    TI_LFA = 1
-    TI_LFA_NODE = 2
-    LABELS = 3
+Repair = Enum("Repair", "LFA TI_LFA TI_LFA_NODE LABELS")
 
 _Labels = Callable[[int, int, list[int]], object] | None
 """It gives a `Detour`, of _rivals/repaired.py."""

@@ -180,9 +180,17 @@ def _guess_missing(areas: Areas, links: Sequence[LinkRecord]) -> list[int]:
         of_nodes[u].update(each)
         of_nodes[v].update(each)
     missing = [link for link, each in enumerate(areas.of_links) if not each]
+    # Level 1 is shared only within one of its pieces.
+    pieces: Any = nx.utils.UnionFind()
+    for (u, v, _), each in zip(links, areas.of_links, strict=True):
+        if missing and areas.has_levels and _LEVEL_1 in each:
+            pieces.union(u, v)
     for link in missing:
-        one, other = (of_nodes[end] for end in links[link][:2])
-        areas.of_links[link] = (min(one & other or one | other, default=BACKBONE),)
+        u, v, _ = links[link]
+        shared = of_nodes[u] & of_nodes[v]
+        if areas.has_levels and pieces[u] != pieces[v]:
+            shared.discard(_LEVEL_1)
+        areas.of_links[link] = (min(shared or of_nodes[u] | of_nodes[v], default=BACKBONE),)
     return missing
 
 

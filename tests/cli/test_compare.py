@@ -5,6 +5,7 @@ import pytest
 import ftroute
 
 RIVALS = [
+    "igp-labels",
     "dory-parter",
     "fcp",
     "fcp-rounded",

@@ -55,10 +55,7 @@ def spread(router, source, target, failed):
 
 def truth(router, demands, failed):
     edges = router.graph.edges
-    if router.name in REPAIRS:
-        figures, loads = igp_model.totals(router, demands, failed)
-    else:
-        figures, loads = walked_totals(router, demands, failed)
+    figures, loads = totals_of(router, demands, failed)
     figures["max_load"] = max(loads.values(), default=0)
     figures["max_utilization"] = max(
         (x / edges[arc]["capacity"] for arc, x in loads.items()), default=0
@@ -66,7 +63,9 @@ def truth(router, demands, failed):
     return figures, loads
 
 
-def walked_totals(router, demands, failed):
+def totals_of(router, demands, failed):
+    if router.name in REPAIRS:
+        return igp_model.totals(router, demands, failed)
     follow = spread if router.name == "ecmp" else walked
     left, loads = without(router.graph, failed), Counter()
     figures = dict.fromkeys(("lost_traffic", "lost_pairs", "cut_pairs", "added_cost"), 0)

@@ -145,7 +145,7 @@ def test_a_bare_percentage_is_refused_with_both_readings(run):
     for command in ("impact", "suggest"):
         result = run(f"{command} {BACKBONE} --max-utilization 80")
         assert (result.exit_code, "80% or 8000%" in result.stderr) == (2, True)
-    limits = "0.8", "1.5", "1.6", "8000%"
+    limits = "0.8", "1.8", "1.9", "8000%"
     statuses = [run(f"impact {BACKBONE} --max-utilization {x}").exit_code for x in limits]
     assert statuses == [1, 1, 0, 0]
 

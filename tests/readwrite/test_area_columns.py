@@ -58,7 +58,8 @@ def test_two_levels_are_no_decimal_number(load):
     ],
 )
 def test_directions_that_agree(there, back, kept, load):
-    graph = load(f"source,target,cost,area\na,b,1,{there}\nb,a,2,{back}\n")
+    column = "level" if there == "both" else "area"
+    graph = load(f"source,target,cost,{column}\na,b,1,{there}\nb,a,2,{back}\n")
     assert areas(graph) == [[kept]]
     assert not noticed(graph, "disagree")
 

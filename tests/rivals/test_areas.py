@@ -92,7 +92,9 @@ def test_a_table_gives_areas_in_a_column(columns, table):
     # IS-IS prefers level 1, and OSPF the area of the target's address.
     assert path_of(graph, "a", "b") == ("axb" if is_isis else "ab")
     assert path_of(graph, "a", "b", scheme="fcp") == "axb"
-    assert "fcp does not keep to" in ftroute.drill(ftroute.build_router("fcp", graph), 0).notices[-1]
+    assert (
+        "fcp does not keep to" in ftroute.drill(ftroute.build_router("fcp", graph), 0).notices[-1]
+    )
 
 
 @pytest.mark.parametrize("suffix", ["json", "graphml", "ftr"])
@@ -143,6 +145,14 @@ def test_what_is_guessed_about_areas_is_said(values, path, notice, table):
     graph = table(DETOUR.format("area", *values))
     assert path_of(graph, "a", "b") == path
     assert any(notice in x for x in ftroute.impact(ftroute.build_router("ecmp", graph)).notices)
+
+
+def test_a_new_link_between_level_1_areas_does_not_merge_them():
+    graph = nx.Graph()
+    graph.add_edges_from(["xa", "yb"], level=1)
+    graph.add_edges_from([("a", "b", {"level": 2}), ("x", "b")])
+    assert "in level 2" in ftroute.drill(ftroute.build_router("ecmp", graph), 0).notices[-1]
+    assert path_of(graph, "a", "y") == "aby"
 
 
 def test_level_2_goes_by_its_own_metric_until_the_cost_is_changed():
