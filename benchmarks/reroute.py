@@ -36,11 +36,10 @@ def side_by_side(name: str) -> None:
                 one.calm.max_load / calm,
                 one.worst_utilization.max_load / calm,
                 ftroute.drill(router, 1, PACKETS, model="walk-hitting").summary()["mean_stretch"],
-                drill["mean_stretch"],
                 round(state or statistics.median(router.table_sizes())),
             ]
         )
-    columns = ["sets that lose", "delivered", "calm load", "worst load", "stretch, 1", "stretch, 3"]
+    columns = ["sets that lose", "delivered", "calm load", "worst load", "stretch"]
     print_table([name, *columns, "state"], rows)
 
 

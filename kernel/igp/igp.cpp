@@ -191,18 +191,17 @@ Ints Igp::find_region(Routes &routes, const Ints &failed, const Down &down, Ints
         return is_tight(routes.places[tail], routes.places[head], cost) &&
                (has_areas() || tail != routes.target);
     };
-    auto places_of = [&](int node) { return first_place(node + 1) - first_place(node); };
     // A border router that loses the backbone plays another part, whatever its own paths were.
     auto take_if_cut_off = [&](int place) {
         int node = node_at(place);
-        if (places_of(node) > 1 && !has_backbone_neighbour(node, down)) take(node);
+        if (areas_of(node) > 1 && !has_backbone_neighbour(node, down)) take(node);
     };
     for (int link : failed) {
         for (int wire = first_wires_[link]; wire < first_wires_[link + 1]; wire++) {
             int low = layout_.lows[wire], high = layout_.highs[wire];
             if (is_behind(low, high, layout_.costs[2 * wire])) take(node_at(low));
             if (is_behind(high, low, layout_.costs[2 * wire + 1])) take(node_at(high));
-            if (!has_areas() || layout_.areas[low]) continue;
+            if (!thinned || !has_areas() || layout_.areas[low]) continue;
             for (int end : {low, high}) {
                 take_if_cut_off(end);
                 if (is_lan(node_at(end)))
@@ -212,9 +211,6 @@ Ints Igp::find_region(Routes &routes, const Ints &failed, const Down &down, Ints
     }
     for (size_t i = 0; i < changed.size(); i++) {
         int node = changed[i];
-        // A router that loses a dear route inside one area may offer a third area a cheaper one.
-        if (places_of(node) > 2 && int(region.size()) < nodes())
-            for (int other = 0; other < nodes(); other++) take(other);
         for (int place = first_place(node); place < first_place(node + 1); place++)
             for (const Arc &arc : leaving_[place])
                 if (is_behind(arc.head, place, arc.cost_back) && !down[arc.number / 2])
@@ -225,7 +221,21 @@ Ints Igp::find_region(Routes &routes, const Ints &failed, const Down &down, Ints
         erase_if(*thinned, [&](int node) { return is_in_region_[node]; });
     }
     for (int node : region) is_in_region_[node] = false;
+    bool is_all = thinned && has_areas() && may_attract(routes, region, down);
+    if (is_all) return first_integers(nodes());
     return region;
+}
+
+// A router that loses a dear route inside the target's area may offer a third area a cheaper one,
+// and so draw traffic from outside the region.
+bool Igp::may_attract(Routes &routes, const Ints &region, const Down &down) {
+    auto is_inside = [&](int node) { return route(routes, node).stage == HOME_AREA; };
+    Ints borders;
+    for (int node : region)
+        if (areas_of(node) > 2 && is_inside(node)) borders.push_back(node);
+    if (borders.empty()) return false;
+    Converged trial(*this, routes, region, down);
+    return !std::all_of(borders.begin(), borders.end(), is_inside);
 }
 
 Ints Igp::downstream(const Routes &routes, Ints nodes) const {

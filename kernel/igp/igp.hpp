@@ -121,7 +121,8 @@ class Igp {
 
     // The nodes whose routes can change when the `failed` links join those that are `down`, where
     // they must be marked. No traffic enters this *region* from outside, except from `thinned`.
-    // If that is given, then in one area it gets the nodes that only lose some of their next hops.
+    // That is null if the routes will not converge. Otherwise, in a network of one area, it gets
+    // the nodes that only lose some of their next hops.
     Ints find_region(Routes &routes, const Ints &failed, const Down &down, Ints *thinned);
     // The nodes in an order in which traffic goes only to later ones.
     Ints downstream(const Routes &routes, Ints nodes) const;
@@ -145,6 +146,8 @@ class Igp {
     int64_t work = 0;
 
   private:
+    int areas_of(int node) const { return first_place(node + 1) - first_place(node); }
+    bool may_attract(Routes &routes, const Ints &region, const Down &down);
     bool keeps_a_hop(Routes &routes, int node, const Down &down) const;
     bool has_backbone_link(int node, const Down &down) const;
     bool has_backbone_neighbour(int node, const Down &down) const;

@@ -147,6 +147,17 @@ def test_what_is_guessed_about_areas_is_said(values, path, notice, table):
     assert any(notice in x for x in ftroute.impact(ftroute.build_router("ecmp", graph)).notices)
 
 
+def test_a_border_router_that_loses_a_dear_route_can_draw_traffic():
+    """b's way to t is dear inside area 1. Once that is gone, it offers x a cheap one."""
+    graph = nx.Graph()
+    graph.add_weighted_edges_from([("t", "a", 1), ("t", "b", 50)], area=1)
+    graph.add_weighted_edges_from([("a", "b", 1), ("a", "c", 1)], area=0)
+    graph.add_weighted_edges_from([("x", "b", 1), ("x", "c", 9)], area=2)
+    assert (path_of(graph, "x", "t"), path_of(graph, "x", "t", [("t", "b")])) == ("xcat", "xbat")
+    loads = ftroute.impact(ftroute.build_router("ecmp", graph), {("x", "t"): 1}).loads([("t", "b")])
+    assert (loads["x", "b", 0], loads["x", "c", 0]) == (1, 0)
+
+
 def test_a_new_link_between_level_1_areas_does_not_merge_them():
     graph = nx.Graph()
     graph.add_edges_from(["xa", "yb"], level=1)
