@@ -43,7 +43,7 @@ LinkRecord = tuple[int, int, Mapping[str, Any]]
 
 @dataclass
 class Areas:
-    """Nodes and links go by number. In a network of one area, only `notices` may have anything."""
+    """Nodes and links go by number. In a network of one area, only the last two may have anything."""
 
     has_levels: bool = False
     of_links: list[tuple[int, ...]] = field(default_factory=list)
@@ -55,8 +55,10 @@ class Areas:
     """The routers that offer level 1 no default route."""
     level_2_costs: dict[int, tuple[float, float]] = field(default_factory=dict)
     """For a link that costs something else at level 2, that cost from its lower node and back."""
-    notices: list[str] = field(default_factory=list, compare=False)
-    """What was guessed or passed over."""
+    notices: list[str] = field(default_factory=list)
+    """What was guessed."""
+    ignored: list[str] = field(default_factory=list)
+    """The attributes that could not be read, each as a phrase."""
 
     @property
     def are_several(self) -> bool:
@@ -117,8 +119,7 @@ def read_areas(
     if None in given:
         kind = "IS-IS level" if areas.has_levels else "OSPF area"
         value = quoted(str(links[given.index(None)][2][name]))
-        notice = f"routes ignore the links' {quoted(str(name))}: {value} is no {kind}"
-        return Areas(notices=[notice])
+        return Areas(ignored=[f"the links' {quoted(str(name))}, as {value} is no {kind}"])
     areas.of_links = [each or () for each in given]
     for number, node in enumerate(nodes):
         _read_router(areas, number, node, graph.nodes[node])
@@ -131,7 +132,7 @@ def read_areas(
         count = counted(len(missing), "link")
         areas.notices.append(f"no {areas.word} is given for {count}, so put {examples(named)}")
     if len(set(areas.of_links)) < 2 and not areas.barred:
-        return Areas(areas.has_levels, notices=areas.notices)
+        return Areas(areas.has_levels, notices=areas.notices, ignored=areas.ignored)
 
     if not any(BACKBONE in each for each in areas.of_links):
         areas.notices.append(f"no link is in {areas.name(BACKBONE)}, which joins the others")
@@ -158,7 +159,7 @@ def _read_router(areas: Areas, number: int, node: Hashable, given: Mapping[str, 
     def read(name: str) -> tuple[int, ...]:
         if (found := parse_areas(str(given.get(name, "")), areas.has_levels)) is None:
             value = quoted(str(given[name]))
-            areas.notices.append(f"routes ignore the {name} of {node}: {value} is no {areas.word}")
+            areas.ignored.append(f"the {name} of {node}, as {value} is no {areas.word}")
         return found or ()
 
     barred = () if is_overloaded(given) else read("overload_in")

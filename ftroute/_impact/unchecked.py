@@ -6,6 +6,7 @@ import numpy as np
 
 from ftroute._impact.breaches import BreachSearch
 from ftroute._impact.limits import LOSS, UTILIZATION
+from ftroute._impact.wording import some_of
 from ftroute._wording import counted
 
 
@@ -38,6 +39,8 @@ def not_checked(search: BreachSearch, failures: int) -> list[str]:
         found.append(f"Real routers keep to {areas.word}s, and this scheme does not.")
     if ignored:
         found.append(f"The routes ignore {ignored}.")
+    if areas.ignored and model.engine.traits.keeps_to_areas:
+        found.append(f"The routes ignore {some_of(areas.ignored, '; ')}.")
     if not failures:
         found.append("No further failure was checked.")
     return found

@@ -274,7 +274,8 @@ def caveats_of(router: Router, must_avoid: bool = False) -> list[str]:
     if must_avoid and not engine.traits.can_be_told:
         notices.append(f"{name} {NOT_TOLD}")
     if engine.traits.keeps_to_areas:
-        return notices + graph.areas.notices
+        ignored = [f"the routes ignore {phrase}" for phrase in graph.areas.ignored]
+        return notices + graph.areas.notices + ignored
     if graph.areas.are_several:
         notices.append(
             f"{name} does not keep to {graph.areas.word}s, and may use any link; ecmp shows what"

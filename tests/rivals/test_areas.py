@@ -136,7 +136,7 @@ def test_the_spellings_of_areas(text, are_levels, areas):
 @pytest.mark.parametrize(
     ("values", "path", "notice"),
     [
-        (("north", "south", "south"), "axb", "routes ignore the links' 'area': 'north' is no OSPF"),
+        (("north", "south", "south"), "axb", "routes ignore the links' 'area', as 'north' is no"),
         ((0, 1, ""), "ab", "no area is given for 1 link, so put 'b - x in area 0.0.0.0'"),
         ((2, 1, 1), "axb", "no link is in area 0.0.0.0"),
     ],
@@ -144,7 +144,9 @@ def test_the_spellings_of_areas(text, are_levels, areas):
 def test_what_is_guessed_about_areas_is_said(values, path, notice, table):
     graph = table(DETOUR.format("area", *values))
     assert path_of(graph, "a", "b") == path
-    assert any(notice in x for x in ftroute.impact(ftroute.build_router("ecmp", graph)).notices)
+    result = ftroute.impact(ftroute.build_router("ecmp", graph))
+    assert any(notice in x for x in result.notices)
+    assert (notice in result.verdict().sentence) == ("ignore" in notice)
 
 
 def test_a_border_router_that_loses_a_dear_route_can_draw_traffic():

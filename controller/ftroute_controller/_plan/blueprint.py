@@ -64,5 +64,7 @@ def blueprint_of(network: Network, link_rate: LinkRate = None, *, kinds: bool = 
             "in the lab a LAN is a switch like any other, and every method but lfa and OSPF goes "
             "by each link's mean cost and does not heed the overload bit"
         )
+    if graph.areas.are_several:
+        notices.append(f"in the lab only lfa keeps to {graph.areas.word}s, and OSPF has one area")
     names = {number: f"s{number}" for number in wiring.nodes}
     return Blueprint(wiring, names, hosts, rates, (*fabric.notices, *notices))
