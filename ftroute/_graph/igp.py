@@ -43,7 +43,7 @@ LinkRecord = tuple[int, int, Mapping[str, Any]]
 
 @dataclass
 class Areas:
-    """Nodes and links go by number. In a network of one area, only the last two may have anything."""
+    """Nodes and links go by number. A network of one area has only notices and `ignored`."""
 
     has_levels: bool = False
     of_links: list[tuple[int, ...]] = field(default_factory=list)
