@@ -20,7 +20,8 @@ from numpy.typing import NDArray
 from ftroute import _kernel
 from ftroute._arguments import check_list
 from ftroute._errors import TopologyError, UnknownLinkError, UnknownNodeError
-from ftroute._graph.igp import Areas, build_igp, is_area, read_areas
+from ftroute._graph.igp import Areas, is_area, read_areas
+from ftroute._graph.igp_layout import build_igp
 from ftroute._graph.metric import DirectedMetric, Metric, weight_fault
 from ftroute._graph.roles import is_lan, is_overloaded
 from ftroute._graph.two_way import FORWARD_FROM, each_way, undirected
