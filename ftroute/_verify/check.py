@@ -47,6 +47,8 @@ def verify(
 ) -> Verification:
     """Find the exact worst case, and every wrong outcome, over all pairs and all failure sets.
 
+    For LFA, TI-LFA and "igp-labels", the result also has their `Coverage`.
+
     Parameters
     ----------
     network

@@ -81,6 +81,13 @@ class Coverage(Tabular):
         return coverage_tables(self, most=50)
 
 
+def _percent(share: float | None) -> str | None:
+    """A share with a gap is never rounded up to 100%."""
+    if share is None:
+        return None
+    return f"{share if share == 1 else min(share, 0.999):.1%}"
+
+
 def coverage_tables(coverage: Coverage, most: int) -> list[Table]:
     """The shares, and up to `most` of the gaps that a better repair could close."""
     shares = [
@@ -88,7 +95,7 @@ def coverage_tables(coverage: Coverage, most: int) -> list[Table]:
             "against the failure of": f"a {kind}",
             "pairs": x.pairs,
             "protected": x.protected,
-            "share": None if x.share is None else f"{int(1000 * x.share + 1e-9) / 10}%",
+            "share": _percent(x.share),
             "cut apart by it": x.unprotectable,
         }
         for kind, x in zip(_KINDS, (coverage.link, coverage.router), strict=True)

@@ -67,3 +67,10 @@ def test_each_direction_runs_at_its_own_capacity():
     [cable] = blueprint.wiring.links
     assert blueprint.wiring.nodes[cable.near.switch] == "a"
     assert blueprint.rates == {cable: (100, 10), 1: (5, 0)}
+
+
+def test_the_lab_says_that_it_has_one_area():
+    graph = nx.path_graph(3)
+    nx.set_edge_attributes(graph, {(0, 1): 0, (1, 2): 1}, "area")
+    notices = blueprint_of(ftroute.build_network(graph)).notices
+    assert "in the lab only lfa keeps to areas, and OSPF has one area" in notices
