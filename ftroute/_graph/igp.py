@@ -107,7 +107,7 @@ def read_areas(
 ) -> Areas:
     """`names` are the links' attributes that are named like areas. Levels come first."""
     if any(_READ_AS_ONE in str(notice) for notice in graph.graph.get("notices", ())):
-        return Areas()
+        return Areas(ignored=["areas and levels, as an earlier release saved them only in part"])
     name = min(names, key=lambda name: (not is_level(name), str(name)))
     areas = Areas(is_level(name))
     given = [parse_areas(str(record.get(name, "")), areas.has_levels) for *_, record in links]

@@ -139,6 +139,7 @@ def suggest(
     upgrades = _raise_capacities(editor, survey_of(after).search(progress))
     after = check() if upgrades else after
 
+    of_areas = model_of(after).graph.areas.notices
     new = set(map(either_way, links))
     final = {each.link: each.capacity for each in after.links}
     new_links = [
@@ -157,7 +158,7 @@ def suggest(
         new_links=tuple(sorted(new_links, key=lambda x: (-x.protected_traffic, -x.cuts))),
         upgrades=tuple(each for each in upgrades if either_way(each.link) not in new),
         unmet=tuple(_unmet(after, has_candidates=candidates is not None)),
-        notices=(*before.notices, *offers.notices(chosen)),
+        notices=tuple(dict.fromkeys((*before.notices, *offers.notices(chosen), *of_areas))),
         graph=editor.graph,
         before=before,
         after=after,

@@ -116,6 +116,14 @@ def test_a_network_saved_as_one_graph_stays_one(table):
     graph = table(DETOUR.format("area", 0, 1, 1))
     graph.graph["notices"] = ["joined 2 areas or levels into one graph ('area 0.0.0.0', ...)"]
     assert path_of(graph, "a", "b") == "axb"
+    verdict = ftroute.impact(ftroute.build_router("ecmp", graph)).verdict()
+    assert "The routes ignore areas and levels" in verdict.sentence
+
+
+def test_the_area_of_a_new_link_is_said(cli):
+    file, ends = ROUTERS / "ospf-two-areas.txt", ("10.0.0.3", "10.0.0.4")
+    for words in (["suggest", file], ["impact", file, "--scheme", "ecmp", "--add-link", *ends]):
+        assert "10.0.0.3 - 10.0.0.4 in area 0.0.0.0" in " ".join(cli(*words).stderr.split())
 
 
 @pytest.mark.parametrize(
