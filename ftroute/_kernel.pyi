@@ -68,7 +68,6 @@ class Passage:
     links: tuple[int, ...]
     arrives: bool
     stacks: tuple[tuple[Step, ...], ...]  # its segments after each repair by LFA or TI-LFA
-    needs: tuple[int, ...]  # those of its detours
 
 class Igp:
     def __init__(

@@ -47,6 +47,11 @@ class Flight:
         flight.headers = self.headers[: hop + 1]
         return flight
 
+    def met(self, hop: int) -> list[int]:
+        """The dead links that the switch at this hop asked about."""
+        wires = self.graph.wiring[self.nodes[hop]]
+        return [wires[port - 1][2] for port in self.found_down.get(hop, ())]
+
     def follow(self, links: Iterable[int]) -> int | None:
         """Go along a way that is laid out already, as far as the dead link that is returned."""
         nodes, ends = self.nodes, self.graph.both_ends

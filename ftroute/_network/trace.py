@@ -75,8 +75,7 @@ class Journey(NamedTuple):
         has_moved = header.tree != before.tree and not header.forbidding and not labels
         if has_moved or header.tree_of_labels != header.tree:
             # The plan found the last tree cut, and its labels have been dropped.
-            dead = flight.graph.wiring[flight.nodes[i]]
-            told = [*told, *(dead[port - 1][2] for port in flight.found_down.get(i, ()))]
+            told = [*told, *flight.met(i)]
             header, labels = before, before.labels
         more = filter(None, (catalogue.label_in(header.tree, link) for link in told))
         nodes = catalogue.trees[header.tree][0].tolist()
@@ -189,7 +188,7 @@ class Trace(Walk, Tabular):
             action,
             port,
             link,
-            tuple(graph.links[ports[down - 1]] for down in flight.found_down.get(i, ())),
+            tuple(graph.named(flight.met(i))),
             header.tree,
             header.returning,
             named(header.labels),

@@ -99,7 +99,7 @@ class IgpRival(LinkStateRival):
 
     def _loss(self, flight: Metered) -> str:
         """The outcome of a dropped packet. A default route may never have led anywhere."""
-        had_route = self._indexed.igp.send(flight.nodes[0], flight.target, ()).arrives
+        had_route = self._make_engine().has_route((flight.nodes[0], flight.target), ())
         return "gave-up" if had_route else "unreachable"
 
     def _table_bits(self, node: int) -> float:

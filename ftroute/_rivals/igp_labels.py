@@ -14,8 +14,6 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
-from itertools import accumulate
-from operator import xor
 from typing import Any
 
 from ftroute import _kernel
@@ -32,12 +30,6 @@ from ftroute._wording import examples
 
 # A route's stage and cost, in the header and for each destination in the table.
 _DISTANCE_BITS = 32
-
-
-def _dead_links(flight: Flight) -> dict[int, list[int]]:
-    """By hop, the dead links that the switch asked about."""
-    links, nodes = flight.graph.links_by_port, flight.nodes
-    return {hop: [links[nodes[hop]][x] for x in ports] for hop, ports in flight.found_down.items()}
 
 
 class _LabelsEngine(RepairEngine):
@@ -65,21 +57,24 @@ class _LabelsEngine(RepairEngine):
                 if met <= down and down.isdisjoint(found.needs):
                     return found
             flight, found = self.router.detour(at, goal, down)
-            known[at].append((set().union(*_dead_links(flight).values()), found))
+            met = {link for hop in flight.found_down for link in flight.met(hop)}
+            known[at].append((met, found))
             return found
 
         return detour
 
     def events(self, ends: tuple[int, int], failed: Sequence[int]) -> dict[int, str]:
-        graph, (passage, repairs) = self.graph, self.router.send(*ends, failed)
-        path = list(accumulate((graph.both_ends[x] for x in passage.links), xor, initial=ends[0]))
+        passage, repairs = self.router.send(*ends, failed)
+        whole = Flight(self.graph, ends[0], ())
+        whole.follow(passage.links)
         events: defaultdict[int, list[str]] = defaultdict(list)
         hop = 0
         for repair in repairs:
-            hop = path.index(repair.nodes[0], hop)
+            hop = whole.nodes.index(repair.nodes[0], hop)
             events[hop].append("has no next hop that is up, so adds a header")
-            for later, links in _dead_links(repair).items():
-                events[hop + later] += (f"finds {link_name(graph.links[x])} down" for x in links)
+            for later in repair.found_down:
+                dead = self.graph.named(repair.met(later))
+                events[hop + later] += (f"finds {link_name(link)} down" for link in dead)
             hop += len(repair.links)
             if len(repair.headers) == len(repair.nodes):
                 events[hop].append("takes the header off")
@@ -97,7 +92,8 @@ class _LabelsEngine(RepairEngine):
         way = super().probe(ends, failed, before, known, is_leaf)
         if is_leaf or not failed:
             return way
-        asked = self.router.send(*ends, failed)[0].needs
+        _, repairs = self.router.send(*ends, failed)
+        asked = [link for repair in repairs for link in repair.found_up]
         return way._replace(needs=[*way.needs, *asked])
 
 

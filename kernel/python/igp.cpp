@@ -9,7 +9,6 @@ struct Passage {
     Ints links;
     bool arrives = false;
     std::vector<std::vector<Segment>> stacks;
-    Ints needs;
 };
 
 }  // namespace ftroute::routing
@@ -19,7 +18,7 @@ namespace ftroute {
 NAMED(routing::Layout, has_levels, arc_costs, nodes, areas, homes, barred, lans, overloaded,
       unattached, links, lows, highs, costs, last_resorts);
 NAMED(routing::Step, head, arc, onward);
-NAMED(routing::Passage, links, arrives, stacks, needs);
+NAMED(routing::Passage, links, arrives, stacks);
 
 }  // namespace ftroute
 
@@ -81,7 +80,7 @@ Forwarder::Result follow(Forwarder &forwarder, int node, int target, const Ints 
 
 nb::object send(Forwarder &forwarder, int node, int target, const Ints &failed, nb::object labels) {
     Forwarder::Result result = follow(forwarder, node, target, failed, labels, false);
-    Passage passage{{}, result.moves.back().head == target, result.stacks, result.needs};
+    Passage passage{{}, result.moves.back().head == target, result.stacks};
     for (const Move &move : result.moves)
         if (move.arc != NONE) passage.links.push_back(move.arc / 2);
     return to_python(std::move(passage));

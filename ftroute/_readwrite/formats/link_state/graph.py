@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from ftroute._graph.igp import ISIS_LAST_RESORT, OSPF_LAST_RESORT
+from ftroute._graph.igp import ISIS_LAST_RESORT, LEVEL_2_METRIC, OSPF_LAST_RESORT
 from ftroute._readwrite.draft import Attributes, Draft
 from ftroute._readwrite.formats.link_state.current import current
 from ftroute._readwrite.formats.link_state.database import (
@@ -121,7 +121,7 @@ def _attributes(wire: Wire, database: Database) -> Attributes:
     if numbers := spelt_areas(areas):
         attributes["level" if first.scope.protocol == "IS-IS" else "area"] = numbers
     if LEVEL_1 in areas and (second := areas.get(LEVEL_2, first)).metrics() != first.metrics():
-        attributes["level2_metric"], attributes["reverse_level2_metric"] = second.metrics()
+        attributes[LEVEL_2_METRIC], attributes[f"reverse_{LEVEL_2_METRIC}"] = second.metrics()
     for link in wire.links:
         for name, node, adjacency in (
             ("capacity", link.source, link.there),
