@@ -67,7 +67,8 @@ class Step:
 class Passage:
     links: tuple[int, ...]
     arrives: bool
-    stacks: tuple[tuple[Step, ...], ...]  # its segments after each repair by LFA or TI-LFA
+
+class Mark: ...
 
 class Igp:
     def __init__(
@@ -92,7 +93,12 @@ class Igp:
         """A node's next hops, once the routes have converged."""
     def send(self, node: int, target: int, failed: Sequence[int], /) -> Passage:
         """Follow the first of those from router to router."""
-    def is_past(self, target: int, node: int, at: int, /) -> bool: ...
+    def rerouted(self, target: int, failed: Sequence[int], /) -> tuple[int, ...]:
+        """Every node whose next hops these failures change, and perhaps some more."""
+    def without(self, failed: Sequence[int], /) -> Igp: ...
+    def mark(self, node: int, target: int, /) -> Mark:
+        """How far the node is from the target, and how far its first next hop is."""
+    def is_past(self, node: int, target: int, mark: Mark, /) -> bool: ...
     @property
     def work(self) -> int: ...
 
@@ -103,9 +109,8 @@ _Labels = Callable[[int, int, list[int]], object] | None
 
 class Forwarder:
     def __init__(self, igp: Igp, repair: Repair, /) -> None: ...
-    def send(
-        self, node: int, target: int, failed: Sequence[int], labels: _Labels, /
-    ) -> Passage: ...
+    @property
+    def igp(self) -> Igp: ...
     def loses(self, node: int, target: int, failed: Sequence[int], labels: _Labels, /) -> bool:
         """Whether any of the node's traffic is lost, on any of its equal paths."""
     def backup(self, node: int, target: int, link: int, beyond: int, /) -> tuple[Step, ...]:

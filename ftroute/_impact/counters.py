@@ -14,7 +14,7 @@ from ftroute._impact.traffic import Traffic
 from ftroute._impact.walks import WalkTotals
 from ftroute._network.network import NetworkEngine
 from ftroute._network.router import Engine, Router, engine_of
-from ftroute._rivals.ecmp import MultipathEngine
+from ftroute._rivals.forwarding import MultipathEngine
 
 
 class LoadCounter:

@@ -15,7 +15,7 @@ from ftroute._failures.risks import Risks, RiskSet
 from ftroute._graph.indexed import Reals
 from ftroute._impact.totals import SetTotals, Steps, Totals
 from ftroute._impact.traffic import Traffic
-from ftroute._rivals.ecmp import MultipathEngine
+from ftroute._rivals.forwarding import MultipathEngine
 
 # For each batch of sets the kernel fetches each destination's paths from memory, or on a large
 # network finds them again. So batches are large, but enough to share among a few processes.

@@ -15,7 +15,7 @@ from ftroute._failures.risks import Risks
 from ftroute._impact.effects import DemandWalks
 from ftroute._impact.totals import Steps
 from ftroute._impact.traffic import Traffic
-from ftroute._rivals.ecmp import MultipathEngine
+from ftroute._rivals.forwarding import MultipathEngine
 
 MAX_SECONDS = 1800.0
 MAX_SETS = 20_000_000

@@ -1,16 +1,23 @@
-"""The one loop that moves a packet, for routes, drills, `verify`, `impact` and scenarios.
+"""The one loop that moves a packet, whatever the scheme and whichever analysis asks.
+
+A scheme gives a *pilot*, which is a generator of the links to cross. It is resumed only once the
+packet has arrived, and asks only about links where the packet stands. So the same pilot serves a
+drill, in which failures stand still, and a scenario, in which time passes on every link.
 
 Nodes and links go by number. Hop i is the decision of the i-th switch, and so the i-th link.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Set
+from collections.abc import Callable, Container, Generator, Iterable, Iterator, Mapping, Set
 from typing import Any, Protocol
 
 from ftroute._graph.indexed import IndexedGraph
 from ftroute._network.walk import CROSSED_FAILURE
 from ftroute._switch.switch import Decision
+
+Pilot = Iterator[int]
+"""It sets the flight's outcome before it ends."""
 
 
 class Decider(Protocol):
@@ -23,6 +30,10 @@ class Decider(Protocol):
 
 class Flight:
     """One packet's way so far, while the links in `down` are."""
+
+    ttl = 0
+    """How many links a packet that has looped may cross in all. A drill ends it at once."""
+    has_looped = False
 
     def __init__(self, graph: IndexedGraph, source: int, down: Container[int]) -> None:
         self.graph, self.down = graph, down
@@ -52,29 +63,44 @@ class Flight:
         wires = self.graph.wiring[self.nodes[hop]]
         return [wires[port - 1][2] for port in self.found_down.get(hop, ())]
 
-    def follow(self, links: Iterable[int]) -> int | None:
-        """Go along a way that is laid out already, as far as the dead link that is returned."""
-        nodes, ends = self.nodes, self.graph.both_ends
-        for link in links:
-            if link in self.down:
-                return link
-            self.links.append(link)
+    def fly(
+        self, pilot: Pilot, halts: Callable[[Flight], bool] | None = None, patience: int = 0
+    ) -> None:
+        """Cross each link that the pilot gives.
+
+        From hop number `patience` on, `halts` is asked after each link whether to stop the packet.
+        """
+        nodes, links, ends = self.nodes, self.links, self.graph.both_ends
+        for link in pilot:
             nodes.append(nodes[-1] ^ ends[link])
+            links.append(link)
+            if halts and len(links) > patience and halts(self):
+                return
+
+    def ends_in_loop(self) -> bool:
+        """Note that the packet has come round to where it was, and say whether that ends it."""
+        self.has_looped = True
+        return len(self.links) >= self.ttl
+
+    def follow(self, links: Iterable[int]) -> Generator[int, None, int | None]:
+        """Steer along a way that is laid out already, as far as the dead link that is returned."""
+        down = self.down
+        for link in links:
+            if link in down:
+                return link
+            yield link
         return None
 
-    def fly(
+    def switched(
         self,
         switch_at: Callable[[int], Decider],
         held: list[bytes] | None = None,
         watched: Container[int] | None = None,
-        halts: Callable[[Flight], bool] | None = None,
-        patience: int = 0,
-    ) -> None:
-        """Go from switch to switch, with the last of `headers`, until one ends the packet.
+    ) -> Pilot:
+        """Steer from switch to switch, with the last of `headers`, until one ends the packet.
 
         `held` is the source's forbidden set. If only some switches are `watched`, the rest are told
-        that all their ports are up, which is quicker. From hop number `patience` on, `halts` is
-        asked after each link whether to stop the packet.
+        that all their ports are up, which is quicker.
         """
         graph, nodes, links, headers = self.graph, self.nodes, self.links, self.headers
         wiring, ports = graph.wiring, _DownPorts(self)
@@ -96,16 +122,14 @@ class Flight:
                 self.outcome = decision.action
                 return
             at, in_port, link = wiring[at][port - 1]
-            nodes.append(at)
-            links.append(link)
             if is_watched:
                 if link in self.down:
                     self.fault = CROSSED_FAILURE
+                    yield link
                     return
                 # The walk depends on the link that it takes, even if the switch did not ask.
                 self.found_up.setdefault(link, hop)
-            if halts and hop >= patience and halts(self):
-                return
+            yield link
             hop += 1
 
 

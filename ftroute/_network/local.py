@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Callable, Hashable, Iterable, Sequence, Set
+from collections.abc import Container, Hashable, Iterable, Sequence, Set
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
 from ftroute._errors import ParameterError
 from ftroute._graph.indexed import IndexedGraph, LinkName, Node
-from ftroute._network.flight import Flight
-from ftroute._network.router import HopEngine, Router, Way, ports_of
+from ftroute._network.flight import Flight, Pilot
+from ftroute._network.router import HopEngine, Router, RoutingTables, Way, ports_of
 from ftroute._network.walk import OUTCOMES, Walk, check_walk
 from ftroute._switch.switch import Decision
 
@@ -87,14 +87,31 @@ class LocalRouter(Router):
 class LocalEngine(HopEngine):
     router: LocalRouter
 
-    def start(self, flight: Flight, target: int, held: list[bytes] | None = None) -> None:
-        nodes = self.graph.nodes
-        header = self.router.originate(nodes[flight.nodes[0]], nodes[target])
+    def launch(
+        self,
+        ends: tuple[int, int],
+        down: Container[int],
+        told: Sequence[int] = (),
+        tables: RoutingTables | None = None,
+    ) -> tuple[Flight, Pilot]:
+        flight, nodes = Flight(self.graph, ends[0], down), self.graph.nodes
+        header = self.router.originate(nodes[ends[0]], nodes[ends[1]])
         flight.headers.append(_checked(self.router, header))
+        return flight, self._steer(flight)
 
-    @property
-    def switch_at(self) -> Callable[[int], _Switch]:
-        return partial(_Switch, self.router, self.graph)
+    def _steer(self, flight: Flight) -> Pilot:
+        # The limit is for a header that changes for ever, and so never repeats a state.
+        most_hops = _HOPS_FOR_EACH_LINK * (len(self.graph.keys) + 16)
+        states: set[object] = set()
+        for link in flight.switched(partial(_Switch, self.router, self.graph)):
+            yield link
+            states.add((flight.nodes[-1], link, flight.headers[-1]))
+            is_looping = not len(states) == len(flight.links) <= most_hops
+            if is_looping and flight.ends_in_loop():
+                return
+
+    def largest_header(self, flight: Flight) -> int:
+        return max(map(self.router.header_bytes, flight.headers))
 
     def probe(
         self,
@@ -111,21 +128,12 @@ class LocalEngine(HopEngine):
 
     def send(self, ends: tuple[int, int], failed: Sequence[int]) -> Flight:
         """Move a new packet until it ends or loops."""
-        # The limit is for a header that changes for ever, and so never repeats a state.
-        most_hops = _HOPS_FOR_EACH_LINK * (len(self.graph.keys) + 16)
-        states: set[object] = set()
-
-        def is_looping(flight: Flight) -> bool:
-            states.add((flight.nodes[-1], flight.links[-1], flight.headers[-1]))
-            return not len(states) == len(flight.links) <= most_hops
-
-        flight = Flight(self.graph, ends[0], set(failed))
-        self.start(flight, ends[1])
-        self.resume(flight, halts=is_looping)
+        flight, pilot = self.launch(ends, set(failed))
+        flight.fly(pilot)
         return flight
 
     def walk_of(self, flight: Flight) -> Walk:
-        largest = max(map(self.router.header_bytes, flight.headers))
+        largest = self.largest_header(flight)
         return Walk(flight.outcome, self.graph.named(flight.links), largest, len(flight.found_down))
 
 

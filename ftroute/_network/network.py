@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Container, Hashable, Iterable, Mapping, Sequence
 from dataclasses import asdict, replace
 from functools import cached_property, partial
 from random import Random
@@ -16,9 +16,17 @@ from ftroute._errors import UnknownNodeError
 from ftroute._graph.indexed import Link, LinkName, Node
 from ftroute._kernel import with_hops
 from ftroute._network.borders import Borders, node_label
-from ftroute._network.flight import Flight
+from ftroute._network.flight import Flight, Pilot
 from ftroute._network.parts import Parts
-from ftroute._network.router import HopEngine, Router, Traits, Way, caveats_of, ports_of
+from ftroute._network.router import (
+    HopEngine,
+    Router,
+    RoutingTables,
+    Traits,
+    Way,
+    caveats_of,
+    ports_of,
+)
 from ftroute._network.storage import read_parts, write_parts
 from ftroute._network.trace import Journey, Trace, largest_header, trace_of
 from ftroute._network.walk import LOOPS, WRONG_NODE
@@ -274,12 +282,30 @@ class NetworkEngine(HopEngine):
         return self.router.stretch_bound(failures + forbidden, known or bool(forbidden))
 
     def start(self, flight: Flight, target: int, held: list[bytes] | None = None) -> None:
+        """Give a new flight its first header. `held` has the labels of its forbidden set."""
         source, address = self._switches[flight.nodes[0]], self._switches[target].address
         flight.headers.append(source.originate(address, held, flight.logs.setdefault(0, [])))
 
-    @property
-    def switch_at(self) -> Callable[[int], Switch]:
-        return self._switches.__getitem__
+    def steer(
+        self, flight: Flight, held: list[bytes] | None = None, watched: Container[int] | None = None
+    ) -> Pilot:
+        """The pilot of a flight that has a header. The arguments are those of `Flight.switched`."""
+        return flight.switched(self._switches.__getitem__, held, watched)
+
+    def launch(
+        self,
+        ends: tuple[int, int],
+        down: Container[int],
+        told: Sequence[int] = (),
+        tables: RoutingTables | None = None,
+    ) -> tuple[Flight, Pilot]:
+        flight = Flight(self.graph, ends[0], down)
+        held = self.set_labels(ends[0], told) if told else None
+        self.start(flight, ends[1], held)
+        return flight, self.steer(flight, held)
+
+    def largest_header(self, flight: Flight) -> int:
+        return max(map(len, flight.headers))
 
     def send(
         self,
@@ -298,7 +324,7 @@ class NetworkEngine(HopEngine):
         if not is_masked and (header := Header.unpack(flight.headers[0])).forbidding:
             header.forbidding.masking = None
             flight.headers[0] = header.pack()
-        self.resume(flight, held, self.graph.ends_of(down))
+        flight.fly(self.steer(flight, held, self.graph.ends_of(down)))
         journey = Journey(flight, self.catalogue, ends[1], down, told, self.router.graph)
         return trace_of(journey, held)
 
@@ -341,13 +367,8 @@ class NetworkEngine(HopEngine):
         try:
             if not flight.headers:
                 self.start(flight, target, held)
-            flight.fly(
-                self.switch_at,
-                held,
-                watched=graph.ends_of(failed) if is_leaf else None,
-                halts=partial(_is_looping, set()),
-                patience=len(graph.nodes),
-            )
+            pilot = self.steer(flight, held, graph.ends_of(failed) if is_leaf else None)
+            flight.fly(pilot, halts=partial(_is_looping, set()), patience=len(graph.nodes))
         except MemoryError:
             raise
         except Exception as error:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Container, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Container, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 from typing import Any, NamedTuple, Protocol, TypeVar
@@ -20,8 +20,9 @@ from ftroute._errors import ParameterError
 from ftroute._graph.indexed import IndexedGraph, Link, Node
 from ftroute._graph.metric import Metric
 from ftroute._graph.two_way import undirected
+from ftroute._kernel import Step
 from ftroute._limits import MAX_F
-from ftroute._network.flight import Decider, Flight
+from ftroute._network.flight import Flight, Pilot
 from ftroute._network.walk import Walk, check_walk
 from ftroute._wording import examples
 
@@ -47,6 +48,8 @@ class Traits:
     """It is known to decide alike whenever it is asked the same."""
     has_converged: bool = False
     """Every switch has learnt of the failures, so it loses only what has no path."""
+    converges: bool = False
+    """In a scenario, its routers hear of failures and repairs, and change their routes."""
     routes_as_igp: bool = False
     """It goes by each direction's own cost, and keeps out of overloaded routers. Any other works
     on the links' mean costs, and may pass through any node."""
@@ -197,27 +200,35 @@ class Engine:
         return Way(walk.outcome, links, walk.max_header_bytes, fault, needs)
 
 
+class RoutingTables(Protocol):
+    """What real routers know at the moment that they are asked. They need not agree."""
+
+    def left_out(self, node: int) -> frozenset[int]:
+        """The dead links that a router's routes and repairs take into account."""
+
+    def hops(self, node: int, target: int) -> Sequence[Step]:
+        """Its next hops, in the order in which a packet prefers them."""
+
+
 class HopEngine(Engine, ABC):
-    """A scheme whose switches decide one hop at a time, so that a packet can stop and go on."""
+    """A scheme that decides one hop at a time, so that links may change while a packet travels."""
 
     @abstractmethod
-    def start(self, flight: Flight, target: int, held: list[bytes] | None = None) -> None:
-        """Give a new flight its first header. `held` has the labels of its forbidden set."""
-
-    @property
-    @abstractmethod
-    def switch_at(self) -> Callable[[int], Decider]:
-        """Gives each node's switch."""
-
-    def resume(
+    def launch(
         self,
-        flight: Flight,
-        held: list[bytes] | None = None,
-        watched: Container[int] | None = None,
-        halts: Callable[[Flight], bool] | None = None,
-    ) -> None:
-        """Move a flight on from where it stands. The arguments are those of `Flight.fly`."""
-        flight.fly(self.switch_at, held, watched, halts)
+        ends: tuple[int, int],
+        down: Container[int],
+        told: Sequence[int] = (),
+        tables: RoutingTables | None = None,
+    ) -> tuple[Flight, Pilot]:
+        """A new packet, and its pilot for `Flight.fly`.
+
+        `told` is for a scheme that `can_be_told`, and `tables` for one that `converges`.
+        """
+
+    @abstractmethod
+    def largest_header(self, flight: Flight) -> int:
+        """In bytes, for a packet that it launched."""
 
 
 E_co = TypeVar("E_co", bound=Engine, covariant=True)

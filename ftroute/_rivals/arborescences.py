@@ -19,7 +19,7 @@ import networkx as nx
 from ftroute._graph.flows import arcs_of, disjoint_paths
 from ftroute._graph.indexed import IndexedGraph
 from ftroute._rivals.packing import Tree, pack
-from ftroute._rivals.rival import TTL_BITS, Metered, Rival, bits
+from ftroute._rivals.rival import TTL_BITS, Leg, Metered, Rival, bits
 
 
 class Arborescences(Rival):
@@ -59,32 +59,41 @@ class Arborescences(Rival):
     def stretch_bound(self, failures: int) -> float:
         return math.inf
 
-    def _fly(self, flight: Metered) -> str:
+    def _steer(self, flight: Metered) -> Leg[str]:
         flight.header_bits += TTL_BITS
         node = flight.at
         for link in self._path(node, flight.target):
-            if link in self._bridges and (
-                not self._circle(flight, node) or flight.follow([link]) is not None
-            ):
-                return "gave-up"
+            if link in self._bridges:
+                if not (yield from self._circle(flight, node)) or link in flight.down:
+                    return "gave-up"
+                yield link
             node ^= self._ends[link]
-        return "delivered" if self._circle(flight, node) else "gave-up"
+        return "delivered" if (yield from self._circle(flight, node)) else "gave-up"
 
-    def _circle(self, flight: Metered, root: int) -> bool:
+    def _circle(self, flight: Metered, root: int) -> Leg[bool]:
         """Go to a node of this block, starting on the arborescence that is shortest from here."""
         if flight.at == root:
             return True
         trees = self._arborescences(root)
         current = min(range(len(trees)), key=lambda i: self._length(trees[i], flight.at, root))
-        met = set()
-        while flight.follow(self._along(trees[current], flight.at, root)) is not None:
-            if (flight.at, current) in met:
-                # A loop, which only the TTL would end.
+        met: dict[tuple[int, int], int] = {}
+        while (yield from flight.follow(self._along(trees[current], flight.at, root))) is not None:
+            if self._is_stuck(flight, met, current):
                 return False
-            met.add((flight.at, current))
             current = (current + 1) % len(trees)
             flight.repairs += 1
         return True
+
+    def _is_stuck(self, flight: Metered, met: dict[tuple[int, int], int], current: int) -> bool:
+        """Whether the packet has tried every way out of its switch, or ends in a loop.
+
+        `met` has the hop at which it was last at each switch on each arborescence.
+        """
+        state, hop = (flight.at, current), len(flight.links)
+        if state in met and (met[state] == hop or flight.ends_in_loop()):
+            return True
+        met[state] = hop
+        return False
 
     def _along(self, tree: Sequence[int], node: int, root: int) -> Iterator[int]:
         place, ends = self._place, self._ends

@@ -1,34 +1,26 @@
 """Equal-cost multipath after convergence: every switch has learnt of the failures.
 
 It is where an IGP ends up, and so the baseline for any fast reroute. Each switch splits traffic
-evenly over its next hops. One packet takes the first of them.
+evenly over its next hops. One packet takes the first of them. In a scenario, the routers take
+their time to learn, and have no repair meanwhile.
 """
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 import networkx as nx
 
-from ftroute import _kernel
 from ftroute._graph.indexed import IndexedGraph
 from ftroute._network.router import Router
-from ftroute._rivals.igp import IgpEngine, IgpRival
-from ftroute._rivals.rival import Metered
-
-
-class MultipathEngine(IgpEngine):
-    """A scheme whose loads are counted over all its equal paths."""
-
-    def spreader(self, down: Sequence[int], cost_unit: float) -> _kernel.Spreader:
-        """What splits its traffic, while these links are `down`."""
-        return _kernel.Spreader(self.graph.igp, None, None, down, cost_unit)
+from ftroute._rivals.forwarding import Forwarding, MultipathEngine
+from ftroute._rivals.rival import Leg, Metered
 
 
 class _ConvergedEngine(MultipathEngine):
-    _IN_ONE_AREA = replace(IgpEngine.traits, has_converged=True)
+    _IN_ONE_AREA = replace(MultipathEngine.traits, has_converged=True)
     # A failure far from a packet's walk can make another border router the better one.
     _IN_AREAS = replace(_IN_ONE_AREA, needs_only_its_walk=False)
 
@@ -37,7 +29,7 @@ class _ConvergedEngine(MultipathEngine):
         self.traits = self._IN_AREAS if graph.areas.are_several else self._IN_ONE_AREA
 
 
-class Converged(IgpRival):
+class Converged(Forwarding):
     name = "ecmp"
     _engine_class = _ConvergedEngine
 
@@ -48,11 +40,9 @@ class Converged(IgpRival):
     def _bound_in_one_area(self, failures: int) -> float:
         return 1.0
 
-    def _has_route(self, at: int, goal: int) -> bool:
-        """A failure can give a router a route, by cutting it off from a piece of the backbone."""
-        return True
-
-    def _fly(self, flight: Metered) -> str:
+    def _steer(self, flight: Metered) -> Leg[str]:
+        if flight.failed is None:
+            return (yield from super()._steer(flight))
         passage = self._indexed.igp.send(flight.at, flight.target, flight.failed)
-        flight.follow(passage.links)
+        yield from passage.links
         return "delivered" if passage.arrives else "unreachable"

@@ -17,24 +17,16 @@ import networkx as nx
 import numpy as np
 
 from ftroute._arguments import look_up
-from ftroute._graph.indexed import Ints, Link, Node, Reals
+from ftroute._graph.indexed import Ints, Reals
 from ftroute._graph.metric import DirectedMetric, Metric
-from ftroute._network.walk import Walk
 from ftroute._rivals.igp import LinkStateEngine, LinkStateRival
-from ftroute._rivals.rival import Metered, bits, whole_bytes
+from ftroute._rivals.rival import Leg, Metered, bits, whole_bytes
 
 _ROUNDED_BITS = 6
 
 
 class _FcpEngine(LinkStateEngine):
-    router: FailureCarrying
     traits = replace(LinkStateEngine.traits, can_be_told=True, avoids_any_set=True)
-
-    def route(
-        self, source: Node, target: Node, failed: list[Link], forbidden: list[Link], known: bool
-    ) -> Walk:
-        told = forbidden + failed if known else forbidden
-        return self.router.launch(source, target, failed, told)
 
 
 class FailureCarrying(LinkStateRival):
@@ -68,12 +60,12 @@ class FailureCarrying(LinkStateRival):
             return self._metric.shortest_path(at, goal, ()) is not None
         return super()._has_route(at, goal)
 
-    def _fly(self, flight: Metered) -> str:
+    def _steer(self, flight: Metered) -> Leg[str]:
         carried, alive = list(flight.told), {flight.at, flight.target}
         flight.set_bits = self._bits_of_set(flight.at, carried) if carried else 0
         flight.header_bits += 1 + self._bits_told(flight)
         while (path := self._way(flight, carried, alive)) is not None:
-            if (link := self._cross(flight, path)) is None:
+            if (link := (yield from self._cross(flight, path))) is None:
                 return "delivered"
             carried.append(link)
             alive.add(flight.at)
@@ -93,7 +85,7 @@ class FailureCarrying(LinkStateRival):
         if not flight.told:
             return 0
         size = flight.set_bits
-        if set(flight.told).issuperset(flight.failed):
+        if flight.failed is not None and set(flight.told).issuperset(flight.failed):
             at, ports = flight.at, 0
             for link in self._metric.shortest_path(at, flight.target, flight.told) or ():
                 ports += self._port_bits(at)

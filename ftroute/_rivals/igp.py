@@ -11,18 +11,19 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import zip_longest
 from random import Random
 
 from ftroute._graph.indexed import Link, LinkName, Node
 from ftroute._graph.metric import Metric
-from ftroute._network.router import Engine, Traits, Way
-from ftroute._rivals.rival import Metered, Rival, RivalEngine
+from ftroute._network.router import Traits, Way
+from ftroute._rivals.rival import Leg, Metered, Rival, RivalEngine
 
 # How many (switch, destination) pairs to look at, to size the tables.
 _PAIRS_COUNTED = 50_000
 
 
-class LinkStateEngine(Engine):
+class LinkStateEngine(RivalEngine):
     traits = replace(RivalEngine.traits, routes_as_igp=True)
 
     def probe(
@@ -48,7 +49,7 @@ class LinkStateEngine(Engine):
 
 
 class LinkStateRival(Rival):
-    _engine_class: type[Engine] = LinkStateEngine
+    _engine_class: type[RivalEngine] = LinkStateEngine
 
     @property
     def _metric(self) -> Metric:
@@ -59,13 +60,18 @@ class LinkStateRival(Rival):
         graph = self._indexed
         return bound if bound == 1 or (graph.is_symmetric and not graph.overloaded) else math.inf
 
-    def _cross(self, flight: Metered, links: Iterable[int]) -> int | None:
+    def _cross(self, flight: Metered, links: Sequence[int]) -> Leg[int | None]:
         """As `Flight.follow`, but a packet does not enter a LAN whose way out is dead."""
-        before = len(flight.links)
-        dead = flight.follow(links)
-        if dead is not None and len(flight.links) > before and flight.at in self._indexed.lans:
-            del flight.links[-1], flight.nodes[-1]
-        return dead
+        if not (lans := self._indexed.lans):
+            return (yield from flight.follow(links))
+        down = flight.down
+        for link, onward in zip_longest(links, links[1:]):
+            if link in down:
+                return link
+            if onward is not None and (flight.at ^ self._ends[link]) in lans and onward in down:
+                return onward
+            yield link
+        return None
 
 
 class IgpEngine(LinkStateEngine):
@@ -95,11 +101,13 @@ class IgpRival(LinkStateRival):
         return math.inf if failures else 1.0
 
     def _has_route(self, at: int, goal: int) -> bool:
-        return at == goal or bool(self._indexed.igp.hops(at, goal, ()))
+        """Only the routes can tell. A failure can even give a router one that it lacked."""
+        return True
 
     def _loss(self, flight: Metered) -> str:
-        """The outcome of a dropped packet. A default route may never have led anywhere."""
-        had_route = self._make_engine().has_route((flight.nodes[0], flight.target), ())
+        """The outcome of a dropped packet. By what its router knows, it may have had no route."""
+        known = list(flight.tables.left_out(flight.at)) if flight.tables else ()
+        had_route = self._indexed.igp.send(flight.nodes[0], flight.target, known).arrives
         return "gave-up" if had_route else "unreachable"
 
     def _table_bits(self, node: int) -> float:

@@ -11,30 +11,35 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from ftroute import _kernel
 from ftroute._graph.indexed import IndexedGraph
-from ftroute._network.flight import Flight
+from ftroute._network.flight import Flight, Pilot
 from ftroute._network.network import Network
 from ftroute._network.router import Way, engine_of
 from ftroute._network.trace import plans_of, repair_work
 from ftroute._results.table import link_name
-from ftroute._rivals.igp import IgpEngine
+from ftroute._rivals.forwarding import Hop, Stack
 from ftroute._rivals.repaired import Detour, Detours, RepairEngine, Repairing
-from ftroute._rivals.rival import TTL_BITS, Metered
+from ftroute._rivals.rival import TTL_BITS, Leg, Metered
 from ftroute._wording import examples
 
 # A route's stage and cost, in the header and for each destination in the table.
 _DISTANCE_BITS = 32
 
 
+def _is_lost(detour: Flight) -> bool:
+    """Whether a switch ended the packet, which gives it one header more, before that came off."""
+    return len(detour.headers) > len(detour.nodes)
+
+
 class _LabelsEngine(RepairEngine):
     router: IgpLabels
-    _HEEDING = replace(IgpEngine.traits, survives_a_router=True, proves_cuts=True)
+    _HEEDING = replace(RepairEngine.traits, survives_a_router=True, proves_cuts=True)
     _PASSING_OVERLOADS = replace(_HEEDING, routes_as_igp=False)
 
     def __init__(self, router: IgpLabels, graph: IndexedGraph, settings: Mapping[str, Any]) -> None:
@@ -64,19 +69,17 @@ class _LabelsEngine(RepairEngine):
         return detour
 
     def events(self, ends: tuple[int, int], failed: Sequence[int]) -> dict[int, str]:
-        passage, repairs = self.router.send(*ends, failed)
-        whole = Flight(self.graph, ends[0], ())
-        whole.follow(passage.links)
+        whole = self.send(ends, failed)
         events: defaultdict[int, list[str]] = defaultdict(list)
         hop = 0
-        for repair in repairs:
+        for repair in whole.detours:
             hop = whole.nodes.index(repair.nodes[0], hop)
             events[hop].append("has no next hop that is up, so adds a header")
             for later in repair.found_down:
                 dead = self.graph.named(repair.met(later))
                 events[hop + later] += (f"finds {link_name(link)} down" for link in dead)
             hop += len(repair.links)
-            if len(repair.headers) == len(repair.nodes):
+            if not _is_lost(repair):
                 events[hop].append("takes the header off")
         return {hop: "; ".join(words) for hop, words in events.items()}
 
@@ -92,15 +95,14 @@ class _LabelsEngine(RepairEngine):
         way = super().probe(ends, failed, before, known, is_leaf)
         if is_leaf or not failed:
             return way
-        _, repairs = self.router.send(*ends, failed)
-        asked = [link for repair in repairs for link in repair.found_up]
+        asked = [link for repair in self.send(ends, failed).detours for link in repair.found_up]
         return way._replace(needs=[*way.needs, *asked])
 
 
 class IgpLabels(Repairing):
     name = "igp-labels"
     _engine_class = _LabelsEngine
-    _repair = _kernel.Repair.LABELS
+    _kind = _kernel.Repair.LABELS
 
     def __init__(self, network: Network) -> None:
         super().__init__(network.graph)
@@ -124,44 +126,42 @@ class IgpLabels(Repairing):
 
     def detour(self, at: int, goal: int, down: set[int]) -> tuple[Flight, Detour]:
         """Move a packet by labels, from the router that gives it a header until that comes off."""
-        graph, network = self._indexed, engine_of(self._network)
+        flight = Flight(self._indexed, at, down)
+        flight.fly(self._by_labels(flight, goal, lambda _: self.forwarder))
+        return flight, Detour(flight.links, list(flight.found_up), is_lost=_is_lost(flight))
 
-        def is_past(flight: Flight) -> bool:
-            node = flight.nodes[-1]
-            return node == goal or graph.igp.is_past(goal, node, at)
+    def _by_labels(
+        self, detour: Flight, goal: int, view: Callable[[int], _kernel.Forwarder]
+    ) -> Pilot:
+        """Each router holds the distance in the header against its own `view` of the network."""
+        network, start = engine_of(self._network), detour.nodes[0]
+        mark = view(start).igp.mark(start, goal)
+        network.start(detour, goal)
+        for link in network.steer(detour):
+            yield link
+            at = detour.nodes[-1]
+            if at == goal or view(at).igp.is_past(at, goal, mark):
+                return
 
-        flight = Flight(graph, at, down)
-        network.start(flight, goal)
-        network.resume(flight, halts=is_past)
-        return flight, Detour(flight.links, list(flight.found_up), is_lost=not is_past(flight))
+    def _repair(self, flight: Metered, stack: Stack, dead: Sequence[Hop]) -> Leg[str | None]:
+        detour = Flight(self._indexed, flight.at, flight.down)
+        flight.detours = *flight.detours, detour
+        for link in self._by_labels(detour, flight.target, partial(self._view, flight)):
+            self._charge(flight, detour.headers[-2:])
+            yield link
+            detour.nodes.append(flight.at)
+            detour.links.append(link)
+        self._charge(flight, detour.headers[-2:])
+        flight.repairs += len(detour.found_down) or 1
+        flight.repair_bytes += repair_work(detour)
+        flight.plans = [*flight.plans, *plans_of(detour)]
+        if not _is_lost(detour):
+            return None
+        return "unreachable" if detour.outcome == "unreachable" else self._loss(flight)
 
-    def send(
-        self, source: int, target: int, down: Sequence[int]
-    ) -> tuple[_kernel.Passage, list[Flight]]:
-        """Move one packet. Give its whole way, and each of its repairs."""
-        repairs: list[Flight] = []
-
-        def detour(at: int, goal: int, failed: list[int]) -> Detour:
-            repair, found = self.detour(at, goal, set(failed))
-            repairs.append(repair)
-            return found
-
-        return self.forwarder.send(source, target, down, detour), repairs
-
-    def _fly(self, flight: Metered) -> str:
-        passage, repairs = self.send(flight.at, flight.target, flight.failed)
-        flight.follow(passage.links)
-        flight.header_bits += TTL_BITS
-        if repairs:
-            largest = max(len(header) for repair in repairs for header in repair.headers)
-            flight.header_bits += _DISTANCE_BITS + 8 * largest
-            flight.repairs = sum(len(repair.found_down) or 1 for repair in repairs)
-            flight.repair_bytes = sum(map(repair_work, repairs))
-            flight.plans = [plan for repair in repairs for plan in plans_of(repair)]
-        if passage.arrives:
-            return "delivered"
-        is_proved = repairs and repairs[-1].outcome == "unreachable"
-        return "unreachable" if is_proved else self._loss(flight)
+    def _charge(self, flight: Metered, headers: Sequence[bytes]) -> None:
+        size = self._node_bits + TTL_BITS + _DISTANCE_BITS + 8 * max(map(len, headers))
+        flight.header_bits = max(flight.header_bits, size)
 
     @cached_property
     def _label_bytes(self) -> list[float]:

@@ -5,17 +5,20 @@ that the switch's own paths cross. Where there is one, a single failed link is s
 failures can make a loop. kernel/igp/repairs.cpp finds them.
 """
 
+from collections.abc import Sequence
 from functools import cached_property
 from statistics import fmean
 
 from ftroute import _kernel
 from ftroute._graph.indexed import Link, Node
+from ftroute._rivals.forwarding import Hop, Stack
 from ftroute._rivals.repaired import Repairing
+from ftroute._rivals.rival import Leg, Metered
 
 
 class LoopFreeAlternates(Repairing):
     name = "lfa"
-    _repair = _kernel.Repair.LFA
+    _kind = _kernel.Repair.LFA
 
     def links_toward(self, node: Node, target: Node) -> list[Link]:
         """A switch's links in the order that it tries them; none if there is no path."""
@@ -23,6 +26,10 @@ class LoopFreeAlternates(Repairing):
         at, goal = graph.node_number(node), graph.node_number(target)
         steps = *graph.igp.hops(at, goal, ()), *self.forwarder.alternates(at, goal)
         return graph.named(dict.fromkeys(step.arc // 2 for step in steps))
+
+    def _repair(self, flight: Metered, stack: Stack, dead: Sequence[Hop]) -> Leg[str | None]:
+        alternates = self._view(flight, flight.at).alternates(flight.at, flight.target)
+        return self._push(flight, stack, dead[0], ([step] for step in alternates))
 
     @cached_property
     def _share_of_ports(self) -> float:

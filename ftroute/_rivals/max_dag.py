@@ -20,7 +20,7 @@ import networkx as nx
 
 from ftroute._rivals.arborescences import Arborescences
 from ftroute._rivals.packing import Tree, pack, pack_in_turns
-from ftroute._rivals.rival import Metered, bits
+from ftroute._rivals.rival import Leg, Metered, bits
 
 _MOST_DAGS = 16
 
@@ -96,20 +96,19 @@ class MaximalDags(Arborescences):
         self.f = min(f, 1)
         self._dags: dict[int, list[_Stored]] = {}
 
-    def _circle(self, flight: Metered, root: int) -> bool:
+    def _circle(self, flight: Metered, root: int) -> Leg[bool]:
         if flight.at == root:
             return True
         dags, place = self._dags_to(root), self._place
         own = [i for i, dag in enumerate(dags) if dag.at(place[flight.at])]
         current = min(own, key=lambda i: self._length_in(dags[i], flight.at, root))
-        met = set()
+        met: dict[tuple[int, int], int] = {}
         while (at := flight.at) != root:
-            if (at, current) in met:
-                # A loop, which only the TTL would end.
+            if self._is_stuck(flight, met, current):
                 return False
-            met.add((at, current))
             for link in dags[current].at(place[at]):
-                if flight.follow([link]) is None:
+                if link not in flight.down:
+                    yield link
                     break
                 flight.repairs += 1
             else:

@@ -1,21 +1,26 @@
-"""Fast reroute: the IGP's routes from before the failures, and a repair for when they are dead.
-
-A router leaves out the next hops that are dead, and repairs only if they all are. The kernel's
-`Forwarder` moves one packet and a whole matrix by the same rules.
-"""
+"""Fast reroute: the IGP's routes, and a repair for when a router's next hops are all dead."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from random import Random
 from typing import Any, NamedTuple
 
 from ftroute import _kernel
-from ftroute._rivals.ecmp import MultipathEngine
-from ftroute._rivals.igp import IgpRival
-from ftroute._rivals.rival import TTL_BITS, Metered
+from ftroute._rivals.forwarding import (
+    Forwarding,
+    Hop,
+    MultipathEngine,
+    Segment,
+    Stack,
+    dead_link,
+    links_of,
+)
+from ftroute._rivals.rival import TTL_BITS, Leg, Metered
 
+# Routers seldom hold more than a few views of the network at one time.
+_VIEWS_KEPT = 8
 _SAMPLE = 1000
 
 
@@ -48,25 +53,51 @@ class RepairEngine(MultipathEngine):
         return self.router.forwarder.loses(node, target, failed, self.labels())
 
 
-class Repairing(IgpRival):
+class Repairing(Forwarding):
     _engine_class: type[RepairEngine] = RepairEngine
-    _repair: _kernel.Repair
+    _kind: _kernel.Repair
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "forwarder"}
+        return {name: x for name, x in vars(self).items() if name not in ("forwarder", "_without")}
 
     @cached_property
     def forwarder(self) -> _kernel.Forwarder:
-        return _kernel.Forwarder(self._indexed.igp, self._repair)
+        return _kernel.Forwarder(self._indexed.igp, self._kind)
 
-    def _fly(self, flight: Metered) -> str:
-        passage = self.forwarder.send(flight.at, flight.target, flight.failed, None)
-        flight.follow(passage.links)
-        flight.repairs = len(passage.stacks)
-        flight.header_bits += TTL_BITS + max(map(self._stack_bits, passage.stacks), default=0)
-        return "delivered" if passage.arrives else self._loss(flight)
+    @cached_property
+    def _without(self) -> Callable[[frozenset[int]], _kernel.Forwarder]:
+        igp, kind = self._indexed.igp, self._kind
+        return lru_cache(_VIEWS_KEPT)(lambda out: _kernel.Forwarder(igp.without(list(out)), kind))
 
-    def _stack_bits(self, segments: Sequence[_kernel.Step]) -> int:
+    def _view(self, flight: Metered, node: int) -> _kernel.Forwarder:
+        """A router's routes and repairs, which it works out again whenever it converges."""
+        left_out = flight.tables.left_out(node) if flight.tables else None
+        return self._without(left_out) if left_out else self.forwarder
+
+    def _steer(self, flight: Metered) -> Leg[str]:
+        flight.header_bits += TTL_BITS
+        return super()._steer(flight)
+
+    def _push(
+        self, flight: Metered, stack: Stack, dead: Hop, backups: Iterator[Sequence[_kernel.Step]]
+    ) -> Leg[str | None]:
+        """Take the first backup whose step is up. Each is a step, and the segments after it."""
+        segments, down = stack.segments, flight.down
+        goal = segments[-1].head
+        attempt = flight.at, dead_link(dead, down), goal
+        if attempt in stack.repairs and flight.ends_in_loop():
+            return self._loss(flight)
+        if not (backup := next((x for x in backups if x and dead_link(x[0], down) is None), None)):
+            return self._loss(flight)
+        stack.repairs.setdefault(attempt, len(segments))
+        segments[-1:] = Segment(goal), *(Segment(x.head, x.arc, x.onward) for x in backup[:0:-1])
+        flight.repairs += 1
+        size = self._node_bits + TTL_BITS + self._stack_bits(segments[1:])
+        flight.header_bits = max(flight.header_bits, size)
+        yield from links_of(backup[0])
+        return None
+
+    def _stack_bits(self, segments: Sequence[Hop]) -> int:
         """A segment takes a bit for its kind, one for the stack's end, and a node or its ports."""
         size = 0
         for segment in segments:

@@ -8,19 +8,21 @@ from __future__ import annotations
 
 import math
 from abc import abstractmethod
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any, TypeVar
+from collections.abc import Container, Generator, Iterable, Iterator, Mapping, Sequence
+from typing import Any, TypeVar, cast
 
 import networkx as nx
 import numpy as np
 
-from ftroute._graph.indexed import LinkName, Node
+from ftroute._graph.indexed import Link, LinkName, Node
 from ftroute._graph.metric import Metric
-from ftroute._network.flight import Flight
-from ftroute._network.router import Engine, Router, Traits
+from ftroute._network.flight import Flight, Pilot
+from ftroute._network.router import HopEngine, Router, RoutingTables, Traits
 from ftroute._network.walk import Walk
 
 T = TypeVar("T")
+Leg = Generator[int, None, T]
+"""A part of a pilot's work: it yields the links to cross, and returns how that ended."""
 
 TTL_BITS = 8
 
@@ -40,24 +42,85 @@ class Metered(Flight):
     """A rival's packet, with what it has cost so far."""
 
     target = header_bits = repairs = repair_bytes = set_bits = 0
-    failed: Sequence[int] = ()
+    failed: Sequence[int] | None = None
+    """All the dead links, if they stand still as in a drill."""
     told: Sequence[int] = ()
     """The links that its source knows to avoid."""
+    tables: RoutingTables | None = None
+    """None if no router has heard of a failure."""
     plans: Sequence[str] = ()
+    detours: Sequence[Flight] = ()
+    """The parts of its way on which it had a header of labels."""
 
     @property
     def at(self) -> int:
         return self.nodes[-1]
 
 
-class RivalEngine(Engine):
+class MeteredEngine(HopEngine):
+    @abstractmethod
+    def pilot(self, flight: Metered) -> Pilot: ...
+
+    def launch(
+        self,
+        ends: tuple[int, int],
+        down: Container[int],
+        told: Sequence[int] = (),
+        tables: RoutingTables | None = None,
+    ) -> tuple[Metered, Pilot]:
+        flight = Metered(self.graph, ends[0], down)
+        flight.target, flight.told, flight.tables = ends[1], told, tables
+        return flight, self.pilot(flight)
+
+    def largest_header(self, flight: Flight) -> int:
+        return whole_bytes(cast(Metered, flight).header_bits)
+
+    def send(
+        self, ends: tuple[int, int], failed: Sequence[int], told: Sequence[int] = ()
+    ) -> Metered:
+        """Move a new packet to its end, among failures that stand still."""
+        flight, pilot = self.launch(ends, set(failed), told)
+        flight.failed = failed
+        flight.fly(pilot)
+        return flight
+
+    def walk(
+        self, source: Node, target: Node, failed: Iterable[LinkName], told: Iterable[LinkName] = ()
+    ) -> Walk:
+        """As `send`, by name."""
+        graph = self.graph
+        ends = graph.node_number(source), graph.node_number(target)
+        flight = self.send(ends, graph.failed_links(failed), graph.failed_links(told))
+        return Walk(
+            flight.outcome,
+            graph.named(flight.links),
+            whole_bytes(flight.header_bits),
+            flight.repairs,
+            flight.repair_bytes,
+            flight.plans,
+            whole_bytes(flight.set_bits),
+        )
+
+    def route(
+        self, source: Node, target: Node, failed: list[Link], forbidden: list[Link], known: bool
+    ) -> Walk:
+        if not self.traits.can_be_told:
+            return super().route(source, target, failed, forbidden, known)
+        return self.walk(source, target, failed, forbidden + failed if known else forbidden)
+
+
+class RivalEngine(MeteredEngine):
+    router: Rival
     traits = Traits(needs_only_its_walk=True, repeats=True)
+
+    def pilot(self, flight: Metered) -> Pilot:
+        return self.router.pilot(flight)
 
 
 class Rival(Router):
     """Per-destination state is worked out when a packet first needs it."""
 
-    _engine_class: type[Engine] = RivalEngine
+    _engine_class: type[RivalEngine] = RivalEngine
     _settings: Mapping[str, Any] = {}
 
     def __init__(self, graph: nx.Graph[Any]) -> None:
@@ -71,30 +134,16 @@ class Rival(Router):
         self._trees: dict[int, tuple[Sequence[int], Sequence[float]]] = {}
 
     def route(self, source: Node, target: Node, failed: Iterable[LinkName] = ()) -> Walk:
-        return self.launch(source, target, failed, ())
+        return self._make_engine().walk(source, target, failed)
 
-    def launch(
-        self, source: Node, target: Node, failed: Iterable[LinkName], told: Iterable[LinkName]
-    ) -> Walk:
-        """As `route`, for a packet whose source is `told` to avoid some links."""
-        graph = self._indexed
-        at, goal = graph.node_number(source), graph.node_number(target)
-        down = graph.failed_links(failed)
-        flight = Metered(graph, at, set(down))
-        flight.target, flight.header_bits = goal, self._node_bits
-        flight.failed, flight.told = down, graph.failed_links(told)
-        outcome = self._fly(flight) if self._has_route(at, goal) else None
-        return Walk(
-            outcome or "unreachable",
-            graph.named(flight.links),
-            whole_bytes(flight.header_bits),
-            flight.repairs,
-            flight.repair_bytes,
-            flight.plans,
-            whole_bytes(flight.set_bits),
-        )
+    def pilot(self, flight: Metered) -> Pilot:
+        flight.header_bits = self._node_bits
+        if self._has_route(flight.at, flight.target):
+            flight.outcome = yield from self._steer(flight)
+        else:
+            flight.outcome = "unreachable"
 
-    def _make_engine(self) -> Engine:
+    def _make_engine(self) -> RivalEngine:
         return self._engine_class(self, self._indexed, self._settings)
 
     def _has_route(self, at: int, goal: int) -> bool:
@@ -109,8 +158,8 @@ class Rival(Router):
         return math.inf if failures else 1.0
 
     @abstractmethod
-    def _fly(self, flight: Metered) -> str:
-        """Move a packet that had a route before any failure, and give its outcome."""
+    def _steer(self, flight: Metered) -> Leg[str]:
+        """Steer a packet that had a route before any failure, and give its outcome."""
 
     @abstractmethod
     def _table_bits(self, node: int) -> float:

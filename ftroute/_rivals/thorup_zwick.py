@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ftroute._graph.indexed import Ints
-from ftroute._rivals.rival import Metered, Rival
+from ftroute._rivals.rival import Leg, Metered, Rival
 
 
 class _Nearest(NamedTuple):
@@ -70,13 +70,14 @@ class ThorupZwick(Rival):
             links.setdefault(at, link)
         return links
 
-    def _fly(self, flight: Metered) -> str:
+    def _steer(self, flight: Metered) -> Leg[str]:
         centre, links = self._nearest[flight.target].centre, self._links_toward(flight.target)
         flight.header_bits += self._node_bits + self._port_bits(centre)
         while (at := flight.at) != flight.target:
             link = links[at] if at in links else self._tree(centre)[0][at]
-            if flight.follow([link]) is not None:
+            if link in flight.down:
                 return "gave-up"
+            yield link
         return "delivered"
 
     def stretch_bound(self, failures: int) -> float:

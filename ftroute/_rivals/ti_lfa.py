@@ -8,6 +8,7 @@ kernel/igp/repairs.cpp finds the segments.
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from functools import cached_property
 from statistics import fmean
 from typing import Any
@@ -15,12 +16,14 @@ from typing import Any
 import networkx as nx
 
 from ftroute import _kernel
+from ftroute._rivals.forwarding import Hop, Stack, dead_link
 from ftroute._rivals.repaired import Repairing
+from ftroute._rivals.rival import Leg, Metered
 
 
 class TopologyIndependent(Repairing):
     name = "ti-lfa"
-    _repair = _kernel.Repair.TI_LFA
+    _kind = _kernel.Repair.TI_LFA
 
     def __init__(self, graph: nx.Graph[Any]) -> None:
         super().__init__(graph)
@@ -31,6 +34,16 @@ class TopologyIndependent(Repairing):
     def _bound_in_one_area(self, failures: int) -> float:
         # Out to the failure, at worst back again, and then the shortest way that is left.
         return self._if_reversible(3.0) if failures == 1 else super()._bound_in_one_area(failures)
+
+    def _repair(self, flight: Metered, stack: Stack, dead: Sequence[Hop]) -> Leg[str | None]:
+        """Each next hop has a backup of its own, which knows of no other failure."""
+        at, goal, view = flight.at, stack.segments[-1].head, self._view(flight, flight.at)
+        backups = (
+            view.backup(at, goal, link, hop.head)
+            for hop in dead
+            if (link := dead_link(hop, flight.down)) is not None
+        )
+        return self._push(flight, stack, dead[0], backups)
 
     @cached_property
     def _mean_list_bits(self) -> float:
@@ -51,7 +64,7 @@ class NodeProtecting(TopologyIndependent):
     """The repair avoids the whole next node, and only its link where there is no way round that."""
 
     name = "ti-lfa-node"
-    _repair = _kernel.Repair.TI_LFA_NODE
+    _kind = _kernel.Repair.TI_LFA_NODE
 
     def _bound_in_one_area(self, failures: int) -> float:
         return math.inf if failures else 1.0

@@ -93,7 +93,7 @@ class _Wires:
             return Observation(sent, "lost")
         flight, self._now = Flight(graph, source, self), sent
         self._engine.start(flight, target, self._held)
-        self._engine.resume(flight, self._held, timeline.troubled, self._is_lost)
+        flight.fly(self._engine.steer(flight, self._held, timeline.troubled), self._is_lost)
         path = tuple([graph.nodes[node] for node in flight.nodes])
         links, crossed = flight.links, tuple(graph.named(flight.links))
         now, largest = self._now, max(map(len, flight.headers))

@@ -97,9 +97,8 @@ class Forwarder::Journey {
             for (const Step *hop = igp_.hops(*routes, part.at); hop->arc >= 0; hop++)
                 (dead_link(*hop, request_.down) < 0 ? live : dead).push_back(*hop);
             if (!live.empty()) {
-                size_t ways = request_.splits ? live.size() : 1;
-                Part each{part.at, part.share / ways, part.cost / ways};
-                for (size_t i = 0; i < ways; i++) wait(cross(each, live[i]));
+                Part each{part.at, part.share / live.size(), part.cost / live.size()};
+                for (const Step &step : live) wait(cross(each, step));
             } else if (dead.empty()) {
                 drop(part);
             } else if (forwarder_.repair_ != LABELS) {
@@ -127,7 +126,6 @@ class Forwarder::Journey {
         next.attempts.push_back(attempt);
         next.stack.back() = {attempt.goal};
         next.stack.insert(next.stack.end(), backup->segments.rbegin(), backup->segments.rend());
-        if (!request_.splits) result_.stacks.emplace_back(next.stack.begin() + 1, next.stack.end());
     }
 
     std::optional<Part> take_detour(const Routes &routes, Part part) {

@@ -33,20 +33,19 @@ class Forwarder {
         int at, target;
         const Ints &failed;
         const Down &down;
-        bool splits;  // evenly over equal next hops; otherwise it is one packet
         // The nodes at which to stop following traffic that has no segments left, if any.
         const std::vector<char> *is_at_risk = nullptr;
         Labels labels;
     };
     struct Result {
-        Moves moves;                               // for one packet, in order
-        Ints needs;                                // those of its detours
-        std::vector<std::vector<Segment>> stacks;  // after each of its LFA or TI-LFA repairs
+        Moves moves;
+        Ints needs;  // those of its detours
     };
 
     Forwarder(Igp &igp, Repair repair) : igp(igp), repair_(repair), repairs_(igp) {}
 
-    // Follow one unit of traffic. A repair that leads back to itself is a loop, and drops it.
+    // Follow one unit of traffic, which splits evenly over equal next hops. A repair that leads
+    // back to itself is a loop, and drops it.
     Result follow(const Request &request);
 
     Steps alternates(int at, int target) { return repairs_.alternates(*igp.routes(target), at); }

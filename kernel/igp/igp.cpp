@@ -71,6 +71,14 @@ Igp::Igp(Layout layout)
         sort_by(arcs, [](const Arc &arc) { return std::tuple(-arc.cost, arc.head, +arc.number); });
 }
 
+Igp Igp::without(const Ints &failed) const {
+    Down down = marked(failed);
+    Igp rest(layout_);
+    for (auto &arcs : rest.leaving_)
+        erase_if(arcs, [&](const Arc &arc) { return down[arc.number / 2]; });
+    return rest;
+}
+
 int Igp::checked(int node) const {
     require(0 <= node && node < nodes(), "no such node");
     return node;
@@ -101,15 +109,22 @@ std::shared_ptr<Routes> Igp::routes(int target) {
     return kept_[target];
 }
 
-bool Igp::is_past(Routes &routes, int node, int at) const {
-    const Place &here = route(routes, node), &start = route(routes, at);
-    if (is_lan(node) || !start.is_route || at == routes.target) return false;
-    if (here.stage != start.stage) return here.stage < start.stage;
-    if (is_as_short(start.distance, here.distance)) return false;
-    int beyond = hops(routes, at)->head;
+Mark Igp::mark(Routes &routes, int node) const {
+    const Place &start = route(routes, node);
+    Mark mark{start.stage, start.distance, -1};
+    int beyond = hops(routes, node)->head;
+    require(beyond >= 0, "a router with no next hop has nothing to repair");
     for (int place = first_place(beyond); place < first_place(beyond + 1); place++)
-        if (is_tight(routes.places[place], here, 0)) return true;
-    return false;
+        if (routes.places[place].stage == start.stage)
+            mark.beyond = std::max(mark.beyond, routes.places[place].distance);
+    return mark;
+}
+
+bool Igp::is_past(const Routes &routes, int node, const Mark &mark) const {
+    const Place &here = route(routes, node);
+    if (is_lan(node)) return false;
+    if (here.stage != mark.stage) return here.stage < mark.stage;
+    return !is_as_short(mark.distance, here.distance) && is_as_short(here.distance, mark.beyond);
 }
 
 void Igp::append_hops(const Routes &routes, int node, const Down &down, Steps &hops) const {

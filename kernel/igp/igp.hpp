@@ -60,6 +60,12 @@ struct Place {
 
 inline constexpr Place NO_ROUTE{INFINITY, -1};
 
+// How far a router is from a target, and how far its first next hop is.
+struct Mark {
+    int stage;
+    double distance, beyond;
+};
+
 // Every node's route to one target.
 struct Routes {
     int target;
@@ -80,6 +86,8 @@ class Igp {
     };
 
     explicit Igp(Layout layout);
+    // The network as routers see it once they have heard that these links are down.
+    Igp without(const Ints &failed) const;
 
     int nodes() const { return layout_.homes.size(); }
     int links() const { return layout_.arc_costs.size() / 2; }
@@ -112,8 +120,9 @@ class Igp {
         }
         return *first;
     }
-    // Whether a router is nearer to the target than `at`, and no farther than its first next hop.
-    bool is_past(Routes &routes, int node, int at) const;
+    Mark mark(Routes &routes, int node) const;
+    // Whether a router is nearer than the one that made the mark, and no farther than its next hop.
+    bool is_past(const Routes &routes, int node, const Mark &mark) const;
     // A node's next hops, in the order in which one packet prefers them.
     void append_hops(const Routes &routes, int node, const Down &down, Steps &hops) const;
     // The same with nothing down, as a run that an empty step ends. It lasts until the next call.

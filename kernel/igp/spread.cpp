@@ -180,7 +180,7 @@ void Spreader::add_moves(Flows &flows, int node, const Down &down, const Ints *f
     bool is_stuck = hops_.empty() && node != routes.target;
     if (is_stuck && failed) {
         Forwarder::Result repaired =
-            forwarder_->follow({node, routes.target, *failed, down, true, &is_in_region_, labels_});
+            forwarder_->follow({node, routes.target, *failed, down, &is_in_region_, labels_});
         moves.insert(moves.end(), repaired.moves.begin(), repaired.moves.end());
         detour_needs_.insert(detour_needs_.end(), repaired.needs.begin(), repaired.needs.end());
     } else if (is_stuck) {

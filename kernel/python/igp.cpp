@@ -8,7 +8,6 @@ namespace ftroute::routing {
 struct Passage {
     Ints links;
     bool arrives = false;
-    std::vector<std::vector<Segment>> stacks;
 };
 
 }  // namespace ftroute::routing
@@ -18,7 +17,7 @@ namespace ftroute {
 NAMED(routing::Layout, has_levels, arc_costs, nodes, areas, homes, barred, lans, overloaded,
       unattached, links, lows, highs, costs, last_resorts);
 NAMED(routing::Step, head, arc, onward);
-NAMED(routing::Passage, links, arrives, stacks);
+NAMED(routing::Passage, links, arrives);
 
 }  // namespace ftroute
 
@@ -38,6 +37,11 @@ template <class Use> nb::object converged(Igp &igp, int target, const Ints &fail
 }
 
 nb::object hops(Igp &igp, int node, int target, const Ints &failed) {
+    if (failed.empty()) {
+        const Step *first = igp.hops(*igp.routes(target), igp.checked(node)), *past = first;
+        while (past->arc >= 0) past++;
+        return to_python(Steps(first, past));
+    }
     return converged(igp, target, failed, [&](const Routes &routes, const Down &down) {
         Steps steps;
         igp.append_hops(routes, igp.checked(node), down, steps);
@@ -60,8 +64,19 @@ nb::object send_converged(Igp &igp, int node, int target, const Ints &failed) {
     });
 }
 
-bool is_past(Igp &igp, int target, int node, int at) {
-    return igp.is_past(*igp.routes(target), igp.checked(node), igp.checked(at));
+nb::object rerouted(Igp &igp, int target, const Ints &failed) {
+    Ints thinned;
+    Ints nodes = igp.find_region(*igp.routes(target), failed, igp.marked(failed), &thinned);
+    nodes.insert(nodes.end(), thinned.begin(), thinned.end());
+    return to_python(nodes);
+}
+
+Mark mark(Igp &igp, int node, int target) {
+    return igp.mark(*igp.routes(target), igp.checked(node));
+}
+
+bool is_past(Igp &igp, int node, int target, const Mark &mark) {
+    return igp.is_past(*igp.routes(target), igp.checked(node), mark);
 }
 
 Forwarder::Labels labels_from(nb::object function) {
@@ -72,23 +87,11 @@ Forwarder::Labels labels_from(nb::object function) {
     };
 }
 
-Forwarder::Result follow(Forwarder &forwarder, int node, int target, const Ints &failed,
-                         nb::object labels, bool splits) {
-    Down down = forwarder.igp.marked(failed);
-    return forwarder.follow({node, target, failed, down, splits, nullptr, labels_from(labels)});
-}
-
-nb::object send(Forwarder &forwarder, int node, int target, const Ints &failed, nb::object labels) {
-    Forwarder::Result result = follow(forwarder, node, target, failed, labels, false);
-    Passage passage{{}, result.moves.back().head == target, result.stacks};
-    for (const Move &move : result.moves)
-        if (move.arc != NONE) passage.links.push_back(move.arc / 2);
-    return to_python(std::move(passage));
-}
-
 bool loses(Forwarder &forwarder, int node, int target, const Ints &failed, nb::object labels) {
-    return any_of(follow(forwarder, node, target, failed, labels, true).moves,
-                  [](const Move &move) { return move.head == DROPPED; });
+    Down down = forwarder.igp.marked(failed);
+    return any_of(
+        forwarder.follow({node, target, failed, down, nullptr, labels_from(labels)}).moves,
+        [](const Move &move) { return move.head == DROPPED; });
 }
 
 nb::object alternates(Forwarder &forwarder, int node, int target) {
@@ -121,10 +124,14 @@ void ftroute::bind_igp(nb::module_ &m) {
     auto optional = nb::arg().none();
     bind_class<Step>(m, "Step");
     bind_class<Passage>(m, "Passage");
+    nb::class_<Mark>(m, "Mark");
     nb::class_<Igp>(m, "Igp")
         .def("__init__", make_igp)
         .def("hops", hops)
         .def("send", send_converged)
+        .def("rerouted", rerouted)
+        .def("without", &Igp::without)
+        .def("mark", mark)
         .def("is_past", is_past)
         .def_ro("work", &Igp::work);
     nb::enum_<Forwarder::Repair>(m, "Repair")
@@ -134,7 +141,7 @@ void ftroute::bind_igp(nb::module_ &m) {
         .value("LABELS", Forwarder::LABELS);
     nb::class_<Forwarder>(m, "Forwarder")
         .def(nb::init<Igp &, Forwarder::Repair>(), nb::keep_alive<1, 2>())
-        .def("send", routing::send, any, any, any, optional)
+        .def_prop_ro("igp", [](Forwarder &forwarder) -> Igp & { return forwarder.igp; })
         .def("loses", loses, any, any, any, optional)
         .def("backup", backup)
         .def("alternates", alternates);

@@ -6,7 +6,6 @@ import networkx as nx
 import pytest
 
 import ftroute
-from ftroute._network.flight import Flight
 from ftroute._network.router import engine_of
 from ftroute._rivals import ROUTERS
 
@@ -46,15 +45,14 @@ def test_a_failure_that_a_probe_does_not_need_leaves_the_walk_alone(scheme):
     assert spared
 
 
-@pytest.mark.parametrize("scheme", ["cover", Onward])
+@pytest.mark.parametrize("scheme", [x for x in (*ROUTERS, Onward) if x != "ecmp"])
 def test_a_packet_that_is_stopped_at_every_hop_goes_the_same_way(scheme):
     router = ftroute.build_router(scheme, GRAPH, f=2)
     engine, down = engine_of(router), [0, 5]
     for source, target in permutations(GRAPH, 2):
-        flight = Flight(engine.graph, source, down)
-        engine.start(flight, target)
-        while len(flight.headers) == len(flight.nodes):
-            engine.resume(flight, halts=lambda _: True)
+        flight, pilot = engine.launch((source, target), down)
+        for link in pilot:
+            flight.fly(iter([link]))
         walk = router.route(source, target, engine.graph.named(down))
         assert (flight.outcome, engine.graph.named(flight.links)) == (walk.outcome, walk.links)
 
