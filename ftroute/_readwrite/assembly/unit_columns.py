@@ -6,25 +6,9 @@ from ftroute._graph.capacities import capacity_names, is_capacity
 from ftroute._notation.numbers import finite
 from ftroute._notation.rates import read_rate
 from ftroute._notation.spelling import plain
+from ftroute._notation.units import LENGTH_NAMES, METRES, unit_column_of
 from ftroute._readwrite.draft import Draft
 from ftroute._wording import examples, quoted
-
-_LENGTHS = ("length", "len", "dist", "distance", "cablelength", "linklength")
-_METRES = {
-    **dict.fromkeys(("km", "kilometer", "kilometre"), 1000.0),
-    **dict.fromkeys(("m", "meter", "metre"), 1.0),
-    **dict.fromkeys(("cm", "centimeter", "centimetre"), 0.01),
-    **dict.fromkeys(("mi", "mile"), 1609.344),
-    **dict.fromkeys(("ft", "foot", "feet"), 0.3048),
-    **dict.fromkeys(("in", "inch", "inche"), 0.0254),
-}
-
-
-def unit_column_of(name: str, names: list[str]) -> str | None:
-    """The one of `names` that holds the unit of the column `name`. A column "unit" fits any."""
-    wanted = [plain(name) + "unit", plain(name) + "units", "unit", "units"]
-    by_plain = {plain(each): each for each in names}
-    return next((by_plain[each] for each in wanted if each in by_plain), None)
 
 
 def apply_unit_columns(draft: Draft) -> None:
@@ -32,7 +16,7 @@ def apply_unit_columns(draft: Draft) -> None:
     names = draft.link_attributes()
     if not any(re.search("units?$", plain(name)) for name in names):
         return
-    for name in (*capacity_names(names), *(x for x in names if plain(x) in _LENGTHS)):
+    for name in (*capacity_names(names), *(x for x in names if plain(x) in LENGTH_NAMES)):
         if column := unit_column_of(name, names):
             (_join_rates if is_capacity(name) else _convert_lengths)(draft, name, column)
 
@@ -51,16 +35,16 @@ def _join_rates(draft: Draft, name: str, column: str) -> None:
 def _convert_lengths(draft: Draft, name: str, column: str) -> None:
     measured = [link for link in draft.listings if finite(link.attributes.get(name)) is not None]
     units = [plain(str(link.attributes.get(column, ""))).removesuffix("s") for link in measured]
-    if len({_METRES.get(unit) for unit in units if unit}) < 2:
+    if len({METRES.get(unit) for unit in units if unit}) < 2:
         return
     found = examples(dict.fromkeys(str(link.attributes.get(column, "")) for link in measured), 6)
     for link, unit in zip(measured, units, strict=True):
-        if unit not in _METRES:
+        if unit not in METRES:
             raise draft.error(
                 link.line,
                 f"{quoted(name)} comes in several units ({found}), and this row's is none of "
                 "km, m, cm, mi, ft and in",
             )
-        link.attributes[name] = float(link.attributes[name]) * _METRES[unit]
+        link.attributes[name] = float(link.attributes[name]) * METRES[unit]
         link.attributes[column] = "m"
     draft.notices.append(f"converted {quoted(name)} to metres, from {found}")

@@ -5,7 +5,7 @@ import re
 from ftroute._notation.numbers import finite
 from ftroute._notation.rates import unit_in
 from ftroute._notation.spelling import likeness, plain, subject
-from ftroute._readwrite.assembly.unit_columns import unit_column_of
+from ftroute._notation.units import unit_column_of
 from ftroute._readwrite.draft import Draft, Listing
 from ftroute._wording import quoted
 
