@@ -55,6 +55,10 @@ from ._reports.plots import write_plot as write_plot
 from ._results.table import Table as Table
 from ._rivals import build_router as build_router
 from ._scenarios.check import ScenarioResult as ScenarioResult
+from ._scenarios.comparison import ScenarioComparison as ScenarioComparison
+from ._scenarios.comparison import TimerSweep as TimerSweep
+from ._scenarios.comparison import compare_scenario as compare_scenario
+from ._scenarios.comparison import sweep_scenario as sweep_scenario
 from ._scenarios.model import Scenario as Scenario
 from ._scenarios.read import load_scenario as load_scenario
 from ._scenarios.run import run_scenario as run_scenario

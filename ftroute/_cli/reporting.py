@@ -36,7 +36,8 @@ _OPTIONS = [
         multiple=True,
         metavar="[KIND=]FILE",
         help="Draw a .svg, .pdf or .png. A drill's KIND is one of"
-        " <ftroute._reports.drill_plots.DRILL_PLOTS>.",
+        " <ftroute._reports.drill_plots.DRILL_PLOTS>, and a scenario's one of"
+        " <ftroute._reports.plots.SCENARIO_PLOTS>.",
     ),
 ]
 
@@ -57,13 +58,24 @@ class Outputs:
     def __bool__(self) -> bool:
         return bool(self.paths)
 
-    def check_plots(self, *, scenario: bool, flows: bool = False) -> None:
+    def check_plots(
+        self, *, scenario: bool, flows: bool = False, several: bool = False, timer: bool = False
+    ) -> None:
         """Refuse the kinds of plot that this command's results will not give."""
-        for kind, _ in self.plots:
+        for kind in filter(None, (kind for kind, _ in self.plots)):
+            from ftroute._reports.plots import SCENARIO_PLOTS
+
             if kind == "flows" and not flows:
                 raise ParameterError("only a live drill with --flow has a flows plot")
-            if kind and (kind == "timeline") != scenario:
+            if (kind in SCENARIO_PLOTS) != scenario:
                 raise ParameterError(f"a {'scenario' if scenario else 'drill'} has no {kind} plot")
+            if (kind == "timer") != timer:
+                wanted = (
+                    "one value of each timer" if timer else "several values, as in --spf 5ms,1s"
+                )
+                raise ParameterError(f"the {kind} plot needs {wanted}")
+            if kind == "timeline" and several:
+                raise ParameterError("the timeline is of one --scheme; loss compares several")
 
     def write(
         self,

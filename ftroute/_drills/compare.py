@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import networkx as nx
@@ -74,7 +74,7 @@ def compare(
     """
     indexed, workers = IndexedGraph(graph), Workers(jobs)
     builder = Builder(graph, settings | {"seed": seed}, progress)
-    entrants = _by_name(usual_schemes(graph) if schemes is None else schemes, builder)
+    entrants = by_name(usual_schemes(graph) if schemes is None else schemes, builder.build)
     workload = Workload(
         indexed,
         own_copy(graph),
@@ -107,15 +107,16 @@ def usual_schemes(graph: nx.Graph[Any]) -> list[str]:
     return [x for x in ROUTERS if x not in _SLOW_SCHEMES or len(graph) <= _MOST_NODES_FOR_SLOW]
 
 
-def _by_name(
-    schemes: Iterable[Scheme] | Mapping[str, Scheme], builder: Builder
+def by_name(
+    schemes: Iterable[Scheme] | Mapping[str, Scheme], build: Callable[[str | type[Router]], Router]
 ) -> dict[str, str | Router]:
+    """A user's class is built, to learn its name. A built-in scheme is left for later."""
     check_list("schemes", schemes)
     given = schemes.values() if isinstance(schemes, Mapping) else schemes
     entrants: list[str | Router] = []
     for scheme in given:
         if is_router_class(scheme) or (isinstance(scheme, str) and find_scheme(scheme) != scheme):
-            scheme = builder.build(scheme)  # type: ignore[arg-type]
+            scheme = build(scheme)  # type: ignore[arg-type]
         if not isinstance(scheme, str):
             check_router(scheme)
         entrants.append(scheme)  # type: ignore[arg-type]

@@ -15,8 +15,8 @@ from ftroute._network.router import engine_of
 from ftroute._network.walk import stretch
 from ftroute._notation.rates import read_rate
 from ftroute._rivals.lfa import LoopFreeAlternates
-from ftroute._scenarios.check import Observation
-from ftroute._scenarios.model import Event, Flow
+from ftroute._scenarios.model import Event, Flow, check_listable, check_scenario
+from ftroute._scenarios.packets import Observation
 from ftroute._scenarios.timeline import Timeline
 
 __all__ = [
@@ -34,6 +34,8 @@ __all__ = [
     "Promise",
     "Timeline",
     "capacities_of",
+    "check_listable",
+    "check_scenario",
     "failure_model",
     "flow_judge",
     "numbered",

@@ -14,8 +14,9 @@ from ftroute._graph.indexed import IndexedGraph
 from ftroute._reports import markup
 from ftroute._reports.results import forbidden_in
 from ftroute._results.table import Table, link_name
-from ftroute._scenarios.check import Observation, ScenarioResult
+from ftroute._scenarios.check import ScenarioResult, flow_runs
 from ftroute._scenarios.model import Flow
+from ftroute._scenarios.packets import Observation
 from ftroute._scenarios.timeline import Timeline
 
 _WORST = 8
@@ -95,9 +96,9 @@ def scenario_cases(result: ScenarioResult, graph: IndexedGraph, scheme: str) -> 
     """Each packet whose path or outcome differs from that of the one before it in its flow."""
     timeline = Timeline(result.scenario, graph)
     cases: list[ReplayCase] = []
-    for flow in result.scenario.flows:
+    for flow, runs in flow_runs(result):
         before, barred = None, graph.failed_links(flow.forbidden, flow.forbidden_nodes)
-        for seen in result.observations.get(flow.name, ()):
+        for seen, _ in runs:
             if (way := (seen.outcome, seen.links)) != before and len(cases) < _MOST_CHANGES:
                 packet = _as_packet(result, graph, timeline, flow, seen)
                 why = f"{flow.name} at {seen.sent:g} s"

@@ -7,10 +7,9 @@ from pathlib import Path
 from ftroute import __version__
 from ftroute._errors import ParameterError
 from ftroute._files import write_atomically
-from ftroute._reports.results import PacketResults, named_drills
+from ftroute._reports.results import PacketResults, ScenarioResults, named_drills, named_scenarios
 from ftroute._results.cells import to_bytes, to_csv, to_json
 from ftroute._results.table import records_of
-from ftroute._scenarios.check import ScenarioResult
 
 FORMAT_VERSION = 1
 
@@ -21,7 +20,7 @@ def write_packets(results: PacketResults, path: str | os.PathLike[str]) -> None:
     Parameters
     ----------
     results
-        What `drill`, `compare` or `run_scenario` returned.
+        What `drill`, `compare`, `run_scenario` or `compare_scenario` returned.
     path
         A file whose name ends in .csv or .json. docs/reports.md lists the columns.
 
@@ -32,14 +31,10 @@ def write_packets(results: PacketResults, path: str | os.PathLike[str]) -> None:
     >>> ftroute.write_packets(ftroute.drill(network, packets=10), "packets.csv")
     """
     kind = table_format(path)
-    if isinstance(results, ScenarioResult):
-        name = str(results.parameters.get("scheme", "scenario"))
-        runs = {name: (results.parameters, results.summary(), records_of(results))}
-    else:
-        runs = {
-            name: (drill.parameters, drill.summary(), records_of(drill))
-            for name, drill in named_drills(results).items()
-        }
+    named = (
+        named_scenarios(results) if isinstance(results, ScenarioResults) else named_drills(results)
+    )
+    runs = {name: (x.parameters, x.summary(), records_of(x)) for name, x in named.items()}
     if kind == "json":
         schemes = {
             name: {"parameters": parameters, "summary": summary, "packets": list(rows)}

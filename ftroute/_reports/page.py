@@ -28,12 +28,11 @@ from ftroute._reports.drill_page import drill_content, lead_of
 from ftroute._reports.impact_page import impact_content
 from ftroute._reports.packet_page import trace_content, verification_content
 from ftroute._reports.replay import replay_data
-from ftroute._reports.results import PacketResults, forbidden_in, named_drills
+from ftroute._reports.results import PacketResults, ScenarioResults, forbidden_in, named_drills
 from ftroute._reports.scenario_page import scenario_content
 from ftroute._results.cells import to_bytes, to_json
 from ftroute._results.table import Table, as_html
 from ftroute._rivals import ROUTERS, build_router
-from ftroute._scenarios.check import ScenarioResult
 from ftroute._tables.schemes import SCHEMES
 from ftroute._verify.results import Verification
 from ftroute._wording import counted
@@ -56,8 +55,9 @@ def write_report(
     Parameters
     ----------
     results
-        What `drill`, `compare`, `run_scenario`, `verify`, `assess`, `impact`, `difference` or
-        `Network.route` returned; or several of one of the last three, each under a name.
+        What `drill`, `compare`, `run_scenario`, `compare_scenario`, `sweep_scenario`, `verify`,
+        `assess`, `impact`, `difference` or `Network.route` returned; or several of one of the last
+        three, each under a name.
     network
         The network that they were measured on, or its graph. A scheme of ftroute's own whose
         network is not given is built again, to replay its headers.
@@ -137,7 +137,7 @@ def _content(
         if not (router := networks.get(name) or _rival(given, graph, results.parameters)):
             raise ParameterError(f"this report needs {name} itself, to replay its worst cases")
         return verification_content(results, router), networks
-    if isinstance(results, ScenarioResult):
+    if isinstance(results, ScenarioResults):
         content = scenario_content(results, indexed)
         return content, _networks(given, graph, content.runs)
     drills = named_drills(results)

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from itertools import product
 from typing import Any, cast
 
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -14,18 +15,25 @@ from ftroute._errors import ParameterError
 from ftroute._reports.drill_plots import DISTRIBUTIONS, DRILL_PLOTS
 from ftroute._reports.figures import (
     StyledFigure,
-    legible,
     make_logarithmic,
     plot_format,
     save_figure,
     styled,
 )
-from ftroute._reports.results import Plottable, named_drills, sweep_rows
+from ftroute._reports.loss_plots import LOSS_PLOTS, draw_timer
+from ftroute._reports.results import (
+    Plottable,
+    ScenarioResults,
+    named_drills,
+    named_scenarios,
+    sweep_rows,
+)
 from ftroute._reports.sweep_plot import draw_sweep
 from ftroute._reports.timeline_plot import timeline
 from ftroute._scenarios.check import ScenarioResult
+from ftroute._scenarios.comparison import TimerSweep
 
-SCENARIO_PLOTS = {"timeline": timeline}
+SCENARIO_PLOTS = dict.fromkeys(["timeline", *LOSS_PLOTS, "timer"])
 
 _SIZE = (3.7, 2.8)
 
@@ -44,14 +52,18 @@ def plot(
     Parameters
     ----------
     results
-        What `drill`, `compare`, `run_scenario` or `sweep` returned. Or a sweep's rows as a list, a
-        DataFrame, or the name of its .csv or .jsonl file. A list of results is drawn as one sweep.
-        In a dict of sweeps, each gets lines of its own.
+        What `drill`, `compare`, `run_scenario`, `compare_scenario`, `sweep_scenario` or `sweep`
+        returned. Or a sweep's rows as a list, a DataFrame, or the name of its .csv or .jsonl file.
+        A list of results is drawn as one sweep. In a dict of sweeps, each gets lines of its own.
     kind
         For drills, the distribution of "stretch" (the default), "header" bytes or "table" bytes, or
-        each one's "mean_stretch" or "delivery". For a scenario, "timeline". For a sweep, "cdf" is
-        the distribution of stretch. Any figure of its rows will do too, such as "max_header_bytes";
-        "stretch" (the default), "delivery", "header", "table" and "state" are short for the usual.
+        each one's "mean_stretch" or "delivery". For a sweep, "cdf" is the distribution of stretch.
+        Any figure of its rows will do too, such as "max_header_bytes"; "stretch" (the default),
+        "delivery", "header", "table" and "state" are short for the usual.
+
+        For a scenario, the "timeline" of its flows (the default for one scheme), all flows' "loss"
+        over time (the default for several), or the distribution of "outages". What
+        `sweep_scenario` returned is drawn as loss against its "timer".
     against
         For a sweep: a setting such as "k", "failures" or "model", or "nodes". By default the
         first that varies.
@@ -75,17 +87,19 @@ def plot(
         raise ParameterError(f'log must be "x", "y" or "xy", not {log!r}')
     if ax is not None and not isinstance(ax, Axes):
         raise ParameterError(f"ax must be one matplotlib Axes, not {type(ax).__name__}")
-    rows = sweep_rows(results)
+    rows = None if isinstance(results, ScenarioResults) else sweep_rows(results)
     if rows is None and (against is not None or pool is not None):
         raise ParameterError("only a sweep's rows can be pooled or plotted against a setting")
-    if isinstance(results, ScenarioResult):
+    if isinstance(results, ScenarioResult) and kind in (None, "timeline"):
         if ax or log:
             raise ParameterError("a scenario's timeline has several panels, and takes no ax or log")
-        return look_up("plot", kind or "timeline", SCENARIO_PLOTS)(results)
+        return timeline(results)
     with styled():
         figure: Any = ax.figure if ax else StyledFigure(_SIZE, layout="constrained")
         if rows is not None:
             drawn = draw_sweep(ax or figure, rows, kind, against, pool)
+        elif isinstance(results, ScenarioResults):
+            drawn = [_draw_scenarios(ax, figure, results, kind)]
         else:
             drawn = [_draw_drills(ax, figure, named_drills(results), kind or "stretch")]
         for axes, which in product(drawn, log or ""):
@@ -122,13 +136,43 @@ def plot_without_legend(drills: Mapping[str, Drill], kind: str) -> Figure:
     return figure
 
 
+@styled()
+def plot_for_phone(results: ScenarioResults, kind: str) -> Figure:
+    """A narrow one, with its legend below."""
+    figure = StyledFigure((3.4, 3.4), layout="constrained")
+    axes = figure.subplots()
+    _draw_scenarios(axes, figure, results, kind)
+    axes.legend(loc="upper center", bbox_to_anchor=(0.45, -0.22), ncols=3, columnspacing=1)
+    return figure
+
+
 def _draw_drills(ax: Axes | None, figure: Figure, drills: Mapping[str, Drill], kind: str) -> Axes:
     axes = ax or figure.subplots()
     look_up("plot", kind, DRILL_PLOTS)(axes, drills)
     if len(drills) > 1 and kind in (*DISTRIBUTIONS, "cdf"):
-        if ax:
-            ax.legend()
-        else:
-            figure.set_figwidth(5.2)
-            figure.legend(axes.lines, list(map(legible, drills)), loc="outside right center")
+        _add_legend(axes, is_users=ax is not None)
     return axes
+
+
+def _draw_scenarios(
+    ax: Axes | None, figure: Figure, results: ScenarioResults, kind: str | None
+) -> Axes:
+    axes = ax or figure.subplots()
+    if isinstance(results, TimerSweep):
+        look_up("plot", kind or "timer", {"timer": draw_timer})(axes, results)
+    else:
+        look_up("plot", kind or "loss", LOSS_PLOTS)(axes, named_scenarios(results))
+    _add_legend(axes, is_users=ax is not None)
+    return axes
+
+
+def _add_legend(axes: Axes, is_users: bool) -> None:
+    """Inside a user's own axes, and otherwise beside ours."""
+    if is_users:
+        axes.legend()
+        return
+    marks = [x for x in axes.collections if not str(x.get_label()).startswith("_child")]
+    keys: list[Artist] = [*axes.lines, *marks]
+    figure = cast(Figure, axes.figure)
+    figure.set_figwidth(5.2)
+    figure.legend(keys, [str(key.get_label()) for key in keys], loc="outside right center")

@@ -8,11 +8,14 @@ from ftroute._drills.results import Drill
 from ftroute._errors import ParameterError
 from ftroute._graph.indexed import Link, Node
 from ftroute._scenarios.check import ScenarioResult
+from ftroute._scenarios.comparison import ScenarioComparison, TimerSweep
+from ftroute._scenarios.tables import TIMER_NAMES, milliseconds
 from ftroute._sweeps.journal import Row
 from ftroute._sweeps.results import measured_in, set_size
 from ftroute._sweeps.saved import load_rows, unflattened
 
-PacketResults = Drill | Mapping[str, Drill] | ScenarioResult
+ScenarioResults = ScenarioResult | ScenarioComparison | TimerSweep
+PacketResults = Drill | Mapping[str, Drill] | ScenarioResults
 Plottable = PacketResults | str | os.PathLike[str] | Iterable[Any]
 
 
@@ -26,6 +29,19 @@ def named_drills(results: object) -> dict[str, Drill]:
             f"expected the result of drill, compare or run_scenario, not {type(results).__name__}"
         )
     return {str(name): drill for name, drill in drills.items()}
+
+
+def named_scenarios(results: ScenarioResults) -> dict[str, ScenarioResult]:
+    """Each run under its scheme's name, and in a sweep, its timer's value too."""
+    if isinstance(results, ScenarioResult):
+        return {str(results.parameters.get("scheme", "scenario")): results}
+    if isinstance(results, ScenarioComparison):
+        return results
+    return {
+        f"{name}, {TIMER_NAMES[results.timer]} {milliseconds(value)}": result
+        for value, comparison in results.items()
+        for name, result in comparison.items()
+    }
 
 
 def sweep_rows(results: Any) -> list[Row] | None:

@@ -4,36 +4,25 @@ The packets may have gone through switches in this process or through a live net
 they arrive here as observations.
 """
 
-from bisect import bisect_left
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from operator import attrgetter
 from typing import Any
 
-from ftroute._graph.indexed import Link, Node
+from ftroute._graph.indexed import Node
 from ftroute._results.table import Table, Tabular
-from ftroute._scenarios.model import Expectation, Flow, Scenario, tick
+from ftroute._scenarios.figures import (
+    clock_figures,
+    flow_figures,
+    losses_by_failure,
+    per_failure,
+    total_figures,
+)
+from ftroute._scenarios.model import Expectation, Flow, Scenario, check_listable
+from ftroute._scenarios.packets import Observation, Run, runs_of, runs_sent
 from ftroute._scenarios.tables import scenario_tables
-
-
-@dataclass(frozen=True, slots=True)
-class Observation:
-    """What became of one packet of a flow."""
-
-    sent: float
-    outcome: str
-    """"delivered", "unreachable", "gave-up", or "lost" if it vanished."""
-    path: Sequence[Node] = ()
-    """The nodes that it reached, starting with its source."""
-    stretch: float | None = None
-    max_header_bytes: int = 0
-    latency: float | None = None
-    """The seconds from its source to its target, if it was delivered."""
-    links: Sequence[Link] = ()
-    fault: str | None = None
-    """Why the outcome is wrong whatever the scenario expects, or None."""
+from ftroute._tables.schemes import SCHEMES
 
 
 @dataclass(frozen=True)
@@ -66,36 +55,53 @@ class ScenarioResult(Tabular):
     observations: Mapping[str, Sequence[Observation]] = field(repr=False)
     """Each flow's packets, by the flow's name, in the order that they were sent."""
     parameters: Mapping[str, Any] = field(default_factory=dict)
+    notices: tuple[str, ...] = ()
+    """What was guessed in reading the scenario, and where the scheme departs from real routers."""
 
     @cached_property
     def checks(self) -> list[Check]:
         """One for each expectation."""
+        is_own = self.parameters.get("scheme", "cover") in SCHEMES
         return [
-            _check(expectation, self.observations.get(expectation.flow.name, ()))
-            for expectation in self.scenario.expectations
+            _check(wanted, self.observations.get(wanted.flow.name, ()), is_own)
+            for wanted in self.scenario.expectations
         ]
 
     @property
     def passed(self) -> bool:
         """Whether every expectation was met and no packet's outcome was wrong."""
-        packets = (packet for flow in self.observations.values() for packet in flow)
-        return all(check.met for check in self.checks) and not any(x.fault for x in packets)
+        runs = (run for packets in self.observations.values() for run in runs_of(packets))
+        return all(check.met for check in self.checks) and not any(x.fault for x, _ in runs)
+
+    @cached_property
+    def losses_by_failure(self) -> list[int]:
+        """For each of `scenario.drawn`, the packets that it cost although they had a way."""
+        return losses_by_failure(self.scenario, map(runs_of, self.observations.values()))
 
     def summary(self) -> dict[str, Any]:
-        """The figures, as `ftroute scenario --json` prints them."""
-        return {
+        """The figures, as `ftroute scenario --json` prints them. A live run has no "totals"."""
+        is_simulated, flows = "spf" in self.parameters, {}
+        for flow, runs in flow_runs(self):
+            flows[flow.name] = flow_figures(flow, runs)
+            if is_simulated:
+                flows[flow.name] |= clock_figures(flow, runs)
+        summary = {
             "title": self.scenario.title,
             "passed": self.passed,
             "missed": sum(not check.met for check in self.checks),
-            "flows": {
-                flow.name: _figures(flow, self.observations.get(flow.name, ()))
-                for flow in self.scenario.flows
-            },
+            "flows": flows,
             "expectations": [check.summary() for check in self.checks],
             "parameters": dict(self.parameters),
         }
+        if is_simulated:
+            totals = total_figures(list(flows.values()))
+            if drawn := self.scenario.drawn:
+                totals |= {"drawn_failures": len(drawn), **per_failure(self.losses_by_failure)}
+            summary |= {"totals": totals, "notices": list(self.notices)}
+        return summary
 
     def _records(self) -> Iterator[dict[str, Any]]:
+        check_listable(self.scenario, "to list one by one")
         for flow in self.scenario.flows:
             for number, packet in enumerate(self.observations.get(flow.name, ())):
                 yield {
@@ -110,42 +116,15 @@ class ScenarioResult(Tabular):
                     "max_header_bytes": packet.max_header_bytes,
                     "fault": packet.fault,
                     "path": list(packet.path),
+                    "cause": packet.cause,
                 }
 
     def _overview(self) -> list[Table]:
-        return scenario_tables(self.summary())
+        return scenario_tables(self.scenario, self.summary())
 
 
-def _figures(flow: Flow, packets: Sequence[Observation]) -> dict[str, Any]:
-    outcomes = Counter(packet.outcome for packet in packets)
-    return {
-        "packets": len(packets),
-        "delivered": outcomes["delivered"],
-        "unreachable": outcomes["unreachable"],
-        "gave_up": outcomes["gave-up"],
-        "lost": outcomes["lost"],
-        "wrong": sum(packet.fault is not None for packet in packets),
-        "outage": _outage(flow, packets),
-        "max_stretch": _most(packet.stretch for packet in packets),
-        "max_latency": _most(packet.latency for packet in packets),
-        "max_header_bytes": _most(packet.max_header_bytes for packet in packets),
-    }
-
-
-def _most(values: Iterable[float | None]) -> float | None:
-    return max((value for value in values if value is not None), default=None)
-
-
-def _outage(flow: Flow, packets: Sequence[Observation]) -> float:
-    """The longest run of undelivered packets, in seconds of sending."""
-    longest, began = 0.0, None
-    for packet in packets:
-        if packet.outcome == "delivered":
-            began = None
-        else:
-            began = packet.sent if began is None else began
-            longest = max(longest, packet.sent + flow.interval - began)
-    return tick(longest)
+def flow_runs(result: ScenarioResult) -> Iterator[tuple[Flow, Sequence[Run]]]:
+    return ((x, runs_of(result.observations.get(x.name, ()))) for x in result.scenario.flows)
 
 
 _FIGURES = {
@@ -162,26 +141,32 @@ _PATH_RULES: dict[str, Callable[[Sequence[Node], tuple[Node, ...]], bool]] = {
 }
 
 
-def _check(wanted: Expectation, observed: Sequence[Observation]) -> Check:
-    """An expectation with no packet to hold it against is missed."""
-    first = bisect_left(observed, wanted.start, key=attrgetter("sent"))
-    past = bisect_left(observed, wanted.stop, key=attrgetter("sent"))
-    packets, condition = observed[first:past], wanted.condition
-    if not packets:
+def _check(wanted: Expectation, observed: Sequence[Observation], is_own: bool) -> Check:
+    """An expectation with no packet to hold it against is missed.
+
+    Only a switch of ftroute's own tells the source that it gave up. Any other just loses a packet.
+    """
+    runs, condition = runs_sent(observed, wanted.start, wanted.stop), wanted.condition
+    if not runs:
         return Check(wanted, False, "no packet was sent")
     if condition == "outcome":
-        counts = Counter(packet.outcome for packet in packets)
+        counts: Counter[str] = Counter()
+        for packet, size in runs:
+            counts[packet.outcome] += size
         seen = ", ".join(f"{count:,} {outcome}" for outcome, count in counts.most_common())
         return Check(wanted, set(counts) == {wanted.value}, seen)
     if condition in _FIGURES:
-        name, wording = _FIGURES[condition]
-        if (value := _figures(wanted.flow, packets)[name]) is not None:
+        (name, wording), figures = _FIGURES[condition], flow_figures(wanted.flow, runs)
+        if condition == "max_lost" and figures["gave_up"] and not is_own:
+            figures[name] += figures["gave_up"]
+            wording += " or given up"
+        if (value := figures[name]) is not None:
             met = value >= wanted.value if condition == "min_delivered" else value <= wanted.value
             return Check(wanted, met, wording.format(value))
-    elif delivered := [packet for packet in packets if packet.outcome == "delivered"]:
-        for packet in delivered:
+    elif delivered := [run for run in runs if run.packet.outcome == "delivered"]:
+        for packet, _ in delivered:
             if not _PATH_RULES[condition](packet.path, wanted.value):
                 path = ", ".join(map(str, packet.path))
                 return Check(wanted, False, f"at {packet.sent:g} s: {path}")
-        return Check(wanted, True, f"all {len(delivered):,} delivered")
+        return Check(wanted, True, f"all {sum(size for _, size in delivered):,} delivered")
     return Check(wanted, False, "no packet was delivered")

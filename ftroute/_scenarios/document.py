@@ -15,11 +15,10 @@ from ftroute._notation.numbers import scalar
 from ftroute._notation.spelling import compose
 from ftroute._notation.times import read_seconds
 from ftroute._readwrite.text.decoding import Text
-from ftroute._scenarios.model import tick
+from ftroute._scenarios.model import MAX_SECONDS, tick
 from ftroute._wording import place, quoted
 
 MAX_CHARACTERS = 4 * 2**20
-MAX_SECONDS = 10**6
 
 _STRING_OR_COMMENT = re.compile(r""""(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+'?|#.*""")
 _DEEP_KEY = re.compile(rf"(?:\.[\w \t-]*+){{{MAX_NESTING}}}")

@@ -4,18 +4,30 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import networkx as nx
 
-from ftroute._arguments import Progress
+from ftroute._arguments import Progress, look_up, real_number
+from ftroute._errors import ParameterError
 from ftroute._graph.indexed import Link, Node
+from ftroute._limits import check_limit
 from ftroute._network.build import build_network
 from ftroute._network.network import Network
-from ftroute._network.router import engine_of
+from ftroute._network.router import Router, engine_of
+from ftroute._rivals import build_router
+from ftroute._tables.schemes import SCHEMES
 
 OUTCOMES = ("delivered", "unreachable", "gave-up", "lost")
+MAX_SECONDS = 10**6
+MAX_LISTED_PACKETS = 1_000_000
+"""The most that may be written out, or sent on a live network. The clock has no such limit."""
+
+TIMERS = {"detection": 0.3, "flooding": 0.001, "spf": 0.05}
+"""Each with its default."""
+TTL = 64
+"""A packet that has looped dies once it has crossed this many links."""
 
 
 def tick(seconds: float) -> float:
@@ -49,14 +61,24 @@ class Flow:
     forbidden: tuple[Link, ...] = ()
     forbidden_nodes: tuple[Node, ...] = ()
     """What its packets must not touch. Only the source is told."""
+    group: str | None = None
+    """If it is one of many from one table, that table's name, which may be empty."""
 
     def count_before(self, time: float) -> int:
         """How many packets are sent before `time`."""
         return max(0, math.ceil(round((min(time, self.stop) - self.start) / self.interval, 6)))
 
+    def count_within(self, seconds: float) -> int:
+        """How many packets follow one within less than so many seconds, counting that one."""
+        return -(-round(min(seconds, 2 * MAX_SECONDS) * 1e9) // round(self.interval * 1e9))
+
+    def time_of(self, number: int) -> float:
+        """When a packet is sent. The first is number 0."""
+        return tick(self.start + number * self.interval)
+
     def times(self) -> list[float]:
         """When each packet is sent."""
-        return [tick(self.start + i * self.interval) for i in range(self.count_before(self.stop))]
+        return list(map(self.time_of, range(self.count_before(self.stop))))
 
 
 @dataclass(frozen=True)
@@ -91,14 +113,51 @@ class Scenario:
     notices: tuple[str, ...] = ()
     saved: Network | None = field(default=None, repr=False)
     """The network, if the topology is a saved one."""
+    flooding: float = TIMERS["flooding"]
+    """What news of a change takes at each hop, besides the link's delay."""
+    spf: float = TIMERS["spf"]
+    """From a router's hearing of a change until its new routes are in use."""
+    seed: int = 0
+    """What drew its random pairs and failures."""
+    drawn: tuple[float, ...] = field(default=(), repr=False)
+    """When each random failure came. Their links and nodes are among `events`."""
+
+    @property
+    def timers(self) -> dict[str, float]:
+        """`detection`, `flooding` and `spf`, by name."""
+        return {name: getattr(self, name) for name in TIMERS}
+
+    def with_timers(self, **seconds: float) -> Scenario:
+        """The same flows and failures, with another `detection`, `flooding` or `spf`."""
+        timers: dict[str, Any] = {}
+        for name, value in seconds.items():
+            look_up("timer", name, TIMERS)
+            timers[name] = tick(real_number(name, value, 0, MAX_SECONDS))
+        return replace(self, **timers)
 
     @property
     def has_forbidden_sets(self) -> bool:
         return any(flow.forbidden or flow.forbidden_nodes for flow in self.flows)
 
-    def build(self, progress: Progress | None = None, **settings: Any) -> Network:
-        """The network to run it on. `settings` are `build_network`'s, and overrule the file's."""
+    def build(self, progress: Progress | None = None, **settings: Any) -> Router:
+        """The network to run it on. `settings` are `build_network`'s, and overrule the file's.
+
+        The scheme may be any that `build_router` takes. One of ftroute's own gives a `Network`.
+        """
         settings = {**self.settings, **settings}
+        if settings.get("scheme", "cover") not in SCHEMES:
+            return build_router(settings.pop("scheme"), self.graph, progress=progress, **settings)
         if self.saved and engine_of(self.saved).stands_for(settings, self.has_forbidden_sets):
             return self.saved
         return build_network(self.graph, progress=progress, **settings)
+
+
+def check_scenario(scenario: object) -> None:
+    if not isinstance(scenario, Scenario):
+        raise ParameterError(f"expected what load_scenario returns, not {type(scenario).__name__}")
+
+
+def check_listable(scenario: Scenario, purpose: str) -> None:
+    """Refuse to handle a scenario's packets one by one, if they are too many."""
+    packets = sum(flow.count_before(flow.stop) for flow in scenario.flows)
+    check_limit(scenario.title, packets, MAX_LISTED_PACKETS, f"packets {purpose}")

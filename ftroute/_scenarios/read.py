@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-import math
 import os
-from typing import Any
+from collections.abc import Mapping
+from random import Random
+from typing import Any, NamedTuple
 
 import networkx as nx
 
+from ftroute._arguments import look_up, whole_number
 from ftroute._errors import ParameterError
+from ftroute._graph.delays import link_delays
 from ftroute._graph.indexed import Link, Node
 from ftroute._graph.selection import Finder
 from ftroute._limits import check_limit
@@ -18,30 +21,43 @@ from ftroute._network.settings import SETTINGS, Settings
 from ftroute._network.storage import is_saved_network
 from ftroute._readwrite.load import load_topology
 from ftroute._readwrite.text.decoding import Text, read_text
+from ftroute._readwrite.traffic.demands import load_demands
+from ftroute._rivals import ROUTERS
 from ftroute._scenarios.document import Fields, parse
-from ftroute._scenarios.model import OUTCOMES, Event, Expectation, Flow, Scenario, tick
+from ftroute._scenarios.drawing import (
+    MAX_FLOWS,
+    draw_failures,
+    failure_drawer,
+    flows_like,
+    merged,
+    shares_of,
+)
+from ftroute._scenarios.model import OUTCOMES, TIMERS, Event, Expectation, Flow, Scenario, tick
+from ftroute._traffic.pairs import Demands
 from ftroute._wording import quoted
 
 VERSION = 1
-MAX_PACKETS = 1_000_000
 MAX_EXPECTATIONS = 10_000
-MAX_PACKETS_CHECKED = 20_000_000
+MAX_EVENTS = 1_000_000
 
 _TOP = (
-    *("version", "title", "topology", "duration"),
-    *("reading", "network", "timing", "link", "flow", "event", "expect"),
+    *("version", "title", "topology", "duration", "seed"),
+    *("reading", "network", "timing", "link", "flow", "event", "failures", "expect"),
 )
 _READING = (
     *("weight", "format", "encoding", "directions"),
     *("delimiter", "decimal", "columns", "ports", "sheet", "hosts"),
 )
-_FLOW = ("name", "source", "target", "start", "stop", "interval", "forbid", "forbid_nodes")
+_ENDS, _MANY = ("source", "target"), ("pairs", "demands")
+_FLOW = ("name", *_ENDS, *_MANY, "start", "stop", "interval", "forbid", "forbid_nodes")
 _ACTIONS = ("fail", "repair", "fail_node", "repair_node")
 _COUNTS = ("min_delivered", "max_lost", "max_header_bytes")
 _CONDITIONS = ("outcome", *_COUNTS, "max_outage", "max_stretch", "path", "via", "avoid")
 
 
-def load_scenario(path: str | os.PathLike[str], *, encoding: str | None = None) -> Scenario:
+def load_scenario(
+    path: str | os.PathLike[str], *, encoding: str | None = None, seed: int | None = None
+) -> Scenario:
     """Read a scenario and its topology, and check every name and time in it.
 
     Parameters
@@ -50,6 +66,8 @@ def load_scenario(path: str | os.PathLike[str], *, encoding: str | None = None) 
         A TOML file. A topology file that it names is looked for beside it.
     encoding
         The file's encoding, if it has no byte-order mark and is not UTF-8.
+    seed
+        What draws its random pairs and failures, in place of the file's own.
 
     Examples
     --------
@@ -60,10 +78,10 @@ def load_scenario(path: str | os.PathLike[str], *, encoding: str | None = None) 
     """
     if not isinstance(path, str | os.PathLike):
         raise ParameterError(f"a scenario's path is text or a Path, not {quoted(path)}")
-    return read_scenario(read_text(path, encoding))
+    return read_scenario(read_text(path, encoding), seed)
 
 
-def read_scenario(text: Text) -> Scenario:
+def read_scenario(text: Text, seed: int | None = None) -> Scenario:
     top = parse(text)
     if "version" not in top:
         raise top.error(f"not a scenario, which starts with version = {VERSION}")
@@ -73,27 +91,52 @@ def read_scenario(text: Text) -> Scenario:
     top.allow(_TOP)
     duration = top.time("duration")
     timing = top.table("timing")
-    timing.allow(("delay", "delay_per_weight", "detection"))
-    settings = _settings(top.table("network"))
-    graph, saved = _topology(top, os.path.dirname(text.origin), settings.get("seed", 0))
+    timing.allow(("delay", "delay_unit", "delay_per_weight", *TIMERS))
+    timers = {name: timing.time(name, default) for name, default in TIMERS.items()}
+    settings, folder = _settings(top.table("network")), os.path.dirname(text.origin)
+    graph, saved = _topology(top, folder, settings.get("seed", 0))
     if saved:
         settings = {**engine_of(saved).settings, **settings}
-    finder = Finder(graph)
-    flows = _flows(top, finder, duration)
+    own_seed = top.number("seed") if "seed" in top else 0
+    notices = [*text.notices, *(() if saved else graph.graph.get("notices", ()))]
+    seed = own_seed if seed is None else whole_number("seed", seed)
+    context = _Context(graph, Finder(graph), folder, duration, seed, notices)
+    flows = _flows(top, context)
+    delays = _delays(timing, top.tables("link"), context)
+    events, drawn = _drawn(top, context, _events(top.tables("event"), context.finder, duration))
     return Scenario(
-        top.text("title", "") or os.path.basename(text.origin),
-        top.text("topology"),
-        graph,
-        settings,
-        duration,
-        timing.time("detection", 0.3),
-        _delays(timing, top.tables("link"), finder),
-        _events(top.tables("event"), finder, duration),
-        tuple(flows.values()),
-        _expectations(top.tables("expect"), finder, flows, duration),
-        (*text.notices, *(() if saved else graph.graph.get("notices", ()))),
-        saved,
+        title=top.text("title", "") or os.path.basename(text.origin),
+        topology=top.text("topology"),
+        graph=graph,
+        settings=settings,
+        duration=duration,
+        detection=timers["detection"],
+        delays=delays,
+        events=events,
+        flows=tuple(flows.values()),
+        expectations=_expectations(top.tables("expect"), context.finder, flows, duration),
+        notices=tuple(notices),
+        saved=saved,
+        flooding=timers["flooding"],
+        spf=timers["spf"],
+        seed=seed,
+        drawn=drawn,
     )
+
+
+class _Context(NamedTuple):
+    """What a table is read against."""
+
+    graph: nx.MultiGraph[Any]
+    finder: Finder
+    folder: str
+    duration: float
+    seed: int
+    notices: list[str]
+
+    def rng(self, key: str, number: int) -> Random:
+        """Each table draws by itself, so that a change to one leaves the others as they were."""
+        return Random(f"{self.seed} {key} {number}")
 
 
 def _settings(fields: Fields) -> dict[str, Any]:
@@ -102,9 +145,17 @@ def _settings(fields: Fields) -> dict[str, Any]:
         key: fields.text(key).lower() if SETTINGS[key].registry else fields.number(key)
         for key in fields.values
     }
+    if ":" in (scheme := settings.get("scheme", "cover")):
+        raise fields.error("a file runs no code, so give a scheme of your own with --scheme")
     with fields.blamed():
-        Settings(**settings)
+        look_up("scheme", scheme, ROUTERS)
+        Settings(**{key: value for key, value in settings.items() if key != "scheme"})
     return settings
+
+
+def _beside(folder: str, name: str) -> str:
+    beside = os.path.join(folder, name.replace("\\", "/"))
+    return beside if os.path.isfile(beside) else name
 
 
 def _topology(top: Fields, folder: str, seed: int) -> tuple[nx.MultiGraph[Any], Network | None]:
@@ -113,8 +164,7 @@ def _topology(top: Fields, folder: str, seed: int) -> tuple[nx.MultiGraph[Any], 
     options: dict[str, Any] = {key: fields.text(key) for key in _READING if key in fields}
     if "header" in fields:
         options["header"] = fields.flag("header")
-    beside = os.path.join(folder, name.replace("\\", "/"))
-    source = beside if os.path.isfile(beside) else name
+    source = _beside(folder, name)
     with top.blamed():
         if not is_saved_network(source):
             return load_topology(source, seed=seed, **options), None
@@ -145,11 +195,20 @@ def _links(fields: Fields, key: str, finder: Finder) -> tuple[Link, ...]:
     return tuple(_link(Fields({key: item}, fields.where, {}), key, finder) for item in items)
 
 
-def _delays(timing: Fields, overrides: list[Fields], finder: Finder) -> dict[Link, float]:
+def _delays(timing: Fields, overrides: list[Fields], context: _Context) -> dict[Link, float]:
+    finder, graph = context.finder, context.finder.indexed
     rate = timing.time("delay_per_weight", 0.0)
-    fixed = timing.time("delay", 0.0 if rate else 0.001)
-    weights = zip(finder.indexed.links, finder.indexed.weights, strict=True)
-    delays = {link: tick(fixed + rate * weight) for link, weight in weights}
+    if isinstance(word := timing.values.get("delay"), str) and word.strip().lower() == "auto":
+        unit = timing.time("delay_unit") if "delay_unit" in timing else None
+        with timing.blamed():
+            own, notices = link_delays(graph, context.graph, unit)
+        context.notices.extend(notices)
+    elif "delay_unit" in timing:
+        raise timing.error('delay_unit goes with delay = "auto"')
+    else:
+        own = [timing.time("delay", 0.0 if rate else 0.001)] * len(graph.links)
+    parts = zip(graph.links, own, graph.weights, strict=True)
+    delays = {link: tick(fixed + rate * weight) for link, fixed, weight in parts}
     for fields in overrides:
         fields.allow(("ends", "delay"))
         delays[_link(fields, "ends", finder)] = fields.time("delay")
@@ -166,28 +225,86 @@ def _window(fields: Fields, duration: float) -> tuple[float, float]:
     return start, stop
 
 
-def _flows(top: Fields, finder: Finder, duration: float) -> dict[str, Flow]:
+def _flows(top: Fields, context: _Context) -> dict[str, Flow]:
     flows: dict[str, Flow] = {}
-    for fields in top.tables("flow"):
-        fields.allow(_FLOW)
-        source, target = (_node(fields, fields.text(end), finder) for end in ("source", "target"))
-        name = fields.text("name", f"{source} to {target}")
-        interval = fields.time("interval", 0.01)
+    for number, fields in enumerate(top.tables("flow")):
+        for flow in _flows_of(fields, context, context.rng("flow", number)):
+            if flows.setdefault(flow.name, flow) is not flow:
+                name = quoted(flow.name)
+                raise fields.error(f"another flow is called {name}; give each its own name")
+        check_limit(fields.where, len(flows), MAX_FLOWS, "flows")
+    if not flows:
+        cause = (
+            "no pair has time to send a packet" if top.tables("flow") else "there is no [[flow]]"
+        )
+        raise top.error(f"{cause}, so nothing would be sent")
+    return flows
+
+
+def _flows_of(fields: Fields, context: _Context, rng: Random) -> list[Flow]:
+    fields.allow(_FLOW)
+    finder, graph = context.finder, context.finder.indexed
+    if not (interval := fields.time("interval", 0.01)):
+        raise fields.error("interval must be above zero")
+    avoided = fields.names("forbid_nodes") if "forbid_nodes" in fields else []
+    links = _links(fields, "forbid", finder)
+    nodes = tuple(_node(fields, node, finder) for node in avoided)
+    rest = *_window(fields, context.duration), interval, links, nodes
+    if not any(key in fields for key in _MANY):
+        source, target = (_node(fields, fields.text(end), finder) for end in _ENDS)
         if source == target:
             raise fields.error("the source and the target are the same node")
-        if not interval:
-            raise fields.error("interval must be above zero")
-        if name in flows:
-            raise fields.error(f"another flow is called {quoted(name)}; give each its own name")
-        avoided = fields.names("forbid_nodes") if "forbid_nodes" in fields else []
-        links = _links(fields, "forbid", finder)
-        nodes = tuple(_node(fields, node, finder) for node in avoided)
-        flows[name] = Flow(name, source, target, *_window(fields, duration), interval, links, nodes)
-    if not flows:
-        raise top.error("there is no [[flow]], so nothing would be sent")
-    packets = sum(flow.count_before(math.inf) for flow in flows.values())
-    check_limit(top.where, packets, MAX_PACKETS, "packets in a scenario")
+        return [Flow(fields.text("name", f"{source} to {target}"), source, target, *rest)]
+    if any(key in fields for key in _ENDS):
+        raise fields.error("a flow has a source and a target, or else pairs or demands, not both")
+    pairs, model = _pairs(fields, context), Flow("", None, None, *rest, fields.text("name", ""))
+    with fields.blamed():
+        flows, notices = flows_like(model, shares_of(pairs, graph, nodes, rng), graph, rng)
+    context.notices.extend(notices)
     return flows
+
+
+def _pairs(fields: Fields, context: _Context) -> int | Demands | None:
+    """A number of random pairs, a traffic matrix, or None for all pairs."""
+    what = 'a number, "all" or "demands"'
+    word = str(fields.get("pairs", (str, int), what, "demands")).strip().lower()
+    if "demands" in fields:
+        if word != "demands":
+            raise fields.error("demands chooses the pairs, so leave pairs out")
+        path = _beside(context.folder, fields.text("demands"))
+        with fields.blamed():
+            return load_demands(path, context.graph, on_notice=context.notices.append)
+    if word != "demands":
+        return None if word == "all" else int(fields.get("pairs", (int,), what))
+    if not isinstance(own := context.graph.graph.get("demands"), Mapping):
+        raise fields.error('the topology has no traffic matrix; name one with demands = "FILE"')
+    return own
+
+
+def _drawn(
+    top: Fields, context: _Context, given: tuple[Event, ...]
+) -> tuple[tuple[Event, ...], tuple[float, ...]]:
+    """The `given` events among the random ones, and the time of each random failure."""
+    events = list(given)
+    times: list[float] = []
+    for number, fields in enumerate(top.tables("failures")):
+        fields.allow(("model", "mtbf", "mttr", "silent", "start", "stop"))
+        mtbf, mttr, silent = fields.time("mtbf"), fields.time("mttr"), fields.flag("silent")
+        if not mtbf or not mttr:
+            raise fields.error("mtbf and mttr must be above zero")
+        name, colon, value = fields.text("model", "uniform").partition(":")
+        window, rng = _window(fields, context.duration), context.rng("failures", number)
+        with fields.blamed():
+            draw = failure_drawer(
+                name.lower() + colon + value, context.finder.indexed, context.graph
+            )
+            found = list(draw_failures(draw, window, mtbf=mtbf, mttr=mttr, silent=silent, rng=rng))
+        times += (time for time, _ in found)
+        events += (event for _, some in found for event in some)
+        check_limit(fields.where, len(events), MAX_EVENTS, "events")
+        if not found:
+            context.notices.append(f"{fields.where}: no failure was drawn in so short a time")
+    return merged(events, context.duration), tuple(sorted(set(times)))
 
 
 def _events(tables: list[Fields], finder: Finder, duration: float) -> tuple[Event, ...]:
@@ -221,16 +338,15 @@ def _expectations(
     tables: list[Fields], finder: Finder, flows: dict[str, Flow], duration: float
 ) -> tuple[Expectation, ...]:
     expectations: list[Expectation] = []
-    checked = 0
     for fields in tables:
         fields.allow(("flow", "start", "stop", *_CONDITIONS))
         start, stop = _window(fields, duration)
         chosen = list(flows.values())
         if "flow" in fields:
-            if (name := fields.text("flow")) not in flows:
+            name = fields.text("flow")
+            if not (chosen := [x for x in chosen if name in (x.name, x.group or None)]):
                 known = ", ".join(map(quoted, list(flows)[:10]))
                 raise fields.error(f"no flow is called {quoted(name)}; flows: {known}")
-            chosen = [flows[name]]
         chosen = [flow for flow in chosen if flow.count_before(stop) > flow.count_before(start)]
         if not chosen:
             raise fields.error(f"no packet is sent from {start:g} s to {stop:g} s")
@@ -238,10 +354,9 @@ def _expectations(
         if not values:
             raise fields.error(f"nothing is expected; add one of {', '.join(_CONDITIONS)}")
         for flow in chosen:
-            checked += len(values) * (flow.count_before(stop) - flow.count_before(start))
             expectations += [Expectation(flow, start, stop, *item) for item in values.items()]
-        check_limit(fields.where, len(expectations), MAX_EXPECTATIONS, "expectations")
-        check_limit(fields.where, checked, MAX_PACKETS_CHECKED, "packets checked")
+        most = max(MAX_EXPECTATIONS, len(_CONDITIONS) * len(flows))
+        check_limit(fields.where, len(expectations), most, "expectations")
     return tuple(expectations)
 
 

@@ -1,24 +1,33 @@
-"""Run a scenario in this process, on the real switches and a simulated clock.
+"""Play a scenario in this process, on any scheme that goes hop by hop, and a simulated clock."""
 
-Switches keep no state and links have no queues, so packets cannot affect each other. Each is
-followed from arrival to arrival, and meets every link as that link is at the moment.
-"""
+from __future__ import annotations
 
-from typing import Any
+from collections.abc import Callable, Container, Sequence
+from dataclasses import replace
+from functools import cached_property, lru_cache
 
 from ftroute._arguments import Progress
 from ftroute._drills.judge import flow_judge
 from ftroute._errors import ParameterError
+from ftroute._graph.metric import Metric
 from ftroute._network.flight import Flight
-from ftroute._network.network import Network, NetworkEngine
-from ftroute._network.router import engine_of, parameters_of
-from ftroute._scenarios.check import Observation, ScenarioResult
-from ftroute._scenarios.model import Flow, Scenario, tick
-from ftroute._scenarios.timeline import Timeline
+from ftroute._network.router import (
+    HopEngine,
+    Router,
+    caveats_of,
+    check_router,
+    engine_of,
+    parameters_of,
+)
+from ftroute._rivals.ecmp import Converged
+from ftroute._scenarios.check import ScenarioResult
+from ftroute._scenarios.clock import Clock
+from ftroute._scenarios.model import TTL, Flow, Scenario, check_scenario, tick
+from ftroute._scenarios.packets import Observation, Runs
 
 
 def run_scenario(
-    scenario: Scenario, network: Network | None = None, *, progress: Progress | None = None
+    scenario: Scenario, network: Router | None = None, *, progress: Progress | None = None
 ) -> ScenarioResult:
     """Send a scenario's flows through its failures and repairs, and check its expectations.
 
@@ -27,7 +36,8 @@ def run_scenario(
     scenario
         From `load_scenario`.
     network
-        A network built on the scenario's topology. By default `scenario.build()`.
+        A network, a rival from `build_router` or a `LocalRouter`, built on the scenario's topology.
+        By default `scenario.build()`.
 
     Examples
     --------
@@ -36,77 +46,167 @@ def run_scenario(
     >>> result.passed
     True
     """
-    if not isinstance(scenario, Scenario):
-        raise ParameterError(f"expected what load_scenario returns, not {type(scenario).__name__}")
-    if network is None:
-        network = scenario.build(progress)
-    engine = engine_of(network) if isinstance(network, Network) else None
-    if engine is None or set(engine.graph.links) != set(scenario.delays):
+    check_scenario(scenario)
+    router = scenario.build(progress) if network is None else network
+    engine = hop_engine(scenario, router)
+    stage = _Stage(scenario, engine, progress)
+    played: dict[str, Runs] = {}
+    # Flows to one target share its routes.
+    for flow in sorted(scenario.flows, key=lambda flow: engine.graph.node_number(flow.target)):
+        if progress:
+            progress(f"Playing {router.name}", len(played), len(scenario.flows))
+        played[flow.name] = _Sender(stage, flow).send_all()
+    notices = [*scenario.notices, *caveats_of(router, scenario.has_forbidden_sets)]
+    if engine.traits.converges and engine.graph.areas.are_several:
+        notices.append(
+            f"news crosses from one {engine.graph.areas.word} to the next as quickly as inside one;"
+            " real border routers work out their own routes first, and so take longer"
+        )
+    parameters = parameters_of(router, topology=scenario.topology) | scenario.timers
+    parameters |= {"ttl": TTL, "converges": engine.traits.converges, "draw_seed": scenario.seed}
+    observations = {flow.name: played[flow.name] for flow in scenario.flows}
+    return ScenarioResult(scenario, observations, parameters, tuple(dict.fromkeys(notices)))
+
+
+def hop_engine(scenario: Scenario, router: Router) -> HopEngine:
+    """The router's engine, provided that it can play the scenario."""
+    check_router(router, "a scenario")
+    if not isinstance(engine := engine_of(router), HopEngine):
+        raise ParameterError(
+            f"{router.name} cannot play a scenario: it routes a whole packet at once, and here"
+            " links change while a packet travels. Write it hop by hop, as an ftroute.LocalRouter"
+        )
+    if set(engine.graph.links) != set(scenario.delays):
         raise ParameterError("the network must be one built on the scenario's topology")
-    timeline = Timeline(scenario, engine.graph)
-    total, done = sum(flow.count_before(flow.stop) for flow in scenario.flows), 0
-    observations: dict[str, list[Observation]] = {}
-    for flow in scenario.flows:
-        wires = _Wires(scenario, engine, timeline, flow)
-        packets = observations[flow.name] = []
-        for sent in flow.times():
-            packets.append(wires.send(sent))
-            if progress and not done % 500:
-                progress("Sending packets", done, total)
-            done += 1
-    parameters = parameters_of(network, topology=scenario.topology)
-    return ScenarioResult(scenario, observations, parameters)
+    return engine
 
 
-class _Wires:
-    """Carries one flow's packets."""
+class _Stage:
+    """What all the flows share."""
 
-    def __init__(
-        self, scenario: Scenario, engine: NetworkEngine, timeline: Timeline, flow: Flow
-    ) -> None:
-        graph = self._graph = engine.graph
-        self._engine, self._timeline, self._delays = engine, timeline, scenario.delays
+    def __init__(self, scenario: Scenario, engine: HopEngine, progress: Progress | None) -> None:
+        self.engine = engine
+        self.clock = Clock(scenario, engine, progress)
+        self.calm = Clock(replace(scenario, events=()), engine)
+
+    @cached_property
+    def ecmp(self) -> Router:
+        """Its promise is that of any real routers that have converged."""
+        return Converged(self.engine.router.graph, len(self.engine.graph.links))
+
+
+class _Sender:
+    """Sends one flow's packets: the first of each run, which stands for the rest."""
+
+    def __init__(self, stage: _Stage, flow: Flow) -> None:
+        engine, graph = stage.engine, stage.engine.graph
+        self._stage, self._engine, self._graph, self._flow = stage, engine, graph, flow
         self._ends = graph.node_number(flow.source), graph.node_number(flow.target)
-        barred = graph.failed_links(flow.forbidden, flow.forbidden_nodes)
-        self._held = engine.set_labels(self._ends[0], barred) if barred else None
-        self._judge = flow_judge(engine.router, barred)
-        self._now = 0.0
+        self._forbidden = graph.failed_links(flow.forbidden, flow.forbidden_nodes)
+        self._told = self._forbidden if engine.traits.can_be_told else []
+        self._barred = frozenset(self._forbidden).difference(self._told)
+        self._judge = flow_judge(engine.router, self._forbidden)
+        self._shortest: Callable[[Metric, tuple[int, ...]], Sequence[int] | None] = lru_cache(256)(
+            lambda metric, dead: metric.shortest_path(*self._ends, [*self._forbidden, *dead])
+        )
+        stage.calm.set(0.0, self._barred)
+        is_delivered = self._fly(stage.calm)[0].outcome == "delivered"
+        self._calm_latency = stage.calm.now if is_delivered else None
 
-    def __contains__(self, link: Any) -> bool:
-        """Whether the link's switches know, at this moment, that it is down."""
-        noticed = self._timeline.noticed.get(link)
-        return noticed is not None and noticed.holds(self._now)
+    def send_all(self) -> Runs:
+        flow, clock = self._flow, self._stage.clock
+        runs, count = Runs(flow), flow.count_before(flow.stop)
+        while (number := len(runs)) < count:
+            clock.set(flow.time_of(number), self._barred)
+            packet = self._send(clock)
+            runs.add(packet, min(flow.count_within(clock.slack), count - number))
+        return runs
 
-    def _is_lost(self, flight: Flight) -> bool:
-        """Advance the clock by the last link's delay, and say if that link was dead meanwhile."""
-        link, left = flight.links[-1], self._now
-        self._now = tick(left + self._delays[self._graph.links[link]])
-        if link in self._timeline.dead and self._timeline.dead[link].touches(left, self._now):
-            flight.outcome = "lost"
-            del flight.nodes[-1], flight.links[-1]
-        return flight.outcome == "lost"
+    def _fly(self, clock: Clock) -> tuple[Flight, str | None]:
+        """Move a packet to its end. Unless it is delivered, also give the cause."""
+        cause = None
 
-    def send(self, sent: float) -> Observation:
-        graph, timeline = self._graph, self._timeline
-        source, target = self._ends
-        if source in timeline.dead_nodes and timeline.dead_nodes[source].holds(sent):
-            return Observation(sent, "lost")
-        flight, self._now = Flight(graph, source, self), sent
-        self._engine.start(flight, target, self._held)
-        flight.fly(self._engine.steer(flight, self._held, timeline.troubled), self._is_lost)
-        path = tuple([graph.nodes[node] for node in flight.nodes])
-        links, crossed = flight.links, tuple(graph.named(flight.links))
-        now, largest = self._now, max(map(len, flight.headers))
+        def halts(flight: Flight) -> bool:
+            nonlocal cause
+            if cause := clock.cross(flight.links[-1]):
+                flight.outcome = "lost"
+                return True
+            is_spent = flight.has_looped and len(flight.links) >= TTL
+            return is_spent and flight.nodes[-1] != self._ends[1]
+
+        flight, pilot = self._engine.launch(self._ends, clock, self._told, clock.tables)
+        flight.ttl = TTL
+        flight.fly(pilot, halts)
+        if not cause and flight.outcome != "delivered":
+            cause = "loop" if flight.has_looped and len(flight.links) >= TTL else "no_route"
+        return flight, cause
+
+    def _send(self, clock: Clock) -> Observation:
+        graph, sent = self._graph, clock.now
+        if clock.is_node_dead(self._ends[0]):
+            return Observation(sent, "lost", cause="no_route", is_cut_off=True)
+        flight, cause = self._fly(clock)
+        stretch = latency = added_delay = lost_on = None
+        fault = flight.fault
         if flight.outcome == "lost":
-            return Observation(sent, "lost", path, None, largest, None, crossed)
+            lost_on = graph.links[flight.links.pop()]
+            del flight.nodes[-1]
+        elif not fault:
+            stretch, fault = self._judged(clock, flight, sent)
+        if flight.outcome == "delivered":
+            latency = tick(clock.now - sent)
+            if self._calm_latency is not None:
+                added_delay = tick(latency - self._calm_latency)
+        is_cut_off = False
+        if cause:
+            dead = self._in_the_way(clock, graph.directed, (sent, sent), spared=())
+            is_cut_off = self._shortest(graph.directed, dead) is None
+        return Observation(
+            sent,
+            flight.outcome,
+            path=tuple([graph.nodes[node] for node in flight.nodes]),
+            stretch=stretch,
+            max_header_bytes=self._engine.largest_header(flight),
+            latency=latency,
+            links=tuple(graph.named(flight.links)),
+            fault=fault,
+            cause=cause,
+            is_cut_off=is_cut_off,
+            has_looped=flight.has_looped,
+            added_delay=added_delay,
+            lost_on=lost_on,
+        )
+
+    def _in_the_way(
+        self, clock: Clock, metric: Metric, during: tuple[float, float], spared: Container[int]
+    ) -> tuple[int, ...]:
+        """Enough of the dead links to give the true distance. No other failure matters to it."""
+        dead: tuple[int, ...] = ()
+        while more := [
+            link
+            for link in self._shortest(metric, dead) or ()
+            if link not in spared and clock.is_dead(link, *during)
+        ]:
+            dead = *dead, *more
+        return dead
+
+    def _judged(self, clock: Clock, flight: Flight, sent: float) -> tuple[float | None, str | None]:
+        """A packet's stretch, and its fault if it has one."""
+        traits, crossed = self._engine.traits, tuple(self._graph.named(flight.links))
+        dead = self._in_the_way(clock, traits.metric(self._graph), (sent, clock.now), flight.links)
+        packet = self._judge(*self._ends, dead, flight.outcome, crossed)
+        # More failures would only loosen the promise that this packet keeps.
+        if flight.outcome == "delivered" and not packet.fault:
+            return packet.stretch, None
 
         # There is one truth to judge by only if nothing changed while the packet was on its way.
-        failed = timeline.down_during(sent, now)
-        settled = all(timeline.is_settled(link, sent, now) for link in failed)
-        failed = failed if settled else [link for link in failed if link not in links]
-        packet = self._judge(source, target, tuple(failed), flight.outcome, crossed)
-        latency = tick(now - sent) if flight.outcome == "delivered" else None
-        fault = packet.fault if settled else None
-        return Observation(
-            sent, packet.outcome, path, packet.stretch, largest, latency, packet.links, fault
-        )
+        if (failed := clock.standing_failures(sent)) is None:
+            return packet.stretch, None
+        judge = self._judge
+        if clock.tables:
+            view = clock.tables.standing_view(flight.nodes, sent)
+            if view == self._barred.union(failed):
+                judge = flow_judge(self._stage.ecmp, self._forbidden)
+            elif view != frozenset() or traits.has_converged:
+                return packet.stretch, None
+        return packet.stretch, judge(*self._ends, tuple(failed), flight.outcome, crossed).fault

@@ -13,21 +13,27 @@ class Spans:
     """A union of intervals of time, each with its start and without its end."""
 
     def __init__(self, spans: list[tuple[float, float]]) -> None:
-        self._edges: list[float] = []
+        self.edges: list[float] = []
         for start, end in sorted(spans):
-            if self._edges and start <= self._edges[-1]:
-                self._edges[-1] = max(end, self._edges[-1])
+            if self.edges and start <= self.edges[-1]:
+                self.edges[-1] = max(end, self.edges[-1])
             elif start < end:
-                self._edges += start, end
+                self.edges += start, end
 
     def holds(self, time: float) -> bool:
-        return bisect_right(self._edges, time) % 2 == 1
+        return bisect_right(self.edges, time) % 2 == 1
 
     def changes(self, start: float, end: float) -> bool:
-        return bisect_right(self._edges, start) != bisect_right(self._edges, end)
+        return bisect_right(self.edges, start) != bisect_right(self.edges, end)
 
     def touches(self, start: float, end: float) -> bool:
         return self.holds(start) or self.changes(start, end)
+
+    def first_gap(self, time: float, length: float) -> float:
+        """The first moment from `time` on that begins a stretch of this length outside them."""
+        while time < math.inf and self.touches(time, tick(time + length)):
+            time = self.edges[bisect_right(self.edges, time) | 1]
+        return time
 
 
 class Timeline:
@@ -48,8 +54,9 @@ class Timeline:
         self.dead = {link: Spans(spans) for link, spans in dead.items()}
         self.noticed = {link: Spans(spans) for link, spans in noticed.items()}
         self.dead_nodes = {node: Spans(spans) for node, spans in nodes.items()}
-        self.troubled = graph.ends_of(self.dead)
-        """The nodes that have a link which is ever dead."""
+        every = *self.dead.values(), *self.noticed.values()
+        self.changes = sorted({time for spans in every for time in spans.edges})
+        """Each moment at which any link dies, is noticed to be dead, or is repaired."""
 
     def down_during(self, start: float, end: float) -> list[int]:
         """The links that are dead at any moment from `start` to `end`."""

@@ -78,7 +78,6 @@ def test_a_file_as_people_save_it_means_the_same(write, save):
         ('"1s"', '"soon"', "must be a time"),
         ('"1s"', "nan", "must be a time"),
         ('"1s"', "-1", "from 0 to"),
-        ('"1s"', "200000", "limit of 1,000,000 packets"),
         ('"100ms"', "0", "above zero"),
         ("shortest", "fastest", "unknown scheme 'fastest'"),
         ("f = 2", "f = 1000", "over the limit"),
@@ -115,12 +114,9 @@ def test_a_mistake_is_refused_with_its_place(write, old, new, message):
         ftroute.load_scenario(write(REST, (old, new)))
 
 
-@pytest.mark.parametrize(
-    ("count", "interval", "unit"), [(10_001, "1s", "expectations"), (30, "1us", "packets checked")]
-)
-def test_too_much_checking_is_refused(write, count, interval, unit):
-    with pytest.raises(ftroute.LimitError, match=unit):
-        ftroute.load_scenario(write("[[expect]]\nmax_lost = 0\n" * count, ("100ms", interval)))
+def test_too_much_checking_is_refused(write):
+    with pytest.raises(ftroute.LimitError, match="expectations"):
+        ftroute.load_scenario(write("[[expect]]\nmax_lost = 0\n" * 10_001))
 
 
 def test_a_parallel_link_goes_by_its_key(write, tmp_path):

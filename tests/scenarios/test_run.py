@@ -6,7 +6,8 @@ import pytest
 
 import ftroute
 from ftroute._reports.cases import scenario_cases
-from ftroute._scenarios.check import Observation, ScenarioResult
+from ftroute._scenarios.check import ScenarioResult
+from ftroute._scenarios.packets import Observation
 
 
 def event(at, action, what, silent=False):

@@ -207,11 +207,13 @@ def _links_between(network: ftroute.Network, u: Any, v: Any) -> list[LinkName]:
 
 
 def _scenario(source: Source, lab: dict[str, Any], outputs: Outputs, as_json: bool) -> bool:
+    from ftroute_controller._drills.scenario import live_network
+
     outputs.check_plots(scenario=True)
     scenario = ftroute.load_scenario(source.topology, **source.reading)
     check_node_count(len(scenario.graph))
     with progress_bar() as progress:
-        network = scenario.build(progress, **source.building)
+        network = live_network(scenario, progress, **source.building)
     notice(*scenario.notices, *network.notices)
     result = ftroute_controller.live_scenario(scenario, network, log=_log, **lab)
     print_scenario(result, as_json)

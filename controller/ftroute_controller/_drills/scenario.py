@@ -9,9 +9,19 @@ from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from itertools import repeat
+from typing import Any
 
 from ftroute import LimitError, Network, ParameterError, Scenario, ScenarioResult
-from ftroute._internal.networks import Event, Flow, Observation, Timeline, flow_judge, numbered
+from ftroute._internal.networks import (
+    Event,
+    Flow,
+    Observation,
+    Timeline,
+    check_listable,
+    check_scenario,
+    flow_judge,
+    numbered,
+)
 from ftroute_controller._lab.lab import Lab
 from ftroute_controller._lab.launch import run_lab
 from ftroute_controller._lab.pinger import Pair, Ping, Pinger
@@ -74,11 +84,11 @@ def live_scenario(
     >>> ftroute_controller.live_scenario(scenario).passed  # doctest: +SKIP
     True
     """
-    if not isinstance(scenario, Scenario):
-        raise ParameterError(f"expected what load_scenario returns, not {type(scenario).__name__}")
+    check_scenario(scenario)
+    check_listable(scenario, "on a live network")
     check_node_count(len(scenario.graph))
     _check_rate(scenario)
-    network = scenario.build() if network is None else network
+    network = live_network(scenario) if network is None else network
     blueprint = blueprint_of(network, "none" if link_rate is None else link_rate, kinds=False)
     if set(numbered(network).links) != set(scenario.delays):
         raise ParameterError("the network must be one built on the scenario's topology")
@@ -109,6 +119,16 @@ def live_scenario(
         "link_rate": link_rate,
     }
     return ScenarioResult(scenario, observations, parameters)
+
+
+def live_network(scenario: Scenario, progress: Any = None, **settings: Any) -> Network:
+    """`scenario.build`, which must give one of ftroute's own schemes."""
+    if not isinstance(network := scenario.build(progress, **settings), Network):
+        raise ParameterError(
+            f"{network.name} runs only on the simulated clock; live, give --scheme cover, and"
+            " --baseline for real routers"
+        )
+    return network
 
 
 def _marks(scenario: Scenario) -> dict[str, int]:

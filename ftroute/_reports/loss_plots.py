@@ -1,0 +1,144 @@
+"""A scenario's loss, with a curve for each scheme: over time, by outage, and against a timer."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, NullLocator, PercentFormatter
+
+from ftroute._drills.tables import interval_of
+from ftroute._graph.indexed import Reals
+from ftroute._reports.colours import EVENTS, styles
+from ftroute._reports.drill_plots import mark_distribution
+from ftroute._reports.figures import legible, short_number
+from ftroute._scenarios.check import ScenarioResult, flow_runs
+from ftroute._scenarios.comparison import TimerSweep
+from ftroute._scenarios.figures import flow_figures
+from ftroute._scenarios.model import Scenario
+from ftroute._scenarios.tables import TIMER_NAMES, lost_with_a_way, timers_in_words
+from ftroute._wording import counted
+
+Results = Mapping[str, ScenarioResult]
+
+# With more events than this, lines across the plot would hide the curves.
+_MOST_LINES = 12
+_MARKERS = "osD^vP*X"
+
+
+def _lines(results: Results) -> dict[str, dict[str, Any]]:
+    """Dashes go on top, so that both of two equal curves show."""
+    looks = styles({name: result.parameters.get("scheme") for name, result in results.items()})
+    return {
+        name: {"color": colour, "ls": dashes, "lw": 1.4, "zorder": 3 + (dashes != "-")}
+        | {"label": legible(name)}
+        for name, (colour, dashes) in looks.items()
+    }
+
+
+def _state_timers(axes: Axes, results: Results, varied: str | None = None) -> None:
+    words = timers_in_words(next(iter(results.values())).parameters, varied)
+    axes.set_title(words[:1].upper() + words[1:], loc="left", fontsize=7.5, color="#55606e")
+
+
+def share_lost(result: ScenarioResult) -> tuple[Reals, Reals]:
+    """The moments at which it changes, and from each on, the share of all traffic that is lost.
+
+    A packet stands for its flow's traffic until the next is sent, so nothing is binned or sampled.
+    """
+    steps = [(0.0, 0.0, 0.0)]
+    for flow, runs in flow_runs(result):
+        rate = 1 / flow.interval
+        for packet, size in runs:
+            missed = rate * (packet.outcome != "delivered")
+            steps += (packet.sent, rate, missed), (packet.sent + size / rate, -rate, -missed)
+    moments, sent_steps, lost_steps = np.array(steps).T
+    times, places = np.unique(moments.round(9), return_inverse=True)
+    sent, lost = (np.bincount(places, x).cumsum().round(6) for x in (sent_steps, lost_steps))
+    shares = np.divide(lost, sent, out=np.zeros_like(lost), where=sent > 0)
+    is_change = np.diff(shares, prepend=-1) != 0
+    return times[is_change], shares[is_change]
+
+
+def mark_events(axes: Axes, scenario: Scenario) -> dict[str, Artist]:
+    """A line for each failure and repair, or a tick along the top. Give the keys for a legend."""
+    moments = {x: sorted({each.at for each in scenario.events if each.action == x}) for x in EVENTS}
+    is_crowded = sum(map(len, moments.values())) > _MOST_LINES
+    keys: dict[str, Artist] = {}
+    for action, (name, colour) in EVENTS.items():
+        if times := moments[action]:
+            style: Any = {"ls": "-", "lw": 0.8} if is_crowded else {"ls": ":", "lw": 1}
+            low, across = 0.96 if is_crowded else 0, axes.get_xaxis_transform()
+            keys[name] = axes.vlines(
+                times, low, 1, color=colour, transform=across, label=name, **style
+            )
+    return keys
+
+
+def draw_loss(axes: Axes, results: Results) -> None:
+    """All flows together. The axis covers only the time of the events and the losses."""
+    scenario, top = next(iter(results.values())).scenario, 0.0
+    moments = [event.at for event in scenario.events]
+    for line, result in zip(_lines(results).values(), results.values(), strict=True):
+        times, shares = share_lost(result)
+        axes.step([*times, max(times[-1], scenario.duration)], [*shares, 0], where="post", **line)
+        moments += times[np.diff(shares, prepend=0) != 0].tolist()
+        top = max(top, shares.max())
+    mark_events(axes, scenario)
+    first, last = min(moments, default=0), max(moments, default=0)
+    margin = 0.1 * (last - first) or scenario.duration
+    top = top or 0.01
+    axes.set(xlim=(max(first - margin, 0), min(last + margin, scenario.duration)))
+    axes.set(xlabel="Time sent (s)", ylabel="Packets lost", ylim=(-0.02 * top, 1.1 * top))
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda share, _: f"{100 * share:.3g}%"))
+    axes.ticklabel_format(axis="x", useOffset=False)
+    _state_timers(axes, results)
+
+
+def draw_outages(axes: Axes, results: Results) -> None:
+    """Each flow's longest outage. Every curve is of the flows that any scheme interrupts."""
+    outages = 1000 * np.array(
+        [[flow_figures(*each)["outage"] for each in flow_runs(x)] for x in results.values()]
+    )
+    is_hit = outages.any(axis=0)
+    hit = outages[:, is_hit] if is_hit.any() else outages
+    least = hit[hit > 0].min(initial=np.inf) if hit.any() else 1.0
+    high = 1.08 * max(hit.max(), least)
+    # On a logarithmic axis, a flow with no outage is in the height at which a curve starts.
+    low = 0.7 * least if high > 30 * least else 0.0
+    for line, own in zip(_lines(results).values(), hit, strict=True):
+        across = np.unique([low, *own[own > low], high])
+        shares = np.searchsorted(np.sort(own), across, "right") / len(own)
+        axes.step(across, shares, where="post", **line)
+    flows = f"{counted(hit.shape[1], 'flow')} hit" if is_hit.any() else "Flows"
+    mark_distribution(axes, low, high, "A flow's longest outage (ms)", flows)
+    axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+    _state_timers(axes, results)
+
+
+def draw_timer(axes: Axes, sweep: TimerSweep) -> None:
+    """Over drawn failures it is the loss for each, with bars for its 95% interval."""
+    first, across = next(iter(sweep.values())), [1000 * value for value in sweep]
+    is_drawn = bool(next(iter(first.values())).scenario.drawn)
+    has_cuts = False
+    for number, (name, line) in enumerate(_lines(first).items()):
+        totals = [comparison[name].summary()["totals"] for comparison in sweep.values()]
+        has_cuts |= any(each["cut_off"] for each in totals)
+        losses = [x["lost_per_failure"] if is_drawn else lost_with_a_way(x) for x in totals]
+        axes.plot(across, losses, marker=_MARKERS[number % len(_MARKERS)], ms=4, mfc="none", **line)
+        for value, each in zip(across, totals, strict=True):
+            if found := interval_of(each, "lost_per_failure"):
+                axes.vlines(value, found.low, found.high, color=line["color"], lw=0.8, alpha=0.6)
+    what = "Packets lost" + " for each failure" * is_drawn + "\n(of those with a way)" * has_cuts
+    label = TIMER_NAMES[sweep.timer]
+    axes.set(xlabel=f"{label[0].upper()}{label[1:]} (ms)", ylabel=what, ylim=(0, None))
+    axes.yaxis.set_major_formatter(FuncFormatter(short_number))
+    axes.xaxis.set_minor_locator(NullLocator())
+    _state_timers(axes, first, sweep.timer)
+
+
+LOSS_PLOTS: dict[str, Callable[[Axes, Results], None]] = {
+    "loss": draw_loss,
+    "outages": draw_outages,
+}
