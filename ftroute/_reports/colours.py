@@ -30,7 +30,7 @@ _SCHEMES = {
     "ti-lfa-node": Style("#117733", _DOTS),
     "fcp-rounded": Style("#332288", _DOTS),
     "thorup-zwick": Style("#44aa99", _MIXED),
-    "igp-labels": Style("#aa4499", _MIXED),
+    "igp-labels": Style("#aa4499", _DOTS),
 }
 PALETTE = tuple(style.colour for style in _SCHEMES.values())
 _OTHERS = ("#b3122b", "#00a6a6", "#6b8e23", "#f781bf", "#1f3b73", "#bcbd22", "#a6761d", "#999ee0")

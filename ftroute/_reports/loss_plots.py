@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, NullLocator, PercentFormatter
+from matplotlib.ticker import FuncFormatter
 
 from ftroute._drills.tables import interval_of
 from ftroute._graph.indexed import Reals
@@ -42,8 +42,8 @@ def _state_timers(axes: Axes, results: Results, varied: str | None = None) -> No
     axes.set_title(words[:1].upper() + words[1:], loc="left", fontsize=7.5, color="#55606e")
 
 
-def share_lost(result: ScenarioResult) -> tuple[Reals, Reals]:
-    """The moments at which it changes, and from each on, the share of all traffic that is lost.
+def _rates(result: ScenarioResult) -> tuple[Reals, Reals, Reals]:
+    """The moments at which they change, and from each on, the packets a second sent and lost.
 
     A packet stands for its flow's traffic until the next is sent, so nothing is binned or sampled.
     """
@@ -56,9 +56,19 @@ def share_lost(result: ScenarioResult) -> tuple[Reals, Reals]:
     moments, sent_steps, lost_steps = np.array(steps).T
     times, places = np.unique(moments.round(9), return_inverse=True)
     sent, lost = (np.bincount(places, x).cumsum().round(6) for x in (sent_steps, lost_steps))
+    return times, sent, lost
+
+
+def _share_lost(result: ScenarioResult) -> tuple[Reals, Reals]:
+    times, sent, lost = _rates(result)
     shares = np.divide(lost, sent, out=np.zeros_like(lost), where=sent > 0)
-    is_change = np.diff(shares, prepend=-1) != 0
-    return times[is_change], shares[is_change]
+    # Each level is drawn from its own moment to the next.
+    return times.repeat(2)[1:], shares.repeat(2)[:-1]
+
+
+def _total_lost(result: ScenarioResult) -> tuple[Reals, Reals]:
+    times, _, lost = _rates(result)
+    return times, np.append(0, (lost[:-1] * np.diff(times)).cumsum())
 
 
 def mark_events(axes: Axes, scenario: Scenario) -> dict[str, Artist]:
@@ -77,21 +87,38 @@ def mark_events(axes: Axes, scenario: Scenario) -> dict[str, Artist]:
 
 
 def draw_loss(axes: Axes, results: Results) -> None:
-    """All flows together. The axis covers only the time of the events and the losses."""
+    """The share of all flows' traffic that is being lost."""
+    _over_time(axes, results, _share_lost, "Packets lost")
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda share, _: f"{100 * share:.3g}%"))
+
+
+def draw_total(axes: Axes, results: Results) -> None:
+    """The packets lost so far. It tells schemes apart where outages are too brief to see."""
+    _over_time(axes, results, _total_lost, "Packets lost so far")
+    axes.yaxis.set_major_formatter(FuncFormatter(short_number))
+
+
+def _over_time(
+    axes: Axes,
+    results: Results,
+    curve_of: Callable[[ScenarioResult], tuple[Reals, Reals]],
+    label: str,
+) -> None:
+    """The axis covers only the time of the events and the losses."""
     scenario, top = next(iter(results.values())).scenario, 0.0
     moments = [event.at for event in scenario.events]
     for line, result in zip(_lines(results).values(), results.values(), strict=True):
-        times, shares = share_lost(result)
-        axes.step([*times, max(times[-1], scenario.duration)], [*shares, 0], where="post", **line)
-        moments += times[np.diff(shares, prepend=0) != 0].tolist()
-        top = max(top, shares.max())
+        times, values = curve_of(result)
+        is_moving = np.diff(values) != 0
+        is_corner = np.append(True, is_moving) | np.append(is_moving, True)
+        axes.plot(times[is_corner], values[is_corner], **line)
+        moments += [*times[:-1][is_moving], *times[1:][is_moving]]
+        top = max(top, values.max())
     mark_events(axes, scenario)
     first, last = min(moments, default=0), max(moments, default=0)
-    margin = 0.1 * (last - first) or scenario.duration
-    top = top or 0.01
+    margin, top = 0.1 * (last - first) or scenario.duration, top or 1
     axes.set(xlim=(max(first - margin, 0), min(last + margin, scenario.duration)))
-    axes.set(xlabel="Time sent (s)", ylabel="Packets lost", ylim=(-0.02 * top, 1.1 * top))
-    axes.yaxis.set_major_formatter(FuncFormatter(lambda share, _: f"{100 * share:.3g}%"))
+    axes.set(xlabel="Time sent (s)", ylabel=label, ylim=(-0.02 * top, 1.1 * top))
     axes.ticklabel_format(axis="x", useOffset=False)
     _state_timers(axes, results)
 
@@ -113,7 +140,6 @@ def draw_outages(axes: Axes, results: Results) -> None:
         axes.step(across, shares, where="post", **line)
     flows = f"{counted(hit.shape[1], 'flow')} hit" if is_hit.any() else "Flows"
     mark_distribution(axes, low, high, "A flow's longest outage (ms)", flows)
-    axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     _state_timers(axes, results)
 
 
@@ -134,11 +160,11 @@ def draw_timer(axes: Axes, sweep: TimerSweep) -> None:
     label = TIMER_NAMES[sweep.timer]
     axes.set(xlabel=f"{label[0].upper()}{label[1:]} (ms)", ylabel=what, ylim=(0, None))
     axes.yaxis.set_major_formatter(FuncFormatter(short_number))
-    axes.xaxis.set_minor_locator(NullLocator())
     _state_timers(axes, first, sweep.timer)
 
 
 LOSS_PLOTS: dict[str, Callable[[Axes, Results], None]] = {
     "loss": draw_loss,
+    "cumulative": draw_total,
     "outages": draw_outages,
 }

@@ -62,8 +62,8 @@ def plot(
         "delivery", "header", "table" and "state" are short for the usual.
 
         For a scenario, the "timeline" of its flows (the default for one scheme), all flows' "loss"
-        over time (the default for several), or the distribution of "outages". What
-        `sweep_scenario` returned is drawn as loss against its "timer".
+        over time (the default for several), their "cumulative" loss, or the distribution of
+        "outages". What `sweep_scenario` returned is drawn as loss against its "timer".
     against
         For a sweep: a setting such as "k", "failures" or "model", or "nodes". By default the
         first that varies.
