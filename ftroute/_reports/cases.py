@@ -1,5 +1,6 @@
 """Choose the packets that are worth watching."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -21,7 +22,8 @@ from ftroute._scenarios.timeline import Timeline
 
 _WORST = 8
 _MOST_LOOKED_AT = 10_000
-_MOST_CHANGES = 60
+MOST_CHANGES = 60
+"""How many of a scenario's packets are replayed."""
 
 
 @dataclass(frozen=True)
@@ -92,19 +94,48 @@ def _alike(drills: Mapping[str, Drill], name: str, i: int) -> dict[str, Packet]:
     }
 
 
-def scenario_cases(result: ScenarioResult, graph: IndexedGraph, scheme: str) -> list[ReplayCase]:
-    """Each packet whose path or outcome differs from that of the one before it in its flow."""
-    timeline = Timeline(result.scenario, graph)
-    cases: list[ReplayCase] = []
+def changed_packets(result: ScenarioResult) -> list[tuple[Flow, Observation]]:
+    """Each flow's first packet, and each whose way or fate differs from that of the one before."""
+    changed = []
     for flow, runs in flow_runs(result):
-        before, barred = None, graph.failed_links(flow.forbidden, flow.forbidden_nodes)
+        before = None
         for seen, _ in runs:
-            if (way := (seen.outcome, seen.links)) != before and len(cases) < _MOST_CHANGES:
-                packet = _as_packet(result, graph, timeline, flow, seen)
-                why = f"{flow.name} at {seen.sent:g} s"
-                cases.append(ReplayCase(why, scheme, {scheme: packet}, tuple(barred)))
+            if (way := (seen.outcome, seen.links, seen.fault)) != before:
+                changed.append((flow, seen))
             before = way
+    return changed
+
+
+def scenario_cases(
+    result: ScenarioResult, graph: IndexedGraph, scheme: str, most: int = MOST_CHANGES
+) -> list[ReplayCase]:
+    """The changed packets in their order, or if they are too many, the `most` that matter most."""
+    timeline, cases = Timeline(result.scenario, graph), []
+    for flow, seen in _most_troubled(changed_packets(result), most):
+        packet = _as_packet(result, graph, timeline, flow, seen)
+        why = f"{flow.name} at {seen.sent:g} s" + ", looped" * seen.has_looped
+        barred = graph.failed_links(flow.forbidden, flow.forbidden_nodes)
+        cases.append(ReplayCase(why, scheme, {scheme: packet}, tuple(barred)))
     return cases
+
+
+def _most_troubled(
+    packets: Sequence[tuple[Flow, Observation]], most: int
+) -> list[tuple[Flow, Observation]]:
+    """Wrong packets, then looping and lost ones, then those that changed their way, then the rest.
+
+    Flows take turns, and so do fates, so that one flow or one cause does not fill the list.
+    """
+    ranks = []
+    turns: Counter[object] = Counter()
+    for flow, seen in packets:
+        is_calm = seen.outcome == "delivered" and not seen.has_looped
+        is_first = is_calm and not turns[flow.name]
+        fate = seen.outcome, seen.cause, seen.has_looped, is_first
+        ranks.append((not seen.fault, is_calm, is_first, turns[flow.name, fate], turns[fate]))
+        turns.update([flow.name, (flow.name, fate), fate])
+    chosen = sorted(range(len(packets)), key=ranks.__getitem__)[:most]
+    return [packets[i] for i in sorted(chosen)]
 
 
 def _as_packet(
@@ -114,8 +145,10 @@ def _as_packet(
     ended = seen.sent + sum(delays[graph.links[link]] for link in crossed)
     ends = graph.node_number(flow.source), graph.node_number(flow.target)
     failed = timeline.down_during(seen.sent, ended)
-    if seen.outcome == "lost" and seen.path:
-        # It may have been lost on a next link that failed while it was crossing.
+    if seen.lost_on:
+        failed.append(graph.link_number(seen.lost_on))
+    elif seen.outcome == "lost" and seen.path:
+        # A live packet may have been lost on a next link that failed while it was crossing.
         onward = (link for _, _, link in graph.wiring[graph.node_number(seen.path[-1])])
         failed += [
             link
