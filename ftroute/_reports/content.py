@@ -1,13 +1,14 @@
 """What a kind of result puts on a report's page."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from ftroute._impact.model import SetImpact
 from ftroute._impact.results import Impact
 from ftroute._planning.delta import TopologyChanges
 from ftroute._reports.cases import ReplayCase
+from ftroute._scenarios.check import ScenarioResult
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,10 @@ class Content:
     """What stands above the map, as HTML."""
     cases: Sequence[ReplayCase] = ()
     """The packets to replay."""
+    case_note: str = ""
+    """How they were chosen, if some were left out."""
+    scenarios: Mapping[str, ScenarioResult] = field(default_factory=dict)
+    """The runs that the map can move through in time, by scheme."""
     harms: Sequence[tuple[int, float]] = ()
     """The links whose failure does harm, the worst first, each with a score from 0 to 1."""
     loads: Sequence[tuple[str, Impact, SetImpact]] = ()

@@ -103,7 +103,8 @@ def write_report(
         f"<footer>Made by ftroute {__version__}. {as_html(settings)}</footer>",
     ]
     data = to_json(replay_data(graph, indexed, content, networks))
-    page = markup.document(title, "\n".join(body), data, markup.asset("report.js"))
+    script = markup.asset("moments.js") + markup.asset("report.js")
+    page = markup.document(title, "\n".join(body), data, script)
     write_atomically(path, to_bytes(page))
 
 

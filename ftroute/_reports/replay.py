@@ -29,6 +29,7 @@ from ftroute._reports.colours import styles
 from ftroute._reports.content import Content
 from ftroute._reports.impact_tables import peak_word
 from ftroute._reports.layout import place_nodes
+from ftroute._reports.moments import moments_data
 from ftroute._reports.repairs import MOST_REPAIRS, repair
 from ftroute._reports.results import forbidden_in
 from ftroute._results.table import figure
@@ -48,7 +49,9 @@ def replay_data(
         indexed.failed_links(case.packet.links, [case.packet.source, case.packet.target])
     shown = _shown(graph, content.cases, indexed.named(link for link, _ in content.harms[:20]))
     replay = Replay(indexed, shown, networks, content.runs)
-    places = replay.links
+    places, moments = replay.links, None
+    if content.scenarios:
+        moments = moments_data(content.scenarios, indexed, replay.nodes, places)
     return replay.map(graph) | {
         "harm": [[places[link], round(heat, 6)] for link, heat in content.harms if link in places],
         "loads": [
@@ -57,7 +60,9 @@ def replay_data(
         ],
         "changes": None if content.changes is None else replay.changes(content.changes),
         "cases": [replay.case(case) for case in content.cases],
+        "caseNote": content.case_note,
         "trees": replay.trees,
+        "moments": moments,
     }
 
 

@@ -1,8 +1,11 @@
 """The report of a scenario, under one scheme or several."""
 
+from collections.abc import Mapping
+from dataclasses import replace
+
 from ftroute._graph.indexed import IndexedGraph
 from ftroute._reports import markup
-from ftroute._reports.cases import scenario_cases
+from ftroute._reports.cases import MOST_CHANGES, ReplayCase, changed_packets, scenario_cases
 from ftroute._reports.content import Content
 from ftroute._reports.plots import plot, plot_for_phone
 from ftroute._reports.results import ScenarioResults, named_scenarios
@@ -11,7 +14,11 @@ from ftroute._results.table import overview_of
 from ftroute._scenarios.check import ScenarioResult
 from ftroute._scenarios.comparison import TimerSweep
 from ftroute._scenarios.tables import event_table, timers_in_words
-from ftroute._wording import sentences
+from ftroute._wording import counted, sentences
+
+MOST_EVENTS = 200
+_FEWEST_CASES = 5
+_ABOUT_PLOTS = "The share of all packets that is lost over time, and each flow's longest outage."
 
 
 def scenario_content(results: ScenarioResults, graph: IndexedGraph) -> Content:
@@ -36,15 +43,22 @@ def scenario_content(results: ScenarioResults, graph: IndexedGraph) -> Content:
         _picture(results, kind, description)
         for kind, description in (("loss", "Loss over time"), ("outages", "The flows' outages"))
     )
-    notices = sentences(dict.fromkeys(text for x in named.values() for text in x.notices))
-    sections.append(markup.section("Loss", notices, f'<div class="plots">{pictures}</div>'))
+    sections.append(markup.section("Loss", _ABOUT_PLOTS, f'<div class="plots">{pictures}</div>'))
     if isinstance(results, ScenarioResult):
         wide, narrow = timeline(results), timeline(results, is_narrow=True)
         picture = markup.picture(wide, "Each flow's latency over time", narrow)
         sections.append(markup.section("Timeline", "", picture))
     sections += _tables(results)
+    if notices := sentences(dict.fromkeys(text for x in named.values() for text in x.notices)):
+        sections.append(markup.section("Notices", notices, ""))
     if (events := event_table(first.scenario)).rows:
+        if (more := len(events.rows) - MOST_EVENTS) > 0:
+            note = (
+                f"These are the first {MOST_EVENTS:,}, which leaves out {counted(more, 'event')}."
+            )
+            events = replace(events, rows=events.rows[:MOST_EVENTS], note=note)
         sections.append(markup.table(events))
+    cases, case_note = _cases(named, graph)
     return Content(
         runs={name: result.parameters for name, result in named.items()},
         lead=lead,
@@ -52,8 +66,26 @@ def scenario_content(results: ScenarioResults, graph: IndexedGraph) -> Content:
         sections=sections,
         subject=timers_in_words(first.parameters),
         title=first.scenario.title,
-        cases=[case for name, x in named.items() for case in scenario_cases(x, graph, name)],
+        cases=cases,
+        case_note=case_note,
+        scenarios=named,
     )
+
+
+def _cases(
+    named: Mapping[str, ScenarioResult], graph: IndexedGraph
+) -> tuple[list[ReplayCase], str]:
+    """The packets to replay, with an equal share for each scheme, and a note if that is not all."""
+    most = max(MOST_CHANGES // len(named), _FEWEST_CASES)
+    cases = [case for name, x in named.items() for case in scenario_cases(x, graph, name, most)]
+    if len(named) > 1:
+        cases = [replace(case, why=f"{case.scheme}, {case.why}") for case in cases]
+    total = sum(len(changed_packets(result)) for result in named.values())
+    note = (
+        f"These are {len(cases):,} of the {total:,} packets that start a flow or change its way."
+        " Wrong, looping and lost ones were chosen first."
+    )
+    return cases, note if len(cases) < total else ""
 
 
 def _picture(results: ScenarioResults, kind: str, description: str) -> str:

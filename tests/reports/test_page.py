@@ -1,10 +1,11 @@
+from dataclasses import replace
 from pathlib import Path
 
 import networkx as nx
 import pytest
 
 import ftroute
-from ftroute._reports import replay
+from ftroute._reports import replay, scenario_page
 from ftroute._results.table import Table
 
 pytestmark = pytest.mark.browser
@@ -149,11 +150,99 @@ def test_a_scenario_replays_each_change(show):
     scenario = ftroute.load_scenario(Path(__file__).parents[2] / "topologies" / "nordic-cuts.toml")
     page = show(ftroute.run_scenario(scenario), scenario.graph)
     assert texts(page, "#case option")[1] == "voice at 1 s: Oslo → Helsinki"
+    page.click("#view-replay")
+    assert not page.is_visible("#case-note")
     page.select_option("#case", index=1)
     assert page.text_content("#story") == "The packet is lost."
     assert page.evaluate("state.packet.failed.map(linkName)") == ["Oslo \u2013 Stockholm"]
     assert {row[0] for row in section(page, "Expectations")} == {"met"}
     assert len(section(page, "Events")) == 4
+
+
+def drawn(page, kind):
+    """The nodes that the map's marks of one class touch, by their letters."""
+    script = """paths => data.nodes.filter((_, node) => paths.some(
+        (path) => path.getAttribute("d").split(/[MLh]/).includes(map.screen[node].join(" "))
+    )).map(([name]) => name.replace("<b>e</b>", "e"))"""
+    return "".join(sorted(page.locator(f"#map .{kind}").evaluate_all(script)))
+
+
+def test_the_slider_moves_through_a_micro_loop(show, ring):
+    scenario = ring()
+    page = show(ftroute.compare_scenario(scenario, ["ecmp", "cover"]), scenario.graph)
+    slider = page.get_by_role("slider", name="Time")
+
+    def picture():
+        caption = page.text_content("#time-caption")
+        assert slider.get_attribute("aria-valuetext") == caption
+        time, _ = caption.split(" s: ")
+        assert sorted(drawn(page, "converged") + drawn(page, "behind")) == list("abcde")
+        return time, drawn(page, "converged"), drawn(page, "looping"), texts(page, "#time-drops li")
+
+    slider.press("Home")
+    assert picture() == ("0.000", "abcde", "", [])
+    for expected in [
+        ("1.000", "", "", ["a: no route1 flow"]),
+        ("1.050", "ab", "", []),
+        ("1.051", "ab", "ae", []),
+        ("1.114", "ab", "ae", ["a: in a loop1 flow"]),
+        ("1.150", "ab", "", ["a: in a loop1 flow"]),
+        ("1.151", "abce", "", ["a: in a loop1 flow"]),
+        ("1.154", "abce", "", []),
+        ("1.252", "abcde", "", []),
+    ]:
+        slider.press("ArrowRight")
+        assert (picture(), drawn(page, "failed")) == (expected, "ab")
+    page.click("#next-event")
+    assert (picture(), drawn(page, "failed")) == (("2.000", "", "", []), "")
+
+    page.click("#previous-loop")
+    looping = (
+        "1.051 s: 1 link is down; 2 of 5 routers have converged;"
+        " 1 flow loops between <b>e</b> and a."
+    )
+    assert page.text_content("#time-caption") == looping
+    assert page.locator("b").count() == 0
+    scale = page.evaluate("map.scale")
+    page.click("#fit-trouble")
+    assert page.evaluate("map.scale") > scale
+    page.select_option("#time-scheme", "cover")
+    assert page.text_content("#time-caption") == "1.051 s: 1 link is down."
+    assert "routers do not converge" in page.text_content("#time-routers")
+    assert drawn(page, "converged") == drawn(page, "behind") == drawn(page, "looping") == ""
+    assert page.is_disabled("#next-loop")
+    page.select_option("#time-scheme", "ecmp")
+
+    page.click("#view-replay")
+    assert page.locator("#map :is(.converged, .behind, .looping), #time:visible").count() == 0
+    page.click("#play")
+    page.click("#view-time")
+    assert (page.text_content("#time-caption"), page.text_content("#play")) == (looping, "Play")
+    assert page.locator("#packet, #replay-keys:visible, #step:visible").count() == 0
+    page.set_viewport_size({"width": 390, "height": 800})
+    assert page.evaluate("document.documentElement.scrollWidth") == 390
+
+
+def test_a_silent_failure_in_process_and_in_a_live_run(show, ring, monkeypatch):
+    # Plots would take most of this test's time.
+    monkeypatch.setattr(scenario_page, "_picture", lambda *_: "")
+    scenario = ring(('at = "1s"', 'at = "1s", silent = true'))
+    result = ftroute.run_scenario(scenario)
+    page = show(result, scenario.graph)
+    assert "1 link is down, not yet detected" in page.text_content("#time-caption")
+    assert (drawn(page, "unnoticed"), drawn(page, "failed")) == ("ab", "")
+    page.click("#next-change")
+    assert page.text_content("#time-caption") == "1.200 s: 1 link is down."
+    assert (drawn(page, "unnoticed"), drawn(page, "failed")) == ("", "ab")
+
+    monkeypatch.setattr(scenario_page, "MOST_EVENTS", 1)
+    packets = [replace(x, cause=None, lost_on=None) for x in result.observations["ping"]]
+    live = ftroute.ScenarioResult(scenario, {"ping": packets}, {"scheme": "cover"})
+    page = show(live, scenario.graph)
+    assert texts(page, "#time-drops li") == ["a: lost1 flow"]
+    assert "A live run does not record" in page.text_content("#time-routers")
+    assert len(section(page, "Events")) == 1
+    assert page.get_by_text("leaves out 1 event").is_visible()
 
 
 def test_links_are_ranked_exactly_whatever_the_seed_or_else_marked_as_sampled(show, monkeypatch):

@@ -160,12 +160,13 @@ function showHeader(hop) {
 function setView(view) {
   state.view = view;
   closeRepair();
-  for (const each of ["replay", "harm", "load"]) {
+  for (const each of ["replay", "harm", "load", "time"]) {
     $(`view-${each}`).setAttribute("aria-pressed", each === view);
     $(`${each}-keys`).hidden = each !== view;
   }
-  $("packet-panel").hidden = $("fit-packet").hidden = view === "load";
+  $("packet-panel").hidden = $("fit-packet").hidden = view === "load" || view === "time";
   $("load-panel").hidden = view !== "load";
+  $("time-panel").hidden = $("fit-trouble").hidden = view !== "time";
 }
 
 function showStep(step) {

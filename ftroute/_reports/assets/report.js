@@ -43,6 +43,7 @@ $("case").onchange = () => showCase(+$("case").value);
 $("case").append(...data.cases.map((x, i) => new Option(`${x.why}: ${nodeName(x.source)} → ${nodeName(x.target)}`, i)));
 $("load-scheme").onchange = () => showSet(state.firstLoad);
 $("load-scheme").append(...loadSchemes.map((name) => new Option(name)));
+$("case-note").textContent = data.caseNote;
 $("view-harm").hidden = !data.harm.length;
 $("view-replay").hidden = !data.cases.length;
 if (data.cases.length) {
@@ -50,5 +51,6 @@ if (data.cases.length) {
 } else {
   map.fit(map.everyNode);
   if (data.loads.length) showSet(0);
-  else $("panel").hidden = $("fit-packet").hidden = $("replay-keys").hidden = true;
+  else if (!data.moments) $("panel").hidden = $("fit-packet").hidden = $("replay-keys").hidden = true;
 }
+if (data.moments) openMoments();
