@@ -31,6 +31,7 @@ NAMES = (
     "verify",
     "impact",
     "reroute",
+    "scenarios",
     "explore",
 )
 

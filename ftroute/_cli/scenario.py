@@ -103,6 +103,7 @@ def command(
         else:
             network = scenario.build(bar, **building, scheme=names[0])
             result = ftroute.run_scenario(scenario, network, progress=bar)
+    _say_idle([name for name, values in timers.items() if values], result)
     print_scenario(result, as_json)
     outputs.write(result, network)
     if not result.passed:
@@ -114,6 +115,16 @@ def _say_unused(building: Mapping[str, Any], names: Sequence[str]) -> None:
 
     taken = {"f"}.union(*map(settings_taken, names))
     say_unused([name for name in building if name not in taken], f"on {' or '.join(names)}")
+
+
+def _say_idle(timers: Sequence[str], results: ScenarioResults) -> None:
+    from ftroute._reports.results import named_scenarios
+
+    runs = list(named_scenarios(results).values())
+    if "detection" in timers and not any(event.silent for event in runs[0].scenario.events):
+        say_unused(["detection"], "where no failure is silent")
+    if not any(run.parameters["converges"] for run in runs):
+        say_unused([x for x in timers if x != "detection"], "where no scheme's routers converge")
 
 
 def print_scenario(results: ScenarioResults, as_json: bool) -> None:

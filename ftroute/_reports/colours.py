@@ -35,7 +35,7 @@ _SCHEMES = {
 PALETTE = tuple(style.colour for style in _SCHEMES.values())
 _OTHERS = ("#b3122b", "#00a6a6", "#6b8e23", "#f781bf", "#1f3b73", "#bcbd22", "#a6761d", "#999ee0")
 
-EVENTS = {"fail": ("failure", "#d7263d"), "repair": ("repair", "#009e73")}
+EVENTS = {"fail": ("failure", "#d7263d"), "repair": ("repair", "#55606e")}
 """The name in a legend, and the colour, of each action's vertical line on a time axis."""
 
 

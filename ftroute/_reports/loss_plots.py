@@ -12,7 +12,7 @@ from ftroute._drills.tables import interval_of
 from ftroute._graph.indexed import Reals
 from ftroute._reports.colours import EVENTS, styles
 from ftroute._reports.drill_plots import mark_distribution
-from ftroute._reports.figures import legible, short_number
+from ftroute._reports.figures import legible, make_logarithmic, short_number
 from ftroute._scenarios.check import ScenarioResult, flow_runs
 from ftroute._scenarios.comparison import TimerSweep
 from ftroute._scenarios.figures import flow_figures
@@ -24,16 +24,18 @@ Results = Mapping[str, ScenarioResult]
 
 # With more events than this, lines across the plot would hide the curves.
 _MOST_LINES = 12
+# An axis whose values differ by this factor is logarithmic.
+_WIDE = 20
 _MARKERS = "osD^vP*X"
 
 
 def _lines(results: Results) -> dict[str, dict[str, Any]]:
-    """Dashes go on top, so that both of two equal curves show."""
+    """Each is thinner than the one under it, so that equal curves all show."""
     looks = styles({name: result.parameters.get("scheme") for name, result in results.items()})
+    widths = np.linspace(min(1.0 + 0.4 * len(looks), 2.6), 1.0, len(looks))
     return {
-        name: {"color": colour, "ls": dashes, "lw": 1.4, "zorder": 3 + (dashes != "-")}
-        | {"label": legible(name)}
-        for name, (colour, dashes) in looks.items()
+        name: {"color": look.colour, "ls": look.dashes, "lw": width, "label": legible(name)}
+        for (name, look), width in zip(looks.items(), widths, strict=True)
     }
 
 
@@ -133,7 +135,7 @@ def draw_outages(axes: Axes, results: Results) -> None:
     least = hit[hit > 0].min(initial=np.inf) if hit.any() else 1.0
     high = 1.08 * max(hit.max(), least)
     # On a logarithmic axis, a flow with no outage is in the height at which a curve starts.
-    low = 0.7 * least if high > 30 * least else 0.0
+    low = 0.7 * least if high > _WIDE * least else 0.0
     for line, own in zip(_lines(results).values(), hit, strict=True):
         across = np.unique([low, *own[own > low], high])
         shares = np.searchsorted(np.sort(own), across, "right") / len(own)
@@ -152,14 +154,22 @@ def draw_timer(axes: Axes, sweep: TimerSweep) -> None:
         totals = [comparison[name].summary()["totals"] for comparison in sweep.values()]
         has_cuts |= any(each["cut_off"] for each in totals)
         losses = [x["lost_per_failure"] if is_drawn else lost_with_a_way(x) for x in totals]
-        axes.plot(across, losses, marker=_MARKERS[number % len(_MARKERS)], ms=4, mfc="none", **line)
+        marker = _MARKERS[number % len(_MARKERS)]
+        axes.plot(across, losses, marker=marker, ms=2 + 2.2 * line["lw"], mfc="none", **line)
         for value, each in zip(across, totals, strict=True):
             if found := interval_of(each, "lost_per_failure"):
                 axes.vlines(value, found.low, found.high, color=line["color"], lw=0.8, alpha=0.6)
     what = "Packets lost" + " for each failure" * is_drawn + "\n(of those with a way)" * has_cuts
     label = TIMER_NAMES[sweep.timer]
-    axes.set(xlabel=f"{label[0].upper()}{label[1:]} (ms)", ylabel=what, ylim=(0, None))
+    axes.set(xlabel=f"{label[0].upper()}{label[1:]} (ms)", ylabel=what)
     axes.yaxis.set_major_formatter(FuncFormatter(short_number))
+    if 0 < _WIDE * across[0] <= across[-1]:
+        make_logarithmic(axes, "x")
+    low, high = axes.yaxis.get_data_interval()
+    if 0 < _WIDE * low <= high:
+        make_logarithmic(axes, "y")
+    else:
+        axes.set_ylim(0, 1.05 * high or 1)
     _state_timers(axes, first, sweep.timer)
 
 

@@ -18,7 +18,11 @@ from ftroute._wording import counted, sentences
 
 MOST_EVENTS = 200
 _FEWEST_CASES = 5
-_ABOUT_PLOTS = "The share of all packets that is lost over time, and each flow's longest outage."
+_PLOTS = {
+    "loss": "the share of all packets that is being lost",
+    "cumulative": "the packets lost so far",
+    "outages": "each flow's longest outage",
+}
 
 
 def scenario_content(results: ScenarioResults, graph: IndexedGraph) -> Content:
@@ -34,16 +38,14 @@ def scenario_content(results: ScenarioResults, graph: IndexedGraph) -> Content:
     flows, checks = first.summary()["flows"].values(), first.checks
     banner = [
         ("verdict", "passed" if first.passed else "failed"),
-        ("expectations met", f"{sum(check.met for check in checks)} of {len(checks)}"),
+        *[("expectations met", f"{sum(x.met for x in checks)} of {len(checks)}")] * bool(checks),
         ("delivered", sum(flow["delivered"] for flow in flows)),
         ("undelivered", sum(flow["packets"] - flow["delivered"] for flow in flows)),
         ("outage ms", max(flow["outage"] for flow in flows) * 1000),
     ]
-    pictures = "".join(
-        _picture(results, kind, description)
-        for kind, description in (("loss", "Loss over time"), ("outages", "The flows' outages"))
-    )
-    sections.append(markup.section("Loss", _ABOUT_PLOTS, f'<div class="plots">{pictures}</div>'))
+    pictures = "".join(_picture(results, kind, words) for kind, words in _PLOTS.items())
+    about = "These show {}, {} and {}.".format(*_PLOTS.values())
+    sections.append(markup.section("Loss", about, f'<div class="plots">{pictures}</div>'))
     if isinstance(results, ScenarioResult):
         wide, narrow = timeline(results), timeline(results, is_narrow=True)
         picture = markup.picture(wide, "Each flow's latency over time", narrow)

@@ -28,6 +28,7 @@ class Clock:
         graph = engine.graph
         self._timeline = Timeline(scenario, graph)
         self._delays = [scenario.delays[link] for link in graph.links]
+        self._standing: dict[int, list[int] | None] = {}
         self.tables: Tables | None = None
         if engine.traits.converges:
             convergence = Convergence(scenario, graph, self._timeline, progress)
@@ -74,11 +75,12 @@ class Clock:
 
     def standing_failures(self, since: float) -> list[int] | None:
         """All the dead links, if each has been known to be dead ever `since`. Otherwise None."""
-        timeline = self._timeline
-        self.look(timeline.changes, since)
-        self.look(timeline.changes, self.now)
-        failed = timeline.down_during(since, self.now)
-        return failed if all(timeline.is_settled(x, since, self.now) for x in failed) else None
+        changes = self._timeline.changes
+        if (count := self.look(changes, since)) != self.look(changes, self.now):
+            return None
+        if count not in self._standing:
+            self._standing[count] = self._timeline.known_at(since)
+        return self._standing[count]
 
 
 class Tables:

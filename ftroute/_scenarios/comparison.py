@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 from ftroute._arguments import Progress, check_list, look_up
@@ -145,8 +146,16 @@ def sweep_scenario(
     if not timed:
         raise ParameterError(f"there are no values of {timer} to play")
     routers, sweep = _routers(scenario, schemes, progress, settings), TimerSweep(timer)
-    for value in sorted(timed):
-        sweep[value] = _play(timed[value], routers, progress)
+    first, *others = sorted(timed)
+    sweep[first] = _play(timed[first], routers, progress)
+    for value in others:
+        comparison = sweep[value] = ScenarioComparison()
+        for name, result in sweep[first].items():
+            if timer == "detection" or result.parameters["converges"]:
+                comparison[name] = run_scenario(timed[value], routers[name], progress=progress)
+            else:
+                parameters = {**result.parameters, timer: value}
+                comparison[name] = replace(result, scenario=timed[value], parameters=parameters)
     return sweep
 
 

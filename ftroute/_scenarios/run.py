@@ -24,6 +24,7 @@ from ftroute._scenarios.check import ScenarioResult
 from ftroute._scenarios.clock import Clock
 from ftroute._scenarios.model import TTL, Flow, Scenario, check_scenario, tick
 from ftroute._scenarios.packets import Observation, Runs
+from ftroute._wording import quoted
 
 
 def run_scenario(
@@ -120,7 +121,19 @@ class _Sender:
             clock.set(flow.time_of(number), self._barred)
             packet = self._send(clock)
             runs.add(packet, min(flow.count_within(clock.slack), count - number))
+            if not self._engine.traits.repeats:
+                self._check_repeats(packet)
         return runs
+
+    def _check_repeats(self, packet: Observation) -> None:
+        clock = self._stage.clock
+        clock.set(packet.sent, self._barred)
+        if self._send(clock) != packet:
+            raise ParameterError(
+                f"{self._engine.router.name} sent the same packet of {quoted(self._flow.name)} two"
+                " ways. In a scenario one packet stands for many, so a router must answer alike"
+                " whenever it is asked the same"
+            )
 
     def _fly(self, clock: Clock) -> tuple[Flight, str | None]:
         """Move a packet to its end. Unless it is delivered, also give the cause."""

@@ -62,9 +62,10 @@ class Timeline:
         """The links that are dead at any moment from `start` to `end`."""
         return [link for link, spans in self.dead.items() if spans.touches(start, end)]
 
-    def is_settled(self, link: int, start: float, end: float) -> bool:
-        """Whether a dead link is known to be so from `start` to `end`."""
-        return self.noticed[link].holds(start) and not self.noticed[link].changes(start, end)
+    def known_at(self, time: float) -> list[int] | None:
+        """The dead links, unless some have yet to be noticed."""
+        dead = self.down_during(time, time)
+        return dead if all(self.noticed[link].holds(time) for link in dead) else None
 
 
 def failures(scenario: Scenario) -> Iterator[tuple[Event, float]]:
