@@ -105,10 +105,10 @@ class LocalEngine(HopEngine):
         states: set[object] = set()
         for link in flight.switched(partial(_Switch, self.router, self.graph)):
             yield link
-            states.add((flight.nodes[-1], link, flight.headers[-1]))
-            is_looping = not len(states) == len(flight.links) <= most_hops
-            if is_looping and flight.ends_in_loop():
+            state = flight.nodes[-1], link, flight.headers[-1]
+            if (state in states or len(flight.links) > most_hops) and flight.ends_in_loop():
                 return
+            states.add(state)
 
     def largest_header(self, flight: Flight) -> int:
         return max(map(self.router.header_bytes, flight.headers))
