@@ -64,11 +64,13 @@ class LinkStateRival(Rival):
         """As `Flight.follow`, but a packet does not enter a LAN whose way out is dead."""
         if not (lans := self._indexed.lans):
             return (yield from flight.follow(links))
-        down = flight.down
+        down, is_in_lan = flight.down, False
         for link, onward in zip_longest(links, links[1:]):
-            if link in down:
+            # If the way out has died since the packet entered the LAN, nothing there can react.
+            if not is_in_lan and link in down:
                 return link
-            if onward is not None and (flight.at ^ self._ends[link]) in lans and onward in down:
+            is_in_lan = (flight.at ^ self._ends[link]) in lans
+            if is_in_lan and onward is not None and onward in down:
                 return onward
             yield link
         return None
