@@ -242,9 +242,16 @@ Ints Igp::find_region(Routes &routes, const Ints &failed, const Down &down, Ints
 }
 
 // A router that loses a dear route inside the target's area may offer a third area a cheaper one,
-// and so draw traffic from outside the region.
+// and so draw traffic from outside the region. So may one that is overloaded but attached, since it
+// then becomes a way out of level 1.
 bool Igp::may_attract(Routes &routes, const Ints &region, const Down &down) {
     auto is_inside = [&](int node) { return route(routes, node).stage == HOME_AREA; };
+    auto may_open = [&](int node) {
+        return areas_of(node) > 1 && is_barred_[first_place(node) + 1] && is_inside(node) &&
+               !contains(layout_.unattached, node);
+    };
+    // A trial would settle places outside the region that had no route, and not put them back.
+    if (layout_.has_levels && any_of(region, may_open)) return true;
     Ints borders;
     for (int node : region)
         if (areas_of(node) > 2 && is_inside(node)) borders.push_back(node);
