@@ -67,9 +67,15 @@ class Views:
     def _tables(self, down):
         return Tables(self.graph, self.named(down))
 
-    def _router(self, scheme, down):
-        reduced = self.graph.copy()
-        reduced.remove_edges_from(self.named(down))
+    def _router(self, scheme, down, protected):
+        """An adjacency may name a link that is `down`. That one stays, but no route takes it."""
+        reduced, calm = self.graph.copy(), self.tables(frozenset())
+        reduced.remove_edges_from(self.named(down - {protected}))
+        if protected in down:
+            reduced.edges[self.links[protected]]["weight"] = 10_000
+        # An address stays in its area, even if the router has no link left there.
+        for node in () if calm.is_isis else calm.routers:
+            reduced.nodes[node]["loopback_area"] = calm.home(node)
         return ftroute.build_router(scheme, reduced)
 
 
@@ -316,8 +322,7 @@ class Simulation:
             return self.traffic(view)._lfa(at, goal, hops)[0], []
         for hop in hops if self.router.name != "ecmp" else ():
             link = self.first_dead(hop)
-            # An adjacency may name a link that the view has lost. Its backup avoids it anyway.
-            router = self.views.router(self.router.name, view - set(map(same, hop)))
+            router = self.views.router(self.router.name, view, same(link))
             backup = backup_of(router, at, goal, link, hop[-1][1])
             if backup and not self.first_dead(backup[0].step):
                 return backup[0].step, backup[:0:-1]

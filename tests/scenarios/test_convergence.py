@@ -86,10 +86,10 @@ KINDS = {
     "isis": lambda seed: area_network(seed, "isis"),
 }
 
-# Seeds that between them have every kind of loss, micro-loops and reordering.
+# Between them these seeds have every kind of loss, micro-loops, repairs that loop, and reordering.
 EVENTFUL = {
     "ties": (0, 12),
-    "asymmetric": (3, 12, 13),
+    "asymmetric": (1, 12, 13),
     "no ties": (4,),
     "lans": (5, 6),
     "ospf": (9,),
@@ -321,9 +321,7 @@ def some_parts(graph, rng, links):
 
 @pytest.mark.parametrize("scheme", [*(x for x in ROUTERS if x != "ecmp"), "rotor"])
 def test_until_routers_converge_standing_failures_are_a_drill(scheme):
-    for kind, seed in cases(
-        {"ties": (0,), "asymmetric": (), "lans": (0,), "ospf": (), "isis": (1,)}
-    ):
+    for kind, seed in cases(dict.fromkeys(KINDS, ()) | {"ties": (0,), "lans": (0,), "isis": (1,)}):
         graph, rng = KINDS[kind](seed), random.Random(f"{kind} {seed}")
         router = build(scheme, graph)
         for is_forbidding in False, True:
@@ -371,7 +369,8 @@ def test_the_kernel_knows_whose_routes_failures_change(kind):
     def arcs(igp, *question):
         return [(hop.head, hop.arc, hop.onward) for hop in igp.hops(*question)]
 
-    for seed in range(SEEDS or 4):
+    # At 70 and 326, an overloaded IS-IS router loses its route and becomes a way out of level 1.
+    for seed in range(SEEDS) or (0, 1, 70, 326):
         graph, rng = IndexedGraph(KINDS[kind](seed)), random.Random(seed)
         igp, nodes = graph.igp, range(len(graph.nodes))
         for size in 1, 1, 2, 3, 6:
