@@ -93,8 +93,10 @@ class Igp:
         """A node's next hops, once the routes have converged."""
     def send(self, node: int, target: int, failed: Sequence[int], /) -> Passage:
         """Follow the first of those from router to router."""
-    def rerouted(self, target: int, failed: Sequence[int], /) -> tuple[int, ...]:
-        """Every node whose next hops these failures change, and perhaps some more."""
+    def rerouted(self, target: int, failed: Sequence[int], /) -> dict[int, tuple[Step, ...]]:
+        """Each node whose next hops these failures change, with its new ones."""
+    def threats(self, node: int, target: int, links: Sequence[int], /) -> tuple[int, ...]:
+        """Those of the links of which one at least must fail for a node's next hops to change."""
     def without(self, failed: Sequence[int], /) -> Igp: ...
     def mark(self, node: int, target: int, /) -> Mark:
         """How far the node is from the target, and how far its first next hop is."""

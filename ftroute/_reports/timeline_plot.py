@@ -13,7 +13,7 @@ from ftroute._reports.figures import StyledFigure, legible, styled
 from ftroute._reports.loss_plots import draw_loss, mark_events
 from ftroute._scenarios.check import ScenarioResult, flow_runs
 from ftroute._scenarios.model import Flow
-from ftroute._scenarios.packets import Run
+from ftroute._scenarios.packets import PacketRun
 from ftroute._scenarios.tables import timers_in_words
 
 _OUTCOME_COLOURS = {"unreachable": "#17212f", "gave-up": "#cc79a7", "lost": "#d7263d"}
@@ -53,7 +53,7 @@ def timeline(result: ScenarioResult, is_narrow: bool = False) -> Figure:
     return figure
 
 
-def _draw_flow(axes: Axes, flow: Flow, runs: Sequence[Run], colour: str) -> dict[str, Artist]:
+def _draw_flow(axes: Axes, flow: Flow, runs: Sequence[PacketRun], colour: str) -> dict[str, Artist]:
     """Give the keys for the legend."""
     spans = [(packet.sent, packet.sent + (size - 1) * flow.interval) for packet, size in runs]
     latencies = [

@@ -20,7 +20,7 @@ from ftroute._scenarios.figures import (
     total_figures,
 )
 from ftroute._scenarios.model import Expectation, Flow, Scenario, check_listable
-from ftroute._scenarios.packets import Observation, Run, runs_of, runs_sent
+from ftroute._scenarios.packets import Observation, PacketRun, runs_of, runs_sent
 from ftroute._scenarios.tables import scenario_tables
 from ftroute._tables.schemes import SCHEMES
 
@@ -123,7 +123,7 @@ class ScenarioResult(Tabular):
         return scenario_tables(self.scenario, self.summary())
 
 
-def flow_runs(result: ScenarioResult) -> Iterator[tuple[Flow, Sequence[Run]]]:
+def flow_runs(result: ScenarioResult) -> Iterator[tuple[Flow, Sequence[PacketRun]]]:
     return ((x, runs_of(result.observations.get(x.name, ()))) for x in result.scenario.flows)
 
 

@@ -28,7 +28,8 @@ View = frozenset[int]
 """The links that a router's routes leave out."""
 
 MAX_HEARINGS = 50_000_000
-_KEPT = 2**15
+# Flows are played target by target, so little need be kept.
+_KEPT = 2048
 
 
 class Change(NamedTuple):
@@ -80,7 +81,7 @@ class Convergence:
         self._shared: dict[View, View] = {}
         self.views = cache(self._views)
         self.hops = lru_cache(_KEPT)(self._hops)
-        self._rerouted = lru_cache(_KEPT)(self._find_rerouted)
+        self._rerouted = lru_cache(_KEPT)(lambda target, view: graph.igp.rerouted(target, [*view]))
 
     def _flood(self, change: Change) -> list[float]:
         """When each node first hears of a change. One that stays cut off never does."""
@@ -110,25 +111,25 @@ class Convergence:
 
     def _hops(self, node: int, target: int, always: View) -> History[Sequence[Step]]:
         """A router's next hops, which few of its views change. Some links are `always` out."""
-        igp, (times, views) = self._graph.igp, self.views(node)
+        igp = self._graph.igp
         calm = igp.hops(node, target, ())
+        if not (threats := frozenset(igp.threats(node, target, [*self._dead, *always]))):
+            return History([], [calm])
         known = {_arcs(calm): calm}
 
         def hops_in(view: View) -> Sequence[Step]:
             view = view | always if always else view
-            if node not in self._rerouted(target, view):
+            if threats.isdisjoint(view):
                 return calm
-            hops = igp.hops(node, target, list(view))
+            hops = self._rerouted(target, view).get(node, calm)
             # Steps are equal only to themselves.
-            return known.setdefault(_arcs(hops), hops)
+            return hops if hops is calm else known.setdefault(_arcs(hops), hops)
 
+        times, views = self.views(node)
         history = History([], [hops_in(views[0])])
         for time, view in zip(times, views[1:], strict=True):
             history.change(time, hops_in(view))
         return history
-
-    def _find_rerouted(self, target: int, view: View) -> frozenset[int]:
-        return frozenset(self._graph.igp.rerouted(target, list(view)))
 
     def behind(self, node: int) -> Spans:
         """When a router has yet to take into account some change that has been noticed."""

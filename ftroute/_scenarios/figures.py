@@ -12,12 +12,12 @@ from typing import Any
 
 from ftroute._results.intervals import mean_interval
 from ftroute._scenarios.model import Flow, Scenario, tick
-from ftroute._scenarios.packets import CAUSES, Run
+from ftroute._scenarios.packets import CAUSES, PacketRun
 
 Figures = dict[str, Any]
 
 
-def flow_figures(flow: Flow, runs: Sequence[Run]) -> Figures:
+def flow_figures(flow: Flow, runs: Sequence[PacketRun]) -> Figures:
     """Those that a live network gives too."""
     outcomes: Counter[str] = Counter()
     for packet, size in runs:
@@ -41,7 +41,7 @@ def flow_figures(flow: Flow, runs: Sequence[Run]) -> Figures:
     }
 
 
-def clock_figures(flow: Flow, runs: Sequence[Run]) -> Figures:
+def clock_figures(flow: Flow, runs: Sequence[PacketRun]) -> Figures:
     """Those that only the simulated clock knows."""
     return {
         "causes": {x: sum(size for packet, size in runs if packet.cause == x) for x in CAUSES},
@@ -68,13 +68,13 @@ def total_figures(flows: Sequence[Figures]) -> Figures:
     return totals
 
 
-def outages(runs: Sequence[Run]) -> Iterator[list[Run]]:
+def outages(runs: Sequence[PacketRun]) -> Iterator[list[PacketRun]]:
     """Each stretch of undelivered packets."""
     groups = groupby(runs, lambda run: run.packet.outcome == "delivered")
     return (list(group) for is_delivered, group in groups if not is_delivered)
 
 
-def losses_by_failure(scenario: Scenario, flows: Iterable[Sequence[Run]]) -> list[int]:
+def losses_by_failure(scenario: Scenario, flows: Iterable[Sequence[PacketRun]]) -> list[int]:
     """For each drawn failure, the undelivered packets that had a way.
 
     Packets are not independent draws, but failures are. A whole outage is charged to the last
@@ -100,7 +100,7 @@ def per_failure(losses: Sequence[int], least: float = 0) -> Mapping[str, Any]:
     }
 
 
-def _reordered(flow: Flow, runs: Sequence[Run]) -> int:
+def _reordered(flow: Flow, runs: Sequence[PacketRun]) -> int:
     """The packets that arrive after one that was sent later, as RFC 4737 counts them."""
     count, first_of_later = 0, math.inf
     for packet, size in reversed(runs):

@@ -35,6 +35,10 @@ def tick(seconds: float) -> float:
     return round(seconds, 9)
 
 
+def _nanoseconds(seconds: float) -> int:
+    return round(seconds * 1e9)
+
+
 @dataclass(frozen=True)
 class Event:
     """A link or a node fails, or is repaired. Exactly one of `link` and `node` is set."""
@@ -66,11 +70,13 @@ class Flow:
 
     def count_before(self, time: float) -> int:
         """How many packets are sent before `time`."""
-        return max(0, math.ceil(round((min(time, self.stop) - self.start) / self.interval, 6)))
+        intervals = _nanoseconds(min(time, self.stop) - self.start) / _nanoseconds(self.interval)
+        # An interval of 0.333333333 s gives three packets in a second, and not four.
+        return max(0, math.ceil(round(intervals, 6)))
 
     def count_within(self, seconds: float) -> int:
-        """How many packets follow one within less than so many seconds, counting that one."""
-        return -(-round(min(seconds, 2 * MAX_SECONDS) * 1e9) // round(self.interval * 1e9))
+        """How many packets are sent in so many seconds, from one's sending until just before."""
+        return -(-_nanoseconds(min(seconds, 2 * MAX_SECONDS)) // _nanoseconds(self.interval))
 
     def time_of(self, number: int) -> float:
         """When a packet is sent. The first is number 0."""

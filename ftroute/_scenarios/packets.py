@@ -28,7 +28,7 @@ class Observation:
     outcome: str
     """"delivered", "unreachable", "gave-up", or "lost" if it vanished."""
     path: Sequence[Node] = ()
-    """The nodes that it reached, starting with its source."""
+    """The nodes that it reached, starting with its source. There are none if that was dead."""
     stretch: float | None = None
     max_header_bytes: int = 0
     latency: float | None = None
@@ -48,36 +48,36 @@ class Observation:
     """The dead link on which it vanished."""
 
 
-class Run(NamedTuple):
+class PacketRun(NamedTuple):
     """A packet, and those after it that differ only in when they were sent."""
 
     packet: Observation
     size: int
 
 
-class Runs(Sequence[Observation]):
+class PacketRuns(Sequence[Observation]):
     """All of a flow's packets. Each is made only when it is asked for."""
 
     def __init__(self, flow: Flow) -> None:
         self._flow = flow
-        self.runs: list[Run] = []
+        self.runs: list[PacketRun] = []
         self._starts = [0]
         """The number of each run's first packet, and then the number of packets."""
 
     def add(self, packet: Observation, size: int) -> None:
         past = len(self) + size
         if self.runs and replace(last := self.runs[-1].packet, sent=packet.sent) == packet:
-            self.runs[-1] = Run(last, self.runs[-1].size + size)
+            self.runs[-1] = PacketRun(last, self.runs[-1].size + size)
             self._starts[-1] = past
         else:
-            self.runs.append(Run(packet, size))
+            self.runs.append(PacketRun(packet, size))
             self._starts.append(past)
 
-    def between(self, first: int, past: int) -> Iterator[Run]:
+    def between(self, first: int, past: int) -> Iterator[PacketRun]:
         """The runs of the packets with these numbers."""
         while first < past:
             end = min(past, self._starts[bisect_right(self._starts, first)])
-            yield Run(self[first], end - first)
+            yield PacketRun(self[first], end - first)
             first = end
 
     def __len__(self) -> int:
@@ -95,7 +95,7 @@ class Runs(Sequence[Observation]):
         return replace(packet, sent=self._flow.time_of(number))
 
     def __eq__(self, other: object) -> bool:
-        if isinstance(other, Runs):
+        if isinstance(other, PacketRuns):
             return (self.runs, self._flow.interval) == (other.runs, other._flow.interval)
         return isinstance(other, list) and len(self) == len(other) and list(self) == other
 
@@ -103,14 +103,18 @@ class Runs(Sequence[Observation]):
         return f"<{len(self):,} packets of {self._flow.name!r}>"
 
 
-def runs_of(packets: Sequence[Observation]) -> Sequence[Run]:
+def runs_of(packets: Sequence[Observation]) -> Sequence[PacketRun]:
     """A live network's packets are each a run of their own."""
-    return packets.runs if isinstance(packets, Runs) else [Run(packet, 1) for packet in packets]
+    return (
+        packets.runs
+        if isinstance(packets, PacketRuns)
+        else [PacketRun(packet, 1) for packet in packets]
+    )
 
 
-def runs_sent(packets: Sequence[Observation], start: float, stop: float) -> Sequence[Run]:
+def runs_sent(packets: Sequence[Observation], start: float, stop: float) -> Sequence[PacketRun]:
     """The runs of the packets that are sent from `start` until just before `stop`."""
     first, past = (bisect_left(packets, time, key=attrgetter("sent")) for time in (start, stop))
-    if isinstance(packets, Runs):
+    if isinstance(packets, PacketRuns):
         return list(packets.between(first, past))
     return runs_of(packets[first:past])

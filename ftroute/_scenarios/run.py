@@ -23,7 +23,7 @@ from ftroute._rivals.ecmp import Converged
 from ftroute._scenarios.check import ScenarioResult
 from ftroute._scenarios.clock import Clock
 from ftroute._scenarios.model import TTL, Flow, Scenario, check_scenario, tick
-from ftroute._scenarios.packets import Observation, Runs
+from ftroute._scenarios.packets import Observation, PacketRuns
 from ftroute._wording import quoted
 
 
@@ -51,7 +51,7 @@ def run_scenario(
     router = scenario.build(progress) if network is None else network
     engine = hop_engine(scenario, router)
     stage = _Stage(scenario, engine, progress)
-    played: dict[str, Runs] = {}
+    played: dict[str, PacketRuns] = {}
     # Flows to one target share its routes.
     for flow in sorted(scenario.flows, key=lambda flow: engine.graph.node_number(flow.target)):
         if progress:
@@ -114,9 +114,9 @@ class _Sender:
         is_delivered = self._fly(stage.calm)[0].outcome == "delivered"
         self._calm_latency = stage.calm.now if is_delivered else None
 
-    def send_all(self) -> Runs:
+    def send_all(self) -> PacketRuns:
         flow, clock = self._flow, self._stage.clock
-        runs, count = Runs(flow), flow.count_before(flow.stop)
+        runs, count = PacketRuns(flow), flow.count_before(flow.stop)
         while (number := len(runs)) < count:
             clock.set(flow.time_of(number), self._barred)
             packet = self._send(clock)

@@ -357,6 +357,43 @@ void Igp::take_route(Routes &routes, int place, const Down &down, Ints &order) {
     }
 }
 
+std::vector<std::pair<int, Steps>> Igp::rerouted(Routes &routes, const Ints &failed) {
+    Down down = marked(failed);
+    Ints suspects, region = find_region(routes, failed, down, &suspects);
+    suspects.insert(suspects.end(), region.begin(), region.end());
+    // The old next hops are stored now, while the routes are still the old ones.
+    for (int node : suspects) hops(routes, node);
+    Converged guard(*this, routes, region, down);
+    std::vector<std::pair<int, Steps>> changed;
+    Steps now;
+    for (int node : suspects) {
+        now.clear();
+        append_hops(routes, node, down, now);
+        const Step *old = hops(routes, node), *past = old;
+        while (past->arc >= 0) past++;
+        if (!std::equal(old, past, now.begin(), now.end())) changed.emplace_back(node, now);
+    }
+    return changed;
+}
+
+Ints Igp::threats(Routes &routes, int node, const Ints &links) const {
+    // With areas, a failure far from a router's paths can make another border router the better.
+    if (has_areas()) return links;
+    Down is_wanted = marked(links);
+    std::vector<bool> is_seen(nodes());
+    Ints found, waiting{node};
+    while (!waiting.empty()) {
+        const Step *hop = hops(routes, waiting.back());
+        for (waiting.pop_back(); hop->arc >= 0; hop++) {
+            for (int arc : {hop->arc, hop->onward})
+                if (arc >= 0 && std::exchange(is_wanted[arc / 2], false)) found.push_back(arc / 2);
+            if (!is_seen[hop->head]) waiting.push_back(hop->head);
+            is_seen[hop->head] = true;
+        }
+    }
+    return found;
+}
+
 Igp::Converged::Converged(Igp &igp, Routes &routes, const Ints &region, const Down &down)
     : routes_(routes) {
     before_.reserve(region.size());

@@ -34,6 +34,7 @@ struct Layout {
 // From one router to the next: an arc, and one more if the first enters a LAN.
 struct Step {
     int head = -1, arc = -1, onward = -1;
+    bool operator==(const Step &other) const { return arc == other.arc && onward == other.onward; }
 };
 using Steps = std::vector<Step>;
 
@@ -137,6 +138,11 @@ class Igp {
     Ints downstream(const Routes &routes, Ints nodes) const;
     // Find the region's routes again, and give its nodes in that order.
     Ints settle(Routes &routes, const Ints &region, const Down &down);
+
+    // Each node whose next hops these failures change, with its new ones.
+    std::vector<std::pair<int, Steps>> rerouted(Routes &routes, const Ints &failed);
+    // Those of the links of which one at least must fail for a node's next hops to change.
+    Ints threats(Routes &routes, int node, const Ints &links) const;
 
     // The routes after they have converged, for as long as this lasts.
     class Converged {

@@ -65,10 +65,14 @@ nb::object send_converged(Igp &igp, int node, int target, const Ints &failed) {
 }
 
 nb::object rerouted(Igp &igp, int target, const Ints &failed) {
-    Ints thinned;
-    Ints nodes = igp.find_region(*igp.routes(target), failed, igp.marked(failed), &thinned);
-    nodes.insert(nodes.end(), thinned.begin(), thinned.end());
-    return to_python(nodes);
+    nb::dict changed;
+    for (auto &[node, steps] : igp.rerouted(*igp.routes(target), failed))
+        changed[nb::int_(node)] = to_python(std::move(steps));
+    return changed;
+}
+
+nb::object threats(Igp &igp, int node, int target, const Ints &links) {
+    return to_python(igp.threats(*igp.routes(target), igp.checked(node), links));
 }
 
 Mark mark(Igp &igp, int node, int target) {
@@ -130,6 +134,7 @@ void ftroute::bind_igp(nb::module_ &m) {
         .def("hops", hops)
         .def("send", send_converged)
         .def("rerouted", rerouted)
+        .def("threats", threats)
         .def("without", &Igp::without)
         .def("mark", mark)
         .def("is_past", is_past)

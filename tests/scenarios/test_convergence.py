@@ -340,7 +340,9 @@ def test_until_routers_converge_standing_failures_are_a_drill(scheme):
                 else:
                     assert found.links == x.links
                     # In a drill, FCP may send a path in place of the set, if nothing else is down.
-                    if is_forbidding and scheme.startswith("fcp") and set(x.failed) <= avoided:
+                    # And a drill leaves out the header that our source makes for itself.
+                    may_send_a_path = scheme.startswith("fcp") and set(x.failed) <= avoided
+                    if is_forbidding and (may_send_a_path or isinstance(router, ftroute.Network)):
                         assert found.max_header_bytes >= x.max_header_bytes
                     else:
                         assert found.max_header_bytes == x.max_header_bytes
@@ -364,10 +366,13 @@ def test_routers_that_have_converged_take_the_paths_of_ecmps_drill(scheme):
         ]
 
 
-@pytest.mark.parametrize("kind", ["ospf", "isis", "lans"])
+@pytest.mark.parametrize("kind", KINDS)
 def test_the_kernel_knows_whose_routes_failures_change(kind):
+    def steps(hops):
+        return [(hop.head, hop.arc, hop.onward) for hop in hops]
+
     def arcs(igp, *question):
-        return [(hop.head, hop.arc, hop.onward) for hop in igp.hops(*question)]
+        return steps(igp.hops(*question))
 
     # At 70 and 326, an overloaded IS-IS router loses its route and becomes a way out of level 1.
     for seed in range(SEEDS) or (0, 1, 70, 326):
@@ -380,5 +385,7 @@ def test_the_kernel_knows_whose_routes_failures_change(kind):
                 calm = [arcs(igp, node, target, ()) for node in nodes]
                 after = [arcs(igp, node, target, failed) for node in nodes]
                 changed = {node for node in nodes if after[node] != calm[node]}
-                assert changed <= set(igp.rerouted(target, failed)), (seed, failed, target)
+                found = igp.rerouted(target, failed)
+                assert {x: steps(found[x]) for x in found} == {x: after[x] for x in changed}, seed
+                assert all(igp.threats(node, target, failed) for node in changed), seed
                 assert [arcs(reduced, node, target, ()) for node in nodes] == after, (seed, failed)
