@@ -164,6 +164,9 @@ class _Sender:
         if flight.outcome == "lost":
             lost_on = graph.links[flight.links.pop()]
             del flight.nodes[-1]
+            # A router may trust a link that the packet has just come by, and find it changed.
+            if fault and clock.standing_failures(sent) is None:
+                fault, cause = None, "wire"
         elif not fault:
             stretch, fault = self._judged(clock, flight, sent)
         if flight.outcome == "delivered":
