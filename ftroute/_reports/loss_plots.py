@@ -32,7 +32,7 @@ _MARKERS = "osD^vP*X"
 def _lines(results: Results) -> dict[str, dict[str, Any]]:
     """Each is thinner than the one under it, so that equal curves all show."""
     looks = styles({name: result.parameters.get("scheme") for name, result in results.items()})
-    widths = np.linspace(min(1.0 + 0.4 * len(looks), 2.6), 1.0, len(looks))
+    widths = np.linspace(min(1.0 + 0.4 * len(looks), 2.2), 1.0, len(looks))
     return {
         name: {"color": look.colour, "ls": look.dashes, "lw": width, "label": legible(name)}
         for (name, look), width in zip(looks.items(), widths, strict=True)
