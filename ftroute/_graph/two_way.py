@@ -22,6 +22,7 @@ from ftroute._errors import TopologyError
 from ftroute._graph.capacities import capacity_of, capacity_unit, is_capacity
 from ftroute._graph.metric import weight_fault
 from ftroute._notation.rates import Rate, read_rate
+from ftroute._notation.times import read_seconds
 from ftroute._wording import counted
 
 FORWARD_FROM = "forward_from"
@@ -82,8 +83,13 @@ def _differ(name: str, there: Any, back: Any) -> bool:
 
 
 def _amount(name: str, value: object) -> float | None:
-    rate = read_rate(value, capacity_unit(name))
-    return rate.amount if rate else None
+    """A number, a rate or a time."""
+    if rate := read_rate(value, capacity_unit(name)):
+        return rate.amount
+    try:
+        return read_seconds(str(value), "a time")
+    except ValueError:
+        return None
 
 
 def _for_both(name: str, there: Any, back: Any) -> Any:

@@ -198,7 +198,9 @@ def _links(fields: Fields, key: str, finder: Finder) -> tuple[Link, ...]:
 def _delays(timing: Fields, overrides: list[Fields], context: _Context) -> dict[Link, float]:
     finder, graph = context.finder, context.finder.indexed
     rate = timing.time("delay_per_weight", 0.0)
-    if isinstance(word := timing.values.get("delay"), str) and word.strip().lower() == "auto":
+    if isinstance(word := timing.values.get("delay"), str) and word.strip()[:1].isalpha():
+        if word.strip().lower() != "auto":
+            raise timing.error(f'delay must be a time or "auto", not {quoted(word)}')
         unit = timing.time("delay_unit") if "delay_unit" in timing else None
         with timing.blamed():
             own, notices = link_delays(graph, context.graph, unit)

@@ -179,6 +179,12 @@ def test_directions_that_differ_give_their_mean_in_a_stored_copy_too(load, tmp_p
         assert notices[1:] == ["took the mean of two directions that differ for 1 link: 'a - b'"]
 
 
+def test_directions_that_differ_as_text_give_their_mean(load):
+    delays, notices = delays_of(load("source,target,delay\na,b,5ms\nb,a,7000us\n", "a.csv"))
+    assert delays == [pytest.approx(0.006)]
+    assert "the mean of two directions" in notices[-1]
+
+
 @pytest.mark.parametrize("heading", ["rtt_ms", "Latency (RTT)", "round-trip delay", "queue_delay"])
 def test_a_round_trip_is_no_one_way_delay(load, heading):
     delays, notices = delays_of(load(f"{heading},km\na,b,50,200"))

@@ -155,6 +155,7 @@ def test_delays_come_from_the_topology(load, tmp_path):
         (process(mtbf="1us"), None, "20,000 drawn failures"),
         ("[[failures]]\nmtbf = 1", None, "mttr is missing"),
         ("", ('"10ms"', '"auto"'), "give a time instead"),
+        ("", ('"10ms"', '"length"'), 'a time or "auto"'),
         ("", ("detection", "delay_unit"), 'goes with delay = "auto"'),
     ],
 )
