@@ -24,17 +24,17 @@ class Segment(NamedTuple):
     onward: int = -1
 
 
-Hop = _kernel.Step | Segment
+NextHop = _kernel.Step | Segment
 
 
-def dead_link(hop: Hop, down: Container[int]) -> int | None:
+def dead_link(hop: NextHop, down: Container[int]) -> int | None:
     """A hop across a LAN is dead if either of its links is."""
     if (link := hop.arc // 2) in down:
         return link
     return hop.onward // 2 if hop.onward >= 0 and hop.onward // 2 in down else None
 
 
-def links_of(hop: Hop) -> tuple[int, ...]:
+def links_of(hop: NextHop) -> tuple[int, ...]:
     return (hop.arc // 2,) if hop.onward < 0 else (hop.arc // 2, hop.onward // 2)
 
 
@@ -71,7 +71,7 @@ class Forwarding(IgpRival):
             if at == top.head:
                 stack.pop()
                 continue
-            hops: Sequence[Hop]
+            hops: Sequence[NextHop]
             if top.arc >= 0:
                 hops = (top,)
             else:
@@ -92,7 +92,7 @@ class Forwarding(IgpRival):
                     return outcome
         return "delivered"
 
-    def _repair(self, flight: Metered, stack: Stack, dead: Sequence[Hop]) -> Leg[str | None]:
+    def _repair(self, flight: Metered, stack: Stack, dead: Sequence[NextHop]) -> Leg[str | None]:
         """Get the packet away from a router whose next hops are all dead, or give its outcome."""
         yield from ()
         return self._loss(flight)

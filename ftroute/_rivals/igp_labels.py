@@ -23,7 +23,7 @@ from ftroute._network.network import Network
 from ftroute._network.router import Way, engine_of
 from ftroute._network.trace import plans_of, repair_work
 from ftroute._results.table import link_name
-from ftroute._rivals.forwarding import Hop, Stack
+from ftroute._rivals.forwarding import NextHop, Stack
 from ftroute._rivals.repaired import Detour, Detours, RepairEngine, Repairing
 from ftroute._rivals.rival import TTL_BITS, Leg, Metered
 from ftroute._wording import examples
@@ -143,7 +143,7 @@ class IgpLabels(Repairing):
             if at == goal or view(at).igp.is_past(at, goal, mark):
                 return
 
-    def _repair(self, flight: Metered, stack: Stack, dead: Sequence[Hop]) -> Leg[str | None]:
+    def _repair(self, flight: Metered, stack: Stack, dead: Sequence[NextHop]) -> Leg[str | None]:
         detour = Flight(self._indexed, flight.at, flight.down)
         flight.detours = *flight.detours, detour
         for link in self._by_labels(detour, flight.target, partial(self._view, flight)):

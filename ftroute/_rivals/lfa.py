@@ -11,7 +11,7 @@ from statistics import fmean
 
 from ftroute import _kernel
 from ftroute._graph.indexed import Link, Node
-from ftroute._rivals.forwarding import Hop, Stack
+from ftroute._rivals.forwarding import NextHop, Stack
 from ftroute._rivals.repaired import Repairing
 from ftroute._rivals.rival import Leg, Metered
 
@@ -27,7 +27,7 @@ class LoopFreeAlternates(Repairing):
         steps = *graph.igp.hops(at, goal, ()), *self.forwarder.alternates(at, goal)
         return graph.named(dict.fromkeys(step.arc // 2 for step in steps))
 
-    def _repair(self, flight: Metered, stack: Stack, dead: Sequence[Hop]) -> Leg[str | None]:
+    def _repair(self, flight: Metered, stack: Stack, dead: Sequence[NextHop]) -> Leg[str | None]:
         alternates = self._view(flight, flight.at).alternates(flight.at, flight.target)
         return self._push(flight, stack, dead[0], ([step] for step in alternates))
 

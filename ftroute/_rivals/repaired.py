@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 from ftroute import _kernel
 from ftroute._rivals.forwarding import (
     Forwarding,
-    Hop,
     MultipathEngine,
+    NextHop,
     Segment,
     Stack,
     dead_link,
@@ -79,7 +79,11 @@ class Repairing(Forwarding):
         return super()._steer(flight)
 
     def _push(
-        self, flight: Metered, stack: Stack, dead: Hop, backups: Iterator[Sequence[_kernel.Step]]
+        self,
+        flight: Metered,
+        stack: Stack,
+        dead: NextHop,
+        backups: Iterator[Sequence[_kernel.Step]],
     ) -> Leg[str | None]:
         """Take the first backup whose step is up. Each is a step, and the segments after it."""
         segments, down = stack.segments, flight.down
@@ -97,7 +101,7 @@ class Repairing(Forwarding):
         yield from links_of(backup[0])
         return None
 
-    def _stack_bits(self, segments: Sequence[Hop]) -> int:
+    def _stack_bits(self, segments: Sequence[NextHop]) -> int:
         """A segment takes a bit for its kind, one for the stack's end, and a node or its ports."""
         size = 0
         for segment in segments:

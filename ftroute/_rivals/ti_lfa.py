@@ -16,7 +16,7 @@ from typing import Any
 import networkx as nx
 
 from ftroute import _kernel
-from ftroute._rivals.forwarding import Hop, Stack, dead_link
+from ftroute._rivals.forwarding import NextHop, Stack, dead_link
 from ftroute._rivals.repaired import Repairing
 from ftroute._rivals.rival import Leg, Metered
 
@@ -35,7 +35,7 @@ class TopologyIndependent(Repairing):
         # Out to the failure, at worst back again, and then the shortest way that is left.
         return self._if_reversible(3.0) if failures == 1 else super()._bound_in_one_area(failures)
 
-    def _repair(self, flight: Metered, stack: Stack, dead: Sequence[Hop]) -> Leg[str | None]:
+    def _repair(self, flight: Metered, stack: Stack, dead: Sequence[NextHop]) -> Leg[str | None]:
         """Each next hop has a backup of its own, which knows of no other failure."""
         at, goal, view = flight.at, stack.segments[-1].head, self._view(flight, flight.at)
         backups = (
