@@ -15,19 +15,20 @@ def check_field(width: int, trials: int = 20, seed: int = 0) -> list[str]:
     if _kernel.modulus(width) != int(modulus):
         return [f"GF(2^{width}): the modulus"]
 
-    def multiply(a: int, b: int) -> int:
-        return int(galois.Poly.Int(a) * galois.Poly.Int(b) % modulus)
+    def polynomial(element: int) -> galois.Poly:
+        # galois 0.4 and 0.5 have no way in common to make one from an integer.
+        return galois.Poly([int(bit) for bit in f"{element:b}"])
 
     rng, faults = Random(seed), []
     for _ in range(trials):
         a, b = rng.getrandbits(width), rng.getrandbits(width)
-        if _kernel.multiply(width, a, b) != multiply(a, b):
+        if _kernel.multiply(width, a, b) != int(polynomial(a) * polynomial(b) % modulus):
             faults.append(f"GF(2^{width}): {a} * {b}")
     elements = sorted({rng.randrange(1, 2**width) for _ in range(4)})
     sums = [0] * 5
     for element in elements:
         for i in range(len(sums)):
-            sums[i] ^= int(pow(galois.Poly.Int(element), 2 * i + 1, modulus))
+            sums[i] ^= int(pow(polynomial(element), 2 * i + 1, modulus))
     if _kernel.syndrome(width, elements, len(sums)) != sums:
         faults.append(f"GF(2^{width}): the syndrome of {elements}")
     if _kernel.decode(width, sums) != elements:
