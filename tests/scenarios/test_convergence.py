@@ -379,7 +379,7 @@ def test_the_kernel_knows_whose_routes_failures_change(kind):
         graph, rng = IndexedGraph(KINDS[kind](seed)), random.Random(seed)
         igp, nodes = graph.igp, range(len(graph.nodes))
         for size in 1, 1, 2, 3, 6:
-            failed = rng.sample(range(len(graph.links)), size)
+            failed = rng.sample(range(len(graph.links)), min(size, len(graph.links)))
             reduced = igp.without(failed)
             for target in nodes:
                 calm = [arcs(igp, node, target, ()) for node in nodes]
