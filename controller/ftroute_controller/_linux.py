@@ -72,12 +72,17 @@ def network_of(pid: int) -> Iterator[None]:
             _call("setns", home.fileno(), _NEW_NETWORK)
 
 
+def run_first(thread: int) -> None:
+    """Run a thread ahead of all ordinary ones, if that is allowed, but not what it starts."""
+    with suppress(PermissionError):
+        os.sched_setscheduler(thread, os.SCHED_FIFO | os.SCHED_RESET_ON_FORK, os.sched_param(1))
+
+
 @contextmanager
 def on_time() -> Iterator[None]:
-    """Run this thread ahead of all ordinary ones, if that is allowed, but not what it starts."""
+    """Have this thread `run_first` while the block runs."""
     usual = os.sched_getscheduler(0), os.sched_getparam(0)
-    with suppress(PermissionError):
-        os.sched_setscheduler(0, os.SCHED_FIFO | os.SCHED_RESET_ON_FORK, os.sched_param(1))
+    run_first(0)
     try:
         yield
     finally:

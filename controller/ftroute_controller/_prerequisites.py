@@ -59,6 +59,11 @@ def require_lab(frrouting: bool = False) -> None:
     _refuse([*_missing_programs(programs), *_missing_modules(*MODULES), *_missing_root()])
 
 
+def require_wirefilter() -> None:
+    """Refuse unless the program is installed that delays links where the kernel cannot."""
+    _refuse(_missing_programs({"wirefilter": "vde-wirefilter"}))
+
+
 def _missing_programs(programs: dict[str, str]) -> list[Lack]:
     path = os.pathsep.join([search_path(), FRR_PATH])
     missing = [name for name in programs if not shutil.which(name, path=path)]

@@ -6,6 +6,7 @@ from ftroute._drills.judge import flow_judge, rule
 from ftroute._drills.log import PacketLog, record
 from ftroute._drills.promise import Promise
 from ftroute._failures.models import FailureModel, failure_model
+from ftroute._graph.delays import link_delays
 from ftroute._graph.indexed import IndexedGraph, Link, LinkName, Node
 from ftroute._graph.selection import Finder
 from ftroute._graph.two_way import capacities_of
@@ -14,6 +15,7 @@ from ftroute._network.network import Network
 from ftroute._network.router import engine_of
 from ftroute._network.walk import stretch
 from ftroute._notation.rates import read_rate
+from ftroute._notation.times import read_seconds
 from ftroute._rivals.lfa import LoopFreeAlternates
 from ftroute._scenarios.model import Event, Flow, check_listable, check_scenario
 from ftroute._scenarios.packets import Observation
@@ -38,8 +40,10 @@ __all__ = [
     "check_scenario",
     "failure_model",
     "flow_judge",
+    "link_delays",
     "numbered",
     "read_rate",
+    "read_seconds",
     "record",
     "rule",
     "settings_of",

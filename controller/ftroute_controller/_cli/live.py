@@ -34,7 +34,10 @@ if TYPE_CHECKING:
 
 _FAULTS_SHOWN = 5
 _DRILL_OPTIONS = ("failures", "kind", "model", "fail", "fail_node", "pairs", "flows", "between")
-_LAB_OPTIONS = ("bfd", "datapath", "baseline", "pcap", "reconverge", "control_delay", "link_rate")
+_LAB_OPTIONS = (
+    *("bfd", "datapath", "baseline", "pcap"),
+    *("reconverge", "control_delay", "link_rate", "delay"),
+)
 
 
 class _LiveCommand(Command):
@@ -97,6 +100,11 @@ class _LiveCommand(Command):
 )
 @click.option(
     "--link-rate", metavar="RATE", help="Such as 10M, or none.  [default: each link's capacity]"
+)
+@click.option(
+    "--delay",
+    metavar="TIME|auto",
+    help="What each link takes, each way, such as 5ms. auto takes the file's.  [default: none]",
 )
 @click.option("--pcap", metavar="FILE", help="Save every frame between switches, as pcapng.")
 @click.option("--cli", is_flag=True, help="Open Mininet's prompt instead of running a drill.")
@@ -221,7 +229,7 @@ def _scenario(source: Source, lab: dict[str, Any], outputs: Outputs, as_json: bo
     return result.passed
 
 
-def _prompt(subject: _Subject, link_rate: str | None, **settings: Any) -> None:
+def _prompt(subject: _Subject, link_rate: str | None, delay: str | None, **settings: Any) -> None:
     from ftroute_controller._lab.lab import Lab
     from ftroute_controller._lab.launch import blueprint_for, run_lab
     from ftroute_controller._lab.prompt import open_prompt
@@ -233,5 +241,5 @@ def _prompt(subject: _Subject, link_rate: str | None, **settings: Any) -> None:
         open_prompt(lab)
 
     checked = LabSettings(**settings)
-    blueprint = blueprint_for(subject.network, subject.topo, link_rate)
+    blueprint = blueprint_for(subject.network, subject.topo, link_rate, delay)
     run_lab(blueprint, converse, checked, _log, interactive=True)

@@ -51,6 +51,7 @@ def live_drill(
     reconverge: float | None = None,
     control_delay: float = 0,
     link_rate: LinkRate = None,
+    delay: str | None = None,
     topo: Any = None,
     seed: int = 0,
     log: Callable[[str], None] | None = None,
@@ -93,6 +94,9 @@ def live_drill(
         Milliseconds between a switch and the controller, each way.
     link_rate
         As for `FtrouteTopo`.
+    delay
+        What each link takes, each way: a time such as "5ms", or "auto" for the topology's delays
+        or distances. By default nothing, unless a `Topo` says otherwise.
     topo
         A Mininet `Topo` to run, if `network` was built on its `topo_graph`.
     log
@@ -113,7 +117,7 @@ def live_drill(
     settings = LabSettings(
         bfd, datapath, baseline, pcap, reconverge, control_delay, EVERY_ICMP_ERROR, kill_controller
     )
-    blueprint = blueprint_for(network, topo, link_rate)
+    blueprint = blueprint_for(network, topo, link_rate, delay)
     wiring, rng = blueprint.wiring, Random(whole_number("seed", seed))
     order = list(permutations(blueprint.hosts, 2))
     rng.shuffle(order)
@@ -138,6 +142,7 @@ def live_drill(
     parameters = {
         **settings.describe(fabric),
         "link_rate": link_rate,
+        "delay": delay,
         "kind": kind,
         "model": model if failures and kind != "switch" else None,
         "failures": len(plan),

@@ -58,11 +58,12 @@ def live_scenario(
     reconverge: float | None = None,
     control_delay: float = 0,
     link_rate: LinkRate = None,
+    delay: str | None = None,
     log: Callable[[str], None] | None = None,
 ) -> ScenarioResult:
     """Do what `ftroute.run_scenario` does, on Mininet and Open vSwitch. It needs root.
 
-    Links have their real delay, not the scenario's. As in process, every node is a switch.
+    As in process, every node is a switch.
 
     Parameters
     ----------
@@ -75,6 +76,8 @@ def live_scenario(
         third of the scenario's detection time.
     link_rate
         As for `live_drill`, but by default no link is shaped, since none is in process.
+    delay
+        As for `live_drill`, but "auto" takes the scenario's own delays.
     kill_controller, datapath, baseline, pcap, reconverge, control_delay, log
         As for `live_drill`.
 
@@ -89,7 +92,8 @@ def live_scenario(
     check_node_count(len(scenario.graph))
     _check_rate(scenario)
     network = live_network(scenario) if network is None else network
-    blueprint = blueprint_of(network, "none" if link_rate is None else link_rate, kinds=False)
+    rate = "none" if link_rate is None else link_rate
+    blueprint = blueprint_of(network, rate, delay, kinds=False, own_delays=scenario.delays)
     if set(numbered(network).links) != set(scenario.delays):
         raise ParameterError("the network must be one built on the scenario's topology")
     if bfd is None and any(event.silent for event in scenario.events):
@@ -117,6 +121,7 @@ def live_scenario(
     parameters = settings.describe(network) | {
         "topology": scenario.topology,
         "link_rate": link_rate,
+        "delay": delay,
     }
     return ScenarioResult(scenario, observations, parameters)
 

@@ -10,6 +10,7 @@ from typing import Any
 from ftroute import FtrouteError
 from ftroute_controller import _linux as linux
 from ftroute_controller._errors import LabError
+from ftroute_controller._lab.delay_lines import delay_links
 from ftroute_controller._lab.faults import FaultInjector
 from ftroute_controller._lab.settings import LabSettings
 from ftroute_controller._mininet.links import peers_of
@@ -36,6 +37,7 @@ class Lab(FaultInjector, ABC):
         self.wiring, self.network = blueprint.wiring, blueprint.wiring.network
         try:
             super().__init__(self._assemble())
+            delay_links(self.net, blueprint.delays)
             self._start()
         except FtrouteError:
             raise

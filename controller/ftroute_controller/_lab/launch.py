@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from ftroute import Network
 from ftroute_controller._frr.costs import OspfCosts
 from ftroute_controller._frr.limits import check_fits_ospf
+from ftroute_controller._lab.delay_lines import check_lines
 from ftroute_controller._lab.isolation import isolate
 from ftroute_controller._lab.lab import Lab
 from ftroute_controller._lab.settings import LabSettings
@@ -19,11 +20,13 @@ from ftroute_controller._plan.rates import LinkRate
 Result = TypeVar("Result")
 
 
-def blueprint_for(network: Network, topo: Any, link_rate: LinkRate) -> Blueprint:
+def blueprint_for(
+    network: Network, topo: Any, link_rate: LinkRate, delay: str | None = None
+) -> Blueprint:
     """From the user's Mininet `Topo` if there is one, and otherwise from the network."""
     if topo is None:
-        return blueprint_of(network, link_rate)
-    return blueprint_of_topo(network, topo, link_rate)
+        return blueprint_of(network, link_rate, delay)
+    return blueprint_of_topo(network, topo, link_rate, delay)
 
 
 def run_lab(
@@ -51,6 +54,8 @@ def run_lab(
 
         lab = (OspfLab if settings.runs_ospf else OpenFlowLab)(blueprint, settings)
         with nullcontext() if settings.pcap is None else recording(settings.pcap, lab):
-            return body(lab)
+            result = body(lab)
+        check_lines()
+        return result
 
     return isolate(inside, interactive)

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from ftroute import Network
 from ftroute._internal.networks import Link, Node, numbered
 from ftroute_controller._limits import check_network
+from ftroute_controller._plan.delays import Outlet, delays_for
 from ftroute_controller._plan.fabric import Fabric, fabric_of
 from ftroute_controller._plan.rates import LinkRate, Mbits, link_rates
 from ftroute_controller._plan.wiring import Cable, End, Wiring
@@ -33,15 +34,31 @@ class Blueprint:
     notices: tuple[str, ...] = ()
     topo: Any = None
     """The user's own Mininet `Topo`, if that is what it comes from."""
+    delays: Mapping[Outlet, float] = field(default_factory=dict)
+    """In seconds, for each port whose link takes any time."""
 
     def switch_of(self, host: int) -> int:
         return self.hosts[host].end.switch
 
+    @property
+    def longest_round_trip(self) -> float:
+        """The seconds that links may add, if a packet and its answer each go round a whole tree."""
+        steps = 2 * (len(self.switch_names) + 1)
+        return 2 * sum(sorted(self.delays.values())[-steps:])
 
-def blueprint_of(network: Network, link_rate: LinkRate = None, *, kinds: bool = True) -> Blueprint:
+
+def blueprint_of(
+    network: Network,
+    link_rate: LinkRate = None,
+    delay: str | None = None,
+    *,
+    kinds: bool = True,
+    own_delays: Mapping[Link, float] | None = None,
+) -> Blueprint:
     """The i-th switch is si and the i-th host hi. Hosts have the ports after a switch's links.
 
-    If no node is of kind "host", or without `kinds`, each node is a switch with one host.
+    If no node is of kind "host", or without `kinds`, each node is a switch with one host. A `delay`
+    of "auto" takes `own_delays`, if there are any, in place of the topology's.
     """
     if not kinds:
         check_network(network)
@@ -67,4 +84,14 @@ def blueprint_of(network: Network, link_rate: LinkRate = None, *, kinds: bool = 
     if graph.areas.are_several:
         notices.append(f"in the lab only lfa keeps to {graph.areas.word}s, and OSPF has one area")
     names = {number: f"s{number}" for number in wiring.nodes}
-    return Blueprint(wiring, names, hosts, rates, (*fabric.notices, *notices))
+    seconds, delay_notices = delays_for(network, delay, own_delays)
+    delays: dict[Outlet, float] = {}
+    for key, link in links.items():
+        ends = key if isinstance(key, Cable) else [hosts[key].end]
+        outlets = [(names[end.switch], end.port) for end in ends]
+        if not isinstance(key, Cable):
+            outlets.append((hosts[key].name, 0))
+        if seconds.get(link):
+            delays |= dict.fromkeys(outlets, seconds[link])
+    all_notices = *fabric.notices, *notices, *delay_notices
+    return Blueprint(wiring, names, hosts, rates, all_notices, delays=delays)

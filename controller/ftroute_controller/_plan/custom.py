@@ -15,7 +15,7 @@ from typing import Any
 import networkx as nx
 
 from ftroute import FileError, Network, ParameterError, TopologyError
-from ftroute._internal.networks import Link
+from ftroute._internal.networks import Link, read_seconds
 from ftroute_controller._limits import (
     MAX_HOSTS,
     check_interface_name,
@@ -23,6 +23,7 @@ from ftroute_controller._limits import (
     check_node_count,
 )
 from ftroute_controller._plan.blueprint import Blueprint, PlannedHost
+from ftroute_controller._plan.delays import Outlet, check_delay, delays_for, is_auto
 from ftroute_controller._plan.rates import LinkRate, link_rates
 from ftroute_controller._plan.wiring import Cable, End, Wiring, cable_between
 from ftroute_controller._prerequisites import require_modules
@@ -146,8 +147,10 @@ def _trunks(topo: Any) -> Iterator[tuple[tuple[str, str, int], dict[str, Any]]]:
             yield (u, v, next(keys.setdefault(frozenset((u, v)), itertools.count()))), info
 
 
-def blueprint_of_topo(network: Network, topo: Any, link_rate: LinkRate = None) -> Blueprint:
-    """`network` must be built on `topo_graph(topo)`. The `Topo`'s own rates stand by default."""
+def blueprint_of_topo(
+    network: Network, topo: Any, link_rate: LinkRate = None, delay: str | None = None
+) -> Blueprint:
+    """`network` must be built on `topo_graph(topo)`. By default its rates and delays stand."""
     check_network(network)
     if _shape(topo_graph(topo)) != _shape(network.graph):
         raise ParameterError("the network must be one built on topo_graph(topo)")
@@ -169,7 +172,41 @@ def blueprint_of_topo(network: Network, topo: Any, link_rate: LinkRate = None) -
     rates, _ = link_rates(unshaped, link_rate)
     names = {number: name for name, number in numbers.items()}
     wiring = Wiring(network, dict(numbers.items()), cables)
-    return Blueprint(wiring, names, dict(enumerate(hosts, 1)), rates, tuple(notices), topo)
+    delays = _delays_in(topo, is_overruled=delay is not None and not is_auto(delay))
+    if not is_auto(delay):
+        seconds, _ = delays_for(network, delay)
+        for link in cables.keys() & seconds.keys():
+            delays |= {(names[end.switch], end.port): seconds[link] for end in cables[link]}
+    elif not delays:
+        raise ParameterError('no link of the Topo has a steady delay; give a time, such as "1ms"')
+    delays = {outlet: each for outlet, each in delays.items() if each}
+    return Blueprint(wiring, names, dict(enumerate(hosts, 1)), rates, tuple(notices), topo, delays)
+
+
+def _delays_in(topo: Any, is_overruled: bool) -> dict[Outlet, float]:
+    """The links' `delay` options, but for those with `jitter`, which Mininet must apply."""
+    delays = {}
+    for u, v, info in topo.links(withInfo=True):
+        link = f"the link from {u} to {v}"
+        for side in "12":
+            options = (info.get(f"params{side}") or {}) | info
+            if options.get("jitter") and is_overruled:
+                raise ParameterError(f"{link} has `jitter`, so it must keep the Topo's own delay")
+            if options.get("delay") and not options.get("jitter"):
+                outlet = info[f"node{side}"], info[f"port{side}"]
+                delays[outlet] = _seconds_in(options["delay"], link)
+    return delays
+
+
+def _seconds_in(delay: object, link: str) -> float:
+    """As for tc, a number with no unit counts microseconds, and "sec" may stand for "s"."""
+    text = re.sub("secs?$", "s", str(delay).strip())
+    try:
+        seconds = read_seconds(text + "us" * text[-1:].isdigit(), 'a time such as "5ms"')
+    except ValueError as error:
+        raise TopologyError(f"the delay {delay!r} of {link} {error}") from None
+    check_delay(seconds, link)
+    return seconds
 
 
 def _with_hosts(bare: Any) -> Any:
