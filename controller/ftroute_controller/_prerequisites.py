@@ -22,6 +22,7 @@ PROGRAMS = {
     "tc": "iproute2",
     "ethtool": "ethtool",
     "ping": "iputils-ping",
+    "unshare": "util-linux",
 }
 
 # What OSPF needs besides, and the folders in which FRRouting's packages put its daemons.

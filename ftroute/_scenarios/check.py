@@ -92,12 +92,13 @@ class ScenarioResult(Tabular):
             "flows": flows,
             "expectations": [check.summary() for check in self.checks],
             "parameters": dict(self.parameters),
+            "notices": list(self.notices),
         }
         if is_simulated:
             totals = total_figures(list(flows.values()))
             if drawn := self.scenario.drawn:
                 totals |= {"drawn_failures": len(drawn), **per_failure(self.losses_by_failure)}
-            summary |= {"totals": totals, "notices": list(self.notices)}
+            summary["totals"] = totals
         return summary
 
     def _records(self) -> Iterator[dict[str, Any]]:

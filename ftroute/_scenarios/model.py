@@ -127,6 +127,8 @@ class Scenario:
     """What drew its random pairs and failures."""
     drawn: tuple[float, ...] = field(default=(), repr=False)
     """When each random failure came. Their links and nodes are among `events`."""
+    gives_delays: bool = True
+    """False if the file says nothing of delays, so that `delays` are the clock's default."""
 
     @property
     def timers(self) -> dict[str, float]:

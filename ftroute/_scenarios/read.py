@@ -112,6 +112,7 @@ def read_scenario(text: Text, seed: int | None = None) -> Scenario:
         duration=duration,
         detection=timers["detection"],
         delays=delays,
+        gives_delays=any(x in timing for x in ("delay", "delay_per_weight")) or "link" in top,
         events=events,
         flows=tuple(flows.values()),
         expectations=_expectations(top.tables("expect"), context.finder, flows, duration),

@@ -40,7 +40,16 @@ def measure_outage(
     Routers may drop or refuse packets at any time until they agree. For them, the stream goes on
     until `converge` has returned.
     """
-    pings = pinger.stream(pair, INTERVAL_SECONDS, lambda pings: len(pings) >= _WARM_UP_PINGS)
+    patience += pinger.longest_round_trip
+
+    def is_steady(pings: list[Ping]) -> bool:
+        """On a long path, the first pings are still under way."""
+        if len(pings) < _WARM_UP_PINGS:
+            return False
+        last = pings[_WARM_UP_PINGS - 1]
+        return last.outcome != "lost" or time.time_ns() > last.sent + patience * 1e9
+
+    pings = pinger.stream(pair, INTERVAL_SECONDS, is_steady)
     began = time.time_ns()
     # A failure wakes many processes. Without priority, the sender's wait would count as outage.
     with linux.on_time():

@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from itertools import repeat
-from typing import Any
+from typing import Any, NamedTuple
 
 from ftroute import LimitError, Network, ParameterError, Scenario, ScenarioResult
 from ftroute._internal.networks import (
@@ -23,11 +23,12 @@ from ftroute._internal.networks import (
     numbered,
 )
 from ftroute_controller._lab.lab import Lab
-from ftroute_controller._lab.launch import run_lab
+from ftroute_controller._lab.launch import lab_notices, run_lab
 from ftroute_controller._lab.pinger import Pair, Ping, Pinger
 from ftroute_controller._lab.settings import EVERY_ICMP_ERROR, MAX_BFD_MS, MIN_BFD_MS, LabSettings
-from ftroute_controller._limits import check_node_count
+from ftroute_controller._limits import check_is_network, check_node_count
 from ftroute_controller._plan.blueprint import blueprint_of
+from ftroute_controller._plan.delays import is_auto
 from ftroute_controller._plan.rates import LinkRate
 
 # One process sends every flow, and one thread of Open vSwitch carries them.
@@ -36,9 +37,8 @@ MAX_PACKETS_PER_SECOND = 2000
 # BFD gives a link up after this many intervals.
 _BFD_MULTIPLIER = 3
 
-# A packet is judged only if no event is nearer than this, in seconds. BFD takes
-# a handshake at one packet a second to bring a link back.
-_CALM_SECONDS, _CALM_SECONDS_WITH_BFD = 1.0, 4.0
+# A packet is judged only if no event is nearer than this, besides what links and BFD take.
+_CALM_SECONDS = 0.5
 
 # A swap of builds starts once the last has drained, and then takes a moment itself.
 _SWAP_SECONDS = 4.0
@@ -77,7 +77,7 @@ def live_scenario(
     link_rate
         As for `live_drill`, but by default no link is shaped, since none is in process.
     delay
-        As for `live_drill`, but "auto" takes the scenario's own delays.
+        As for `live_drill`, but "auto" takes the scenario's own delays if it gives any.
     kill_controller, datapath, baseline, pcap, reconverge, control_delay, log
         As for `live_drill`.
 
@@ -93,9 +93,11 @@ def live_scenario(
     _check_rate(scenario)
     network = live_network(scenario) if network is None else network
     rate = "none" if link_rate is None else link_rate
-    blueprint = blueprint_of(network, rate, delay, kinds=False, own_delays=scenario.delays)
+    check_is_network(network)
     if set(numbered(network).links) != set(scenario.delays):
         raise ParameterError("the network must be one built on the scenario's topology")
+    own_delays = scenario.delays if scenario.gives_delays else None
+    blueprint = blueprint_of(network, rate, delay, kinds=False, own_delays=own_delays)
     if bfd is None and any(event.silent for event in scenario.events):
         bfd = min(max(round(1000 * scenario.detection / _BFD_MULTIPLIER), MIN_BFD_MS), MAX_BFD_MS)
     settings = LabSettings(
@@ -105,7 +107,7 @@ def live_scenario(
         raise ParameterError("a baseline cannot keep a flow off forbidden links and nodes")
     marks = _marks(scenario)
 
-    def play(lab: Lab) -> dict[str, list[Observation]]:
+    def play(lab: Lab) -> _Played:
         wiring = lab.wiring
         for flow in scenario.flows:
             if mark := marks[flow.name]:
@@ -117,13 +119,31 @@ def live_scenario(
             log(f"playing {scenario.duration:g} s of failures and flows")
         return _play(scenario, marks, lab)
 
-    observations = run_lab(blueprint, play, settings, log)
+    observations, misled = run_lab(blueprint, play, settings, log)
     parameters = settings.describe(network) | {
         "topology": scenario.topology,
         "link_rate": link_rate,
         "delay": delay,
     }
-    return ScenarioResult(scenario, observations, parameters)
+    notices = [*scenario.notices, *lab_notices(blueprint, settings)]
+    if scenario.gives_delays and any(scenario.delays.values()) and not is_auto(delay):
+        instead = "no delay" if delay is None else f"a delay of {delay}"
+        notices.append(
+            f"the scenario's delays were not applied, and its links had {instead}; "
+            "`ftroute live --delay auto` applies them"
+        )
+    if misled:
+        notices.append(
+            f'pings told "unreachable" although a way was open when they were sent: {misled:,}. '
+            "They came just as a link changed, so they are not counted as wrong"
+        )
+    return ScenarioResult(scenario, observations, parameters, tuple(notices))
+
+
+class _Played(NamedTuple):
+    observations: dict[str, list[Observation]]
+    misled: int
+    """The packets that were wrongly told "unreachable", too near a change to be judged."""
 
 
 def live_network(scenario: Scenario, progress: Any = None, **settings: Any) -> Network:
@@ -174,7 +194,7 @@ def _check_rate(scenario: Scenario) -> None:
             )
 
 
-def _play(scenario: Scenario, marks: dict[str, int], lab: Lab) -> dict[str, list[Observation]]:
+def _play(scenario: Scenario, marks: dict[str, int], lab: Lab) -> _Played:
     pairs = {flow.name: _pair_of(flow, lab) for flow in scenario.flows}
     pings: dict[str, list[Ping]] = {name: [] for name in pairs}
     schedule: list[zip[tuple[float, Event | str]]] = [
@@ -197,10 +217,12 @@ def _play(scenario: Scenario, marks: dict[str, int], lab: Lab) -> dict[str, list
     for job in jobs:
         job.result()
     timeline = Timeline(scenario, numbered(lab.network))
-    return {
-        flow.name: list(map(_Observer(flow, timeline, lab).observe, flow.times(), pings[flow.name]))
-        for flow in scenario.flows
-    }
+    observations, misled = {}, 0
+    for flow in scenario.flows:
+        observer = _Observer(flow, timeline, lab)
+        observations[flow.name] = list(map(observer.observe, flow.times(), pings[flow.name]))
+        misled += observer.misled
+    return _Played(observations, misled)
 
 
 def _apply(lab: Lab, event: Event) -> None:
@@ -218,9 +240,9 @@ class _Observer:
 
     def __init__(self, flow: Flow, timeline: Timeline, lab: Lab) -> None:
         self._flow, self._timeline, self._lab = flow, timeline, lab
-        self._calm = _CALM_SECONDS
-        if lab.settings.bfd:
-            self._calm = _CALM_SECONDS_WITH_BFD + _BFD_MULTIPLIER * lab.settings.bfd / 1000
+        self.misled = 0
+        self._calm_after = _CALM_SECONDS + lab.blueprint.longest_round_trip
+        self._calm = self._calm_after + _BFD_MULTIPLIER * (lab.settings.bfd or 0) / 1000
         if lab.settings.reconverge is not None:
             self._calm += lab.settings.reconverge + _SWAP_SECONDS
         barred = numbered(lab.network).failed_links(flow.forbidden, flow.forbidden_nodes)
@@ -236,7 +258,7 @@ class _Observer:
         latency = None if ping.arrived is None else (ping.arrived - ping.sent) / 1e9
         failed = set(timeline.down_during(sent, sent + (latency or 0)))
         is_calm = self._lab.settings.baseline is None and not any(
-            spans.changes(sent - self._calm, sent + _CALM_SECONDS)
+            spans.changes(sent - self._calm, sent + self._calm_after)
             for spans in timeline.dead.values()
         )
         if not is_calm:
@@ -244,6 +266,7 @@ class _Observer:
         source, target = map(graph.node_number, (self._flow.source, self._flow.target))
         packet = self._judge(source, target, tuple(sorted(failed)), outcome, links)
         fault = packet.fault if is_calm else None
+        self.misled += bool(outcome == "unreachable" and packet.fault and not is_calm)
         return Observation(
             sent, outcome, path, packet.stretch, ping.max_header_bytes, latency, links, fault
         )

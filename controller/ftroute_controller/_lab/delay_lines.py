@@ -8,7 +8,6 @@ lost. Mininet would put netem behind the port's shaping, which OSPF's and BFD's 
 """
 
 import functools
-import math
 import os
 import subprocess
 from collections.abc import Iterable, Mapping
@@ -17,8 +16,9 @@ from typing import Any
 from ftroute_controller import _linux as linux
 from ftroute_controller._errors import LabError
 from ftroute_controller._lab.openvswitch import lab_directory
+from ftroute_controller._limits import MAX_MTU
 from ftroute_controller._plan.delays import Outlet
-from ftroute_controller._prerequisites import require_wirefilter
+from ftroute_controller._prerequisites import require_wirefilter, search_path
 from ftroute_controller._programs import run
 from ftroute_controller._wire.frames import ETHERNET_BYTES
 
@@ -36,30 +36,41 @@ _wirefilters: "list[subprocess.Popen[str]]" = []
 
 @functools.cache
 def has_netem() -> bool:
-    """Call it only inside the lab's namespaces."""
+    """Whether the kernel can delay frames. It is tried in a network that is gone at once."""
     try:
-        run("tc", "qdisc", "add", "dev", "lo", "root", "netem")
+        trial = "tc", "qdisc", "add", "dev", "lo", "root", "netem"
+        run("unshare", "--net", *trial, env={"PATH": search_path()})
     except LabError:
         return False
-    run("tc", "qdisc", "delete", "dev", "lo", "root")
     return True
 
 
-def largest_mtu(delays: Mapping[Outlet, float]) -> float:
+def line_notices(delays: Mapping[Outlet, float]) -> list[str]:
+    """How the lines will depart from these delays. Raises if they cannot be made."""
+    if not delays or has_netem():
+        return []
+    require_wirefilter()
+    return [
+        "this kernel has no netem, so wirefilter delays the links: it rounds each to a whole "
+        f"millisecond, and carries packets of up to {_WIREFILTER_MTU:,} bytes with their headers"
+    ]
+
+
+def largest_mtu(delays: Mapping[Outlet, float]) -> int:
     """The longest packet that these delays' lines can carry."""
-    return _WIREFILTER_MTU if delays and not has_netem() else math.inf
+    return _WIREFILTER_MTU if delays and not has_netem() else MAX_MTU
 
 
 def delay_links(net: Any, delays: Mapping[Outlet, float]) -> None:
     """Put a line at each of these ports of Mininet's network."""
-    if delays and not has_netem():
-        require_wirefilter()
     by_node: dict[Any, dict[int, float]] = {}
     for (name, port), seconds in delays.items():
         by_node.setdefault(net[name], {})[port] = seconds
     for node, ports in by_node.items():
         with linux.network_of(node.pid):
             linux.set_ipv6("default", disable_ipv6=1)
+            for name in (node.intfs[port].name for port in ports):
+                linux.set_mtu(name, min(linux.mtu_of(name), largest_mtu(delays)))
             (_with_netem if has_netem() else _with_wirefilter)(ports)
             _batch("tc", (x for port in ports for x in _diversion(node.intfs[port].name, port)))
 

@@ -9,13 +9,14 @@ from typing import Any, TypeVar
 from ftroute import Network
 from ftroute_controller._frr.costs import OspfCosts
 from ftroute_controller._frr.limits import check_fits_ospf
-from ftroute_controller._lab.delay_lines import check_lines
+from ftroute_controller._lab.delay_lines import check_lines, line_notices
 from ftroute_controller._lab.isolation import isolate
 from ftroute_controller._lab.lab import Lab
 from ftroute_controller._lab.settings import LabSettings
 from ftroute_controller._plan.blueprint import Blueprint, blueprint_of
 from ftroute_controller._plan.custom import blueprint_of_topo
 from ftroute_controller._plan.rates import LinkRate
+from ftroute_controller._prerequisites import require_lab
 
 Result = TypeVar("Result")
 
@@ -29,6 +30,13 @@ def blueprint_for(
     return blueprint_of_topo(network, topo, link_rate, delay)
 
 
+def lab_notices(blueprint: Blueprint, settings: LabSettings) -> list[str]:
+    """What was guessed in planning a lab, and where it will depart from its topology."""
+    require_lab()
+    costs = OspfCosts(blueprint.wiring).notices if settings.runs_ospf else []
+    return [*blueprint.notices, *line_notices(blueprint.delays), *costs]
+
+
 def run_lab(
     blueprint: Blueprint,
     body: Callable[[Lab], Result],
@@ -38,10 +46,9 @@ def run_lab(
     interactive: bool = False,
 ) -> Result:
     """Start a lab in namespaces of its own, call `body` there, and return its result."""
-    notices = list(blueprint.notices)
     if settings.runs_ospf:
         check_fits_ospf(blueprint)
-        notices += OspfCosts(blueprint.wiring).notices
+    notices = lab_notices(blueprint, settings)
     if log:
         for text in notices:
             log(f"notice: {text}")

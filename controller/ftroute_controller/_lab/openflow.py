@@ -13,6 +13,7 @@ from ftroute_controller._errors import LabError
 from ftroute_controller._lab import relay
 from ftroute_controller._lab.assemble import assemble
 from ftroute_controller._lab.background import fork
+from ftroute_controller._lab.delay_lines import largest_mtu
 from ftroute_controller._lab.lab import Lab
 from ftroute_controller._lab.nodes import LabController, LabSwitch
 from ftroute_controller._lab.openvswitch import lab_directory, management_path
@@ -32,12 +33,13 @@ class OpenFlowLab(Lab):
         settings = self.settings
         server = relay.listen(lab_directory())
         fork(partial(relay.relay, server, settings.control_delay / 1000))
+        mtu = addressing.HOST_MTU + self.network.header_limit
         options = {
             "bfd": settings.bfd,
             "datapath": settings.datapath,
             "agent": settings.baseline is None,
             "icmp_rate": settings.icmp_rate,
-            "mtu": addressing.HOST_MTU + self.network.header_limit,
+            "mtu": min(mtu, largest_mtu(self.blueprint.delays)),
             "knows_hosts": True,
         }
         return assemble(self.blueprint, LabSwitch, options, LabController)

@@ -31,7 +31,7 @@ _OUTCOMES = {bytes(icmp.ERRORS[cause][0]): outcome for cause, outcome in _CAUSES
 # Few enough pings at once that no queue in Open vSwitch overflows.
 _WINDOW = 32
 _WINDOW_NS = 250 * 10**6
-_TIMEOUT_NS = 2 * 10**9
+_TIMEOUT_SECONDS = 2
 _ATTEMPTS = 3
 
 Pair = tuple[int, int]
@@ -63,6 +63,8 @@ class Pinger(ExitStack):
     def __init__(self, lab: Lab) -> None:
         super().__init__()
         self._blueprint = lab.blueprint
+        self.longest_round_trip = lab.blueprint.longest_round_trip
+        self._timeout_ns = round((_TIMEOUT_SECONDS + self.longest_round_trip) * 1e9)
         self._addresses = {number: lab.address(number) for number in lab.blueprint.hosts}
         self._pings: dict[bytes, Ping] = {}
         self._serials = itertools.count(time.monotonic_ns() // 1000)
@@ -120,7 +122,7 @@ class Pinger(ExitStack):
                 pings[pair] = self.send(*pair)
                 flying.append((pings[pair], attempt))
             self.listen(0.002)
-            overdue = time.time_ns() - _TIMEOUT_NS
+            overdue = time.time_ns() - self._timeout_ns
             flying = [(ping, attempt) for ping, attempt in flying if ping.outcome == "lost"]
             while flying and flying[0][0].sent < overdue:
                 ping, attempt = flying.pop(0)
@@ -144,7 +146,7 @@ class Pinger(ExitStack):
     def drain(self, pings: Iterable[Ping]) -> None:
         """Wait until each ping has its answer, or has timed out."""
         for ping in pings:
-            while ping.outcome == "lost" and time.time_ns() < ping.sent + _TIMEOUT_NS:
+            while ping.outcome == "lost" and time.time_ns() < ping.sent + self._timeout_ns:
                 self.listen(0.01)
 
     def _heard_at_host(self, packet: bytes, time_ns: int) -> None:
