@@ -13,7 +13,7 @@ from pathlib import Path
 _NEW_MOUNTS, _NEW_PIDS, _NEW_NETWORK = 0x20000, 0x20000000, 0x40000000
 _RECURSIVE, _PRIVATE = 0x4000, 0x40000
 _PR_SET_PDEATHSIG = 1
-_GET_FLAGS, _SET_FLAGS, _UP, _NO_ARP = 0x8913, 0x8914, 1, 0x80
+_GET_FLAGS, _SET_FLAGS, _UP, _RUNNING, _NO_ARP = 0x8913, 0x8914, 1, 0x40, 0x80
 _FLAGS_REQUEST = struct.Struct("16sH22x")
 _GET_MTU, _SET_MTU, _MTU_REQUEST = 0x8921, 0x8922, struct.Struct("16si20x")
 _ETHTOOL, _GET_CHECKSUM_OFFLOAD, _ETHTOOL_REQUEST = 0x8946, 0x16, struct.Struct("16sP16x")
@@ -100,6 +100,10 @@ def _ioctl(code: int, layout: struct.Struct, interface: str, value: int = 0) -> 
 def mtu_of(name: str) -> int:
     """An interface's MTU."""
     return _ioctl(_GET_MTU, _MTU_REQUEST, name)
+
+
+def has_carrier(name: str) -> bool:
+    return bool(_ioctl(_GET_FLAGS, _FLAGS_REQUEST, name) & _RUNNING)
 
 
 def set_mtu(name: str, mtu: int) -> None:

@@ -2,7 +2,8 @@
 
 Agents forked from one warm process start at once, and share its memory. Standard input is a
 socket. Each request on it is a bridge's name, the folder of its sockets and a process in its
-network, with the agent's end of a connection to its owner. The answer is the agent's process ID.
+network, with the agent's end of a connection to its owner, and the file of its `Memory`. The
+answer is the agent's process ID.
 """
 
 import gc
@@ -26,11 +27,12 @@ def main(parent_pid: int) -> None:
     # Garbage collection would write to every object, and so copy the pages that the agents share.
     gc.freeze()
     while parent not in select.select([parent, requests.fileno()], [], [])[0]:
-        request, descriptors, _, _ = socket.recv_fds(requests, 2**16, 1)
+        request, descriptors, _, _ = socket.recv_fds(requests, 2**16, 2)
         if not request:
             return
         if pid := os.fork():
-            os.close(descriptors[0])
+            for descriptor in descriptors:
+                os.close(descriptor)
             requests.send(b"%d" % pid)
             continue
         try:
@@ -39,7 +41,7 @@ def main(parent_pid: int) -> None:
             linux.die_with_parent()
             name, directory, neighbour = json.loads(request)
             linux.enter_network(neighbour)
-            Loop(name, directory, Connection(descriptors[0])).run()
+            Loop(name, directory, Connection(descriptors[0]), memory_file=descriptors[1]).run()
         except Exception:
             traceback.print_exc()
         finally:

@@ -5,6 +5,7 @@ from collections.abc import Set
 from ftroute import FtrouteError
 from ftroute_controller._agent.build import Build
 from ftroute_controller._agent.forwarder import Forwarder
+from ftroute_controller._agent.memory import Memory
 from ftroute_controller._agent.ports import Output, Ports
 from ftroute_controller._agent.setup import AgentStatus, Setup
 from ftroute_controller._wire import frames, messages
@@ -28,6 +29,7 @@ class Agent:
         self._setup, self._ports = Setup(), Ports()
         self._trunks: frozenset[int] = frozenset()
         self._host_table: messages.HostTable | None = None
+        self._bindings: tuple[messages.Binding, ...] = ()
         self._fault = ""
         self._sequence = self._repeats_left = 0
         self._reported: object = None
@@ -41,8 +43,20 @@ class Agent:
         self._edge.gateways, self._forwarder.icmp_rate = setup.gateways, setup.icmp_rate
         self.set_ports(self._ports)
 
+    def memory(self) -> Memory:
+        provisions = tuple(build.provision for build in self._forwarder.builds.values())
+        return Memory(provisions, self._forwarder.using, self._host_table, self._bindings)
+
+    def recall(self, memory: Memory, now: float) -> None:
+        """Take up where an agent of the same switch left off."""
+        self._edge.hosts.add(memory.hosts)
+        for message in (*memory.provisions, memory.host_table, messages.Orders(memory.using)):
+            self._handle_message(message, now)
+
     def set_ports(self, ports: Ports) -> None:
-        self._ports = ports
+        is_first, self._ports = not self._ports.names, ports
+        if is_first and self._forwarder.builds:
+            ports.read_ahead()
         self._trunks = ports.named(self._setup.trunks)
         self._edge.set_ports(ports, self._trunks, ports.named(self._setup.routers))
         for build in self._forwarder.builds.values():
@@ -98,6 +112,7 @@ class Agent:
         if state != self._reported:
             self._reported, self._sequence = state, self._sequence + 1
             self._report_at, self._repeats_left = now, _REPEATS
+            self._bindings = hosts.bindings()
         if self._report_at is not None and self._report_at <= now:
             self.tell(self._report())
             self._report_at = now + _REPEAT_SECONDS if self._repeats_left else None
@@ -168,7 +183,7 @@ class Agent:
             sequence=self._sequence,
             trunks=tuple(sorted(self._trunks)),
             edges=tuple(sorted(self._ports.names.keys() - self._trunks)),
-            hosts=self._edge.hosts.bindings(),
+            hosts=self._bindings,
             constraints=self._sets.wanted,
             builds=tuple((each.generation, each.name, each.digest) for each in provisions),
             using=self._forwarder.using,

@@ -13,6 +13,7 @@ from ftroute_controller._agent import flow_mods
 from ftroute_controller._agent.cache_entries import CacheEntry, Eviction
 from ftroute_controller._agent.links import Links
 from ftroute_controller._agent.ports import Ports
+from ftroute_controller._agent.queues import DaemonSockets
 from ftroute_controller._wire import appctl, sockets, tables
 from ftroute_controller._wire import openflow as of
 from ftroute_controller._wire.management import BODY, ManagementSocket
@@ -39,6 +40,7 @@ class Bridge:
         self._links = links
         with ExitStack() as stack:
             self.management = stack.enter_context(ManagementSocket(f"{directory}/{name}.mgmt"))
+            self.daemon_sockets = DaemonSockets(self.management)
             self.local = stack.enter_context(sockets.listener(name, _QUEUE_BYTES))
             self._daemon = stack.enter_context(socket.socket(socket.AF_UNIX))
             self._daemon.setblocking(False)
@@ -90,6 +92,7 @@ class Bridge:
             return None
         if self._live != was_live:
             self.purge_cache()
+        self.daemon_sockets.widen_receivers(set(self.names.values()))
         return Ports(dict(self.names), frozenset(self._live), self._mtu_of, self._needs_agent)
 
     def purge_cache(self) -> None:

@@ -15,8 +15,9 @@ from contextlib import closing, suppress
 from dataclasses import replace
 from multiprocessing.connection import Connection
 
-from ftroute_controller._agent import queues
+from ftroute_controller._agent import memory, queues
 from ftroute_controller._agent.agent import Agent
+from ftroute_controller._agent.bfd import BfdPolls
 from ftroute_controller._agent.bridge import Bridge
 from ftroute_controller._agent.cache_entries import Eviction
 from ftroute_controller._agent.links import Links
@@ -40,10 +41,13 @@ _UNSENT = {errno.ENOBUFS: "congested", errno.EAGAIN: "congested", errno.EMSGSIZE
 class Loop:
     """Serves the bridge `name`, whose sockets are in `directory`, and answers its `owner`."""
 
-    def __init__(self, name: str, directory: str, owner: Connection) -> None:
+    def __init__(self, name: str, directory: str, owner: Connection, memory_file: int) -> None:
         self._name, self._directory, self._owner = name, directory, owner
         self._setup: Setup = owner.recv()
         self._agent = Agent(self._setup)
+        self._memory_file, self._saved = memory_file, memory.load(memory_file)
+        self._agent.recall(self._saved, time.monotonic())
+        self._bfd = BfdPolls(directory)
         self._chores = ThreadPoolExecutor(1)
         self._trunks = TrunkListener()
         self._links, self._drops = Links(self._setup.far_ends), queues.Drops()
@@ -76,9 +80,12 @@ class Loop:
             raise
 
     def _serve(self, bridge: Bridge) -> None:
+        # Until the bridge has listed its ports, a frame would find them all down.
+        while not self._read_ports(bridge):
+            pass
         with queues.shaping_listener() as shaping:
             # Events come in the order of registration, so news of a port precedes any frame.
-            actions: dict[int, Callable[[], None]] = {
+            actions: dict[int, Callable[[], object]] = {
                 bridge.management.fileno(): lambda: self._read_ports(bridge),
                 self._links.fileno(): lambda: self._read_links(bridge),
                 bridge.local.fileno(): lambda: self._relay(bridge),
@@ -91,7 +98,7 @@ class Loop:
             poller = select.poll()
             for descriptor in actions:
                 poller.register(descriptor, select.POLLIN)
-            due: float | None = None
+            due: float | None = 0.0
             widen_at: float | None = 0.0
             while True:
                 timeout = None if due is None else max(0, 1000 * (due - time.monotonic()))
@@ -106,7 +113,7 @@ class Loop:
                     else:
                         due = min(due or math.inf, self._change_flows_at)
                 if widen_at is not None and now >= widen_at:
-                    is_wide = queues.widen_shared_queue(bridge.management)
+                    is_wide = bridge.daemon_sockets.widen_sender()
                     widen_at = None if is_wide else now + _RECONNECT_SECONDS
 
     def _tick(self, bridge: Bridge, now: float) -> float | None:
@@ -115,13 +122,20 @@ class Loop:
         if any(isinstance(x, Eviction) and x.is_urgent for x in self._agent.flow_changes):
             self._change_flows(bridge)
             bridge.purge_cache()
+        self._agent.outbox += self._bfd.take_due(now)
         self._flush(bridge)
-        return due
+        if (latest := self._agent.memory()) != self._saved:
+            memory.save(self._memory_file, latest)
+            self._saved = latest
+        return min(filter(None, (due, self._bfd.deadline)), default=None)
 
-    def _read_ports(self, bridge: Bridge) -> None:
+    def _read_ports(self, bridge: Bridge) -> bool:
         if ports := bridge.read_ports():
             self._agent.set_ports(ports)
             self._trunks.listen_on(self._agent.trunks())
+            if self._setup.has_bfd:
+                self._bfd.set_ports(self._agent.trunks(), ports.live, time.monotonic())
+        return ports is not None
 
     def _read_links(self, bridge: Bridge) -> None:
         if interfaces := self._links.changed():
@@ -166,7 +180,7 @@ class Loop:
     def _count_unseen(self, bridge: Bridge) -> None:
         """Count what the kernel and the bridge have dropped or refused since the last call."""
         on_links = max(0, self._drops.take(set(bridge.names.values())) - self._own_drops)
-        congested = sockets.take_drops(bridge.local) + on_links
+        congested = sockets.take_drops(bridge.local) + bridge.daemon_sockets.take_drops() + on_links
         self._agent.counters += Counter(congested=congested, refused=bridge.refusals)
         self._own_drops = bridge.refusals = 0
 

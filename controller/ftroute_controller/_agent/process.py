@@ -1,21 +1,29 @@
-"""A handle on an agent's process: start it, ask it, configure it and kill it."""
+"""A handle on an agent's process: start it, keep it running, ask it, configure it and kill it."""
 
 import json
 import os
-import select
 import signal
 import socket
 import subprocess
 import sys
 import threading
+import time
+from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache
-from multiprocessing.connection import Connection
+from multiprocessing.connection import Connection, wait
 
 from ftroute_controller._agent.setup import AgentStatus, Setup
 from ftroute_controller._errors import LabError
 
 _TIMEOUT_SECONDS = 10
+
+# A process's sockets close a moment before it has ended.
+_DYING_SECONDS = 1.0
+
+# After this many deaths in so short a time, one more agent would only die in the same way.
+_MOST_DEATHS, _DEATHS_SECONDS = 10, 10.0
 
 _fork_server_lock = threading.Lock()
 
@@ -33,31 +41,79 @@ def _fork_server(owner: int) -> tuple[socket.socket, "subprocess.Popen[bytes]"]:
 
 
 class AgentProcess:
-    """The agent of the bridge `name`, in the network of the process `neighbour`."""
+    """The agent of the bridge `name`, in the network of the process `neighbour`.
 
-    def __init__(self, name: str, directory: str, neighbour: int, setup: Setup) -> None:
+    If it dies, another takes its place, with the same tables. `on_death` is then called, from any
+    thread, and told whether that was done. It is not if the agents keep dying.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        directory: str,
+        neighbour: int,
+        setup: Setup,
+        on_death: Callable[[bool], None],
+    ) -> None:
+        self._name, self._setup, self._on_death = name, setup, on_death
+        self._request = json.dumps([name, directory, neighbour]).encode()
+        self._memory = os.memfd_create(f"{name}'s tables")
+        self._lock, self._serial = threading.RLock(), 0
+        self._deaths: list[float] = []
+        self.has_ended = False
+        self._start()
+
+    def _start(self) -> None:
         ours, theirs = socket.socketpair()
-        with theirs, _fork_server_lock:
+        with ours, theirs, _fork_server_lock:
+            if _fork_server(os.getpid())[1].poll() is not None:
+                _fork_server.cache_clear()
             server, _ = _fork_server(os.getpid())
-            request = json.dumps([name, directory, neighbour]).encode()
             try:
-                socket.send_fds(server, [request], [theirs.fileno()])
+                socket.send_fds(server, [self._request], [theirs.fileno(), self._memory])
                 self.pid = int(server.recv(32))
                 self._process = os.pidfd_open(self.pid)
             except (OSError, ValueError) as error:
                 _fork_server.cache_clear()
-                raise LabError(f"the agent of {name} did not start") from error
-        self._connection, self._lock, self._serial = Connection(ours.detach()), threading.Lock(), 0
-        self._connection.send(setup)
+                raise LabError(f"the agent of {self._name} did not start") from error
+            self._connection = Connection(ours.detach())
+        threading.Thread(target=self._watch, args=[os.dup(self._process)], daemon=True).start()
+        with suppress(OSError):
+            self._connection.send(self._setup)
 
-    def has_ended(self, patience: float | None = 0) -> bool:
-        poller = select.poll()
-        poller.register(self._process, select.POLLIN)
-        return bool(poller.poll(patience))
+    def _watch(self, process: int) -> None:
+        wait([process])
+        os.close(process)
+        self._replace_if_dead()
+
+    def _replace_if_dead(self, patience: float = 0) -> bool:
+        """Whether a new agent has been started."""
+        with self._lock:
+            if self.has_ended or not wait([self._process], patience):
+                return False
+            self._close()
+            self._deaths.append(now := time.monotonic())
+            is_replaced = False
+            if sum(death > now - _DEATHS_SECONDS for death in self._deaths) < _MOST_DEATHS:
+                with suppress(LabError):
+                    self._start()
+                    is_replaced = True
+            self.has_ended = not is_replaced
+            self._on_death(is_replaced)
+            return is_replaced
 
     def ask(self, setup: Setup | None = None) -> AgentStatus | None:
         """Its status, once it has taken any new setup. None if it does not answer."""
-        with self._lock, suppress(OSError, EOFError):
+        with self._lock:
+            self._setup = setup or self._setup
+            while not (status := self._exchange(setup)):
+                if not self._replace_if_dead(_DYING_SECONDS):
+                    return None
+            restarts = {"restarts": len(self._deaths)} if self._deaths else {}
+            return replace(status, counters={**status.counters, **restarts})
+
+    def _exchange(self, setup: Setup | None) -> AgentStatus | None:
+        with suppress(OSError, EOFError):
             self._serial += 1
             self._connection.send((self._serial, setup))
             while self._connection.poll(_TIMEOUT_SECONDS):
@@ -67,8 +123,15 @@ class AgentProcess:
         return None
 
     def kill(self) -> None:
-        with suppress(ProcessLookupError):
-            signal.pidfd_send_signal(self._process, signal.SIGKILL)
-        self.has_ended(patience=None)
+        with self._lock:
+            if not self.has_ended:
+                with suppress(ProcessLookupError):
+                    signal.pidfd_send_signal(self._process, signal.SIGKILL)
+                wait([self._process])
+                self._close()
+                self.has_ended = True
+            os.close(self._memory)
+
+    def _close(self) -> None:
         os.close(self._process)
         self._connection.close()

@@ -1,9 +1,10 @@
-"""Keep one full link from harming the rest, and from looking dead.
+"""Keep a bridge from dropping frames unseen, and one full link from harming the rest.
 
 Open vSwitch's userspace datapath sends every frame through one socket, and a frame counts against
 that socket while it waits on a slow link. With the usual buffer of about a hundred frames, one
-full link stops all the ports of all the daemon's bridges. And BFD's packets wait in a full link's
-queue with the rest, so the link is taken for dead.
+full link stops all the ports of all the daemon's bridges. Each port's socket takes in as few, so
+one burst of TCP overflows it. And BFD's packets wait in a full link's queue with the rest, so the
+link is taken for dead.
 """
 
 import json
@@ -16,12 +17,15 @@ from contextlib import suppress
 from pathlib import Path
 
 from ftroute_controller import _linux as linux
-from ftroute_controller._agent import netlink
+from ftroute_controller._agent import bfd, netlink
 from ftroute_controller._errors import LabError
 from ftroute_controller._programs import run
 from ftroute_controller._wire import sockets
 
-_BFD_PORT = "3784"
+# Room for all that Linux's TCP may have under way. The kernel allocates only what is used.
+_RECEIVE_BYTES = 4 * 2**20
+
+_BFD_PORT = str(bfd.PORT)
 _TRAFFIC_CONTROL_GROUP = 8
 _NEW_QDISC, _DELETED_QDISC, _GET_QDISC = 36, 37, 38
 _QDISC = struct.Struct("=4xiII4x")  # interface, handle, parent
@@ -29,7 +33,7 @@ _ROOT, _STATISTICS, _DROPS = 0xFFFFFFFF, 3, struct.Struct("=12xI")
 
 
 def obstacle_to_widening(management_path: str) -> str:
-    """Why `widen_shared_queue` will fail for the bridge that has this socket, if it will."""
+    """Why `DaemonSockets` will fail for the bridge that has this socket, if it will."""
     with socket.socket(socket.AF_UNIX) as management:
         try:
             management.connect(management_path)
@@ -48,26 +52,70 @@ def _daemon_behind(management: socket.socket) -> int:
     return int(pid)
 
 
-def widen_shared_queue(management: socket.socket) -> bool:
-    """Enlarge the send buffer of the daemon behind a bridge. False until it has sent a frame.
+class DaemonSockets:
+    """The packet sockets of the daemon behind a bridge. The kernel's datapath has none.
 
-    The only other way is a sysctl, which would change every socket on the machine.
+    The only other way to enlarge their buffers is a sysctl, which would change every socket on the
+    machine. If the daemon is out of reach nothing is done, and the switch said so when it started.
     """
-    pid = _daemon_behind(management)
-    try:
-        rows = map(str.split, Path(f"/proc/{pid}/net/packet").read_text().splitlines()[1:])
-        # It is the one packet socket that has neither a protocol nor an interface.
-        unbound = {f"socket:[{row[8]}]" for row in rows if row[3:5] == ["0000", "0"]}
-        for entry in os.listdir(f"/proc/{pid}/fd") if unbound else ():
-            with suppress(FileNotFoundError):
-                if os.readlink(f"/proc/{pid}/fd/{entry}") in unbound:
-                    with socket.socket(fileno=linux.copy_descriptor(pid, int(entry))) as wire:
-                        sockets.widen_send_queue(wire)
-                    return True
-    except OSError:
-        # The daemon is out of reach, and will stay so. The switch said so when it started.
+
+    def __init__(self, management: socket.socket) -> None:
+        self._pid = _daemon_behind(management)
+        self._receivers: dict[str, int] = {}
+        """The daemon's descriptor for each of the bridge's interfaces."""
+
+    def widen_sender(self) -> bool:
+        """Enlarge the buffer of the one socket that sends. False until it has sent a frame."""
+        with suppress(OSError):
+            if not (senders := self._bound_to({0})):
+                return False
+            for descriptor in senders:
+                with self._copy(descriptor) as wire:
+                    sockets.widen_send_queue(wire)
         return True
-    return False
+
+    def widen_receivers(self, interfaces: Set[str]) -> None:
+        """Enlarge the buffer of each port's socket, and watch it for drops from now on."""
+        if interfaces == self._receivers.keys():
+            return
+        known, self._receivers = self._receivers, dict.fromkeys(interfaces, -1)
+        with suppress(OSError):
+            indexes = {index for index, name in socket.if_nameindex() if name in interfaces}
+            for descriptor in self._bound_to(indexes):
+                with suppress(OSError), self._copy(descriptor) as wire:
+                    sockets.set_queue(wire, _RECEIVE_BYTES)
+                    self._receivers[name := wire.getsockname()[0]] = descriptor
+                    if name not in known:
+                        sockets.take_drops(wire)
+
+    def take_drops(self) -> int:
+        """The frames that found a port's socket full since the last call."""
+        total = 0
+        for name, descriptor in self._receivers.items():
+            # The descriptor may since have been closed, and used for something else.
+            with suppress(OSError), self._copy(descriptor) as wire:
+                if wire.family == socket.AF_PACKET and wire.getsockname()[0] == name:
+                    total += sockets.take_drops(wire)
+        return total
+
+    def _bound_to(self, indexes: Set[int]) -> list[int]:
+        """The descriptors of its packet sockets on these interfaces. Index 0 is no interface."""
+        rows = map(str.split, Path(f"/proc/{self._pid}/net/packet").read_text().splitlines()[1:])
+        wanted = {f"socket:[{row[8]}]" for row in rows if int(row[4]) in indexes}
+        found = []
+        for entry in os.listdir(f"/proc/{self._pid}/fd") if wanted else ():
+            with suppress(FileNotFoundError):
+                if os.readlink(f"/proc/{self._pid}/fd/{entry}") in wanted:
+                    found.append(int(entry))
+        return found
+
+    def _copy(self, descriptor: int) -> socket.socket:
+        copy = linux.copy_descriptor(self._pid, descriptor)
+        try:
+            return socket.socket(fileno=copy)
+        except OSError:
+            os.close(copy)
+            raise
 
 
 def shaping_listener() -> socket.socket:

@@ -44,7 +44,7 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
     """An Open vSwitch bridge, and the agent process beside it. Use it in any Mininet network.
 
     A port that leads to another `FtrouteSwitch` is a trunk, and every other leads to hosts.
-    Starting or stopping the switch starts or stops its agent.
+    Starting or stopping the switch starts or stops its agent. An agent that dies is replaced.
 
     Parameters
     ----------
@@ -217,12 +217,29 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
         self.is_running, self._attached = True, set(self._data_intfs())
         for _, peer in self._host_intfs():
             hosts.stop_offloading(peer)
-        self._set_interfaces(self._switched_off, up=True)
-        self._switched_off = []
+        self._switch_on()
         if self._has_agent:
             self._open_local_port()
             self._follow_hosts()
             self.start_agent()
+        else:
+            self._widen_receivers()
+
+    def _widen_receivers(self) -> None:
+        """What an agent does for its bridge, so that other methods lose no more frames."""
+        with (
+            suppress(OSError),
+            management.ManagementSocket(self._management_path) as bridge,
+            linux.network_of(self.pid),
+        ):
+            queues.DaemonSockets(bridge).widen_receivers({x.name for x in self._data_intfs()})
+
+    def _switch_on(self) -> None:
+        self._set_interfaces(self._switched_off, up=True)
+        self._switched_off = []
+
+    def _switch_off(self) -> None:
+        self._switched_off += self._set_interfaces([x.name for x in self._data_intfs()], up=False)
 
     def _open_local_port(self) -> None:
         """Bring up the port that the agent listens on, and warn of any capability it will lack."""
@@ -239,7 +256,7 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
 
     def stop(self, deleteIntfs: bool = True) -> None:
         """Stop the agent and delete the bridge. Its neighbours lose their carrier."""
-        self._switched_off += self._set_interfaces([x.name for x in self._data_intfs()], up=False)
+        self._switch_off()
         self.is_running = False
         self.stop_agent()
         super().stop(deleteIntfs)
@@ -344,7 +361,21 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
         self.stop_agent()
         is_new = self._cache_counters is None
         self._cache_counters = CacheCounters(self._management_path, is_new)
-        self._agent = AgentProcess(self.name, self.run_directory, self.pid, self._setup())
+        self._agent = AgentProcess(
+            self.name, self.run_directory, self.pid, self._setup(), self._agent_died
+        )
+        if self.is_running:
+            self._switch_on()
+
+    def _agent_died(self, is_replaced: bool) -> None:
+        if is_replaced:
+            warn(f"*** the agent of {self} died, and another has taken its place\n")
+        else:
+            # A bridge with no agent would go on drawing packets that it cannot decide for.
+            self._switch_off()
+            warn(
+                f"*** the agents of {self} keep dying, so its ports are down until start_agent()\n"
+            )
 
     def stop_agent(self) -> None:
         """Kill the agent. The bridge goes on forwarding by its trees and its flow cache."""
@@ -355,7 +386,7 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
     @property
     def agent_pid(self) -> int | None:
         """The agent's process ID, or None if it is not running."""
-        return self._agent.pid if self._agent and not self._agent.has_ended() else None
+        return self._agent.pid if self._agent and not self._agent.has_ended else None
 
     def status(self) -> AgentStatus | None:
         """The agent's `has_table`, `down_ports`, `counters` and `fault`; None if it is stopped."""
