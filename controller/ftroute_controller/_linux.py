@@ -19,6 +19,9 @@ _GET_MTU, _SET_MTU, _MTU_REQUEST = 0x8921, 0x8922, struct.Struct("16si20x")
 _ETHTOOL, _GET_CHECKSUM_OFFLOAD, _ETHTOOL_REQUEST = 0x8946, 0x16, struct.Struct("16sP16x")
 _PIDFD_GETFD = 438
 
+REPAIRER, INSTRUMENT = 1, 2
+"""Real-time priorities: of what decides on a detour, and of what keeps or measures time."""
+
 
 _LIBC = ctypes.CDLL(None, use_errno=True)
 
@@ -72,17 +75,18 @@ def network_of(pid: int) -> Iterator[None]:
             _call("setns", home.fileno(), _NEW_NETWORK)
 
 
-def run_first(thread: int) -> None:
+def run_first(thread: int = 0, priority: int = INSTRUMENT) -> None:
     """Run a thread ahead of all ordinary ones, if that is allowed, but not what it starts."""
     with suppress(PermissionError):
-        os.sched_setscheduler(thread, os.SCHED_FIFO | os.SCHED_RESET_ON_FORK, os.sched_param(1))
+        policy = os.SCHED_FIFO | os.SCHED_RESET_ON_FORK
+        os.sched_setscheduler(thread, policy, os.sched_param(priority))
 
 
 @contextmanager
 def on_time() -> Iterator[None]:
     """Have this thread `run_first` while the block runs."""
     usual = os.sched_getscheduler(0), os.sched_getparam(0)
-    run_first(0)
+    run_first()
     try:
         yield
     finally:

@@ -41,6 +41,8 @@ def main(parent_pid: int) -> None:
             linux.die_with_parent()
             name, directory, neighbour = json.loads(request)
             linux.enter_network(neighbour)
+            # A decision takes far less time than the work that a failure gives the bridges.
+            linux.run_first(priority=linux.REPAIRER)
             Loop(name, directory, Connection(descriptors[0]), memory_file=descriptors[1]).run()
         except Exception:
             traceback.print_exc()

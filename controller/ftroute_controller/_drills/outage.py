@@ -53,10 +53,11 @@ def measure_outage(
     began = time.time_ns()
     # A failure wakes many processes. Without priority, the sender's wait would count as outage.
     with linux.on_time():
-        during, ended = _stream_through(pinger, pair, linux.on_time()(fail), patience)
+        during, ended = _stream_through(pinger, pair, fail, patience, linux.run_first)
         later, converged = (
             _stream_through(pinger, pair, converge, patience) if converge else ([], 0)
         )
+    pinger.listen(0)
     pings += during
     # If nothing more went wrong, a longer watch would only catch more of the machine's stalls.
     if any(ping.outcome != "delivered" for ping in (*during[-1:], *later) if ping.sent < converged):
@@ -65,9 +66,16 @@ def measure_outage(
 
 
 def _stream_through(
-    pinger: Pinger, pair: Pair, action: Callable[[], None], patience: float
+    pinger: Pinger,
+    pair: Pair,
+    action: Callable[[], None],
+    patience: float,
+    prepare: Callable[[], None] | None = None,
 ) -> tuple[list[Ping], int]:
-    """The pings sent during an action and its aftermath, and the time at which it ended."""
+    """The pings sent during an action and its aftermath, and the time at which it ended.
+
+    The action has a thread of its own, which first calls `prepare`.
+    """
 
     def timed_action() -> int:
         action()
@@ -83,9 +91,10 @@ def _stream_through(
         )
 
     # Taking an interface down blocks for milliseconds, and the stream must go on meanwhile.
-    with ThreadPoolExecutor(1) as pool:
+    with ThreadPoolExecutor(1, initializer=prepare) as pool:
         end = pool.submit(timed_action)
-        return pinger.stream(pair, INTERVAL_SECONDS, is_over), end.result()
+        # Reading the paths meanwhile would take a processor from the repair.
+        return pinger.stream(pair, INTERVAL_SECONDS, is_over, on_links=False), end.result()
 
 
 def summarise(pings: list[Ping], began: int, ended: int) -> Outage:

@@ -96,6 +96,8 @@ class LabSwitch(FtrouteSwitch):
         (lab_directory() / socket).symlink_to(daemons.directory / socket)
         waking = f"other_config:max-revalidator={max(waking_ms, _USUAL_WAKING_MS)}"
         with linux.network_of(self.pid):
+            # At each news of a link, the daemon would read every interface for each route of this.
+            linux.set_interface("lo", up=False)
             daemons.start(*_SMALL_DAEMON, waking, *shlex.split(" ".join(self.commands)))
         if not (daemons.directory / socket).exists():
             raise LabError(

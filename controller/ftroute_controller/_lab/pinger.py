@@ -100,14 +100,14 @@ class Pinger(ExitStack):
             self._hosts[source].sendmsg([message], [mark], 0, destination)
         return ping
 
-    def listen(self, seconds: float) -> None:
-        """Wait for `seconds`, then take in what has arrived."""
+    def listen(self, seconds: float, on_links: bool = True) -> None:
+        """Wait for `seconds`, then take in what has arrived. What links have seen can wait."""
         # Sleeping keeps finer time than epoll, whose timeouts are whole milliseconds.
         time.sleep(seconds)
         for descriptor, _ in self._poller.poll(0):
             while arrival := sockets.receive_timed(self._by_descriptor[descriptor]):
                 self._heard_at_host(arrival[0], arrival[2])
-        for time_ns, end, frame in self._taps.read():
+        for time_ns, end, frame in self._taps.read() if on_links else ():
             self._heard_on_link(frame, end, time_ns)
 
     def ping_pairs(self, pairs: Iterable[Pair]) -> dict[Pair, Ping]:
@@ -131,16 +131,23 @@ class Pinger(ExitStack):
         return pings
 
     def stream(
-        self, pair: Pair, interval: float, until: Callable[[list[Ping]], bool]
+        self,
+        pair: Pair,
+        interval: float,
+        until: Callable[[list[Ping]], bool],
+        on_links: bool = True,
     ) -> list[Ping]:
-        """Ping one pair every `interval` seconds, until the pings so far satisfy `until`."""
+        """Ping one pair every `interval` seconds, until the pings so far satisfy `until`.
+
+        Without `on_links`, their paths are filled in only at the next `listen`.
+        """
         pings: list[Ping] = []
         due = time.monotonic()
         while not until(pings):
             if (now := time.monotonic()) >= due:
                 pings.append(self.send(*pair))
                 due = max(due + interval, now)
-            self.listen(max(0, due - time.monotonic()))
+            self.listen(max(0, due - time.monotonic()), on_links)
         return pings
 
     def drain(self, pings: Iterable[Ping]) -> None:

@@ -1,10 +1,8 @@
 """Links that take time, for every method, and the simulated clock beside them."""
 
 import json
-import math
 import os
 import signal
-import statistics
 from pathlib import Path
 
 import networkx as nx
