@@ -25,6 +25,7 @@ from os_ken.ofproto import ofproto_v1_3 as ofp
 
 from ftroute import Network
 from ftroute_controller._control.method import label_routing
+from ftroute_controller._control.notices import name_of
 from ftroute_controller._control.routing import (
     AddFlows,
     Announce,
@@ -128,8 +129,7 @@ class FtrouteApp(OSKenApp):  # type: ignore[misc]
     @set_ev_cls(ofp_event.EventOFPStateChange, MAIN_DISPATCHER)
     def _switch_came(self, event: Any) -> None:
         datapath = event.datapath
-        local = datapath.ports.get(ofp.OFPP_LOCAL)
-        name = local.name.decode(errors="replace") if local else f"datapath {datapath.id:x}"
+        name = name_of(datapath)
         # The last network must be seen to have gone before the next one comes.
         for switch, connection in list(self._connections.items()):
             if _has_hung_up(connection.datapath):

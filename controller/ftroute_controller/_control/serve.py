@@ -75,7 +75,7 @@ def serve(
     from os_ken import cfg
     from os_ken.base.app_manager import AppManager
 
-    from ftroute_controller._ryu import loading, threads
+    from ftroute_controller._ryu import blame, loading, threads
 
     manager = AppManager.get_instance()
     others = [*apps, loading.TOPOLOGY_APP] if observe_links else list(apps)
@@ -88,7 +88,7 @@ def serve(
     if observe_links:
         cfg.CONF.set_override("observe_links", True)
     _log.info("listening on %s port %d", host, port)
-    failures = []
+    failures: list[BaseException] = []
 
     def run() -> None:
         try:
@@ -99,7 +99,7 @@ def serve(
                     _serve_rest(contexts.values(), *rest)
             for service in services:
                 service.join()
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             failures.append(error)
 
     # Threads inherit being daemons. os-ken's cannot be stopped, and would outlive Ctrl-C.
@@ -108,8 +108,9 @@ def serve(
     thread.join()
     if failures and isinstance(failures[0], LabError):
         raise failures[0]
-    cause = f": an application raised {failures[0]!r}" if failures else ""
-    raise LabError(f"the controller stopped listening on {host} port {port}{cause}")
+    if failures:
+        raise LabError(f"cannot start an application: {blame.describe(failures[0])}")
+    raise LabError(f"the controller stopped listening on {host} port {port}")
 
 
 def _serve_rest(contexts: Iterable[object], host: str, port: int) -> None:

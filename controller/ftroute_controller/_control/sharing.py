@@ -6,27 +6,38 @@ replies:
 
     priority 0 in table 0   would replace ftroute's flow there, so it is made to match nothing
     output to NORMAL        means "forward as this switch usually does", so it goes to ftroute
+
+ftroute also forwards what their later tables leave (leftovers.py), and logs whatever they send that
+cannot work beside it (notices.py).
 """
 
 import copy
 import itertools
 import logging
+import struct
+import threading
 from collections.abc import Callable
 from typing import Any
 
-from os_ken.base.app_manager import lookup_service_brick
+from os_ken.base import app_manager
 from os_ken.controller import ofp_event
 from os_ken.controller.handler import MAIN_DISPATCHER
+from os_ken.ofproto import ofproto_parser
 from os_ken.ofproto import ofproto_v1_3 as ofp
 from os_ken.ofproto import ofproto_v1_3_parser as parser
 
+from ftroute_controller._control import notices
+from ftroute_controller._control.leftovers import TO_FTROUTE, Leftovers, is_withheld
+from ftroute_controller._ryu import blame
 from ftroute_controller._wire import frames, inet, messages, neighbours
-from ftroute_controller._wire.openflow import LOCAL, SAME_PORT
+from ftroute_controller._wire.openflow import LOCAL
 from ftroute_controller._wire.tables import ARRIVAL, COOKIE
 
 # ftroute numbers its messages from the top quarter, and os-ken starts the others' in the lowest.
 _QUARTER = 2**30
 _FIRST_XID = 3 * _QUARTER
+# A switch gives its own packet-ins the ID 0.
+_ANNOUNCED = _FIRST_XID - 1
 
 # Every packet starts table 0 with no metadata.
 _NEVER = "metadata", COOKIE
@@ -46,11 +57,12 @@ class Sharing:
     def __init__(self, own_name: str) -> None:
         self._own_name = own_name
         self._serials = itertools.count()
-        self._has_warned = False
+        self._said: set[str] = set()
 
     def start(self) -> None:
-        self._source = lookup_service_brick(ofp_event.NAME)
+        self._source = app_manager.lookup_service_brick(ofp_event.NAME)
         self._source.send_event_to_observers = self._distribute
+        app_manager.LOG.addFilter(self._keeps_traceback)
 
     def next_xid(self) -> int:
         """The ID for a message of ftroute's. No other application is shown its answer."""
@@ -58,19 +70,7 @@ class Sharing:
 
     def announce(self, datapath: Any, port: int, frame: bytes) -> None:
         """Show the other applications a frame, as if a table-miss flow had sent it."""
-        message = parser.OFPPacketIn(
-            datapath,
-            buffer_id=ofp.OFP_NO_BUFFER,
-            total_len=len(frame),
-            reason=ofp.OFPR_NO_MATCH,
-            table_id=0,
-            cookie=0,
-            match=parser.OFPMatch(in_port=port),
-            data=frame,
-        )
-        length = ofp.OFP_PACKET_IN_SIZE + len(frame)
-        message.set_headers(ofp.OFP_VERSION, ofp.OFPT_PACKET_IN, length, 0)
-        event = ofp_event.ofp_msg_to_ev(message)
+        event = ofp_event.ofp_msg_to_ev(_packet_in(datapath, port, frame))
         for name in self._source.get_observers(event, MAIN_DISPATCHER):
             if name != self._own_name:
                 self._source.send_event(name, event, MAIN_DISPATCHER)
@@ -89,46 +89,100 @@ class Sharing:
         """Wrap `send_msg`. ftroute does not use it, so it carries only others' messages."""
         if "send_msg" in vars(datapath):
             return
-        send = datapath.send_msg
+        send, leftovers, lock = datapath.send_msg, Leftovers(datapath), threading.Lock()
 
         def send_msg(message: Any, close_socket: bool = False) -> Any:
             if message.xid is None:
                 datapath.set_xid(message)
-            return send(self._as_sent(message), close_socket)
+            message = _with_readable_match(message)
+            content = message.message if isinstance(message, parser.ONFBundleAddMsg) else message
+            if notice := notices.notice_of(content, notices.name_of(datapath)):
+                self._say_once(f"{blame.caller()}: {notice}")
+            # Another thread's table-miss flow must not come between a message and its sequel.
+            with lock:
+                is_sent = is_withheld(content) or send(_as_sent(message), close_socket)
+                for flow in leftovers.flows_after(content):
+                    flow.xid = self.next_xid()
+                    send(flow)
+            return is_sent
 
         datapath.xid %= _QUARTER
         datapath.send_msg = send_msg
 
-    def _as_sent(self, message: Any) -> Any:
-        if isinstance(message, parser.ONFBundleAddMsg):
-            return _changed(message, message=self._as_sent(message.message))
-        if isinstance(message, parser.OFPPacketOut) and 0 < message.in_port < ofp.OFPP_MAX:
-            return _changed(message, actions=list(map(_normal_to_ftroute, message.actions)))
-        if not isinstance(message, parser.OFPFlowMod):
-            return message
-        if (message.table_id, message.priority) == (0, 0) and message.command in _FOR_ONE_FLOW:
-            self._warn_of_table_miss()
-            return _changed(
-                message, match=parser.OFPMatch(**dict([*message.match.items(), _NEVER]))
-            )
-        if _may_be_carried(message.match):
-            return _with_actions(message, _normal_to_ftroute)
-        return message
+    def _keeps_traceback(self, record: logging.LogRecord) -> bool:
+        """A handler that fails on a packet-in of ftroute's making gets one line that says so."""
+        _, error, trace = record.exc_info or (None, None, None)
+        # os-ken logs only the class of the event, but its loop still holds the event.
+        message = trace and getattr(trace.tb_frame.f_locals.get("ev"), "msg", None)
+        if not (error and isinstance(message, parser.OFPPacketIn)):
+            return True
+        if message.xid == _ANNOUNCED:
+            packet = "the packet-in by which ftroute announces a host"
+        elif _is_to_host(message.match.get("in_port"), message.data):
+            packet = "a packet that ftroute was delivering, which comes from the port LOCAL"
+        else:
+            return True
+        self._say_once(f"{blame.describe(error)}; the application did not expect {packet}")
+        return False
 
-    def _warn_of_table_miss(self) -> None:
-        if not self._has_warned:
-            self._has_warned = True
-            _log.warning(
-                "an application's table-miss flow will get no packets: "
-                "ftroute forwards all that no flow of priority 1 or more takes"
-            )
+    def _say_once(self, notice: str) -> None:
+        if notice not in self._said:
+            self._said.add(notice)
+            _log.warning("%s", notice)
+
+
+def _packet_in(datapath: Any, port: int, frame: bytes) -> Any:
+    """Parsed from bytes, as a switch's is, since only that fills in all that applications read."""
+    match = bytearray()
+    parser.OFPMatch(in_port=port).serialize(match, 0)
+    start = ofp.OFP_NO_BUFFER, len(frame), ofp.OFPR_NO_MATCH, 0, 0
+    body = struct.pack(ofp.OFP_PACKET_IN_PACK_STR, *start) + match + bytes(2) + frame
+    header = ofp.OFP_VERSION, ofp.OFPT_PACKET_IN, ofp.OFP_HEADER_SIZE + len(body), _ANNOUNCED
+    whole = struct.pack(ofp.OFP_HEADER_PACK_STR, *header) + body
+    return ofproto_parser.msg(datapath, *header, whole)
+
+
+def _with_readable_match(message: Any) -> Any:
+    """A match that was made by Ryu's older setters, such as `set_dl_type`, seems to be empty."""
+    if isinstance(message, parser.ONFBundleAddMsg):
+        return _changed(message, message=_with_readable_match(message.message))
+    if not isinstance(message, parser.OFPFlowMod) or message.match.items():
+        return message
+    written = bytearray()
+    # Such a match can be written only once.
+    copy.deepcopy(message.match).serialize(written, 0)
+    return _changed(message, match=parser.OFPMatch.parser(bytes(written), 0))
+
+
+def _as_sent(message: Any) -> Any:
+    if isinstance(message, parser.ONFBundleAddMsg):
+        return _changed(message, message=_as_sent(message.message))
+    if isinstance(message, parser.OFPPacketOut) and (
+        0 < message.in_port < ofp.OFPP_MAX or _is_to_host(message.in_port, message.data)
+    ):
+        return _changed(message, actions=list(map(_normal_to_ftroute, message.actions)))
+    if not isinstance(message, parser.OFPFlowMod):
+        return message
+    if (message.table_id, message.priority) == (0, 0) and message.command in _FOR_ONE_FLOW:
+        return _changed(message, match=parser.OFPMatch(**dict([*message.match.items(), _NEVER])))
+    if _may_be_carried(message.match):
+        return _with_actions(message, _normal_to_ftroute)
+    return message
+
+
+def _is_to_host(port: int, frame: bytes | None) -> bool:
+    return port == LOCAL and bytes(frame or b"")[frames.STAMP].startswith(frames.TO_HOST)
 
 
 def _is_private(message: Any) -> bool:
     if isinstance(message, parser.OFPPacketIn):
         frame = bytes(message.data)
         is_from_agent = message.match.get("in_port") == LOCAL and messages.is_control(frame)
-        return is_from_agent or frames.is_probe(frame)
+        is_labelled = frames.ethertype_of(frame) in frames.WITH_LABELS
+        return is_from_agent or is_labelled or frames.is_probe(frame)
+    if isinstance(message, parser.OFPPortStatus):
+        # An agent brings the local port up after its switch has connected.
+        return bool(message.desc.port_no == LOCAL)
     return message is not None and message.xid >= _FIRST_XID
 
 
@@ -159,7 +213,7 @@ def _may_be_carried(match: Any) -> bool:
 
 def _normal_to_ftroute(action: Any) -> Any:
     if isinstance(action, parser.OFPActionOutput) and action.port == ofp.OFPP_NORMAL:
-        return parser.NXActionResubmitTable(in_port=SAME_PORT, table_id=ARRIVAL)
+        return TO_FTROUTE
     return action
 
 

@@ -91,11 +91,20 @@ def test_a_firewall_over_rest_on_a_network_with_a_loop(isolated):
             net.configLinkStatus("s1", "s3", "down")
             wait_until(lambda: pings(h1, h3, "-W", "0.5"), "the detour", 30)
 
+            # A later table's flows apply, and ftroute forwards what they leave.
+            goto = [{"type": "GOTO_TABLE", "table_id": 1}]
+            wall(3, "POST", {"priority": 1, "actions": goto})
+            wall(3, "POST", {"table_id": 1, "priority": 1, "match": ping_to_h3})
+            wait_until(lambda: not pings(h2, h3, "-W", "0.5"), "the rule in table 1", 30)
+            assert len(wall(3, "DELETE", {"table_id": 1, "priority": 1, "match": ping_to_h3})) == 3
+            wait_until(lambda: pings(h2, h3, "-W", "0.5"), "what table 1 leaves", 30)
+
             wall(1, "POST", {"priority": 2, "match": {"dl_type": 0x8847}, "actions": normal})
             assert "mpls actions=NORMAL" in net["s1"].dpctl("dump-flows")
             assert len(wall(2, "DELETE", {"priority": 0})) == 1
             assert pings(h2, h3)
             assert log().count("table-miss flow will get no packets") == 1
+            assert re.search(r"wall.py, line \d+: the application drops every packet at s1,", log())
             assert "has lost" not in log()
 
 
