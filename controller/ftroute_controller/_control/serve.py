@@ -13,6 +13,8 @@ from ftroute_controller._errors import LabError
 from ftroute_controller._prerequisites import require_modules
 from ftroute_controller._wire.addressing import LOOPBACK, OPENFLOW_PORT, REST_PORT
 
+_OWN_APP = "ftroute_controller.app"
+
 _log = logging.getLogger("ftroute.controller")
 
 
@@ -79,7 +81,7 @@ def serve(
 
     manager = AppManager.get_instance()
     others = [*apps, loading.TOPOLOGY_APP] if observe_links else list(apps)
-    loading.load_apps(manager, ["ftroute_controller.app", "os_ken.controller.ofp_handler"], others)
+    loading.load_apps(manager, [_OWN_APP, "os_ken.controller.ofp_handler"], others)
     cfg.CONF(args=[], default_config_files=[], default_config_dirs=[])
     cfg.CONF.set_override("ofp_listen_host", _free_address(host, port))
     cfg.CONF.set_override("ofp_tcp_listen_port", port)
@@ -94,7 +96,9 @@ def serve(
         try:
             with threads.held_back():
                 contexts = manager.create_contexts()
-                services = manager.instantiate_apps(ftroute_routing=routing, **contexts)
+                # Made apart, since another application may take no keywords but the contexts.
+                manager.instantiate(manager.applications_cls.pop(_OWN_APP), ftroute_routing=routing)
+                services = manager.instantiate_apps(**contexts)
                 if others:
                     _serve_rest(contexts.values(), *rest)
             for service in services:

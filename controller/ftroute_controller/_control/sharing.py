@@ -191,6 +191,9 @@ def _is_own(cookie: int) -> bool:
 
 
 def _as_shown_to(name: str, event: Any) -> Any:
+    if isinstance(event, ofp_event.EventOFPGroupDescStatsReply):
+        groups = list(map(_printable_group, event.msg.body))
+        return _changed(event, msg=_changed(event.msg, body=groups))
     if not isinstance(event, ofp_event.EventOFPFlowStatsReply):
         return event
     flows = [x for x in event.msg.body if name == _SEES_ALL_FLOWS or not _is_own(x.cookie)]
@@ -228,6 +231,11 @@ def _printable(action: Any) -> Any:
     if isinstance(action, parser.NXAction):
         return _changed(action, data=bytes(action.serialize_body()))
     return action
+
+
+def _printable_group(group: Any) -> Any:
+    buckets = [_changed(x, actions=list(map(_printable, x.actions))) for x in group.buckets]
+    return _changed(group, buckets=buckets)
 
 
 def _with_actions(flow: Any, change: Callable[[Any], Any]) -> Any:

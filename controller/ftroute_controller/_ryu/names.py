@@ -12,6 +12,7 @@ from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 
+import os_ken
 from os_ken import exception
 from os_ken.base import app_manager
 
@@ -25,6 +26,8 @@ def provide_ryu(folders: Iterable[str]) -> None:
         samples += [f"{folder}/app" for folder in real.submodule_search_locations or ()]
     app_manager.RyuApp = app_manager.OSKenApp
     exception.RyuException = exception.OSKenException
+    # os-ken has dropped this name of Ryu's, though its own BGP speaker still imports it.
+    os_ken.version = os_ken.__version__
     sys.meta_path.insert(0, _Renamer(samples))
 
 

@@ -38,7 +38,7 @@ def refusal(spawn, tmp_path):
         ("class Old(RyuApp): OFP_VERSIONS = [1]", "does not speak OpenFlow 1.3"),
         ("from ryu.app.wsgi import websocket", "serves REST but not WebSocket"),
         ("from ryu.lib import dropped", "os-ken stands in for Ryu"),
-        (WEB, "already in use"),
+        (f"from os_ken import version\n{WEB}", "already in use"),
     ],
 )
 def test_what_a_ryu_application_cannot_have_is_named(refusal, text, cause):
@@ -56,7 +56,7 @@ def test_what_a_ryu_application_cannot_have_is_named(refusal, text, cause):
         ("ryu/app/sample.py", f"{WEB}\nrequire_app('ryu.app.other')", "other.py, line 3: Syntax"),
         (
             "ryu/app/sample.py",
-            "class New(RyuApp):\n  def __init__(self, **contexts): contexts['dpset']",
+            "class New(RyuApp):\n  def __init__(self): {}['dpset']",
             "sample.py, line 4: KeyError: 'dpset'",
         ),
         ("ryu/app/simple.py", "", "simple.py: there is no such file"),

@@ -9,6 +9,7 @@ pytest.importorskip("os_ken")
 
 from os_ken.base import app_manager
 from os_ken.controller import handler, ofp_event
+from os_ken.lib import ofctl_v1_3 as ofctl
 from os_ken.ofproto import ofproto_v1_3 as ofp
 from os_ken.ofproto import ofproto_v1_3_parser as parser
 
@@ -207,3 +208,12 @@ def test_a_packet_that_was_being_delivered_goes_back_to_ftroute_by_normal(bench)
     normal = [parser.OFPActionOutput(ofp.OFPP_NORMAL)]
     bench.send_msg(parser.OFPPacketOut(bench, ofp.OFP_NO_BUFFER, ofp.OFPP_LOCAL, normal, TO_HOST))
     assert bench.sent[0].actions[0].table_id == ARRIVAL
+
+
+def test_ftroutes_groups_can_be_printed(bench):
+    bench.source.register_observer(ofp_event.EventOFPGroupDescStatsReply, "app")
+    group = parser.OFPGroupDescStats(buckets=[parser.OFPBucket(actions=[resubmit(ARRIVAL)])])
+    bench.report(parser.OFPGroupDescStatsReply(bench, body=[group]))
+    printed = []
+    bench.run(lambda reply: printed.append(ofctl.action_to_str(*reply.body[0].buckets[0].actions)))
+    assert len(printed) == 1
