@@ -15,6 +15,7 @@ from types import ModuleType
 import os_ken
 from os_ken import exception
 from os_ken.base import app_manager
+from ovs.db import idl
 
 _WSGI = "ftroute_controller._ryu.wsgi"
 
@@ -26,8 +27,10 @@ def provide_ryu(folders: Iterable[str]) -> None:
         samples += [f"{folder}/app" for folder in real.submodule_search_locations or ()]
     app_manager.RyuApp = app_manager.OSKenApp
     exception.RyuException = exception.OSKenException
-    # os-ken has dropped this name of Ryu's, though its own BGP speaker still imports it.
+    # These names are gone, though os-ken's BGP speaker and its `ovs-vsctl` still use them.
     os_ken.version = os_ken.__version__
+    # A row may be written as its UUID, so none need be looked up.
+    vars(idl).setdefault("_uuid_to_row", lambda atom, column_type: atom)
     sys.meta_path.insert(0, _Renamer(samples))
 
 

@@ -7,6 +7,7 @@ import pytest
 pytest.importorskip("os_ken")
 
 IMPORTS = "from ryu.base.app_manager import RyuApp, require_app\nfrom ryu.app import wsgi\n"
+DROPPED = "from os_ken import version\nfrom ovs.db.idl import _uuid_to_row"
 WEB = "class Web(RyuApp): _CONTEXTS = {'wsgi': wsgi.WSGIApplication}"
 
 
@@ -38,7 +39,7 @@ def refusal(spawn, tmp_path):
         ("class Old(RyuApp): OFP_VERSIONS = [1]", "does not speak OpenFlow 1.3"),
         ("from ryu.app.wsgi import websocket", "serves REST but not WebSocket"),
         ("from ryu.lib import dropped", "os-ken stands in for Ryu"),
-        (f"from os_ken import version\n{WEB}", "already in use"),
+        (f"{DROPPED}\n{WEB}", "already in use"),
     ],
 )
 def test_what_a_ryu_application_cannot_have_is_named(refusal, text, cause):
