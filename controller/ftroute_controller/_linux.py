@@ -6,7 +6,7 @@ import os
 import signal
 import socket
 import struct
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -20,7 +20,7 @@ _ETHTOOL, _GET_CHECKSUM_OFFLOAD, _ETHTOOL_REQUEST = 0x8946, 0x16, struct.Struct(
 _PIDFD_GETFD = 438
 
 REPAIRER, INSTRUMENT = 1, 2
-"""Real-time priorities: of what decides on a detour, and of what keeps or measures time."""
+"""Real-time priorities: of what repairs a failure, and of what keeps or measures time."""
 
 
 _LIBC = ctypes.CDLL(None, use_errno=True)
@@ -77,21 +77,32 @@ def network_of(pid: int) -> Iterator[None]:
 
 def run_first(thread: int = 0, priority: int = INSTRUMENT) -> None:
     """Run a thread ahead of all ordinary ones, if that is allowed, but not what it starts."""
-    with suppress(PermissionError):
+    with suppress(PermissionError, ProcessLookupError):
         policy = os.SCHED_FIFO | os.SCHED_RESET_ON_FORK
         os.sched_setscheduler(thread, policy, os.sched_param(priority))
 
 
 @contextmanager
-def on_time() -> Iterator[None]:
-    """Have this thread `run_first` while the block runs."""
-    usual = os.sched_getscheduler(0), os.sched_getparam(0)
-    run_first()
+def on_time(threads: Iterable[int] = (0,), priority: int = INSTRUMENT) -> Iterator[None]:
+    """Have some threads, or else this one, `run_first` while the block runs."""
+    usual = {}
+    for thread in threads:
+        with suppress(ProcessLookupError):
+            usual[thread] = os.sched_getscheduler(thread), os.sched_getparam(thread)
+            run_first(thread, priority)
     try:
         yield
     finally:
-        with suppress(PermissionError):
-            os.sched_setscheduler(0, *usual)
+        for thread, before in usual.items():
+            with suppress(PermissionError, ProcessLookupError):
+                os.sched_setscheduler(thread, *before)
+
+
+def threads_of(processes: Iterable[int]) -> Iterator[int]:
+    """The threads of those processes that have not ended."""
+    for pid in processes:
+        with suppress(FileNotFoundError):
+            yield from map(int, os.listdir(f"/proc/{pid}/task"))
 
 
 def _ioctl(code: int, layout: struct.Struct, interface: str, value: int = 0) -> int:

@@ -22,6 +22,7 @@ from ftroute._internal.networks import (
     flow_judge,
     numbered,
 )
+from ftroute_controller import _linux as linux
 from ftroute_controller._lab.lab import Lab
 from ftroute_controller._lab.launch import lab_notices, run_lab
 from ftroute_controller._lab.pinger import Pair, Ping, Pinger
@@ -202,7 +203,8 @@ def _play(scenario: Scenario, marks: dict[str, int], lab: Lab) -> _Played:
         *(zip(flow.times(), repeat(flow.name)) for flow in scenario.flows),
     ]
     # Events block, so they have a thread. One schedule keeps a late packet ahead of later events.
-    with Pinger(lab) as pinger, ThreadPoolExecutor(1) as pool:
+    pool = ThreadPoolExecutor(1, initializer=linux.run_first)
+    with Pinger(lab) as pinger, pool, linux.on_time():
         # The hosts learn their gateways before the clock starts.
         pinger.ping_pairs(set(pairs.values()))
         jobs, start = [], time.monotonic()

@@ -60,7 +60,13 @@ class FrrDaemons:
         for name in ("zebra", *names):
             files = "--config_file", "/run/frr/empty.conf", "--log", f"file:/run/frr/{name}.log"
             run(*self._enter, _program(name), "--daemon", "--vty_port", "0", *_AS_ROOT, *files)
-            self._running[name] = os.pidfd_open(int((self.directory / f"{name}.pid").read_text()))
+            self._running[name] = os.pidfd_open(self._pid_of(name))
+
+    def processes(self) -> list[int]:
+        return list(map(self._pid_of, self._running))
+
+    def _pid_of(self, name: str) -> int:
+        return int((self.directory / f"{name}.pid").read_text())
 
     def stop(self) -> None:
         """Kill them, with no chance to say goodbye."""

@@ -61,6 +61,10 @@ class Lab(FaultInjector, ABC):
     def settle(self) -> None:
         """Wait until each switch has noticed just those failures that it is able to notice."""
 
+    @abstractmethod
+    def repairers(self) -> Iterable[int]:
+        """The daemons that packets wait for after a failure, by process ID."""
+
     def converge(self) -> None:
         """Wait until nothing is left to change."""
         self.settle()

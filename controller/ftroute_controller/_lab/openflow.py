@@ -32,7 +32,7 @@ class OpenFlowLab(Lab):
     def _assemble(self) -> Any:
         settings = self.settings
         server = relay.listen(lab_directory())
-        fork(partial(relay.relay, server, settings.control_delay / 1000))
+        self._relay = fork(partial(relay.relay, server, settings.control_delay / 1000))
         mtu = addressing.HOST_MTU + self.network.header_limit
         options = {
             "bfd": settings.bfd,
@@ -112,6 +112,14 @@ class OpenFlowLab(Lab):
             raise LabError(status.fault)
         # An agent gets its table once its bridge has confirmed its flows.
         return bool(status and status.has_table)
+
+    def repairers(self) -> list[int]:
+        folders = (switch.daemons.directory for switch in self.net.switches)
+        bridges = [
+            int(x.read_text()) for folder in folders for x in folder.glob("ovs-vswitchd.pid")
+        ]
+        control = (self._controller, self._relay) if self.settings.baseline else ()
+        return bridges + [process.pid for process in control if process.pid and process.is_alive()]
 
     def settle(self) -> None:
         down = self._noticeable()

@@ -70,6 +70,9 @@ class OspfLab(Lab):
             linux.set_ipv4({f"conf/{where}/rp_filter": 0 for where in ("all", intf.name)})
             run("ip", "-batch", "-", feed="".join(lines))
 
+    def repairers(self) -> list[int]:
+        return [pid for router in self.net.switches for pid in router.daemons.processes()]
+
     def settle(self) -> None:
         """Wait until the routers agree, have acknowledged it all, and route by shortest paths.
 

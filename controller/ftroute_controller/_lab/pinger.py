@@ -18,6 +18,7 @@ from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass, field
 
 from ftroute import FormatError
+from ftroute_controller import _linux as linux
 from ftroute_controller._lab.lab import Lab
 from ftroute_controller._lab.taps import Taps
 from ftroute_controller._plan.wiring import End
@@ -58,7 +59,11 @@ class Ping:
 
 
 class Pinger(ExitStack):
-    """Sends pings and collects what becomes of them. Use it in a `with` block."""
+    """Sends pings and collects what becomes of them. Use it in a `with` block.
+
+    Meanwhile every method's daemons go ahead of the machine's other work, as Linux's forwarding
+    always does. They do not under flows, since a bridge would then wake for each single packet.
+    """
 
     def __init__(self, lab: Lab) -> None:
         super().__init__()
@@ -68,6 +73,7 @@ class Pinger(ExitStack):
         self._addresses = {number: lab.address(number) for number in lab.blueprint.hosts}
         self._pings: dict[bytes, Ping] = {}
         self._serials = itertools.count(time.monotonic_ns() // 1000)
+        self.enter_context(linux.on_time(linux.threads_of(lab.repairers()), linux.REPAIRER))
         self._poller = self.enter_context(select.epoll())
         self._taps = self.enter_context(closing(Taps(lab.net.switches)))
         self._hosts = {}
