@@ -31,8 +31,8 @@ class Transfer(NamedTuple):
 class Cases:
     """Picks the pairs and failures before any lab starts, from the seed alone."""
 
-    def __init__(self, network: ftroute.Network, seed: int) -> None:
-        self.blueprint = blueprint_of(network, "none")
+    def __init__(self, network: ftroute.Network, seed: int, delay: str | None = None) -> None:
+        self.blueprint = blueprint_of(network, "none", delay)
         self.network, self.wiring, self.rng = network, self.blueprint.wiring, Random(seed)
         baseline = FastFailover(self.wiring)
         self.groups = {number: baseline.choices(number) for number in self.wiring.nodes}

@@ -1,10 +1,10 @@
 """ftroute beside FRRouting's OSPF, with its default timers and its fastest. Needs root.
 
-    python benchmarks/ospf.py [TOPOLOGY] [--trials N] [--methods NAME ...] [--failures NAME ...]
+    python benchmarks/ospf.py [TOPOLOGY] [--delay auto] [--trials N] [--methods NAME ...] ...
 
 Prints one Markdown table. Every method meets the same pairs and the same failures, each of which is
-on the pair's path under every method, and leaves the pair connected. Most of the time goes in
-waiting for OSPF's default timers; `--methods ftroute` prints ftroute's rows alone.
+on the pair's path under every method, and leaves the pair connected. Brackets hold 95% intervals.
+Most of the time goes in waiting for OSPF's default timers, which `--methods` can leave out.
 """
 
 import argparse
@@ -19,6 +19,7 @@ from typing import NamedTuple
 
 from live_cases import Cases
 from mininet.log import setLogLevel
+from scipy import stats
 
 import ftroute
 from ftroute_controller._drills.failures import Failure, switch_failure
@@ -132,11 +133,12 @@ def time_return(
     pinger: Pinger, pair: Pair, first_path: list[End], repair: Callable[[], None]
 ) -> float:
     """The milliseconds from the start of the repair until a ping arrives by the first path."""
+    recent = 50 + round(pinger.longest_round_trip / INTERVAL_SECONDS)
     began = time.time_ns()
     repair()
 
     def returned(pings: list[Ping]) -> list[Ping]:
-        return [ping for ping in pings[-50:] if ping.arrived and ping.hops == first_path]
+        return [ping for ping in pings[-recent:] if ping.arrived and ping.hops == first_path]
 
     def is_over(pings: list[Ping]) -> bool:
         return bool(returned(pings)) or time.time_ns() > began + PATIENCE_SECONDS * 1e9
@@ -147,9 +149,12 @@ def time_return(
 
 def cells(figures: list[Figures]) -> list[str]:
     outages, lost, stretches, returns, _ = zip(*figures, strict=True)
+    # The median's interval comes from the outages' ranks, and needs six of them.
+    outage = stats.quantile_test(outages).confidence_interval()
+    loss = stats.t.interval(0.95, len(lost) - 1, statistics.fmean(lost), stats.sem(lost) or 1e-9)
     return [
-        f"{statistics.median(outages):,.0f} ({max(outages):,.0f})",
-        f"{statistics.median(lost):,.0f}",
+        f"{statistics.median(outages):,.1f} ({outage.low:,.1f} to {outage.high:,.1f})",
+        f"{statistics.fmean(lost):,.1f} ({max(loss[0], 0):,.1f} to {loss[1]:,.1f})",
         f"{statistics.median(stretches):.2f} ({max(stretches):.2f})",
         f"{statistics.median(returns):,.0f}",
     ]
@@ -158,14 +163,16 @@ def cells(figures: list[Figures]) -> list[str]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("topology", nargs="?", default="sndlib/geant")
-    parser.add_argument("--trials", type=int, default=5, help="failures of each kind")
+    parser.add_argument("--trials", type=int, default=20, help="failures of each kind")
+    parser.add_argument("--delay", help="as for ftroute live")
     parser.add_argument("--methods", nargs="+", choices=METHODS, default=list(METHODS))
     parser.add_argument("--failures", nargs="+", choices=FAILURES, default=list(FAILURES))
     arguments = parser.parse_args()
     setLogLevel("warning")
-    cases = Cases(ftroute.build_network(ftroute.load_topology(arguments.topology), f=3), seed=0)
+    network = ftroute.build_network(ftroute.load_topology(arguments.topology), f=3)
+    cases = Cases(network, seed=0, delay=arguments.delay)
     trials, unreached = Trials(cases).draw(arguments.trials), dict.fromkeys(arguments.methods, 0)
-    print("| failure | method | outage, ms | pings lost | stretch | return, ms |")
+    print("| failure | method | median outage, ms | mean pings lost | stretch | return, ms |")
     print("| --- | --- | ---: | ---: | ---: | ---: |")
     for name in arguments.failures:
         if len(trials[name]) < arguments.trials:
