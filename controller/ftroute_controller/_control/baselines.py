@@ -64,8 +64,10 @@ def _to(host: StaticHost) -> Fields:
     return {"eth_type": inet.IPV4, "ipv4_dst": host.ip}
 
 
-def _next_ports(wiring: Wiring, down: set[Cable]) -> dict[int, dict[int, int]]:
-    """Each switch's port towards each other switch that it can reach, along shortest paths."""
+def next_ports(
+    wiring: Wiring, down: set[Cable], targets: Collection[int] = ()
+) -> dict[int, dict[int, int]]:
+    """Each switch's port along a shortest path to the `targets` that it can reach, or to all."""
     graph = wiring.graph(without=down)
     # Of parallel links the cheapest comes last, and so is the one that is kept.
     port_to = {
@@ -74,7 +76,7 @@ def _next_ports(wiring: Wiring, down: set[Cable]) -> dict[int, dict[int, int]]:
         for near, far in (cable, cable[::-1])
     }
     ports: dict[int, dict[int, int]] = {number: {} for number in wiring.nodes}
-    for target in wiring.nodes:
+    for target in targets or wiring.nodes:
         for number, path in nx.single_source_dijkstra_path(graph, target).items():
             if number != target:
                 ports[number][target] = port_to[number, path[-2]]
@@ -113,7 +115,7 @@ class Reactive(Baseline):
         super().__init__(wiring, hosts)
         self._down_ends: set[End] = set()
         self._down: set[Cable] = set()
-        self._ports = _next_ports(wiring, set())
+        self._ports = next_ports(wiring, set())
 
     def rules(self, number: int) -> Rules:
         flows = self._deliveries(number)
@@ -130,7 +132,7 @@ class Reactive(Baseline):
         down = set(map(self._wiring.cable_at, self._down_ends))
         if down == self._down:
             return
-        before, self._ports, self._down = self._ports, _next_ports(self._wiring, down), down
+        before, self._ports, self._down = self._ports, next_ports(self._wiring, down), down
         for at, ports in self._ports.items():
             moved = [to for to in self._wiring.nodes if ports.get(to) != before[at].get(to)]
             if flows := [flow for to in moved for flow in self._onward(to, output=ports.get(to))]:

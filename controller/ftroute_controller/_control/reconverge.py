@@ -63,13 +63,19 @@ class Reconverger:
             if is_whole and switches == plan.nodes.keys():
                 return plan
         usual_weight = statistics.median(weights.values()) if weights else 1.0
-        graph: nx.MultiGraph[int] = nx.MultiGraph()
-        graph.add_nodes_from(sorted(switches))
-        links: dict[Link, Cable] = {}
-        for cable in sorted(cables):
-            ends = cable.near.switch, cable.far.switch
-            key = graph.add_edge(*ends, weight=weights.get(cable, usual_weight))
-            links[*ends, key] = cable
-        network = ftroute.build_network(graph, **self._settings)
-        check_network(network)
-        return Wiring(network, {switch: switch for switch in switches}, links)
+        return build_on(switches, {x: weights.get(x, usual_weight) for x in cables}, self._settings)
+
+
+def build_on(
+    switches: set[int], weights: Mapping[Cable, float], settings: Mapping[str, Any]
+) -> Wiring:
+    """A network of these switches and cables, whose nodes are the switches' numbers."""
+    graph: nx.MultiGraph[int] = nx.MultiGraph()
+    graph.add_nodes_from(sorted(switches))
+    links: dict[Link, Cable] = {}
+    for cable in sorted(weights):
+        ends = cable.near.switch, cable.far.switch
+        links[*ends, graph.add_edge(*ends, weight=weights[cable])] = cable
+    network = ftroute.build_network(graph, **settings)
+    check_network(network)
+    return Wiring(network, {switch: switch for switch in switches}, links)

@@ -32,8 +32,10 @@ class OspfCosts:
                 + " and ".join(changes)
             )
 
-    def next_ports(self, down: Collection[Cable]) -> dict[int, dict[int, set[int]]]:
-        """For each router, its ports on shortest paths to each other router that it can reach."""
+    def next_ports(
+        self, down: Collection[Cable], targets: Collection[int] = ()
+    ) -> dict[int, dict[int, set[int]]]:
+        """Each router's ports on shortest paths to the `targets` that it can reach, or to all."""
         wiring = self._wiring
         arcs = [
             (end, wiring.peers[end].switch, MOST if end.switch in self.overloaded else cost)
@@ -44,7 +46,7 @@ class OspfCosts:
         backwards.add_nodes_from(wiring.nodes)
         backwards.add_weighted_edges_from((far, end.switch, cost) for end, far, cost in arcs)
         ports: dict[int, dict[int, set[int]]] = {number: {} for number in wiring.nodes}
-        for target in wiring.nodes:
+        for target in targets or wiring.nodes:
             distances = nx.single_source_dijkstra_path_length(backwards, target)
             for end, far, cost in arcs:
                 if far in distances and distances[end.switch] == cost + distances[far]:
