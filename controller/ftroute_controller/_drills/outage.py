@@ -4,7 +4,7 @@ import itertools
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ftroute_controller import _linux as linux
 from ftroute_controller._lab.pinger import Pair, Ping, Pinger
@@ -26,6 +26,8 @@ class Outage:
 
     lost: int
     gap_ms: float | None
+    pings: list[Ping] = field(default_factory=list, repr=False, compare=False)
+    """Those that the figures are of."""
 
 
 def measure_outage(
@@ -105,7 +107,7 @@ def summarise(pings: list[Ping], began: int, ended: int) -> Outage:
         pings = [ping for ping in pings if ping.sent <= answered[-1].sent]
     missing = [ping for ping in pings if ping.arrived is None and ping.outcome != "delivered"]
     if not answered or answered[-1].outcome != "delivered":
-        return Outage(sum(ping.outcome == "lost" for ping in missing), None)
+        return Outage(sum(ping.outcome == "lost" for ping in missing), None, pings)
     arrivals = sorted(ping.arrived for ping in pings if ping.arrived is not None)
     gaps = [later - earlier for earlier, later in itertools.pairwise(arrivals) if later > began]
-    return Outage(len(missing), max(gaps, default=0) / 1e6)
+    return Outage(len(missing), max(gaps, default=0) / 1e6, pings)
