@@ -65,7 +65,8 @@ def scenario_tables(scenario: Scenario, summary: Summary) -> list[Table]:
 
 def comparison_tables(summary: Summary) -> list[Table]:
     schemes = summary["schemes"]
-    tables = _total_tables(schemes, summary["differences"])
+    is_simulated = all("totals" in each for each in schemes.values())
+    tables = _total_tables(schemes, summary["differences"]) if is_simulated else [_live(schemes)]
     missed = {name: [x for x in s["expectations"] if not x["met"]] for name, s in schemes.items()}
     rows = [(name, *_check_row(x)[1:]) for name in missed for x in missed[name][:_MOST_OF_GROUPS]]
     if rows:
@@ -116,6 +117,24 @@ def _flow_table(flows: Mapping[str, Summary], hidden: int) -> Table:
             for name, flow in flows.items()
         ],
         f"{counted(hidden, 'more flow')}, which lost no more, are not shown." if hidden else "",
+    )
+
+
+def _live(schemes: Mapping[str, Summary]) -> Table:
+    """A live run does not know why a packet was lost, so this only adds up its flows."""
+    counts = ("packets", "delivered", "unreachable", "gave_up", "lost", "wrong")
+    rows = []
+    for name, summary in schemes.items():
+        flows = summary["flows"].values()
+        worst = {
+            key: max((flow[key] for flow in flows if flow[key] is not None), default=None)
+            for key in ("outage", "max_latency")
+        }
+        totals = (sum(flow[count] for flow in flows) for count in counts)
+        rows.append((name, *totals, *_in_ms(worst, *worst)))
+    headings = (*(name.replace("_", " ") for name in counts), "outage ms", "worst latency ms")
+    return Table(
+        "All flows, live", ("method", *headings), rows, "The outage is the longest of any."
     )
 
 
