@@ -1,4 +1,7 @@
 from ._control.serve import run_controller as run_controller
+from ._drills.compare import LiveComparison as LiveComparison
+from ._drills.compare import compare_live as compare_live
+from ._drills.compare import compare_live_scenario as compare_live_scenario
 from ._drills.drill import live_drill as live_drill
 from ._drills.results import LiveDrill as LiveDrill
 from ._drills.scenario import live_scenario as live_scenario

@@ -59,7 +59,13 @@ class Outputs:
         return bool(self.paths)
 
     def check_plots(
-        self, *, scenario: bool, flows: bool = False, several: bool = False, timer: bool = False
+        self,
+        *,
+        scenario: bool,
+        flows: bool = False,
+        pings: bool = False,
+        several: bool = False,
+        timer: bool = False,
     ) -> None:
         """Refuse the kinds of plot that this command's results will not give."""
         for kind in filter(None, (kind for kind, _ in self.plots)):
@@ -67,6 +73,8 @@ class Outputs:
 
             if kind == "flows" and not flows:
                 raise ParameterError("only a live drill with --flow has a flows plot")
+            if kind == "pings" and not pings:
+                raise ParameterError("only a live drill with failures has a pings plot")
             if (kind in SCENARIO_PLOTS) != scenario:
                 raise ParameterError(f"a {'scenario' if scenario else 'drill'} has no {kind} plot")
             if (kind == "timer") != timer:
@@ -139,7 +147,13 @@ def report_options(
         given = click.get_current_context().params
         check_outputs(outputs.paths, map(given.get, _INPUTS))
         if not given.get("file") and not given.get("scenario"):
-            outputs.check_plots(scenario=False, flows=bool(given.get("flows")))
+            is_live = "flows" in given
+            outputs.check_plots(
+                scenario=False,
+                flows=is_live and bool(given["flows"] or given["demands"]),
+                pings=is_live
+                and bool(given["failures"] != 0 or given["fail"] or given["fail_node"]),
+            )
         with printed_last() if outputs else nullcontext():
             return function(*arguments, outputs=outputs, **rest)
 
@@ -150,7 +164,7 @@ def _plot(word: str) -> tuple[str | None, str]:
     from ftroute._reports.drill_plots import DRILL_PLOTS
     from ftroute._reports.plots import SCENARIO_PLOTS
 
-    return kind_and_path(word, {**DRILL_PLOTS, **SCENARIO_PLOTS, "flows": None})
+    return kind_and_path(word, {**DRILL_PLOTS, **SCENARIO_PLOTS, "flows": None, "pings": None})
 
 
 def kind_and_path(word: str, kinds: Mapping[str, object]) -> tuple[str | None, str]:

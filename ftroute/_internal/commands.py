@@ -1,7 +1,13 @@
 """The options and the printing that all commands share. Loads click, and not networkx."""
 
 from ftroute._cli.help import Command
-from ftroute._cli.options import Source, json_option, optional_topology_argument, say_unused
+from ftroute._cli.options import (
+    Source,
+    json_option,
+    optional_topology_argument,
+    say_unused,
+    split_commas,
+)
 from ftroute._cli.output import (
     notice,
     plain,
@@ -30,5 +36,6 @@ __all__ = [
     "report_options",
     "say",
     "say_unused",
+    "split_commas",
     "typed_link",
 ]

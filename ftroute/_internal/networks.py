@@ -20,8 +20,12 @@ from ftroute._rivals.lfa import LoopFreeAlternates
 from ftroute._scenarios.model import Event, Flow, check_listable, check_scenario
 from ftroute._scenarios.packets import Observation
 from ftroute._scenarios.timeline import Timeline
+from ftroute._traffic.matrix import as_matrix
+from ftroute._traffic.pairs import Demands, volumes_of
+from ftroute._traffic.sampling import draw_by_volume
 
 __all__ = [
+    "Demands",
     "Event",
     "FailureModel",
     "Finder",
@@ -35,9 +39,11 @@ __all__ = [
     "PacketLog",
     "Promise",
     "Timeline",
+    "as_matrix",
     "capacities_of",
     "check_listable",
     "check_scenario",
+    "draw_by_volume",
     "failure_model",
     "flow_judge",
     "link_delays",
@@ -48,6 +54,7 @@ __all__ = [
     "rule",
     "settings_of",
     "stretch",
+    "volumes_of",
 ]
 
 

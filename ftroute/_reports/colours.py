@@ -33,6 +33,12 @@ _SCHEMES = {
     "igp-labels": Style("#aa4499", _DOTS),
 }
 PALETTE = tuple(style.colour for style in _SCHEMES.values())
+_LIVE_BASELINES = {
+    "ospf": Style("#e69f00", _MIXED),
+    "ospf-fast": Style("#009e73", _LONG),
+    "fast-failover": Style("#d55e00", _DOTS),
+    "reactive": Style("#cc79a7", "-"),
+}
 _OTHERS = ("#b3122b", "#00a6a6", "#6b8e23", "#f781bf", "#1f3b73", "#bcbd22", "#a6761d", "#999ee0")
 
 EVENTS = {"fail": ("failure", "#d7263d"), "repair": ("repair", "#55606e")}
@@ -41,7 +47,7 @@ EVENTS = {"fail": ("failure", "#d7263d"), "repair": ("repair", "#55606e")}
 
 def styles(schemes: Mapping[str, object]) -> dict[str, Style]:
     """Each run's style, from its scheme. A user's scheme, or a repeated one, gets a spare style."""
-    unused = dict(_SCHEMES)
+    unused = _SCHEMES | _LIVE_BASELINES
     chosen = {name: unused.pop(name) for name in schemes if name in unused}
     others = map(Style, cycle(_OTHERS), cycle(("-", _LONG, _DOTS)))
     for name, scheme in schemes.items():

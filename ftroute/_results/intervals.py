@@ -138,9 +138,13 @@ def average(parts: Sequence[Interval], weights: Sequence[float]) -> Interval:
     return Interval(value, value - below, value + above)
 
 
-def spell(interval: Interval, sign: str = "", unit: str = "") -> str:
-    """An interval as text, such as 1.26 [1.24, 1.29]. The ends are rounded outwards."""
-    decimals, (value, low, high) = interval.decimals, interval
+def spell(interval: Interval, sign: str = "", unit: str = "", *, to_ones: bool = False) -> str:
+    """An interval as text, such as 1.26 [1.24, 1.29]. The ends are rounded outwards.
+
+    `to_ones` keeps the units' digit, without which a mean of 4 in a wide interval would read 0.
+    """
+    value, low, high = interval
+    decimals = max(interval.decimals, 0) if to_ones else interval.decimals
     step = 10.0**-decimals
 
     def number(x: float) -> str:

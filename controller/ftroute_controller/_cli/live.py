@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
@@ -23,21 +24,24 @@ from ftroute._internal.commands import (
     progress_bar,
     report_options,
     say,
+    split_commas,
 )
+from ftroute_controller._drills.methods import OURS, method_names, pcap_of
 from ftroute_controller._frr.config import TIMERS
 from ftroute_controller._lab.settings import DATAPATHS, LabSettings
 from ftroute_controller._limits import check_node_count
 from ftroute_controller._prerequisites import require_lab
 
 if TYPE_CHECKING:
-    from ftroute._internal.networks import LinkName
+    from ftroute._internal.networks import Demands, LinkName
+    from ftroute_controller import LiveComparison, LiveDrill
 
 _FAULTS_SHOWN = 5
-_DRILL_OPTIONS = ("failures", "kind", "model", "fail", "fail_node", "pairs", "flows", "between")
-_LAB_OPTIONS = (
-    *("bfd", "datapath", "baseline", "pcap"),
-    *("reconverge", "control_delay", "link_rate", "delay"),
+_DRILL_OPTIONS = (
+    *("failures", "kind", "model", "fail", "fail_node", "pairs"),
+    *("flows", "between", "demands", "repeat"),
 )
+_LAB_OPTIONS = ("bfd", "datapath", "pcap", "reconverge", "control_delay", "link_rate", "delay")
 
 
 class _LiveCommand(Command):
@@ -74,16 +78,35 @@ class _LiveCommand(Command):
     help="Run a flow through the failures too, and plot it.  [default rate: udp:10M]",
 )
 @click.option(
-    "--between", nargs=2, metavar="U V", help="The flows' hosts.  [default: most exposed]"
+    "--between",
+    nargs=2,
+    multiple=True,
+    metavar="U V",
+    help="The flows' hosts. It may be repeated.  [default: most exposed]",
+)
+@click.option(
+    "--demands",
+    metavar="FILE",
+    help="A traffic matrix whose pairs share each flow's rate; or uniform for all pairs, or"
+    " topology for the topology's own.",
+)
+@click.option(
+    "--repeat",
+    type=int,
+    default=1,
+    metavar="N",
+    help="Time the failures and flows N times, and give 95% intervals.",
 )
 @click.option("--kill-controller", is_flag=True, help="Kill the controller before any failure.")
 @click.option("--bfd", type=int, metavar="MS", help="BFD's interval.  [default: 100 if needed]")
 @click.option("--datapath", type=click.Choice(DATAPATHS), help="[default: user]")
 @click.option(
     "--baseline",
-    metavar="NAME",
+    multiple=True,
+    metavar="NAME,...",
     help="Run another method: <ftroute_controller._control.baselines.BASELINES>;"
-    " or FRRouting: <ftroute_controller._frr.config.TIMERS>.",
+    " or FRRouting: <ftroute_controller._frr.config.TIMERS>. Several, of which ftroute may be one,"
+    " are compared with ftroute.",
 )
 @click.option(
     "--reconverge",
@@ -120,12 +143,17 @@ def live(source: Source, scenario: str | None, cli: bool, outputs: Outputs, **op
         _refuse_with("a TOPOLOGY", "custom", "topo")
     elif custom is None and topo is None:
         raise click.UsageError("give a TOPOLOGY, or a Mininet Topo with --custom or --topo")
-    if options["baseline"] and "table" in dict(outputs.plots):
+    names = split_commas(options.pop("baseline"))
+    require_lab(any(name in TIMERS for name in names))
+    methods = method_names(names) if len(names) > 1 else []
+    baseline = names[0] if len(names) == 1 and names != [OURS] else None
+    if baseline and "table" in dict(outputs.plots):
         notice("the table plot will be empty, since a baseline's tables are not measured")
-    require_lab(options["baseline"] in TIMERS)
-    written = [*outputs.paths, *([] if options["pcap"] is None else [options["pcap"]])]
-    check_outputs(written, [custom or source.topology])
+    pcap = options["pcap"]
+    captures = [] if pcap is None else [pcap_of(pcap, name) for name in methods] or [pcap]
+    check_outputs([*outputs.paths, *captures], [custom or source.topology, options["demands"]])
     lab = {name: options.pop(name) for name in ("kill_controller", *_LAB_OPTIONS)}
+    lab |= {"baselines": methods} if methods else {"baseline": baseline}
     as_json = options.pop("as_json")
     if scenario:
         reading = [name for name in source.reading if name != "encoding"]
@@ -133,11 +161,15 @@ def live(source: Source, scenario: str | None, cli: bool, outputs: Outputs, **op
         passed = _scenario(source, lab, outputs, as_json)
     elif cli:
         _refuse_with("--cli", "as_json", "report", "per_packet", "plot", *_DRILL_OPTIONS)
+        if methods:
+            raise click.UsageError("--cli opens one lab, so it takes one --baseline")
         _prompt(_open(source, custom, topo), **lab)
         passed = True
     else:
         options |= {**lab, "seed": source.seed}
-        passed = _drill(_open(source, custom, topo), options, outputs, as_json)
+        subject = _open(source, custom, topo)
+        options["demands"] = _demands(options["demands"], subject, source)
+        passed = _drill(subject, options, outputs, as_json)
     if not passed:
         raise SystemExit(1)
 
@@ -175,38 +207,88 @@ def _log(stage: str) -> None:
     click.echo(plain(stage), err=True)
 
 
+def _demands(path: str | None, subject: _Subject, source: Source) -> Demands | str | None:
+    if path is None or path in ("uniform", "topology"):
+        return path
+    graph = subject.network.graph
+    if subject.topo:
+        graph = graph.copy()
+        graph.add_nodes_from(subject.topo.hosts(), kind="host")
+    return ftroute.load_demands(path, graph, on_notice=notice, **source.side_reading)
+
+
 def _drill(subject: _Subject, options: dict[str, Any], outputs: Outputs, as_json: bool) -> bool:
     from ftroute._internal.networks import Finder
-    from ftroute_controller._drills.reporting import live_tables, measured_drill
+    from ftroute_controller._drills.reporting import comparison_tables, live_tables, notes_table
 
     network, node = subject.network, Finder(subject.network.graph).node
-    if options["between"] and subject.topo is None:
-        options["between"] = tuple(map(node, options["between"]))
+    if subject.topo is None:
+        options["between"] = [(node(u), node(v)) for u, v in options["between"]]
     ends = [(node(u), node(v)) for u, v in options.pop("fail")]
-    result = ftroute_controller.live_drill(
-        network,
-        failed=[link for u, v in ends for link in _links_between(network, u, v)],
-        failed_nodes=list(map(node, options.pop("fail_node"))),
-        topo=subject.topo,
-        log=_log,
-        **options,
-    )
-    network = result.network or network
-    title, tables = f"{subject.title}, live", live_tables(result)
-    if as_json:
-        print_json(result.summary() | {"parameters": result.parameters})
+    options |= {
+        "between": options["between"] or None,
+        "failed": [link for u, v in ends for link in _links_between(network, u, v)],
+        "failed_nodes": list(map(node, options.pop("fail_node"))),
+    }
+    result: LiveDrill | LiveComparison
+    if "baselines" in options:
+        result = ftroute_controller.compare_live(network, topo=subject.topo, log=_log, **options)
+        first, tables, summary = result[OURS], comparison_tables(result), result.summary()
     else:
-        say(f"{title}: " + (options["baseline"] or f"{network.scheme}, f = {network.f}"))
+        result = ftroute_controller.live_drill(network, topo=subject.topo, log=_log, **options)
+        first, tables = result, live_tables(result)
+        summary = result.summary() | {"parameters": result.parameters}
+    title = f"{subject.title}, live"
+    if as_json:
+        print_json(summary)
+    else:
+        say(f"{title}: {_heading(first, options.get('baselines', [])[1:])}")
         for table in tables:
             say()
             print_table(table.columns, table.rows, table.title)
+            if table.note:
+                say(table.note)
     if outputs:
-        figures = {"flows": result.plot_flows()} if result.flows else {}
-        drill = measured_drill(result, network)
-        outputs.write(drill, network, title=title, tables=tables, figures=figures)
+        tables.append(notes_table(first, summary["notices"]))
+        _write(outputs, result, first, title, tables)
     faults = result.faults()
     notice(*faults[:_FAULTS_SHOWN])
     return not faults
+
+
+def _heading(first: LiveDrill, rivals: list[str]) -> str:
+    from ftroute_controller._drills.results import delay_in_words
+
+    given = first.parameters
+    words = given["baseline"] or f"{given['scheme']}, f = {given['f']}"
+    if rivals:
+        words = f"{OURS} ({words}) beside {', '.join(rivals)}"
+    return "; ".join(filter(None, [words, delay_in_words(given)]))
+
+
+def _write(
+    outputs: Outputs,
+    result: LiveDrill | LiveComparison,
+    first: LiveDrill,
+    title: str,
+    tables: list[ftroute.Table],
+) -> None:
+    from ftroute_controller._drills.reporting import measured_drill
+
+    network = first.network
+    assert network
+    figures = {"flows": result.plot_flows()} if first.flows else {}
+    if first.failures or "pings" in dict(outputs.plots):
+        figures["pings"] = result.plot_pings()
+    drills: Any
+    if isinstance(result, dict):
+        drills = {name: measured_drill(drill, network) for name, drill in result.items()}
+    else:
+        drills = measured_drill(result, network)
+        if not result.flows:
+            # One method's plot is of stretch, as any drill's is.
+            outputs = replace(outputs, plots=tuple((x or "stretch", y) for x, y in outputs.plots))
+    outputs.write(drills, network, title=title, tables=tables, figures=figures)
 
 
 def _links_between(network: ftroute.Network, u: Any, v: Any) -> list[LinkName]:
@@ -217,13 +299,22 @@ def _links_between(network: ftroute.Network, u: Any, v: Any) -> list[LinkName]:
 def _scenario(source: Source, lab: dict[str, Any], outputs: Outputs, as_json: bool) -> bool:
     from ftroute_controller._drills.scenario import live_network
 
-    outputs.check_plots(scenario=True)
+    outputs.check_plots(scenario=True, several="baselines" in lab)
     scenario = ftroute.load_scenario(source.topology, **source.reading)
     check_node_count(len(scenario.graph))
     with progress_bar() as progress:
         network = live_network(scenario, progress, **source.building)
     notice(*scenario.notices, *network.notices)
-    result = ftroute_controller.live_scenario(scenario, network, log=_log, **lab)
+    result: ftroute.ScenarioResult | ftroute.ScenarioComparison
+    if "baselines" in lab:
+        result = ftroute_controller.compare_live_scenario(
+            scenario, network=network, log=_log, **lab
+        )
+    else:
+        result = ftroute_controller.live_scenario(scenario, network, log=_log, **lab)
+    if lab["delay"] and not as_json:
+        say(f"{scenario.title}, live, with --delay {lab['delay']}")
+        say()
     print_scenario(result, as_json)
     outputs.write(result, network, title=f"{scenario.title}, live")
     return result.passed

@@ -3,34 +3,20 @@
 from __future__ import annotations
 
 import time
-from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Hashable, Sequence
+from dataclasses import asdict, dataclass, replace
+from itertools import groupby
 from typing import Any, NamedTuple
 
-import networkx as nx
-
-from ftroute import ParameterError
-from ftroute._internal.networks import read_rate
-from ftroute._internal.switching import look_up
 from ftroute_controller._drills.failures import Failure
+from ftroute_controller._drills.traffic import FlowPlan
 from ftroute_controller._lab.lab import Lab
-from ftroute_controller._lab.pinger import Pair
-from ftroute_controller._lab.streams import DATAGRAM_BYTES, INTERVAL_NS, PROTOCOLS, Counts, Stream
-from ftroute_controller._plan.blueprint import Blueprint
-from ftroute_controller._plan.wiring import Cable
-
-# In Mbit/s. One process sends and receives each of UDP's datagrams.
-_UDP_MBITS, _LEAST_MBITS = 10.0, 0.1
-_MOST_MBITS = {"tcp": 10_000.0, "udp": 200.0}
+from ftroute_controller._lab.streams import DATAGRAM_BYTES, INTERVAL_NS, Stream
 
 # The quiet time before the first failure, and after the network has converged on each change.
 _CALM_SECONDS = 1.5
 
-
-class FlowPlan(NamedTuple):
-    protocol: str
-    mbits: float | None
+_SERIES = "throughput_mbits", "sent", "lost", "reordered"
 
 
 @dataclass(frozen=True)
@@ -51,6 +37,10 @@ class FlowResult:
     """UDP's datagrams, by when they were sent. For TCP, the segments that it sent again."""
     reordered: list[int]
     """UDP's datagrams that came after a later one. For TCP, the times that its sender saw that."""
+    group: int = 0
+    """The place, among the flows that were asked for, of the one that this is a pair of."""
+    pairs: int = 1
+    """How many pairs it is the sum of. A sum has no source or target."""
 
     @property
     def name(self) -> str:
@@ -58,15 +48,24 @@ class FlowResult:
         return self.protocol.upper() + rate
 
     @property
+    def hosts(self) -> str:
+        if self.pairs > 1:
+            return f"{self.pairs:,} pairs in all"
+        return f"{self.source} to {self.target}"
+
+    @property
     def fell_behind(self) -> bool:
         """Whether the machine was too slow to send UDP at its rate."""
-        due = (self.rate_mbits or 0) * 1e6 * self.interval_s * len(self.sent)
-        return self.protocol == "udp" and sum(self.sent) * DATAGRAM_BYTES * 8 < 0.95 * due
+        due = (self.rate_mbits or 0) * 1e6 * self.interval_s * len(self.sent) / DATAGRAM_BYTES / 8
+        # A slow pair's next datagram may be due just after the end.
+        return self.protocol == "udp" and sum(self.sent) + self.pairs < 0.95 * due
+
+    def totals(self) -> dict[str, float]:
+        totals = {f"total_{x}": sum(getattr(self, x)) for x in ("sent", "lost", "reordered")}
+        return {"mean_mbits": sum(self.throughput_mbits) / len(self.throughput_mbits), **totals}
 
     def summary(self) -> dict[str, Any]:
-        totals = {f"total_{x}": sum(getattr(self, x)) for x in ("sent", "lost", "reordered")}
-        mean = sum(self.throughput_mbits) / len(self.throughput_mbits)
-        return {"mean_mbits": mean, **totals, **asdict(self)}
+        return {**self.totals(), **asdict(self)}
 
 
 class FlowEvent(NamedTuple):
@@ -76,59 +75,34 @@ class FlowEvent(NamedTuple):
     at: float
 
 
-def plan_flows(flows: Iterable[str]) -> list[FlowPlan]:
-    """From words such as "tcp" and "udp:50M"."""
-    if isinstance(flows, str):
-        raise ParameterError(f"flows must come as a list, not {flows!r}")
-    plans = []
-    for flow in flows:
-        protocol, colon, text = str(flow).partition(":")
-        look_up("protocol", protocol := protocol.lower(), PROTOCOLS)
-        mbits = _UDP_MBITS if protocol == "udp" else None
-        if colon:
-            rate, most = read_rate(text), _MOST_MBITS[protocol]
-            mbits = 0 if rate is None else rate.amount / 1e6 if rate.has_unit else rate.amount
-            if not _LEAST_MBITS <= mbits <= most:
-                raise ParameterError(
-                    f"a {protocol.upper()} flow's rate is from 100k to {most:g}M bits a second, "
-                    f"as in {protocol}:20M; not {text!r}"
-                )
-        plans.append(FlowPlan(protocol, mbits))
-    return plans
+class FlowRun(NamedTuple):
+    """One repeat of the flows. The events are the failures in their order, and then the repair."""
+
+    flows: Sequence[FlowResult]
+    events: Sequence[FlowEvent]
 
 
-def most_exposed(blueprint: Blueprint, failures: Sequence[Failure], pairs: list[Pair]) -> Pair:
-    """The pair that stays connected, if any does, and has the most failures on its path.
-
-    It counts ftroute's paths and the shortest alike, so that every method gets the same pair.
-    """
-    wiring, down = blueprint.wiring, set[Cable]()
-    hits: Counter[Pair] = Counter()
-    homes = {pair: tuple(map(blueprint.switch_of, pair)) for pair in pairs}
-    for failure in failures:
-        graph, failed = wiring.graph(down), [wiring.links[cable] for cable in sorted(down)]
-        steps = {frozenset(end.switch for end in cable) for cable in failure.cables}
-        for pair, (u, v) in homes.items():
-            if u != v and nx.has_path(graph, u, v):
-                shortest = nx.utils.pairwise(nx.dijkstra_path(graph, u, v))
-                ours = wiring.network.route(wiring.nodes[u], wiring.nodes[v], failed).links
-                hits[pair] += not steps.isdisjoint(map(frozenset, shortest))
-                hits[pair] += not set(failure.cables).isdisjoint(wiring.cables(ours))
-        down.update(failure.cables)
-    graph, dead = wiring.graph(down), {failure.switch for failure in failures}
-
-    def merit(pair: Pair) -> tuple[bool, int, bool]:
-        survives = dead.isdisjoint(homes[pair]) and nx.has_path(graph, *homes[pair])
-        return survives and hits[pair] > 0, hits[pair], survives
-
-    return max(pairs, key=merit)
+def summed(flows: Sequence[FlowResult], most: int = 0) -> list[FlowResult]:
+    """The flows as they are if there are at most `most`, and otherwise the sum of each group."""
+    if len(flows) <= most:
+        return list(flows)
+    return [_sum(list(group)) for _, group in groupby(flows, lambda flow: flow.group)]
 
 
-def run_flows(
-    lab: Lab, plans: Sequence[FlowPlan], pair: Pair, failures: Sequence[Failure]
-) -> tuple[list[FlowResult], list[FlowEvent]]:
+def _sum(flows: list[FlowResult]) -> FlowResult:
+    if len(flows) == 1:
+        return flows[0]
+    series: dict[str, Any] = {
+        name: list(map(sum, zip(*(getattr(flow, name) for flow in flows), strict=True)))
+        for name in _SERIES
+    }
+    mbits = round(sum(flow.rate_mbits or 0 for flow in flows), 6) or None
+    return replace(flows[0], rate_mbits=mbits, source=None, target=None, pairs=len(flows), **series)
+
+
+def run_flows(lab: Lab, plans: Sequence[FlowPlan], failures: Sequence[Failure]) -> FlowRun:
     """Run the flows together, through each failure in turn and then the repair of all."""
-    streams = [Stream(lab, pair, *plan) for plan in plans]
+    streams = [Stream(lab, *plan) for plan in plans]
     first = time.time_ns() // INTERVAL_NS + 1
     events = []
 
@@ -137,11 +111,11 @@ def run_flows(
 
     def rest() -> None:
         # Polling the switches takes processor time, so they are first left to repair in peace.
-        time.sleep(_CALM_SECONDS / 3)
+        time.sleep(_CALM_SECONDS / 3 + lab.blueprint.longest_round_trip)
         lab.converge()
         time.sleep(_CALM_SECONDS)
 
-    time.sleep(_CALM_SECONDS)
+    time.sleep(_CALM_SECONDS + lab.blueprint.longest_round_trip)
     for failure in failures:
         note("fail")
         failure.inflict(lab)
@@ -151,21 +125,23 @@ def run_flows(
         for failure in failures:
             failure.repair(lab)
         rest()
-    span = range(first, time.time_ns() // INTERVAL_NS)
-    ends = [lab.blueprint.hosts[host].node for host in pair]
-    counts = [stream.finish() for stream in streams]
-    return [_result(*each, ends, span) for each in zip(plans, counts, strict=True)], events
-
-
-def _result(plan: FlowPlan, counts: Counts, ends: list[Hashable], span: range) -> FlowResult:
-    return FlowResult(
-        plan.protocol,
-        plan.mbits,
-        source=ends[0],
-        target=ends[1],
-        interval_s=INTERVAL_NS / 1e9,
-        throughput_mbits=[counts.received_bytes[x] * 8000 / INTERVAL_NS for x in span],
-        sent=[counts.sent[x] for x in span],
-        lost=[counts.lost[x] for x in span],
-        reordered=[counts.reordered[x] for x in span],
-    )
+    span, hosts = range(first, time.time_ns() // INTERVAL_NS), lab.blueprint.hosts
+    flows = [
+        FlowResult(
+            plan.protocol,
+            mbits,
+            source=hosts[source].node,
+            target=hosts[target].node,
+            interval_s=INTERVAL_NS / 1e9,
+            throughput_mbits=[counts.received_bytes[x] * 8000 / INTERVAL_NS for x in span],
+            sent=[counts.sent[x] for x in span],
+            lost=[counts.lost[x] for x in span],
+            reordered=[counts.reordered[x] for x in span],
+            group=group,
+        )
+        for group, (plan, stream) in enumerate(zip(plans, streams, strict=True))
+        for ((source, target), mbits), counts in zip(
+            plan.rates.items(), stream.finish(), strict=True
+        )
+    ]
+    return FlowRun(flows, events)

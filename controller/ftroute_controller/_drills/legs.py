@@ -5,11 +5,20 @@ A leg is one crossing of ftroute's switches: from a host or router to the next o
 
 from __future__ import annotations
 
-from ipaddress import IPv4Address
+from collections.abc import Hashable
+from contextlib import suppress
+from ipaddress import IPv4Address, IPv4Network
+from itertools import pairwise
 from typing import Any
 
+import networkx as nx
+
 from ftroute_controller._lab.lab import Lab
+from ftroute_controller._lab.pinger import Pair
 from ftroute_controller._mininet.links import far_end
+from ftroute_controller._plan.blueprint import Blueprint
+
+_MININETS_SUBNET = "10.0.0.0/8"
 
 Leg = tuple[int, int]
 """The switch that a packet enters by, and the one that it leaves by."""
@@ -54,3 +63,54 @@ class Legs:
         # The switch stands in for a gateway that no host has.
         receiver = self._owners.get(route.gateway) or self._owners.get(address)
         return (node.intf(route.interface), receiver) if receiver else None
+
+
+class PlannedLegs:
+    """Tells the legs before any lab starts, from the addresses that a `Topo` declares.
+
+    Where they show no way, it guesses one through the fewest routers.
+    """
+
+    def __init__(self, blueprint: Blueprint) -> None:
+        self._blueprint, topo = blueprint, blueprint.topo
+        # Each joins hosts to segments, by edges that have the switch at the host's port.
+        self._subnets: nx.Graph[Hashable] = nx.Graph()
+        self._islands: nx.Graph[Hashable] = nx.Graph()
+        if not topo or all(len(topo.ports.get(host, ())) < 2 for host in topo.hosts()):
+            return
+        numbers = {name: number for number, name in blueprint.switch_names.items()}
+        islands = nx.connected_components(blueprint.wiring.graph())
+        island_of = {number: min(island) for island in islands for number in island}
+        for u, v, info in topo.links(withInfo=True):
+            for side, other in ("12", "21"):
+                if topo.isSwitch(host := info[f"node{side}"]):
+                    continue
+                switch = numbers.get(info[f"node{other}"])
+                self._islands.add_edge(host, island_of.get(switch or 0, (u, v)), switch=switch)
+                address = (info.get(f"params{side}") or {}).get("ip")
+                if info[f"port{side}"] == min(topo.ports[host]):
+                    address = topo.nodeInfo(host).get("ip", _MININETS_SUBNET) or address
+                with suppress(ValueError):
+                    self._subnets.add_edge(host, _subnet_of(str(address)), switch=switch)
+
+    def is_guess(self, pair: Pair) -> bool:
+        return bool(self._islands) and self._through(self._subnets, pair) is None
+
+    def between(self, pair: Pair) -> list[Leg]:
+        home = self._blueprint.switch_of
+        legs = self._through(self._subnets, pair) or self._through(self._islands, pair)
+        return legs or [(home(pair[0]), home(pair[1]))]
+
+    def _through(self, graph: nx.Graph[Hashable], pair: Pair) -> list[Leg] | None:
+        source, target = (self._blueprint.hosts[host].name for host in pair)
+        try:
+            path = nx.shortest_path(graph, source, target)
+        except (nx.NetworkXNoPath, nx.NodeNotFound):
+            return None
+        switches = [graph.edges[step]["switch"] for step in pairwise(path)]
+        return [leg for leg in zip(switches[::2], switches[1::2], strict=True) if all(leg)]
+
+
+def _subnet_of(address: str) -> IPv4Network:
+    """As in Mininet, an address with no prefix has one of 8 bits."""
+    return IPv4Network(address if "/" in address else f"{address}/8", strict=False)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import networkx as nx
 
@@ -39,6 +39,8 @@ class PairResult:
     """The target's switch, which is the target itself unless that is of kind "host"."""
     routers: int = 0
     """How many times the request had to leave the switches for a host that is a router."""
+    first_fault: str | None = None
+    """What was wrong at the first try, if BFD was on and so the pair got a second."""
 
 
 def ping_and_judge(lab: Lab, pinger: Pinger, pairs: list[Pair]) -> list[PairResult]:
@@ -49,7 +51,8 @@ def ping_and_judge(lab: Lab, pinger: Pinger, pairs: list[Pair]) -> list[PairResu
     if lab.settings.bfd and (doubtful := [pair for pair in pairs if results[pair].fault]):
         # On a busy machine BFD can take a good link down for a moment, so these are tried again.
         lab.converge()
-        results |= {pair: judge(ping) for pair, ping in pinger.ping_pairs(doubtful).items()}
+        for pair, ping in pinger.ping_pairs(doubtful).items():
+            results[pair] = replace(judge(ping), first_fault=results[pair].fault)
     return list(results.values())
 
 

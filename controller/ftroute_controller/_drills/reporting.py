@@ -1,14 +1,15 @@
-"""A live drill in the forms that the terminal and ftroute's reports take."""
+"""One live drill or several, in the forms that the terminal and ftroute's reports take."""
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from ftroute import Drill, Network, ParameterError, Table, Walk
-from ftroute._internal.commands import typed_link
 from ftroute._internal.networks import PacketLog, Promise, numbered, record, rule
-from ftroute._internal.results import cell
-from ftroute_controller._drills.results import FailureResult, LiveDrill
+from ftroute._internal.results import cell, counted, interval_of, spell
+from ftroute_controller._drills.results import LiveDrill, delay_in_words
+from ftroute_controller._drills.trials import UNENDING, FailureResult
 
 _REACHABILITY = {
     "pairs": "pairs",
@@ -30,6 +31,21 @@ _BYTES = {
     "max_table_bytes": "largest table",
     "directory_bytes": "directory",
 }
+_FLOWS = {
+    "mean_mbits": "mean Mbit/s",
+    "total_sent": "packets sent",
+    "total_lost": "lost",
+    "total_reordered": "reordered",
+}
+_TIMED = {"outage_ms": "outage (ms)", "lost": "pings lost"}
+_UNTIMED = {
+    "never-resumed": ("never", "traffic did not come back, though a way was left"),
+    "already-down": ("down", "an earlier failure had stopped the pings, though a way was left"),
+    "cut-off": ("cut off", "no way was left"),
+    "off-path": ("off path", "the pings did not cross the failure"),
+}
+
+Figures = Mapping[str, Any]
 
 
 def live_tables(result: LiveDrill) -> list[Table]:
@@ -42,47 +58,172 @@ def live_tables(result: LiveDrill) -> list[Table]:
         )
 
     ground = "FRRouting" if "frrouting" in result.parameters else "Open vSwitch"
-    note = f"Real pings on {ground}. Below, one that was lost counts as given up."
-    if any(pair.routers for pair in result.during):
-        note += " Those that passed a router host are left out there."
-    tables = [table("Reachability under the failures", _REACHABILITY, note)]
+    note = f"Real pings on {ground}."
+    tables = [table("Reachability under the failures", _reachability(result), note)]
     if result.failures:
-        columns = ("failure", "kind", "watched", "pings lost", "outage (ms)")
-        rows = [_failure_row(failure) for failure in result.failures]
-        note = "The outage is the longest gap between arrivals; a dash if they never resumed."
-        tables.append(Table("Failures, at one ping a millisecond", columns, rows, note))
+        tables.append(_failure_table(result, figures))
     tables.append(table("Paths seen on the wire", _PATHS))
     if not result.parameters["baseline"]:
         tables.append(table("Bytes", _BYTES))
     if "timers_ms" in result.parameters:
-        tables.append(_timer_table(result.parameters))
+        tables.append(_timer_table([result.parameters]))
     if result.flows:
-        tables.append(_flow_table(result))
+        tables.append(_flow_table({"": figures}, result))
     return tables
 
 
-def _timer_table(parameters: Mapping[str, Any]) -> Table:
-    timers = {**parameters["timers_ms"], "bfd": parameters["bfd"]}
-    title = f"FRRouting {parameters['frrouting']}, timers in ms"
-    return Table(title, [name.replace("_", " ") for name in timers], [list(timers.values())])
+def comparison_tables(drills: Mapping[str, LiveDrill]) -> list[Table]:
+    """The outages first, with a column for each method."""
+    first, summaries = next(iter(drills.values())), {x: drills[x].summary() for x in drills}
+    tables = []
+    if first.failures:
+        watched = [[failure.name, failure.kind, _watched(failure)] for failure in first.failures]
+        tables.append(_outage_table(drills, summaries))
+        tables.append(Table("Watched under every method", ["failure", "kind", "hosts"], watched))
+    rows = [
+        [heading, *(cell(figures, key) for figures in summaries.values())]
+        for key, heading in (_reachability(first) | _PATHS).items()
+    ]
+    title = "Reachability and paths under the failures"
+    tables.append(Table(title, ["", *drills], rows))
+    if routers := [x.parameters for x in drills.values() if "timers_ms" in x.parameters]:
+        tables.append(_timer_table(routers))
+    if first.flows:
+        tables.append(_flow_table(summaries, first))
+    return tables
 
 
-def _flow_table(result: LiveDrill) -> Table:
-    rows = []
-    for flow in result.flows:
-        totals = map(sum, (flow.sent, flow.lost, flow.reordered))
-        ends = f"{flow.source} to {flow.target}"
-        rows.append([flow.name, ends, round(flow.summary()["mean_mbits"], 1), *totals])
-    columns = ("flow", "hosts", "mean Mbit/s", "packets sent", "lost", "reordered")
-    note = "For TCP, lost is what it sent again, and reordered is what its sender noticed."
+def _reachability(result: LiveDrill) -> dict[str, str]:
+    return _REACHABILITY | ({"retried_pairs": "tried twice"} if result.parameters["bfd"] else {})
+
+
+def notes_table(result: LiveDrill, notices: Sequence[str]) -> Table:
+    """For a report, where it stands above the tables of `measured_drill`."""
+    notes = [*notices, "below, a ping that was lost counts as given up"]
+    if any(pair.routers for pair in result.during):
+        notes.append("pings that passed a router host are left out below")
+    return Table("Notices", [""], [[note] for note in notes])
+
+
+def _failure_table(result: LiveDrill, figures: Figures) -> Table:
+    keys = list(reversed(_TIMED))
+    rows = [
+        [failure.name, failure.kind, _watched(failure), *(_timed(failure, key) for key in keys)]
+        for failure in result.failures
+    ]
+    if len(result.failures) > 1:
+        heading = _mean_of([figures["timed_failures"]], result)
+        rows.append([heading, "", "", *(_mean(figures, key, result) for key in keys)])
+    columns = ["failure", "kind", "watched", *(_TIMED[key] for key in keys)]
+    return Table(_title(result), columns, rows, _about_outages([result]))
+
+
+def _outage_table(drills: Mapping[str, LiveDrill], summaries: Mapping[str, Figures]) -> Table:
+    first, rows = next(iter(drills.values())), list[list[object]]()
+    counts = [figures["timed_failures"] for figures in summaries.values()]
+    for key, heading in _TIMED.items():
+        rows.append([heading, *[""] * len(drills)])
+        for failures in zip(*(drill.failures for drill in drills.values()), strict=True):
+            # With no way left, the pings lost would show only how long each method was watched.
+            cells = (_timed(x, "outage_ms" if _is_cut_off(x) else key) for x in failures)
+            rows.append([f"  {failures[0].name}", *cells])
+        if len(first.failures) > 1:
+            means = (_mean(figures, key, first) for figures in summaries.values())
+            rows.append([f"  {_mean_of(counts, first)}", *means])
+    if len(first.failures) > 1 and len(set(counts)) > 1:
+        rows.append(["failures in the means", *counts])
+    return Table(_title(first), ["", *drills], rows, _about_outages(list(drills.values())))
+
+
+def _is_cut_off(failure: FailureResult) -> bool:
+    return any(trial.outcome == "cut-off" for trial in failure.trials)
+
+
+def _title(result: LiveDrill) -> str:
+    delay = delay_in_words(result.parameters)
+    return "Failures, at one ping a millisecond" + (f", with {delay}" if delay else "")
+
+
+def _watched(failure: FailureResult) -> str:
+    return "{} to {}".format(*failure.watched) if failure.watched else "on no path"
+
+
+def _timed(failure: FailureResult, key: str) -> object:
+    """A failure's outage or loss; or, for an outage that has no figure, the reason."""
+    figures, outcomes = failure.summary(), Counter(trial.outcome for trial in failure.trials)
+    repeats = len(failure.trials)
+    if key == "lost" and figures[key] is not None and not outcomes.keys().isdisjoint(UNENDING):
+        return f"{figures[key]:,.0f} or more"
+    if key == "lost" or not outcomes:
+        return _figure(figures, key, repeats)
+    words = [
+        word + (f" in {count} of {repeats}" if count < repeats else "")
+        for outcome, (word, _) in _UNTIMED.items()
+        if (count := outcomes[outcome])
+    ]
+    if figures[key] is None:
+        return ", ".join(words)
+    return ", ".join([str(_figure(figures, key, repeats)), *words])
+
+
+def _mean_of(counts: Sequence[int], result: LiveDrill) -> str:
+    """The heading of the means, which are each of so many failures."""
+    total = len(result.failures)
+    return f"mean, {counts[0]} of {total}" if set(counts) == {counts[0]} != {total} else "mean"
+
+
+def _mean(figures: Figures, key: str, result: LiveDrill) -> object:
+    if figures["never_resumed"]:
+        return "unbounded"
+    return _figure(figures, f"mean_{key}", result.parameters["repeat"])
+
+
+def _figure(figures: Figures, key: str, repeats: int) -> object:
+    if (value := figures[key]) is None or repeats == 1:
+        return value and round(value, 1)
+    interval = interval_of(figures, key)
+    return spell(interval, to_ones=True) if interval else f"{round(value, 1):,.10g} [?]"
+
+
+def _about_outages(drills: Sequence[LiveDrill]) -> str:
+    outcomes = {x.outcome for drill in drills for each in drill.failures for x in each.trials}
+    notes = ["The outage is the longest gap between arrivals."]
+    notes += [f'"{word}": {why}.' for x, (word, why) in _UNTIMED.items() if x in outcomes]
+    if len(drills[0].failures) > 1 and outcomes & {"cut-off", "off-path"}:
+        notes.append("The mean is of the failures that were on the path and left a way.")
+    return " ".join(notes + _about_repeats(drills[0]))
+
+
+def _about_repeats(result: LiveDrill) -> list[str]:
+    if (repeat := result.parameters["repeat"]) == 1:
+        return []
+    return [
+        f"Figures are means of {counted(repeat, 'repeat')} in one lab, with 95% intervals that"
+        " hold for these failures only. [?] says that the repeats give no spread."
+    ]
+
+
+def _timer_table(methods: Sequence[Mapping[str, Any]]) -> Table:
+    rows = [{**each["timers_ms"], "bfd": each["bfd"]} for each in methods]
+    if len(methods) > 1:
+        rows = [{"": each["baseline"], **row} for each, row in zip(methods, rows, strict=True)]
+    title = f"FRRouting {methods[0]['frrouting']}, timers in ms"
+    columns = [name.replace("_", " ") for name in rows[0]]
+    return Table(title, columns, [list(row.values()) for row in rows])
+
+
+def _flow_table(summaries: Mapping[str, Figures], first: LiveDrill) -> Table:
+    is_several, repeats, rows = len(summaries) > 1, first.parameters["repeat"], []
+    for flows in zip(*(figures["flow_means"] for figures in summaries.values()), strict=True):
+        for method, flow in zip(summaries, flows, strict=True):
+            cells = (_figure(flow, key, repeats) for key in _FLOWS)
+            rows.append([flow["name"], flow["hosts"], *[method] * is_several, *cells])
+    notes = ["For TCP, lost is what it sent again, and reordered is what its sender noticed."]
+    if is_several:
+        notes.append("A method that is slower to converge runs longer, and so sends more.")
+    columns = ["flow", "hosts", *["method"] * is_several, *_FLOWS.values()]
+    note = " ".join(notes + _about_repeats(first))
     return Table("Flows through the failures", columns, rows, note)
-
-
-def _failure_row(failure: FailureResult) -> list[object]:
-    what = typed_link(failure.links[0]) if failure.node is None else str(failure.node)
-    watched = "{} to {}".format(*failure.watched) if failure.watched else "on no path"
-    outage = None if failure.outage_ms is None else round(failure.outage_ms, 1)
-    return [what, failure.kind, watched, failure.lost, outage]
 
 
 def measured_drill(result: LiveDrill, network: Network) -> Drill:

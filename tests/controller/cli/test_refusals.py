@@ -62,6 +62,21 @@ def test_without_the_extra_there_is_advice_and_no_traceback(command):
         (["ring:4", "--baseline", "ospf", "--kill-controller"], "OSPF has no controller"),
         (["ring:4", "--baseline", "ospf", "--control-delay", "5"], "OSPF has no controller"),
         (["ring:4", "--baseline", "ospf-fast", "--datapath", "user"], "forward in the kernel"),
+        (["ring:4", "--baseline", "reactive,rip"], "choose from fast-failover"),
+        (["ring:4", "--baseline", "reactive,"], "unknown baseline ''"),
+        (["ring:4", "--baseline", "ftroute,reactive", "--baseline", "reactive"], "named twice"),
+        (["ring:4", "--baseline", "ftroute,reactive", "--cli"], "takes one --baseline"),
+        (["ring:4", "--baseline", "ftroute,reactive", "--pcap", "."], "needs a file's name"),
+        (["ring:4", "--baseline", "ftroute,reactive", "--bfd", "0"], "at least 10"),
+        (["ring:4", "--repeat", "0"], "at least 1"),
+        (["ring:4", "--demands", "topology"], "no traffic matrix of its own"),
+        (["ring:4", "--demands", "/no/such.csv"], "such.csv"),
+        (["ring:4", "--demands", "uniform", "--between", "0", "1"], "leave one out"),
+        (["ring:4", "--flow", "tcp", *["--between", "0", "1"] * 2], "named twice"),
+        (["ring:4", "--flow", "udp:150M", "--between", 0, 1, "--between", 1, 0], "200 Mbit/s in"),
+        (["ring:4", "--failures", "0", "--plot", "pings=a.svg"], "with failures has a pings"),
+        ([SCENARIO, "--repeat", "2"], "--repeat does not apply with a scenario"),
+        ([SCENARIO, "--baseline", "ftroute,reactive", "--plot", "timeline=a.svg"], "is of one"),
         (["ring:4", "--flow", "quic"], "choose from tcp, udp"),
         (["ring:4", "--flow", "udp:1G"], "from 100k to 200M"),
         (["ring:4", "--flow", "tcp:"], "from 100k to"),
@@ -90,6 +105,7 @@ def test_without_the_extra_there_is_advice_and_no_traceback(command):
 )
 def test_bad_input_is_refused_with_its_cause(cli, monkeypatch, words, cause):
     monkeypatch.setattr("ftroute_controller._cli.live.require_lab", lambda _: None)
+    monkeypatch.setattr("ftroute_controller._lab.launch.isolate", lambda *_: pytest.fail("a lab"))
     result = cli("live", *words)
     assert result.exit_code == 2
     assert cause in result.stderr

@@ -13,7 +13,7 @@ pytestmark = pytest.mark.live
 def test_a_flow_whose_process_has_ended_says_so(in_lab):
     @in_lab(ftroute.build_network(nx.path_graph(2)))
     def _(lab):
-        stream = Stream(lab, (1, 2), "udp", 0.1)
+        stream = Stream(lab, "udp", {(1, 2): 0.1})
         stream._process.kill()
         stream._process.join()
         with pytest.raises(LabError, match="a flow's process has ended"):
