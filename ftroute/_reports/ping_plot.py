@@ -13,6 +13,7 @@ from ftroute._reports.flow_plot import add_caption
 
 _LANE = 0.8
 _LEAST_SPAN_MS = 10
+_MOST_INCHES = 100
 
 
 class TimedFailure(Protocol):
@@ -35,7 +36,8 @@ def plot_pings(
 ) -> Figure:
     """A row for each failure, a lane in it for each method, and a bar in that for each repeat."""
     pitch, looks = len(trials) + 1, styles(schemes)
-    figure = StyledFigure((7, 1.5 + 0.2 * pitch * len(failures)), layout="constrained")
+    height = min(1.5 + 0.2 * pitch * len(failures), _MOST_INCHES)
+    figure = StyledFigure((7, height), layout="constrained")
     axes = figure.subplots()
     left, right = _span([x for each in trials.values() for repeats in each for x in repeats])
     for lane, (name, each) in enumerate(trials.items()):

@@ -136,7 +136,7 @@ def live(source: Source, scenario: str | None, cli: bool, outputs: Outputs, **op
     """Run a drill on Mininet and Open vSwitch, with real pings. Needs root.
 
     TOPOLOGY may also be a scenario's .toml file, which is then played in real time. In its place,
-    --custom and --topo name a Mininet Topo.
+    --custom and --topo name a Mininet Topo. A drill's --plot can also be of pings, or of flows.
     """
     custom, topo = options.pop("custom"), options.pop("topo")
     if source.topology:

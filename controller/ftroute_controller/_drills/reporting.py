@@ -37,6 +37,7 @@ _FLOWS = {
     "total_lost": "lost",
     "total_reordered": "reordered",
 }
+_ABOUT_TCP = "For TCP, lost is what it sent again, and reordered is what its sender noticed."
 _TIMED = {"outage_ms": "outage (ms)", "lost": "pings lost"}
 _UNTIMED = {
     "never-resumed": ("never", "traffic did not come back, though a way was left"),
@@ -68,7 +69,7 @@ def live_tables(result: LiveDrill) -> list[Table]:
     if "timers_ms" in result.parameters:
         tables.append(_timer_table([result.parameters]))
     if result.flows:
-        tables.append(_flow_table({"": figures}, result))
+        tables.append(_flow_table(figures, result))
     return tables
 
 
@@ -89,7 +90,7 @@ def comparison_tables(drills: Mapping[str, LiveDrill]) -> list[Table]:
     if routers := [x.parameters for x in drills.values() if "timers_ms" in x.parameters]:
         tables.append(_timer_table(routers))
     if first.flows:
-        tables.append(_flow_table(summaries, first))
+        tables.append(_compared_flows(summaries, first))
     return tables
 
 
@@ -212,18 +213,25 @@ def _timer_table(methods: Sequence[Mapping[str, Any]]) -> Table:
     return Table(title, columns, [list(row.values()) for row in rows])
 
 
-def _flow_table(summaries: Mapping[str, Figures], first: LiveDrill) -> Table:
-    is_several, repeats, rows = len(summaries) > 1, first.parameters["repeat"], []
+def _flow_table(figures: Figures, result: LiveDrill) -> Table:
+    repeats = result.parameters["repeat"]
+    rows = [
+        [flow["name"], flow["hosts"], *(_figure(flow, key, repeats) for key in _FLOWS)]
+        for flow in figures["flow_means"]
+    ]
+    note = " ".join([_ABOUT_TCP, *_about_repeats(result)])
+    return Table("Flows through the failures", ["flow", "hosts", *_FLOWS.values()], rows, note)
+
+
+def _compared_flows(summaries: Mapping[str, Figures], first: LiveDrill) -> Table:
+    repeats, rows = first.parameters["repeat"], list[list[object]]()
     for flows in zip(*(figures["flow_means"] for figures in summaries.values()), strict=True):
-        for method, flow in zip(summaries, flows, strict=True):
-            cells = (_figure(flow, key, repeats) for key in _FLOWS)
-            rows.append([flow["name"], flow["hosts"], *[method] * is_several, *cells])
-    notes = ["For TCP, lost is what it sent again, and reordered is what its sender noticed."]
-    if is_several:
-        notes.append("A method that is slower to converge runs longer, and so sends more.")
-    columns = ["flow", "hosts", *["method"] * is_several, *_FLOWS.values()]
-    note = " ".join(notes + _about_repeats(first))
-    return Table("Flows through the failures", columns, rows, note)
+        rows.append([f"{flows[0]['name']}, {flows[0]['hosts']}", *[""] * len(flows)])
+        for key, heading in _FLOWS.items():
+            rows.append([f"  {heading}", *(_figure(flow, key, repeats) for flow in flows)])
+    length = "A method that is slower to converge runs longer, and so sends more."
+    note = " ".join([_ABOUT_TCP, length, *_about_repeats(first)])
+    return Table("Flows through the failures", ["", *summaries], rows, note)
 
 
 def measured_drill(result: LiveDrill, network: Network) -> Drill:

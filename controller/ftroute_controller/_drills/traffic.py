@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from itertools import permutations
 from random import Random
 from typing import Any, NamedTuple
@@ -22,6 +22,7 @@ from ftroute._internal.networks import (
 )
 from ftroute._internal.results import counted
 from ftroute._internal.switching import look_up
+from ftroute_controller._drills.legs import PlannedLegs
 from ftroute_controller._lab.pinger import Pair
 from ftroute_controller._lab.streams import PROTOCOLS
 from ftroute_controller._plan.blueprint import Blueprint
@@ -113,10 +114,31 @@ class Matrix:
         demands: Demands | str,
         tell: Callable[[str], None],
     ) -> None:
-        self._blueprint, self._tell, self._unit = blueprint, tell, None
+        self._blueprint, self._tell = blueprint, tell
+        self._unit: float | None = None
         if demands == "uniform":
-            self._volumes = dict.fromkeys(permutations(blueprint.hosts, 2), 1.0)
-            return
+            volumes = {(u, v): 1.0 for u, v in permutations(blueprint.hosts, 2)}
+        else:
+            volumes = self._between_hosts(network, self._matrix(network, demands))
+        islands = nx.connected_components(graph := blueprint.wiring.graph())
+        island_of = {switch: place for place, island in enumerate(islands) for switch in island}
+        home, legs = blueprint.switch_of, PlannedLegs(blueprint)
+        self._volumes = {
+            (u, v): volume
+            for (u, v), volume in volumes.items()
+            if island_of[home(u)] == island_of[home(v)]
+            or all(nx.has_path(graph, *leg) for leg in legs.between((u, v)))
+        }
+        self._say_left_out(volumes, self._volumes, "between hosts that nothing joins")
+
+    def _say_left_out(self, given: Mapping[Pair, float], kept: Collection[Pair], why: str) -> None:
+        if not kept:
+            raise ParameterError(f"all of the traffic is {why}")
+        if left_out := [volume for pair, volume in given.items() if pair not in kept]:
+            share = sum(left_out) / sum(given.values())
+            self._tell(f"left out {counted(len(left_out), 'demand')} {why}: {share:.1%} by volume")
+
+    def _matrix(self, network: Network, demands: Demands | str) -> Demands:
         about = network.graph.graph
         if demands == "topology":
             if fault := about.get("demands_fault"):
@@ -131,7 +153,8 @@ class Matrix:
         matrix = as_matrix(demands, about)
         if matrix.moment is not None:
             tell(f"of the matrix's {len(matrix.moments):,} moments, flows follow {matrix.moment!r}")
-        self._unit, self._volumes = matrix.unit, self._between_hosts(network, matrix)
+        self._unit = matrix.unit
+        return matrix
 
     def _between_hosts(self, network: Network, demands: Demands) -> dict[Pair, float]:
         hosts, switches = self._blueprint.hosts, self._blueprint.wiring.nodes
@@ -142,21 +165,13 @@ class Matrix:
         if not sum(given.values()) < 1e100:
             raise ParameterError("the demands must add up to less than 1e100")
         volumes: dict[Pair, float] = {}
-        left_out = []
+        kept = set()
         for ends, volume in given.items():
             u, v = (numbers.get(graph.nodes[end]) for end in ends)
             if u and v and u != v:
                 volumes[u, v] = volumes.get((u, v), 0) + volume
-            else:
-                left_out.append(volume)
-        if not volumes:
-            raise ParameterError("the traffic matrix has no traffic between two of the lab's hosts")
-        if left_out:
-            self._tell(
-                f"left out {counted(len(left_out), 'demand')}, with"
-                f" {sum(left_out) / sum(given.values()):.1%} of the traffic, for want of a host at"
-                " each end"
-            )
+                kept.add(ends)
+        self._say_left_out(given, kept, "without a host at each end")
         return volumes
 
     def plan(self, request: FlowRequest, rng: Random) -> FlowPlan:

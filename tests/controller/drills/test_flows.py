@@ -35,8 +35,14 @@ def test_a_matrix_shares_the_rate_and_says_what_it_left_out():
     demands = {("web", "db"): 2, ("a", "c"): 4, ("db", "a"): 2, ("b", "db"): 2}
     ((protocol, rates),), notices = flows_on(graph, demands=demands, flows=["tcp:4M"])
     assert (protocol, rates) == ("tcp", {(2, 1): 3, (1, 2): 1})
-    assert "left out 1 demand, with 20.0% of the traffic" in notices
+    assert "left out 1 demand without a host at each end: 20.0%" in notices
     assert "a volume of 1 is 500 kbit/s" in notices
+
+
+def test_no_flow_runs_between_islands():
+    ((_, rates),), notices = flows_on(nx.Graph([(0, 1), (2, 3)]), demands="uniform")
+    assert rates == dict.fromkeys([(1, 2), (2, 1), (3, 4), (4, 3)], 2.5)
+    assert "left out 8 demands between hosts that nothing joins" in notices
 
 
 def test_a_large_matrix_is_sampled_and_fills_no_link():
