@@ -152,7 +152,7 @@ class Matrix:
             )
         matrix = as_matrix(demands, about)
         if matrix.moment is not None:
-            tell(f"of the matrix's {len(matrix.moments):,} moments, flows follow {matrix.moment!r}")
+            self._tell(f"the flows follow the moment {matrix.moment!r}, of {len(matrix.moments):,}")
         self._unit = matrix.unit
         return matrix
 

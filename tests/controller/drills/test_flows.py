@@ -39,6 +39,16 @@ def test_a_matrix_shares_the_rate_and_says_what_it_left_out():
     assert "a volume of 1 is 500 kbit/s" in notices
 
 
+def test_a_series_gives_its_busiest_moment_and_its_unit(tmp_path):
+    (tmp_path / "m.csv").write_text("time,source,target,Mbps\n1,a,b,3\n2,a,b,300\n2,b,a,100\n")
+    graph = nx.path_graph("ab")
+    demands = ftroute.load_demands(tmp_path / "m.csv", graph, on_notice=lambda _: None)
+    ((_, rates),), notices = flows_on(graph, demands=demands)
+    assert rates == {(1, 2): 7.5, (2, 1): 2.5}
+    assert "the moment '2', of 2" in notices
+    assert "0.025 times the matrix's own rates" in notices
+
+
 def test_no_flow_runs_between_islands():
     ((_, rates),), notices = flows_on(nx.Graph([(0, 1), (2, 3)]), demands="uniform")
     assert rates == dict.fromkeys([(1, 2), (2, 1), (3, 4), (4, 3)], 2.5)
