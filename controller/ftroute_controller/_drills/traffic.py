@@ -152,7 +152,7 @@ class Matrix:
             )
         matrix = as_matrix(demands, about)
         if matrix.moment is not None:
-            self._tell(f"the flows follow the moment {matrix.moment!r}, of {len(matrix.moments):,}")
+            self._tell(f"flows follow the moment {matrix.moment!r}, of {len(matrix.moments):,}")
         self._unit = matrix.unit
         return matrix
 
