@@ -117,7 +117,7 @@ class Matrix:
         self._blueprint, self._tell = blueprint, tell
         self._unit: float | None = None
         if demands == "uniform":
-            volumes = {(u, v): 1.0 for u, v in permutations(blueprint.hosts, 2)}
+            volumes = dict.fromkeys(permutations(blueprint.hosts, 2), 1.0)
         else:
             volumes = self._between_hosts(network, self._matrix(network, demands))
         islands = nx.connected_components(graph := blueprint.wiring.graph())
