@@ -10,6 +10,7 @@ from ftroute._cli.options import (
 )
 from ftroute._cli.output import (
     notice,
+    notice_once,
     plain,
     print_json,
     print_table,
@@ -27,6 +28,7 @@ __all__ = [
     "check_outputs",
     "json_option",
     "notice",
+    "notice_once",
     "optional_topology_argument",
     "plain",
     "print_json",

@@ -16,6 +16,7 @@ from ftroute._internal.commands import (
     check_outputs,
     json_option,
     notice,
+    notice_once,
     optional_topology_argument,
     plain,
     print_json,
@@ -304,7 +305,7 @@ def _scenario(source: Source, lab: dict[str, Any], outputs: Outputs, as_json: bo
     check_node_count(len(scenario.graph))
     with progress_bar() as progress:
         network = live_network(scenario, progress, **source.building)
-    notice(*scenario.notices, *network.notices)
+    notice_once(*scenario.notices, *network.notices)
     result: ftroute.ScenarioResult | ftroute.ScenarioComparison
     if "baselines" in lab:
         result = ftroute_controller.compare_live_scenario(

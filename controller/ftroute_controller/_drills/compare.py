@@ -36,8 +36,8 @@ class LiveComparison(Tabular, dict[str, LiveDrill]):
 
     @property
     def notices(self) -> list[str]:
-        """Those of the plan that the methods share, and then each method's own."""
-        shared = next(iter(self.values())).plan_notices
+        """Those from before the labs started, and then what happened in each."""
+        shared = dict.fromkeys(text for drill in self.values() for text in drill.plan_notices)
         return [*shared, *(f"{name}: {x}" for name, drill in self.items() for x in drill.notices)]
 
     def faults(self) -> list[str]:

@@ -12,7 +12,7 @@ from ftroute_controller._drills.results import LiveDrill
 from ftroute_controller._drills.trials import FailureResult, Trial, run_trial
 from ftroute_controller._drills.watching import Watch
 from ftroute_controller._lab.lab import Lab
-from ftroute_controller._lab.launch import run_lab
+from ftroute_controller._lab.launch import lab_notices, run_lab
 from ftroute_controller._lab.pinger import Pinger
 from ftroute_controller._lab.settings import LabSettings
 
@@ -24,7 +24,8 @@ def run_plan(plan: DrillPlan, settings: LabSettings, log: Callable[[str], None])
         log(f"notice: {text}")
     fabric = plan.blueprint.wiring.network
     parameters = settings.describe(fabric) | plan.parameters
-    return replace(result, parameters=parameters, network=fabric, plan_notices=plan.notices)
+    notices = [*plan.notices, *lab_notices(plan.blueprint, settings)]
+    return replace(result, parameters=parameters, network=fabric, plan_notices=notices)
 
 
 @dataclass(frozen=True)

@@ -133,7 +133,6 @@ def run_trial(lab: Lab, pinger: Pinger, watch: Watch) -> Trial | None:
     is_crossed = any(lab.wiring.cable_at(end) in failure.cables for end in ping.hops)
     if ping.outcome == "delivered" and is_crossed:
         patience = _PATIENCE_SECONDS + 4 * (lab.settings.bfd or 0) / 1000
-        patience += lab.blueprint.longest_round_trip
         converge = lab.converge if lab.settings.runs_ospf else None
         outage = measure_outage(pinger, pair, fail, patience, converge)
         trial = trial_of(outage, began, watch.is_cut_off)
