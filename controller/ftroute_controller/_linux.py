@@ -19,8 +19,8 @@ _GET_MTU, _SET_MTU, _MTU_REQUEST = 0x8921, 0x8922, struct.Struct("16si20x")
 _ETHTOOL, _GET_CHECKSUM_OFFLOAD, _ETHTOOL_REQUEST = 0x8946, 0x16, struct.Struct("16sP16x")
 _PIDFD_GETFD = 438
 
-REPAIRER, INSTRUMENT = 1, 2
-"""Real-time priorities: of what repairs a failure, and of what keeps or measures time."""
+DAEMON, AGENT, INSTRUMENT = 1, 2, 3
+"""Real-time priorities, from the lowest. An instrument is what keeps or measures time."""
 
 
 _LIBC = ctypes.CDLL(None, use_errno=True)

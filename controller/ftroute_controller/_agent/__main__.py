@@ -42,7 +42,7 @@ def main(parent_pid: int) -> None:
             name, directory, neighbour = json.loads(request)
             linux.enter_network(neighbour)
             # A decision takes far less time than the work that a failure gives the bridges.
-            linux.run_first(priority=linux.REPAIRER)
+            linux.run_first(priority=linux.AGENT)
             Loop(name, directory, Connection(descriptors[0]), memory_file=descriptors[1]).run()
         except Exception:
             traceback.print_exc()

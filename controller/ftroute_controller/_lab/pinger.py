@@ -73,7 +73,7 @@ class Pinger(ExitStack):
         self._addresses = {number: lab.address(number) for number in lab.blueprint.hosts}
         self._pings: dict[bytes, Ping] = {}
         self._serials = itertools.count(time.monotonic_ns() // 1000)
-        self.enter_context(linux.on_time(linux.threads_of(lab.repairers()), linux.REPAIRER))
+        self.enter_context(linux.on_time(linux.threads_of(lab.repairers()), linux.DAEMON))
         self._poller = self.enter_context(select.epoll())
         self._taps = self.enter_context(closing(Taps(lab.net.switches)))
         self._hosts = {}
