@@ -4,6 +4,10 @@ An entry is two flows, since a flow cannot branch. The one in `CHECKS` matches t
 puts the first live port and a test of the length in a register. The one in `ACTIONS` matches only
 the result that the decision needs. So the bridge stops using an entry at the moment when its
 fast-failover groups change over, however late the agent is, and even if it is dead.
+
+The same actions serve both datapaths. The kernel's checks them against the frame as it was looked
+up, and not as earlier actions have left it. So it takes an NSH only off a frame that came with one,
+and after a test of the length it writes MACs only in a frame that came with an Ethernet header.
 """
 
 from ftroute_controller._agent.cache_entries import (
@@ -29,11 +33,10 @@ _FROM_AGENT = {"short_in_port": of.LOCAL & 0xFFFF}
 _LONGEST_FRAME = 0xFFFF
 _TIMEOUTS = IDLE_SECONDS, LIFE_SECONDS
 
+_BARE_ETHERTYPES = {labelled.IPV4: inet.IPV4, labelled.IPV6: inet.IPV6}
+
 # Open vSwitch counts the frames of its datapath's cache late, against whichever flows they would
-# match by then. Adding and removing an NSH forces a recirculation, after which the count is exact.
-# This NSH is short enough for the room that a label header has left, so no frame is copied.
-_SHORT_NSH = of.nsh_properties(labelled.METADATA_TYPE, [(labelled.CLASS, labelled.TYPE, bytes(4))])
-_CACHE_APART = of.encap(of.NSH_PACKET, _SHORT_NSH) + of.decap()
+# match by then. The count is exact only after a recirculation, which removing an NSH also causes.
 _COUNT = {
     name: of.set_fields({_RESULT: value}) + of.resubmit(tables.COUNTERS)
     for value, name in tables.COUNTER_NAMES.items()
@@ -44,6 +47,8 @@ def messages(change: CacheEntry | Eviction) -> bytes:
     """The flow mods that add an entry to a bridge, or remove it."""
     entry = change.entry if isinstance(change, Eviction) else change
     result = {_SERIAL: entry.serial, _RESULT: entry.action.port or of.NO_PORT}
+    # A flow may write the TTL only if its own match says that the packet is IP.
+    result["eth_type"] = _ethertype_of(entry.match)
     places = (tables.ACTIONS, result), (tables.CHECKS, _match(entry.match))
     if isinstance(change, Eviction):
         return b"".join(of.flow_mod(of.DELETE_STRICT, CACHE_COOKIE, *x) for x in places)
@@ -53,11 +58,18 @@ def messages(change: CacheEntry | Eviction) -> bytes:
     )
 
 
-def _match(match: Match) -> of.Fields:
+def _ethertype_of(match: Match) -> int:
     if isinstance(match, LinkMatch):
-        start: of.Fields = {"eth_type": frames.NSH, "eth_src": match.stamp}
+        return frames.NSH
+    return inet.IPV4 if len(match.destination) == 4 else inet.IPV6
+
+
+def _match(match: Match) -> of.Fields:
+    ethertype = _ethertype_of(match)
+    if isinstance(match, LinkMatch):
+        start: of.Fields = {"eth_type": ethertype, "eth_src": match.stamp}
         return {**start, "nsh_next": match.next_protocol, **_tag(match.tag)}
-    ethertype, ip = (inet.IPV4, "ipv4") if len(match.destination) == 4 else (inet.IPV6, "ipv6")
+    ip = "ipv4" if ethertype == inet.IPV4 else "ipv6"
     target: of.Fields = {"eth_type": ethertype, f"{ip}_dst": match.destination}
     if isinstance(match, ArrivalMatch):
         return {"in_port": of.LOCAL, "eth_dst": match.router or bytes(6), **target, _TTL: match.ttl}
@@ -87,25 +99,26 @@ def _actions(entry: CacheEntry) -> list[bytes]:
         case Forward():
             return _forward(match, action)
         case Deliver():
-            return _deliver(action)
+            return _deliver(match, action)
         case Unwrap():
             assert isinstance(match, LinkMatch)
-            is_bare = match.next_protocol != labelled.ETHERNET
-            return [
-                of.decap() + of.decap(),
-                of.encap(of.ETHERNET_PACKET) if is_bare else b"",
-                of.set_fields({**_FROM_AGENT, _TTL: action.ttl}),
-                of.resubmit(tables.CHECKS),
-            ]
+            return _unwrap(match, action)
+
+
+def _unwrap(match: LinkMatch, unwrap: Unwrap) -> list[bytes]:
+    actions = [of.decap() + of.decap()]
+    if ethertype := _BARE_ETHERTYPES.get(match.next_protocol):
+        actions.append(of.encap(of.ETHERNET_PACKET) + of.recirculate(ethertype))
+    return [*actions, of.set_fields({**_FROM_AGENT, _TTL: unwrap.ttl}), of.resubmit(tables.CHECKS)]
 
 
 def _forward(match: Match, forward: Forward) -> list[bytes]:
     if not isinstance(match, HostMatch):
         strip = of.decap() + of.decap()
     elif forward.is_for_router:
-        strip = of.set_fields({"eth_src": bytes(6)}) + _CACHE_APART
+        strip = of.set_fields({"eth_src": bytes(6)}) + of.recirculate(_ethertype_of(match))
     else:
-        strip = of.decap() + _CACHE_APART
+        strip = of.recirculate(_ethertype_of(match)) + of.decap()
     items = [(labelled.CLASS, labelled.TYPE, piece) for piece in labelled.pieces(forward.header)]
     return [
         strip,
@@ -118,12 +131,12 @@ def _forward(match: Match, forward: Forward) -> list[bytes]:
     ]
 
 
-def _deliver(deliver: Deliver) -> list[bytes]:
+def _deliver(match: Match, deliver: Deliver) -> list[bytes]:
     """The frame enters table 0 just as it would from the agent."""
     macs = {"eth_dst": deliver.mac, "eth_src": frames.TO_HOST + deliver.port.to_bytes(2)}
     return [
         of.set_fields({**macs, "ttl": deliver.ttl} if deliver.ttl else macs),
-        _CACHE_APART,
+        of.recirculate(_ethertype_of(match)),
         _COUNT["delivered"],
         of.set_fields({**_FROM_AGENT, _SERIAL: 0, _RESULT: 0, _TTL: 0}),
         of.resubmit(0),

@@ -33,6 +33,7 @@ _NICIRA = 0x2320
 _FAST_FAILOVER, _ADD_GROUP, _DELETE_GROUP = 3, 0, 2
 _GOTO_TABLE, _APPLY_ACTIONS = 1, 4
 _LONGEST_PACKET_IN = 0xFFE5
+_PUSH_MPLS, _POP_MPLS, _MPLS = 19, 20, 0x8847
 
 # OpenFlow 1.3 has bundles as an extension. Each message starts with its type and the bundle's ID.
 _BUNDLE_CONTROL, _BUNDLE_ADD = (b"ONF\0" + kind.to_bytes(4) + b"ftro" for kind in (2300, 2301))
@@ -284,6 +285,15 @@ def first_live(ports: Sequence[int], register: str) -> bytes:
 def check_length(longest: int, register: str) -> bytes:
     """Set the lowest bit of a register's high half if the frame is longer than this."""
     return _extension(49, struct.pack("!HH", longest, 16) + _name(register) + bytes(6))
+
+
+def recirculate(ethertype: int) -> bytes:
+    """Have the datapath look an Ethernet frame up afresh, before the next table, encap or decap.
+
+    No action does just that. But Open vSwitch must once it has removed an MPLS label, and it does
+    not touch the frame for a label that is added and removed at once.
+    """
+    return _action(_PUSH_MPLS, _MPLS.to_bytes(2)) + _action(_POP_MPLS, ethertype.to_bytes(2))
 
 
 def decap() -> bytes:
