@@ -16,12 +16,16 @@ from ftroute_controller._programs import PATIENCE_SECONDS, run
 
 # The daemons keep state at fixed paths. Cover those with empty folders, and the router's own.
 _COVER = """
-for folder in /run /var/tmp /var/lib/frr; do
+for folder in /run /var/tmp /var/lib/frr /etc/frr; do
     if [ -d $folder ]; then mount -n -t tmpfs tmpfs $folder; fi
 done
+if [ -d /etc/frr ]; then : >/etc/frr/vtysh.conf; fi
 mkdir /run/frr
 mount -n --no-canonicalize --bind . /run/frr
 """
+
+# A newer daemon keeps its output open, so whoever read it from a pipe would wait for ever.
+_DETACH = 'said=$1; shift; "$@" >$said 2>&1 || { cat $said >&2; exit 1; }'
 
 # Root of a user namespace cannot become the user frr. Any user must be in the shell's group.
 _AS_ROOT = "--user", "root", "--group", "frrvty"
@@ -57,9 +61,14 @@ class FrrDaemons:
 
     def start(self, *names: str) -> None:
         """Start zebra, which keeps the kernel's routes, and these others, all unconfigured."""
-        for name in ("zebra", *names):
-            files = "--config_file", "/run/frr/empty.conf", "--log", f"file:/run/frr/{name}.log"
-            run(*self._enter, _program(name), "--daemon", "--vty_port", "0", *_AS_ROOT, *files)
+        # Where there is a management daemon, zebra calls for it without a pause until it is there.
+        manager = ["mgmtd"] if shutil.which("mgmtd", path=FRR_PATH) else []
+        for name in (*manager, "zebra", *names):
+            options = ["--daemon", "--vty_port", "0", "--log", f"file:/run/frr/{name}.log"]
+            if name not in manager:
+                options += ["--config_file", "/run/frr/empty.conf"]
+            detached = "sh", "-c", _DETACH, "sh", f"/run/frr/{name}.out", _program(name)
+            run(*self._enter, *detached, *options, *_AS_ROOT)
             self._running[name] = os.pidfd_open(self._pid_of(name))
 
     def processes(self) -> list[int]:
@@ -77,6 +86,22 @@ class FrrDaemons:
 
     def configure(self, name: str, lines: Iterable[str]) -> None:
         """Send configuration, and raise if a line is refused. In a file it would be skipped."""
+        if name == "zebra" and "mgmtd" in self._running:
+            for line in lines:
+                self._configure_zebra(line)
+        else:
+            self._send(name, lines)
+
+    def _configure_zebra(self, line: str) -> None:
+        """Each release moves more of zebra's commands to mgmtd, as 10.7 did `zebra work-queue`."""
+        try:
+            self._send("zebra", [line])
+        except LabError as error:
+            if "Unknown command" not in str(error):
+                raise
+            self._send("mgmtd", [line])
+
+    def _send(self, name: str, lines: Iterable[str]) -> None:
         self.ask(name, "configure terminal", *lines, "end")
 
     def ask(self, name: str, *commands: str) -> str:
