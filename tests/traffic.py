@@ -32,6 +32,11 @@ def answers_every_ping(source, target, count):
     return answered >= set(range(1, count + 1))
 
 
+def traceroute(host, address, *options):
+    output = host.pexec(["traceroute", "-n", "-q1", "-w20", *options, address])[0]
+    return re.findall(r"^ *\d+ +(\S+)", output, re.MULTILINE)
+
+
 def copies(source, target, size=2**19, address=None):
     """Whether TCP carries so many bytes, unchanged."""
     data, address = Random(0).randbytes(size), address or target.IP()

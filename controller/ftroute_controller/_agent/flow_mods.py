@@ -105,16 +105,24 @@ def _actions(entry: CacheEntry) -> list[bytes]:
             return _unwrap(match, action)
 
 
+def _strip(match: LinkMatch) -> bytes:
+    """Remove the Ethernet header and the NSH."""
+    if match.next_protocol != labelled.ETHERNET:
+        return of.decap() + of.decap()
+    # Before 2.16, Open vSwitch copies the outer MACs over the inner ones, unless they are zero.
+    return of.set_fields({"eth_dst": bytes(6), "eth_src": bytes(6)}) + of.decap() + of.decap()
+
+
 def _unwrap(match: LinkMatch, unwrap: Unwrap) -> list[bytes]:
-    actions = [of.decap() + of.decap()]
+    actions = [_strip(match)]
     if ethertype := _BARE_ETHERTYPES.get(match.next_protocol):
         actions.append(of.encap(of.ETHERNET_PACKET) + of.recirculate(ethertype))
     return [*actions, of.set_fields({**_FROM_AGENT, _TTL: unwrap.ttl}), of.resubmit(tables.CHECKS)]
 
 
 def _forward(match: Match, forward: Forward) -> list[bytes]:
-    if not isinstance(match, HostMatch):
-        strip = of.decap() + of.decap()
+    if isinstance(match, LinkMatch):
+        strip = _strip(match)
     elif forward.is_for_router:
         strip = of.set_fields({"eth_src": bytes(6)}) + of.recirculate(_ethertype_of(match))
     else:

@@ -23,8 +23,8 @@ from ftroute_controller._agent.flow_cache import MOST_FLOWS
 from ftroute_controller._lab import openvswitch
 from ftroute_controller._lab.pinger import Pinger
 from ftroute_controller._programs import run, wait_until
-from ftroute_controller._wire import frames, labelled
-from ftroute_controller._wire.addressing import host_ip, mac_of
+from ftroute_controller._wire import frames, inet, labelled
+from ftroute_controller._wire.addressing import host_ip, ipv6_of, mac_of
 from ftroute_controller._wire.management import ManagementSocket, live_ports
 from ftroute_controller._wire.tables import CACHE_COOKIE
 
@@ -126,6 +126,29 @@ def test_steady_traffic_needs_no_agent_and_is_counted_and_filtered_as_before(abi
             assert not pings(source, target, "-W", "0.2")
             assert copies(source, target, 2**12)
             ofctl("del-flows", switch, f"table=0,icmp,nw_dst={target.IP()}")
+
+
+def test_the_cache_carries_packets_with_a_low_ttl_and_writes_what_is_left_of_it(in_lab):
+    beyond_router = bytes([198, 51, 100, 1]), bytes.fromhex("20010db8").ljust(16, b"\1")
+
+    @in_lab(ftroute.build_network(nx.path_graph(2), f=1))
+    def _(lab):
+        sender, receiver = tap(lab.host(1)), tap(lab.host(2))
+        ends = [(host_ip(1), host_ip(2)), (host_ip(1), beyond_router[0])]
+        ends += [(ipv6_of(host_ip(1)), x) for x in (ipv6_of(host_ip(2)), beyond_router[1])]
+
+        def check():
+            for source, target in ends:
+                sent = ip_frame(source, target, b"low TTL", protocol=59, to=mac_of(host_ip(2)))
+                sender.send(sent[:14] + inet.with_ttl(sent[14:], 9))
+                receiver.settimeout(30)
+                frame = next(x for x in iter(lambda: receiver.recv(2000), b"") if b"low TTL" in x)
+                assert frame[14:] == inet.with_ttl(sent[14:], 7)
+
+        check()
+        with agents_stopped(lab):
+            check()
+        assert not lab.counters()["refused"]
 
 
 def test_a_bridge_writes_a_header_of_any_length_as_an_agent_does(in_lab):

@@ -1,21 +1,15 @@
 """What the real traceroute and mtr show."""
 
 import json
-import re
 
 import pytest
 from own_network import ring, started
-from traffic import ping, pings
+from traffic import ping, pings, traceroute
 
 from ftroute_controller._wire.addressing import host_ip, ipv6_of, switch_ip
 from ftroute_controller._wire.inet import ntop
 
 pytestmark = pytest.mark.live("traceroute", "mtr")
-
-
-def traceroute(host, address, *options):
-    output = host.pexec(["traceroute", "-n", "-q1", "-w20", *options, address])[0]
-    return re.findall(r"^ *\d+ +(\S+)", output, re.MULTILINE)
 
 
 def mtr(host, address):
