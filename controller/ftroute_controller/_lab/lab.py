@@ -128,3 +128,7 @@ class Lab(FaultInjector, ABC):
 
     def packet_ins(self) -> int:
         return 0
+
+    def check_flows(self) -> None:
+        """Raise if a datapath has refused a flow, since packets were then lost with no failure."""
+        return

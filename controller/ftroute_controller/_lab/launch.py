@@ -63,6 +63,7 @@ def run_lab(
         with nullcontext() if settings.pcap is None else recording(settings.pcap, lab):
             result = body(lab)
         check_lines()
+        lab.check_flows()
         return result
 
     return isolate(inside, interactive)
