@@ -59,6 +59,10 @@ class LabSwitch(FtrouteSwitch):
     def run_directory(self) -> str:
         return str(self.daemons.directory)
 
+    @property
+    def _log_directory(self) -> str:
+        return self.run_directory
+
     def startShell(self, mnopts: str | None = None) -> None:
         """Mininet refuses an `OVSSwitch` that it knows to be in a namespace, so it is not told."""
         super().startShell("-cdn")

@@ -134,6 +134,12 @@ class OpenFlowLab(Lab):
             return bool(status) and set(status.down_ports) == set(status.ports) - due
 
         self._wait_for_each(has_noticed, "the switches to notice the state of their links")
+        self.check_flows()
+
+    def check_flows(self) -> None:
+        for switch in self.net.switches:
+            if refusal := switch.refused_flow():
+                raise LabError(refusal)
 
     def _follows(self, number: int, baseline: Baseline) -> bool:
         """Whether a bridge forwards as the baseline says. A dead controller is not waited for."""

@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from mininet.link import OVSIntf
@@ -27,6 +28,7 @@ from ftroute_controller._mininet import controllers, hosts, ports, sets
 from ftroute_controller._mininet.cache_counters import CacheCounters
 from ftroute_controller._mininet.links import far_end, nodes_joined_to, number_of, peers_of
 from ftroute_controller._mininet.ports import ROOMY_MTU
+from ftroute_controller._mininet.refusals import RefusalWatch
 from ftroute_controller._programs import wait_until
 from ftroute_controller._wire import management
 from ftroute_controller._wire.addressing import mac_of
@@ -54,7 +56,7 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
         Milliseconds between BFD packets on each trunk, or None for no BFD. A link that loses
         three in a row is down.
     datapath
-        "user", the default, or "kernel".
+        "user", the default, or "kernel". If the kernel refuses a flow, the switch warns of it.
     icmp_rate
         The most ICMP errors that it sends one host in a second.
     mtu
@@ -97,6 +99,7 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
         self._addresses = [ipaddress.ip_address(text).packed for text in addresses]
         self._agent: AgentProcess | None = None
         self._cache_counters: CacheCounters | None = None
+        self._refusals: RefusalWatch | None = None
         self._sets = sets.ForbiddenSets(self._configure_agent)
         self._attached: set[Any] = set()
         self._switched_off: list[str] = []
@@ -111,6 +114,10 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
     def run_directory(self) -> str:
         """The folder of its Open vSwitch's sockets."""
         return os.environ.get("OVS_RUNDIR", "/var/run/openvswitch")
+
+    @property
+    def _log_directory(self) -> str:
+        return os.environ.get("OVS_LOGDIR", "/var/log/openvswitch")
 
     @property
     def _management_path(self) -> str:
@@ -218,6 +225,10 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
         for _, peer in self._host_intfs():
             hosts.stop_offloading(peer)
         self._switch_on()
+        if self.datapath != "user":
+            self._stop_watching()
+            log = Path(self._log_directory, "ovs-vswitchd.log")
+            self._refusals = RefusalWatch(self.name, self.run_directory, log)
         if self._has_agent:
             self._open_local_port()
             self._follow_hosts()
@@ -259,13 +270,30 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
         self._switch_off()
         self.is_running = False
         self.stop_agent()
+        self._stop_watching()
         super().stop(deleteIntfs)
+
+    @classmethod
+    def batchShutdown(cls, switches: Any, **options: Any) -> Any:
+        """Mininet's hook: delete all the bridges in one transaction."""
+        for switch in switches:
+            cls._stop_watching(switch)
+        return super().batchShutdown(switches, **options)
 
     def terminate(self) -> None:
         """Mininet's hook: end the switch's processes."""
         self.is_running = False
         self.stop_agent()
+        self._stop_watching()
         super().terminate()
+
+    def _stop_watching(self) -> None:
+        if self._refusals:
+            self._refusals.close()
+
+    def refused_flow(self) -> str:
+        """The first flow that the kernel's datapath has refused since the start, if any."""
+        return self._refusals.first() if self._refusals else ""
 
     def _set_interfaces(self, names: list[str], up: bool) -> list[str]:
         """Bring interfaces up or down, and return those that this changed."""
@@ -389,8 +417,13 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
         return self._agent.pid if self._agent and not self._agent.has_ended else None
 
     def status(self) -> AgentStatus | None:
-        """The agent's `has_table`, `down_ports`, `counters` and `fault`; None if it is stopped."""
+        """The agent's `has_table`, `down_ports`, `counters` and `fault`; None if it is stopped.
+
+        If the agent knows of no fault, `fault` is the `refused_flow()`.
+        """
         status = self._agent.ask() if self._agent else None
+        if status and not status.fault:
+            status = replace(status, fault=self.refused_flow())
         if not (status and self._cache_counters and status.counters.get("decisions")):
             return status
         entries, recalled = self._cache_counters.read()
