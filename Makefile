@@ -7,9 +7,9 @@ export CMAKE_CXX_COMPILER_LAUNCHER ?= $(CURDIR)/scripts/cached-compiler
 unexport PYTHONDONTWRITEBYTECODE
 
 # NumPy's idle threads would spin in each of those processes.
-quick test fuzz check-install: export OPENBLAS_NUM_THREADS = 1
+quick test fuzz check-install stock-kernel: export OPENBLAS_NUM_THREADS = 1
 
-.PHONY: demo quick test lint setup live bench fuzz check-install site
+.PHONY: demo quick test lint setup live bench fuzz check-install site stock-kernel
 
 demo: .venv/.installed
 	$(BIN)/ftroute drill sndlib/germany50
@@ -33,6 +33,13 @@ setup: .venv/.dev
 live: setup
 	scripts/debian-packages live
 	$(if $(filter 0,$(shell id -u)),,sudo) $(BIN)/ftroute live topozoo/Abilene --failures 3
+
+# The guest cannot save what it compiles. With CI set, a live test that cannot run is a failure.
+stock-kernel: setup
+	scripts/debian-packages live qemu
+	$(BIN)/python -m compileall -q ftroute controller
+	scripts/in-stock-kernel env CI=true $(BIN)/pytest -p no:cacheprovider -p no:hypothesispytest \
+		--verbose --stock-kernel tests/controller/lab/test_stock_kernel.py
 
 bench: setup
 	$(BIN)/python benchmarks/run.py

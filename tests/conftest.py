@@ -21,6 +21,11 @@ os.environ["COLUMNS"] = ""
 
 def pytest_addoption(parser):
     parser.addoption("--quick", action="store_true", help="leave out live, browser and slow tests")
+    parser.addoption(
+        "--stock-kernel",
+        action="store_true",
+        help="also run the tests that need a kernel with netem and Open vSwitch's module",
+    )
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -29,8 +34,10 @@ def pytest_collection_modifyitems(config, items):
     for item in items:
         if item.get_closest_marker("live"):
             item.add_marker(pytest.mark.xdist_group("live"))
-    if config.getoption("quick"):
-        left_out = not_quick(items)
+    left_out = not_quick(items) if config.getoption("quick") else set()
+    if not config.getoption("stock_kernel"):
+        left_out.update(item for item in items if item.get_closest_marker("stock_kernel"))
+    if left_out:
         config.hook.pytest_deselected(items=[item for item in items if item in left_out])
         items[:] = [item for item in items if item not in left_out]
 
