@@ -16,7 +16,6 @@ from ftroute_controller._agent.cache_entries import (
     Deliver,
     Eviction,
     Forward,
-    HostMatch,
     LinkMatch,
     Match,
     Unwrap,
