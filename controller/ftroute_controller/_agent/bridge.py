@@ -1,12 +1,13 @@
 """An agent's view of its own bridge: the frames handed to it, its ports and their state.
 
 Port state comes from the bridge's management socket. OpenFlow's LIVE bit is the one that
-fast-failover groups watch, and it covers both carrier and BFD, so agent and groups agree.
+fast-failover groups watch, and it covers both carrier and BFD, so agent and groups agree. A
+port that the agent has diverted counts as dead a moment sooner.
 """
 
 import errno
 import socket
-from collections.abc import Iterable
+from collections.abc import Iterable, Set
 from contextlib import ExitStack, suppress
 
 from ftroute_controller._agent import flow_mods
@@ -36,6 +37,7 @@ class Bridge:
         """How many of the agent's messages the bridge has answered with an error."""
         self.names: dict[int, str] = {}
         self._live: set[int] = set()
+        self._diverted: set[int] = set()
         self._senders: dict[int, socket.socket] = {}
         self._links = links
         with ExitStack() as stack:
@@ -78,8 +80,25 @@ class Bridge:
     def change_flows(self, changes: Iterable[CacheEntry | Eviction]) -> None:
         self.management.sendall(b"".join(map(flow_mods.messages, changes)))
 
-    def read_ports(self) -> Ports | None:
-        """The ports, if the bridge has sent news of any. Raises `OSError` once it is gone."""
+    def divert(self, ports: Set[int]) -> bool:
+        """Take the frames for just these ports from the bridge. Returns whether that is new."""
+        fresh, stale = (ports & self._live) - self._diverted, self._diverted - ports
+        if not (fresh or stale):
+            return False
+        additions = (flow_mods.diversion(port, of.ADD) for port in fresh)
+        deletions = (flow_mods.diversion(port, of.DELETE_STRICT) for port in stale)
+        self.management.sendall(b"".join((*additions, *deletions)))
+        if (fresh | stale) & self._live:
+            self.purge_cache()
+        self._diverted = (self._diverted | fresh) - stale
+        return True
+
+    def ports(self) -> Ports:
+        live = frozenset(self._live - self._diverted)
+        return Ports(dict(self.names), live, self._mtu_of, self._needs_agent)
+
+    def read_ports(self) -> bool:
+        """Whether the bridge has sent news of any port. Raises `OSError` once it is gone."""
         has_news, was_live = False, self._live.copy()
         for kind, body in self.management.receive():
             if kind == of.ERROR:
@@ -89,11 +108,11 @@ class Bridge:
                 for number, interface, is_live in of.read_ports(body[BODY]):
                     self._update(number, interface, is_live, deleted)
         if not has_news:
-            return None
+            return False
         if self._live != was_live:
             self.purge_cache()
         self.daemon_sockets.widen_receivers(set(self.names.values()))
-        return Ports(dict(self.names), frozenset(self._live), self._mtu_of, self._needs_agent)
+        return True
 
     def purge_cache(self) -> None:
         """Make the datapath follow the ports and flows now, and not some milliseconds later."""

@@ -57,6 +57,16 @@ def messages(change: CacheEntry | Eviction) -> bytes:
     )
 
 
+def diversion(port: int, command: int) -> bytes:
+    """Add or delete the flow that gives the agent all that the bridge would send out of a port."""
+    match = {_RESULT: (port.to_bytes(4), (0xFFFF).to_bytes(4))}
+    actions = [of.resubmit(tables.HANDOVER)] if command == of.ADD else []
+    # It expires by itself if the agent is stopped.
+    return of.flow_mod(
+        command, CACHE_COOKIE, tables.ACTIONS, match, actions, priority=20, timeouts=(0, 1)
+    )
+
+
 def _ethertype_of(match: Match) -> int:
     if isinstance(match, LinkMatch):
         return frames.NSH

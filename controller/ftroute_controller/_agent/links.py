@@ -14,16 +14,16 @@ from typing import NamedTuple
 
 from ftroute_controller import _linux as linux
 from ftroute_controller._agent import netlink
+from ftroute_controller._agent.netlink import INTERFACE
 from ftroute_controller._wire.addressing import HOST_MTU
 
 _FRESH_SECONDS = 1.0
 
-_INTERFACE = struct.Struct("=4xi8x")  # its index
 _NUMBER = struct.Struct("=i")
 _NEW_LINK, _GET_LINK = 16, 18
 _MTU, _FAR_INDEX, _FAR_NAMESPACE, _IN_NAMESPACE = 4, 5, 37, 46
 _INDEX = -1
-_SOL_NETLINK, _HEAR_ALL_NAMESPACES, _LINKS_GROUP = 270, 8, 1
+_SOL_NETLINK, _HEAR_ALL_NAMESPACES = 270, 8
 
 
 class _Link(NamedTuple):
@@ -43,9 +43,7 @@ class Links:
         self._known: dict[str, _Link] = {}
         self._indexes: dict[str, set[int]] = {}
         """For each interface, the kernel's indexes of both ends of its link."""
-        self._news = netlink.connect(socket.SOCK_NONBLOCK)
-        netlink.hear_only_of(self._news, ())
-        self._news.bind((0, _LINKS_GROUP))
+        self._news = netlink.link_news()
         self._fresh_seconds = _FRESH_SECONDS
         with suppress(PermissionError):
             self._news.setsockopt(_SOL_NETLINK, _HEAR_ALL_NAMESPACES, 1)
@@ -75,8 +73,7 @@ class Links:
     def changed(self) -> set[str]:
         """The interfaces whose links may have changed at either end since they were looked up."""
         try:
-            news = netlink.messages_in(self._news.recv(2**16))
-            heard = {_INTERFACE.unpack_from(body)[0] for _, body in news}
+            heard = netlink.indexes_in(self._news.recv(2**16))
             names = {name for name in self._known if self._indexes[name] & heard}
         except OSError:
             # The socket overflowed, so any link may have changed.
@@ -101,7 +98,7 @@ class Links:
                 ends.append(_describe(kernel, near[_FAR_INDEX], near.get(_FAR_NAMESPACE)))
         if (indexes := {end[_INDEX] for end in ends}) != self._indexes.get(interface):
             self._indexes[interface] = indexes
-            netlink.hear_only_of(self._news, set().union(*self._indexes.values()))
+            netlink.hear_only_of(self._news, set().union(*self._indexes.values()), has_carrier=True)
         return min(end[_MTU] for end in ends)
 
     def _offloads(self, interface: str) -> bool:
@@ -115,10 +112,10 @@ class Links:
 def _describe(kernel: socket.socket, index: int, namespace: int | None = None) -> dict[int, int]:
     """An interface's index and numeric attributes, by kind; nothing if the kernel refuses."""
     place = b"" if namespace is None else netlink.attribute(_IN_NAMESPACE, _NUMBER.pack(namespace))
-    kernel.send(netlink.message(_GET_LINK, netlink.REQUEST, _INTERFACE.pack(index) + place))
+    kernel.send(netlink.message(_GET_LINK, netlink.REQUEST, INTERFACE.pack(index) + place))
     kind, body = next(netlink.messages_in(kernel.recv(2**15)))
     if kind != _NEW_LINK:
         return {}
-    values = netlink.attributes_in(body[_INTERFACE.size :])
+    values = netlink.attributes_in(body[INTERFACE.size :])
     numbers = {key: _NUMBER.unpack(x)[0] for key, x in values.items() if len(x) == _NUMBER.size}
-    return numbers | {_INDEX: _INTERFACE.unpack_from(body)[0]}
+    return numbers | {_INDEX: INTERFACE.unpack_from(body)[0]}

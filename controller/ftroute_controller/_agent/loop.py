@@ -20,6 +20,7 @@ from ftroute_controller._agent.agent import Agent
 from ftroute_controller._agent.bfd import BfdPolls
 from ftroute_controller._agent.bridge import Bridge
 from ftroute_controller._agent.cache_entries import Eviction
+from ftroute_controller._agent.carriers import Carriers
 from ftroute_controller._agent.links import Links
 from ftroute_controller._agent.ports import Ports
 from ftroute_controller._agent.setup import Setup
@@ -49,7 +50,7 @@ class Loop:
         self._agent.recall(self._saved, time.monotonic())
         self._bfd = BfdPolls(directory)
         self._chores = ThreadPoolExecutor(1)
-        self._trunks = TrunkListener()
+        self._trunks, self._carriers = TrunkListener(), Carriers()
         self._links, self._drops = Links(self._setup.far_ends), queues.Drops()
         self._own_drops = 0
         """How many of the queues' drops were the agent's own frames, which it has counted."""
@@ -63,8 +64,7 @@ class Loop:
             while True:
                 with suppress(OSError), closing(self._connect()) as bridge:
                     self._serve(bridge)
-                self._trunks.listen_on({})
-                self._agent.set_ports(Ports())
+                self._set_ports(Ports())
                 if self._owner.poll(_RECONNECT_SECONDS):
                     self._answer_owner()
 
@@ -86,6 +86,7 @@ class Loop:
         with queues.shaping_listener() as shaping:
             # Events come in the order of registration, so news of a port precedes any frame.
             actions: dict[int, Callable[[], object]] = {
+                self._carriers.fileno(): lambda: self._read_carriers(bridge),
                 bridge.management.fileno(): lambda: self._read_ports(bridge),
                 self._links.fileno(): lambda: self._read_links(bridge),
                 bridge.local.fileno(): lambda: self._relay(bridge),
@@ -118,6 +119,9 @@ class Loop:
 
     def _tick(self, bridge: Bridge, now: float) -> float | None:
         """Evict wrong cache entries before sending any frame, since its reply could match one."""
+        if self._carriers.lost:
+            self._carriers.expire(now)
+            self._divert(bridge)
         due = self._agent.tick(now)
         if any(isinstance(x, Eviction) and x.is_urgent for x in self._agent.flow_changes):
             self._change_flows(bridge)
@@ -127,15 +131,32 @@ class Loop:
         if (latest := self._agent.memory()) != self._saved:
             memory.save(self._memory_file, latest)
             self._saved = latest
-        return min(filter(None, (due, self._bfd.deadline)), default=None)
+        return min(
+            filter(None, (due, self._bfd.deadline, *self._carriers.lost.values())), default=None
+        )
+
+    def _read_carriers(self, bridge: Bridge) -> None:
+        self._carriers.read(time.monotonic())
+        self._divert(bridge)
+
+    def _divert(self, bridge: Bridge) -> None:
+        if bridge.divert(self._carriers.lost.keys()):
+            self._set_ports(bridge.ports())
 
     def _read_ports(self, bridge: Bridge) -> bool:
-        if ports := bridge.read_ports():
-            self._agent.set_ports(ports)
-            self._trunks.listen_on(self._agent.trunks())
-            if self._setup.has_bfd:
-                self._bfd.set_ports(self._agent.trunks(), ports.live, time.monotonic())
-        return ports is not None
+        if has_news := bridge.read_ports():
+            self._set_ports(bridge.ports())
+        return has_news
+
+    def _set_ports(self, ports: Ports) -> None:
+        self._agent.set_ports(ports)
+        self._watch_trunks()
+        if self._setup.has_bfd:
+            self._bfd.set_ports(self._agent.trunks(), ports.live, time.monotonic())
+
+    def _watch_trunks(self) -> None:
+        self._trunks.listen_on(trunks := self._agent.trunks())
+        self._carriers.watch(trunks)
 
     def _read_links(self, bridge: Bridge) -> None:
         if interfaces := self._links.changed():
@@ -192,7 +213,7 @@ class Loop:
                 self._setup = setup
                 self._links.set_far_ends(setup.far_ends)
                 self._agent.configure(setup)
-                self._trunks.listen_on(self._agent.trunks())
+                self._watch_trunks()
             if bridge:
                 # The owner may take the status to mean that the bridge has been told.
                 self._tick(bridge, time.monotonic())

@@ -8,7 +8,9 @@ from ftroute_controller._wire import sockets
 from ftroute_controller._wire.sockets import ACCEPT, IF_ANY_BIT, IF_EQUAL, LOAD, REJECT
 
 REQUEST, DUMP = 1, 0x300
+_LINKS_GROUP = 1
 
+INTERFACE = struct.Struct("=4xi8x")  # its index
 _MESSAGE = struct.Struct("=IHH8x")  # length, kind, flags
 _ATTRIBUTE = struct.Struct("=HH")  # length, kind
 
@@ -20,12 +22,26 @@ def connect(flags: int = 0) -> socket.socket:
     return socket.socket(socket.AF_NETLINK, socket.SOCK_RAW | flags)
 
 
-def hear_only_of(news: socket.socket, indexes: Collection[int]) -> None:
-    """Have the kernel drop news of links, unless they have a carrier and one of these indexes.
+def link_news() -> socket.socket:
+    """A socket for news of links, which hears of none until `hear_only_of` is called."""
+    news = connect(socket.SOCK_NONBLOCK)
+    sockets.attach_filter(news, [REJECT])
+    news.bind((0, _LINKS_GROUP))
+    return news
+
+
+def indexes_in(news: bytes) -> set[int]:
+    """The indexes of the interfaces that some news is about."""
+    return {INTERFACE.unpack_from(body)[0] for _, body in messages_in(news)}
+
+
+def hear_only_of(news: socket.socket, indexes: Collection[int], *, has_carrier: bool) -> None:
+    """Have the kernel drop news of links, unless they have one of these indexes and this state.
 
     Otherwise a failure wakes the agents all around it, just when the bridges need the processor.
     """
-    program = [(LOAD, 0, 0, _FLAGS_AT), (IF_ANY_BIT, 1, 0, socket.htonl(_HAS_CARRIER)), REJECT]
+    skips = (1, 0) if has_carrier else (0, 1)
+    program = [(LOAD, 0, 0, _FLAGS_AT), (IF_ANY_BIT, *skips, socket.htonl(_HAS_CARRIER)), REJECT]
     if len(indexes) > _MOST_INDEXES:
         program.append(ACCEPT)
     else:

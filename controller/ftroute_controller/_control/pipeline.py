@@ -7,7 +7,8 @@ arrival  stamps a trunk's labelled frames with their port. A host's IP goes to `
 hops     counts down the frame's hops, so that none circles for ever, whatever the tables
 trees    forwards by generation and destination MAC, through fast-failover groups; their last
          bucket, and a heading that is in none of the switch's routes, need the agent's decision
-checks   and `actions` hold the agent's flow cache (_agent/flow_mods.py)
+checks   and `actions` hold the agent's flow cache (_agent/flow_mods.py). The groups output by way
+         of `actions` too
 handover gives the agent the frames that miss the cache, and says where each came from
 counters counts the frames that hit the cache
 
@@ -43,6 +44,7 @@ _HAS_TAG = b"\x10\x00"
 def base_rules() -> Rules:
     """What every bridge holds, whatever its ports and builds."""
     any_switch = ANY_SWITCH.to_bytes(6)
+    result, by_tree = tables.RESULT_REGISTER, tables.BY_TREE.to_bytes(4)
     to_host: Fields = {"in_port": LOCAL, "eth_src": (frames.TO_HOST + bytes(2), _ALL_BUT_PORT)}
     flows = [
         FlowRule(0, _MISS, {}, goto=ARRIVAL),
@@ -56,6 +58,7 @@ def base_rules() -> Rules:
         FlowRule(HOPS, _MISS, {}, output=LOCAL),
         FlowRule(TREES, _MISS, {}, goto=CHECKS),
         FlowRule(TREES, _RESERVED, {"eth_dst": (any_switch, any_switch)}, goto=CHECKS),
+        FlowRule(ACTIONS, _LOW, {result: (by_tree, by_tree)}, output=Bits(result, _PORT_BITS)),
         *_handover(),
     ]
     return _replacing(tables.BASE_COOKIE, flows)

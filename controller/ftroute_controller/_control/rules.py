@@ -61,7 +61,8 @@ class FlowRule:
 class Rules:
     """A change to a bridge. Each group is fast failover: the first live port of its tuple.
 
-    In a group, `LOCAL` means a look in the flow cache, and then the agent.
+    In a group, `LOCAL` means a look in the flow cache, and then the agent. Such a group outputs by
+    way of `ACTIONS`, where the agent can take over a port that the bridge has yet to find dead.
     """
 
     flows: list[FlowRule]
@@ -78,9 +79,14 @@ class Rules:
             yield of.flow_mod(of.DELETE, self.stale_cookie, of.ALL_TABLES, {})
         yield from map(of.delete_group, self.stale_groups)
         for group, ports in self.groups.items():
-            yield of.add_group(group, map(_bucket, ports))
+            yield of.add_group(group, (_bucket(port, of.LOCAL in ports) for port in ports))
         yield from map(FlowRule.message, self.flows)
 
 
-def _bucket(port: int) -> tuple[int, bytes]:
-    return port, of.resubmit(tables.CHECKS) if port == of.LOCAL else of.output(port)
+def _bucket(port: int, has_agent: bool) -> tuple[int, bytes]:
+    if not has_agent:
+        return port, of.output(port)
+    if port == of.LOCAL:
+        return port, of.resubmit(tables.CHECKS)
+    choice = of.load(tables.RESULT_REGISTER, tables.BY_TREE | port)
+    return port, choice + of.resubmit(tables.ACTIONS)

@@ -13,5 +13,8 @@ BASE_COOKIE, PORTS_COOKIE, COUNTER_COOKIE, CACHE_COOKIE = range(COOKIE + 1, COOK
 # Open vSwitch's registers. Other applications tend to start from 0.
 SERIAL_REGISTER, RESULT_REGISTER, TTL_REGISTER = "reg13", "reg14", "reg15"
 
+BY_TREE = 1 << 17
+"""In `RESULT_REGISTER`, beside a port: a tree's group has chosen this port."""
+
 COUNTER_NAMES = {1: "forwarded", 2: "delivered"}
 """What each flow of `COUNTERS` counts, by the value that it matches in `RESULT_REGISTER`."""
