@@ -6,6 +6,7 @@ port that the agent has diverted counts as dead a moment sooner.
 """
 
 import errno
+import logging
 import socket
 from collections.abc import Iterable, Set
 from contextlib import ExitStack, suppress
@@ -15,6 +16,8 @@ from ftroute_controller._agent.cache_entries import CacheEntry, Eviction
 from ftroute_controller._agent.links import Links
 from ftroute_controller._agent.ports import Ports
 from ftroute_controller._agent.queues import DaemonSockets
+from ftroute_controller._errors import LabError
+from ftroute_controller._programs import run
 from ftroute_controller._wire import appctl, sockets, tables
 from ftroute_controller._wire import openflow as of
 from ftroute_controller._wire.management import BODY, ManagementSocket
@@ -35,6 +38,7 @@ class Bridge:
     def __init__(self, name: str, directory: str, links: Links) -> None:
         self.refusals = 0
         """How many of the agent's messages the bridge has answered with an error."""
+        self._name, self._has_warned = name, False
         self.names: dict[int, str] = {}
         self._live: set[int] = set()
         self._diverted: set[int] = set()
@@ -103,6 +107,7 @@ class Bridge:
         for kind, body in self.management.receive():
             if kind == of.ERROR:
                 self.refusals += 1
+                self._warn_of(of.message(kind, body))
             elif kind in (of.PORT_STATUS, of.MULTIPART_REPLY):
                 has_news, deleted = True, kind == of.PORT_STATUS and body[0] == _PORT_DELETED
                 for number, interface, is_live in of.read_ports(body[BODY]):
@@ -113,6 +118,14 @@ class Bridge:
             self.purge_cache()
         self.daemon_sockets.widen_receivers(set(self.names.values()))
         return True
+
+    def _warn_of(self, error: bytes) -> None:
+        if not self._has_warned:
+            self._has_warned = True
+            # Open vSwitch spells out the error, and the message that caused it.
+            with suppress(LabError):
+                said = " ".join(run("ovs-ofctl", "ofp-print", error.hex()).split())
+                logging.warning("%s refused a message of its agent's: %s", self._name, said)
 
     def purge_cache(self) -> None:
         """Make the datapath follow the ports and flows now, and not some milliseconds later."""

@@ -205,7 +205,11 @@ def _refuse_with(mode: str, *names: str) -> None:
 
 
 def _log(stage: str) -> None:
-    click.echo(plain(stage), err=True)
+    """A notice may come from each method's lab, and again with the result."""
+    if stage.startswith("notice: "):
+        notice_once(stage.removeprefix("notice: "))
+    else:
+        click.echo(plain(stage), err=True)
 
 
 def _demands(path: str | None, subject: _Subject, source: Source) -> Demands | str | None:

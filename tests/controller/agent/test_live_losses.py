@@ -1,21 +1,28 @@
-"""Nothing is lost without cause: at a bridge's sockets, after a repair, or with a dead agent."""
+"""Nothing is lost without cause: at a bridge's sockets, at a dead port, or with a dead agent."""
 
 import os
+import select
 import signal
 import socket
 import time
+from contextlib import closing
 from itertools import permutations
 from pathlib import Path
 
 import networkx as nx
 import pytest
+from own_network import heard
 from traffic import copies, pings
 
 import ftroute
 from ftroute_controller import _linux as linux
+from ftroute_controller._agent.bridge import Bridge
+from ftroute_controller._agent.carriers import Carriers
+from ftroute_controller._agent.links import Links
 from ftroute_controller._lab.pinger import Pinger
 from ftroute_controller._programs import run, wait_until
-from ftroute_controller._wire import appctl
+from ftroute_controller._wire import appctl, tables
+from ftroute_controller._wire import openflow as of
 
 pytestmark = pytest.mark.live
 
@@ -150,3 +157,43 @@ def test_a_switch_whose_agents_keep_dying_is_routed_round(ring, in_lab):
         lab.wait_until_installed()
         lab.settle()
         assert reached(lab, [1, 2, 3, 4]) == 12
+
+
+def test_an_agent_can_take_a_ports_frames_before_its_bridge_finds_the_port_dead(in_lab, caplog):
+    """The test stands in for the agent, whose head start lasts only a millisecond or two."""
+
+    @in_lab(ftroute.build_network(nx.path_graph(3)))
+    def _(lab):
+        switch, (cable,) = lab.switch(2), lab.wiring.cables([(1, 2, 0)])
+        port = cable.near.port
+        with linux.network_of(switch.pid), Pinger(lab) as pinger:
+            bridge, carriers = Bridge(switch.name, switch.run_directory, Links({})), Carriers()
+            wait_until(bridge.read_ports, "the ports")
+
+            def reach_the_agent():
+                """Whether pings do that pass through by a tree, start here, or go the other way."""
+                seen = []
+                for pair in [(1, 3), (2, 3), (2, 1)]:
+                    heard(bridge.local)
+                    assert pinger.ping_pairs([pair])[pair].outcome == "delivered"
+                    seen.append(bool(heard(bridge.local)))
+                return seen
+
+            wait_until(lambda: not any(reach_the_agent()), "the flow cache", 20)
+            assert bridge.divert({port})
+            assert port not in bridge.ports().live
+            wait_until(lambda: reach_the_agent() == [True, True, False], "the diversion", 20)
+
+            carriers.watch({port: switch.intfs[port].name})
+            lab.cut([cable])
+            assert select.select([carriers], [], [], 20)[0]
+            carriers.read(now=0)
+            assert list(carriers.lost) == [port]
+
+            with closing(bridge):
+                ttl = of.set_fields({"ttl": 1})
+                bridge.management.sendall(of.flow_mod(of.ADD, 0, tables.ACTIONS, {}, [ttl]))
+                while not bridge.refusals:
+                    bridge.read_ports()
+        assert "s2 refused" in caplog.text
+        assert "MATCH_INCONSISTENT" in caplog.text
