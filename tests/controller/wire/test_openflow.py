@@ -75,7 +75,8 @@ def test_open_vswitch_reads_a_bundle_in_order(printed):
         "type=OPEN_REQUEST flags=atomic ordered",
         "DEL table:255",
         "DEL group_id=3",
-        "ADD group_id=4,type=ff,bucket=watch_port:2,actions=output:2,"
+        "ADD group_id=4,type=ff,bucket=watch_port:2,"
+        "actions=load:0x20002->NXM_NX_REG14[],resubmit(,206),"
         "bucket=watch_port:LOCAL,actions=resubmit(,203)",
         "actions=group:4",
         "type=COMMIT_REQUEST",
