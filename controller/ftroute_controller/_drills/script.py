@@ -9,7 +9,7 @@ from ftroute_controller._drills.flows import FlowRun, run_flows
 from ftroute_controller._drills.pairs import ping_and_judge
 from ftroute_controller._drills.plan import DrillPlan
 from ftroute_controller._drills.results import LiveDrill
-from ftroute_controller._drills.trials import FailureResult, Trial, run_trial
+from ftroute_controller._drills.trials import FailureResult, OutageTrial, run_trial
 from ftroute_controller._drills.watching import Watch
 from ftroute_controller._lab.lab import Lab
 from ftroute_controller._lab.launch import lab_notices, run_lab
@@ -77,7 +77,7 @@ class _Script:
             max(len(network.directory(node)) for node in network.nodes) if has_tables else None,
         )
 
-    def _fail(self, lab: Lab, pinger: Pinger, repeat: int) -> list[Trial | None]:
+    def _fail(self, lab: Lab, pinger: Pinger, repeat: int) -> list[OutageTrial | None]:
         trials = []
         for count, watch in enumerate(self.plan.watches, 1):
             self.log(f"failure {count} of {len(self.plan.watches)}{self._which(repeat)}")
@@ -93,7 +93,7 @@ class _Script:
         return f", repeat {repeat + 1} of {self.plan.repeat}" if self.plan.repeat > 1 else ""
 
 
-def _result(lab: Lab, watch: Watch, trials: tuple[Trial | None, ...]) -> FailureResult:
+def _result(lab: Lab, watch: Watch, trials: tuple[OutageTrial | None, ...]) -> FailureResult:
     failure, pair, hosts = watch.failure, watch.pair, lab.blueprint.hosts
     return FailureResult(
         failure.kind,

@@ -27,7 +27,7 @@ UNENDING = ("never-resumed", "already-down")
 
 
 @dataclass(frozen=True)
-class Trial:
+class OutageTrial:
     """One repeat of one failure."""
 
     outcome: str
@@ -50,7 +50,7 @@ class FailureResult:
     links: list[Link]
     watched: tuple[Hashable, Hashable] | None
     """The stream's ends. None if no pair was found whose path the failure was on."""
-    trials: Sequence[Trial]
+    trials: Sequence[OutageTrial]
 
     @property
     def name(self) -> str:
@@ -115,7 +115,7 @@ def overall(failures: Sequence[FailureResult]) -> dict[str, Any]:
     }
 
 
-def run_trial(lab: Lab, pinger: Pinger, watch: Watch) -> Trial | None:
+def run_trial(lab: Lab, pinger: Pinger, watch: Watch) -> OutageTrial | None:
     """Bring about a failure and wait for the lab to converge. None if no pair is watched."""
     failure, pair = watch.failure, watch.pair
     began = 0
@@ -139,12 +139,12 @@ def run_trial(lab: Lab, pinger: Pinger, watch: Watch) -> Trial | None:
     else:
         fail()
         down = "cut-off" if watch.is_cut_off else "already-down"
-        trial = Trial("off-path" if ping.outcome == "delivered" else down)
+        trial = OutageTrial("off-path" if ping.outcome == "delivered" else down)
     lab.converge()
     return trial
 
 
-def trial_of(outage: Outage, began: int, is_cut_off: bool) -> Trial:
+def trial_of(outage: Outage, began: int, is_cut_off: bool) -> OutageTrial:
     """`began` is the time of the failure, in nanoseconds since 1970."""
     times = sorted((ping.arrived - began) / 1e6 for ping in outage.pings if ping.arrived)
     least = min(_LEAST_GAP_MS, outage.gap_ms or _LEAST_GAP_MS)
@@ -154,6 +154,6 @@ def trial_of(outage: Outage, began: int, is_cut_off: bool) -> Trial:
         if stop > 0 and stop - start > least - 1e-6
     ]
     if outage.gap_ms is not None:
-        return Trial("resumed", outage.lost, outage.gap_ms, gaps)
+        return OutageTrial("resumed", outage.lost, outage.gap_ms, gaps)
     gaps.append((round(max(times, default=0), 3), None))
-    return Trial("cut-off" if is_cut_off else "never-resumed", outage.lost, None, gaps)
+    return OutageTrial("cut-off" if is_cut_off else "never-resumed", outage.lost, None, gaps)

@@ -13,12 +13,12 @@ from ftroute_controller._drills.flows import FlowEvent, FlowResult, FlowRun
 from ftroute_controller._drills.methods import share_out
 from ftroute_controller._drills.outage import summarise
 from ftroute_controller._drills.reporting import comparison_tables, live_tables
-from ftroute_controller._drills.trials import FailureResult, Trial, trial_of
+from ftroute_controller._drills.trials import FailureResult, OutageTrial, trial_of
 from ftroute_controller._lab.pinger import Ping
 
 
 def resumed(*outages):
-    return [Trial("resumed", int(x) - 1, x, [(-0.5, x - 0.5)]) for x in outages]
+    return [OutageTrial("resumed", int(x) - 1, x, [(-0.5, x - 0.5)]) for x in outages]
 
 
 def drill(scheme, *failures, flow_runs=()):
@@ -44,11 +44,11 @@ def test_the_sample_is_the_repeats():
 
 
 def test_no_untimed_failure_vanishes_from_the_table():
-    never, cut_off = Trial("never-resumed", 3000), [Trial("cut-off", 7)] * 2
+    never, cut_off = OutageTrial("never-resumed", 3000), [OutageTrial("cut-off", 7)] * 2
     results = LiveComparison(
         ftroute=drill("cover", resumed(4, 7), resumed(10, 10), cut_off),
         reactive=drill("reactive", [*resumed(5), never], resumed(10, 10), cut_off),
-        ospf=drill("ospf", [Trial("off-path")] * 2, resumed(10, 10), cut_off),
+        ospf=drill("ospf", [OutageTrial("off-path")] * 2, resumed(10, 10), cut_off),
     )
     rows = [list(row) for row in comparison_tables(results)[0].rows]
     assert rows[1:5] == [
@@ -78,13 +78,13 @@ def test_gaps_count_from_the_failure():
         began = 10_500_000
         return trial_of(summarise(pings, began, began), began, is_cut_off)
 
-    assert trial([11, 12, 13, 20]) == Trial("resumed", 4, 4, [(-0.5, 3.5), (8.5, 10.5)])
-    assert trial(range(11, 30)) == Trial("never-resumed", 19, None, [(-0.5, None)])
+    assert trial([11, 12, 13, 20]) == OutageTrial("resumed", 4, 4, [(-0.5, 3.5), (8.5, 10.5)])
+    assert trial(range(11, 30)) == OutageTrial("never-resumed", 19, None, [(-0.5, None)])
     assert trial(range(11, 30), is_cut_off=True).outcome == "cut-off"
 
 
 def test_pings_are_drawn_on_one_axis_beside_their_failures():
-    never = [Trial("never-resumed", 9, None, [(1, None)])]
+    never = [OutageTrial("never-resumed", 9, None, [(1, None)])]
     ours, theirs = drill("cover", resumed(8), resumed(20)), drill("ospf", resumed(100), never)
     (axes,) = LiveComparison(ftroute=ours, ospf=theirs).plot_pings().axes
     boxes = [path.get_extents() for bars in axes.collections for path in bars.get_paths()]

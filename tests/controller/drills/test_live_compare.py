@@ -9,7 +9,7 @@ import ftroute
 from ftroute_controller._drills.failures import Failure
 from ftroute_controller._drills.pairs import ping_and_judge
 from ftroute_controller._drills.results import LiveDrill
-from ftroute_controller._drills.trials import Trial, run_trial
+from ftroute_controller._drills.trials import OutageTrial, run_trial
 from ftroute_controller._drills.watching import Watch
 from ftroute_controller._lab.pinger import Pinger
 
@@ -76,5 +76,5 @@ def test_a_second_try_and_a_path_that_misses_the_failure_are_told(in_lab):
             assert (figures["retried_pairs"], figures["wrong"]) == (1, 0)
             assert "1 pair failed a check" in figures["notices"][0]
             failure = Failure("carrier", tuple(lab.wiring.cables([(1, 2, 0)])))
-            assert run_trial(lab, pinger, Watch(failure, (1, 2))) == Trial("off-path")
+            assert run_trial(lab, pinger, Watch(failure, (1, 2))) == OutageTrial("off-path")
             assert lab.down == set(failure.cables)
