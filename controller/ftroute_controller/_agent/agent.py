@@ -25,6 +25,7 @@ class Agent:
         self._cache, self._sets = self._forwarder.cache, self._forwarder.sets
         self.flow_changes = self._cache.changes
         self._revalidated: object = None
+        self._last_live: Set[int] = frozenset()
         self._reassembler = messages.Reassembler()
         self._setup, self._ports = Setup(), Ports()
         self._trunks: frozenset[int] = frozenset()
@@ -123,10 +124,14 @@ class Agent:
     def _revalidate(self) -> None:
         forwarder = self._forwarder
         builds = forwarder.using, *forwarder.builds.values()
-        state = self._ports, self._setup, self._edge.hosts.revision, builds
+        # This takes long, so the failure of a trunk, on which nothing here depends, is left out.
+        state = self._ports.names, self._edge.live, self._setup, self._edge.hosts.revision, builds
         if state != self._revalidated:
             self._revalidated = state
-            self._cache.revalidate(self._ports.live)
+            self._cache.evict_outdated()
+        if self._ports.live != self._last_live:
+            self._last_live = self._ports.live
+            self._cache.evict_unused(self._ports.live)
 
     def status(self) -> AgentStatus:
         builds, using = self._forwarder.builds, self._forwarder.using

@@ -45,5 +45,7 @@ class Carriers:
                 if not linux.has_carrier(self._trunks[port := self._ports[index]]):
                     self.lost[port] = now + _HEAD_START_SECONDS
 
-    def expire(self, now: float) -> None:
-        self.lost = {port: until for port, until in self.lost.items() if until > now}
+    def expire(self, now: float) -> bool:
+        """Take the ports whose time is up out of `lost`. Returns whether there were any."""
+        before, self.lost = self.lost, {x: until for x, until in self.lost.items() if until > now}
+        return before != self.lost

@@ -63,19 +63,20 @@ class FlowCache:
         self._counters["decisions"] += 1
         self.changes.append(entry)
 
-    def revalidate(self, live: Set[int]) -> None:
-        """Evict each entry that the agent might now decide differently."""
+    def evict_outdated(self) -> None:
+        """Evict each entry whose dependencies have changed."""
+        for record in self._records():
+            if record.dependencies != self._dependencies_of(record.entry.match):
+                self._evict([record], is_urgent=True)
+
+    def evict_unused(self, live: Set[int]) -> None:
+        """Evict each entry that the bridge has stopped using, since it watches the ports itself."""
 
         def fits_ports(action: Action) -> bool:
             has_way_out = not action.port or action.port in live
             return has_way_out and live.isdisjoint(action.dead_ports)
 
-        for record in self._records():
-            if record.dependencies != self._dependencies_of(record.entry.match):
-                self._evict([record], is_urgent=True)
-            elif not fits_ports(record.entry.action):
-                # The bridge watches the ports itself, and has stopped using this entry.
-                self._evict([record])
+        self._evict([x for x in self._records() if not fits_ports(x.entry.action)])
 
     def evict_ports(self, ports: Set[int]) -> None:
         """Evict the entries for frames that come from these ports, or go to them."""

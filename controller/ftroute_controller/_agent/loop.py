@@ -52,6 +52,8 @@ class Loop:
         self._chores = ThreadPoolExecutor(1)
         self._trunks, self._carriers = TrunkListener(), Carriers()
         self._links, self._drops = Links(self._setup.far_ends), queues.Drops()
+        self._has_diverted = False
+        """Whether the agent's logic has yet to be told of a port that was diverted."""
         self._own_drops = 0
         """How many of the queues' drops were the agent's own frames, which it has counted."""
         self._change_flows_at: float | None = None
@@ -119,9 +121,8 @@ class Loop:
 
     def _tick(self, bridge: Bridge, now: float) -> float | None:
         """Evict wrong cache entries before sending any frame, since its reply could match one."""
-        if self._carriers.lost:
-            self._carriers.expire(now)
-            self._divert(bridge)
+        if self._carriers.expire(now) and bridge.divert(self._carriers.lost.keys()):
+            self._set_ports(bridge.ports())
         due = self._agent.tick(now)
         if any(isinstance(x, Eviction) and x.is_urgent for x in self._agent.flow_changes):
             self._change_flows(bridge)
@@ -136,12 +137,9 @@ class Loop:
         )
 
     def _read_carriers(self, bridge: Bridge) -> None:
+        """The rest can wait for a frame. Until the bridge has run, each one that comes is lost."""
         self._carriers.read(time.monotonic())
-        self._divert(bridge)
-
-    def _divert(self, bridge: Bridge) -> None:
-        if bridge.divert(self._carriers.lost.keys()):
-            self._set_ports(bridge.ports())
+        self._has_diverted |= bridge.divert(self._carriers.lost.keys())
 
     def _read_ports(self, bridge: Bridge) -> bool:
         if has_news := bridge.read_ports():
@@ -149,6 +147,7 @@ class Loop:
         return has_news
 
     def _set_ports(self, ports: Ports) -> None:
+        self._has_diverted = False
         self._agent.set_ports(ports)
         self._watch_trunks()
         if self._setup.has_bfd:
@@ -168,6 +167,8 @@ class Loop:
             self._agent.tell(arrival)
 
     def _relay(self, bridge: Bridge) -> None:
+        if self._has_diverted:
+            self._set_ports(bridge.ports())
         now = time.monotonic()
         for _ in range(_BURST):
             try:
