@@ -56,6 +56,10 @@ def test_without_the_extra_there_is_advice_and_no_traceback(command):
     [
         (["grid:30x30"], "at most 500 switches"),
         (["ring:4", "--failures", "-1"], "at least 0"),
+        (["ring:4", "--delay", "5"], "a time with its unit"),
+        (["ring:4", "--delay", "2s"], "at most 1 s"),
+        (["ring:4", "--delay", "auto"], "no link has a delay"),
+        (["--topo", "linear,2", "--delay", "auto"], "no link of the Topo"),
         (["ring:4", "--kind", "fire"], "choose from carrier"),
         (["ring:4", "--model", "luck"], "unknown failure model"),
         (["ring:4", "--baseline", "rip"], "choose from fast-failover"),
