@@ -43,20 +43,18 @@ class LiveDrill(Tabular):
     """The largest directory, which an edge holds beside its table."""
     network: Network | None = field(default=None, repr=False, compare=False)
     """What ran: the one given, unless that has nodes of kind "host"."""
-    flow_runs: Sequence[FlowRun] = field(default=(), repr=False)
-    """The `flows` and `events` of each repeat."""
+    flows: Sequence[FlowResult] = field(default=(), repr=False)
+    """Each flow between each of its pairs, in the first repeat."""
+    flow_events: Sequence[FlowEvent] = field(default=(), repr=False)
+    """When the failures and the repair came, in the first repeat of the flows."""
+    later_flow_runs: Sequence[FlowRun] = field(default=(), repr=False)
     plan_notices: Sequence[str] = field(default=(), repr=False)
     """What was scaled, sampled or left out before the lab started."""
 
     @property
-    def flows(self) -> Sequence[FlowResult]:
-        """Each flow between each of its pairs, in the first repeat."""
-        return self.flow_runs[0].flows if self.flow_runs else ()
-
-    @property
-    def flow_events(self) -> Sequence[FlowEvent]:
-        """When the failures and the repair came, in the first repeat of the flows."""
-        return self.flow_runs[0].events if self.flow_runs else ()
+    def flow_runs(self) -> list[FlowRun]:
+        """The `flows` and `events` of each repeat."""
+        return [FlowRun(self.flows, self.flow_events), *self.later_flow_runs] if self.flows else []
 
     @property
     def notices(self) -> list[str]:

@@ -42,7 +42,10 @@ class _Script:
         for repeat in range(self.plan.repeat if self.plan.flows else 0):
             self.log(f"running the flows through the same failures{self._which(repeat)}")
             runs.append(run_flows(lab, self.plan.flows, self.plan.failures))
-        return replace(result, flow_runs=runs)
+        if not runs:
+            return result
+        first, *later = runs
+        return replace(result, flows=first.flows, flow_events=first.events, later_flow_runs=later)
 
     def _ping_through(self, lab: Lab) -> LiveDrill:
         plan = self.plan

@@ -9,7 +9,7 @@ from scipy import stats
 
 import ftroute
 from ftroute_controller import LiveComparison, LiveDrill, compare_live, topo_graph
-from ftroute_controller._drills.flows import FlowEvent, FlowResult, FlowRun
+from ftroute_controller._drills.flows import FlowEvent, FlowResult
 from ftroute_controller._drills.methods import share_out
 from ftroute_controller._drills.outage import summarise
 from ftroute_controller._drills.reporting import comparison_tables, live_tables
@@ -21,13 +21,13 @@ def resumed(*outages):
     return [OutageTrial("resumed", int(x) - 1, x, [(-0.5, x - 0.5)]) for x in outages]
 
 
-def drill(scheme, *failures, flow_runs=()):
+def drill(scheme, *failures, **flows):
     parameters = {"scheme": scheme, "baseline": scheme, "bfd": None, "repeat": len(failures[0])}
     results = [
         FailureResult("carrier", None, [("$a$", end, 0)], ("x", "y"), trials)
         for end, trials in zip("bcd", failures, strict=False)
     ]
-    return LiveDrill(parameters, results, [], [], [], 0, {}, [], None, flow_runs=flow_runs)
+    return LiveDrill(parameters, results, [], [], [], 0, {}, [], None, **flows)
 
 
 def students(sample):
@@ -103,7 +103,7 @@ def test_flows_are_lined_up_at_each_event_and_no_loss_is_drawn_twice():
         lost = [3 * (x in map(int, times)) for x in range(int(times[-1]) + 2)]
         flow = FlowResult("udp", 1, "x", "y", 1, [1.0] * len(lost), lost, lost, lost)
         events = list(map(FlowEvent, ("fail", "fail", "repair"), times))
-        return drill(scheme, resumed(5), resumed(5), flow_runs=[FlowRun([flow], events)])
+        return drill(scheme, resumed(5), resumed(5), flows=[flow], flow_events=events)
 
     ours, theirs = method("cover", 1.5, 3.5, 5.5), method("ospf", 1.5, 7.5, 12.5)
     top, losses, _ = LiveComparison(ftroute=ours, ospf=theirs).plot_flows().axes
