@@ -43,13 +43,14 @@ class BfdPolls:
         self._due: dict[int, float] = {}
 
     def set_ports(self, trunks: Mapping[int, str], live: Set[int], now: float) -> None:
-        # A port that has just failed is left alone for now, since the bridge is busy with detours.
-        # One that has just come back gets a last poll, which brings its far end up too.
-        self._due = {
-            port: now + _POLL_SECONDS * (port in self._live)
-            for port in self._been_live & trunks.keys()
-            if port not in live or port in self._due
-        } | dict.fromkeys((live - self._live) & self._been_live & trunks.keys(), now)
+        was_due, self._due = self._due, {}
+        for port in self._been_live & trunks.keys():
+            if port not in self._live:
+                # If it has just come back, this last poll brings its far end up too.
+                self._due[port] = now
+            elif port not in live or port in was_due:
+                # If it has just failed, the bridge is busy with detours.
+                self._due[port] = now + _POLL_SECONDS
         self._trunks, self._live = trunks, live
         self._been_live |= live
 

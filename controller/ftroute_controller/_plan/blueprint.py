@@ -87,10 +87,11 @@ def blueprint_of(
     seconds, delay_notices = delays_for(network, delay, own_delays)
     delays: dict[Outlet, float] = {}
     for key, link in links.items():
-        ends = key if isinstance(key, Cable) else [hosts[key].end]
-        outlets = [(names[end.switch], end.port) for end in ends]
-        if not isinstance(key, Cable):
-            outlets.append((hosts[key].name, 0))
+        if isinstance(key, Cable):
+            outlets = [(names[end.switch], end.port) for end in key]
+        else:
+            name, _, end = hosts[key]
+            outlets = [(names[end.switch], end.port), (name, 0)]
         if seconds.get(link):
             delays |= dict.fromkeys(outlets, seconds[link])
     all_notices = *fabric.notices, *notices, *delay_notices
