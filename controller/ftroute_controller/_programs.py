@@ -1,9 +1,14 @@
-"""Run programs, with no shell, and wait for what they should bring about."""
+"""Run programs, with no shell, or fork, and wait for what they should bring about."""
 
+import os
+import select
 import subprocess
+import sys
 import time
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 
+from ftroute_controller import _linux as linux
 from ftroute_controller._errors import LabError
 
 # Long enough for a large lab on a busy machine. Only a lab that is broken waits this long.
@@ -26,6 +31,29 @@ def run(*command: str, feed: str = "", env: Mapping[str, str] | None = None) -> 
     if done.returncode:
         raise LabError(f"{' '.join(command)} failed: {done.stderr.strip()}")
     return done.stdout
+
+
+def fork(body: Callable[[], None]) -> int:
+    """Run `body` in a child that cannot outlive this process."""
+    parent = os.pidfd_open(os.getpid())
+    if child := os.fork():
+        os.close(parent)
+        return child
+    try:
+        linux.die_with_parent()
+        # The parent may have died before the kernel was asked to watch it.
+        if not select.select([parent], [], [], 0)[0]:
+            body()
+    finally:
+        # A forked child must not run the exit handlers that it inherited.
+        flush_streams()
+        os._exit(0)
+
+
+def flush_streams() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(OSError, ValueError):
+            stream.flush()
 
 
 def wait_until(

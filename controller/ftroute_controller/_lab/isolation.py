@@ -10,18 +10,16 @@ return, an exception, Ctrl-C or SIGKILL, with no clean-up code to go wrong.
 import os
 import pickle
 import resource
-import select
 import signal
-import sys
 import traceback
 from collections.abc import Callable
-from contextlib import suppress
 from typing import BinaryIO, TypeVar, cast
 
 from ftroute_controller import _linux as linux
 from ftroute_controller._errors import LabError
 from ftroute_controller._lab import openvswitch
 from ftroute_controller._prerequisites import require_lab, search_path
+from ftroute_controller._programs import flush_streams, fork
 
 Result = TypeVar("Result")
 
@@ -56,11 +54,11 @@ def run_isolated(function: Callable[[], Result], *, interactive: bool = False) -
 def isolate(function: Callable[[], Result], interactive: bool) -> Result:
     """As `run_isolated`, with a folder for Open vSwitch but no daemon started in it."""
     require_lab()
-    _flush()
+    flush_streams()
     reader, writer = os.pipe()
     with open(reader, "rb") as answers:
         with open(writer, "wb") as answer:
-            keeper = _fork(lambda: _keep(function, answer, interactive))
+            keeper = fork(lambda: _keep(function, answer, interactive))
         handler = signal.signal(signal.SIGINT, signal.SIG_IGN) if interactive else None
         try:
             data = answers.read()
@@ -77,23 +75,6 @@ def isolate(function: Callable[[], Result], interactive: bool) -> Result:
     return cast(Result, result)
 
 
-def _fork(body: Callable[[], None]) -> int:
-    """Run `body` in a child that cannot outlive this process."""
-    parent = os.pidfd_open(os.getpid())
-    if child := os.fork():
-        os.close(parent)
-        return child
-    try:
-        linux.die_with_parent()
-        # The parent may have died before the kernel was asked to watch it.
-        if not select.select([parent], [], [], 0)[0]:
-            body()
-    finally:
-        # A forked child must not run the exit handlers that it inherited.
-        _flush()
-        os._exit(0)
-
-
 def _keep(function: Callable[[], object], answer: BinaryIO, interactive: bool) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     try:
@@ -101,7 +82,7 @@ def _keep(function: Callable[[], object], answer: BinaryIO, interactive: bool) -
     except OSError as error:
         _reply(answer, None, _no_namespaces(error))
         return
-    first = _fork(lambda: _run_first(function, answer, interactive))
+    first = fork(lambda: _run_first(function, answer, interactive))
     # The keeper's death would kill process 1 too, but only waiting ensures that it has gone.
     signal.signal(signal.SIGTERM, lambda *_: os.kill(first, signal.SIGKILL))
     os.waitpid(first, 0)
@@ -148,9 +129,3 @@ def _reply(answer: BinaryIO, result: object, error: BaseException | None) -> Non
         data = pickle.dumps((None, LabError(f"the lab's answer cannot be pickled:\n{cause}")))
     answer.write(data)
     answer.flush()
-
-
-def _flush() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        with suppress(OSError, ValueError):
-            stream.flush()
