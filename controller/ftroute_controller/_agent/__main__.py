@@ -14,10 +14,12 @@ import signal
 import socket
 import sys
 import traceback
+from functools import partial
 from multiprocessing.connection import Connection
 
 from ftroute_controller import _linux as linux
 from ftroute_controller._agent.loop import Loop
+from ftroute_controller._programs import fork
 
 
 def main(parent_pid: int) -> None:
@@ -30,24 +32,23 @@ def main(parent_pid: int) -> None:
         request, descriptors, _, _ = socket.recv_fds(requests, 2**16, 2)
         if not request:
             return
-        if pid := os.fork():
-            for descriptor in descriptors:
-                os.close(descriptor)
-            requests.send(b"%d" % pid)
-            continue
-        try:
-            requests.close()
-            signal.signal(signal.SIGCHLD, signal.SIG_DFL)
-            linux.die_with_parent()
-            name, directory, neighbour = json.loads(request)
-            linux.enter_network(neighbour)
-            # A decision takes far less time than the work that a failure gives the bridges.
-            linux.run_first(priority=linux.AGENT)
-            Loop(name, directory, Connection(descriptors[0]), memory_file=descriptors[1]).run()
-        except Exception:
-            traceback.print_exc()
-        finally:
-            os._exit(0)
+        pid = fork(partial(_run_agent, requests, request, *descriptors))
+        for descriptor in descriptors:
+            os.close(descriptor)
+        requests.send(b"%d" % pid)
+
+
+def _run_agent(requests: socket.socket, request: bytes, owner: int, memory_file: int) -> None:
+    try:
+        requests.close()
+        signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+        name, directory, neighbour = json.loads(request)
+        linux.enter_network(neighbour)
+        # A decision takes far less time than the work that a failure gives the bridges.
+        linux.run_first(priority=linux.AGENT)
+        Loop(name, directory, Connection(owner), memory_file=memory_file).run()
+    except Exception:
+        traceback.print_exc()
 
 
 if __name__ == "__main__":

@@ -25,6 +25,9 @@ _DYING_SECONDS = 1.0
 # After this many deaths in so short a time, one more agent would only die in the same way.
 _MOST_DEATHS, _DEATHS_SECONDS = 10, 10.0
 
+# A server that dies can spoil two requests: the one that it has just answered, and the next.
+_ATTEMPTS = 3
+
 _fork_server_lock = threading.Lock()
 
 
@@ -38,6 +41,25 @@ def _fork_server(owner: int) -> tuple[socket.socket, "subprocess.Popen[bytes]"]:
         return ours, subprocess.Popen(
             command, stdin=theirs.fileno(), stdout=subprocess.DEVNULL, start_new_session=True
         )
+
+
+def _fork_agent(request: bytes, descriptors: list[int]) -> tuple[int, int] | None:
+    """A new agent's process ID, and a descriptor for that process. None if none will start."""
+    with _fork_server_lock:
+        for _ in range(_ATTEMPTS):
+            requests, server = _fork_server(os.getpid())
+            try:
+                socket.send_fds(requests, [request], descriptors)
+                pid = int(requests.recv(32))
+            except (OSError, ValueError):
+                _fork_server.cache_clear()
+                requests.close()
+                server.kill()
+                server.wait()
+                continue
+            with suppress(OSError):
+                return pid, os.pidfd_open(pid)
+    return None
 
 
 class AgentProcess:
@@ -65,17 +87,10 @@ class AgentProcess:
 
     def _start(self) -> None:
         ours, theirs = socket.socketpair()
-        with ours, theirs, _fork_server_lock:
-            if _fork_server(os.getpid())[1].poll() is not None:
-                _fork_server.cache_clear()
-            server, _ = _fork_server(os.getpid())
-            try:
-                socket.send_fds(server, [self._request], [theirs.fileno(), self._memory])
-                self.pid = int(server.recv(32))
-                self._process = os.pidfd_open(self.pid)
-            except (OSError, ValueError) as error:
-                _fork_server.cache_clear()
-                raise LabError(f"the agent of {self._name} did not start") from error
+        with ours, theirs:
+            if not (agent := _fork_agent(self._request, [theirs.fileno(), self._memory])):
+                raise LabError(f"the agent of {self._name} did not start")
+            self.pid, self._process = agent
             self._connection = Connection(ours.detach())
         threading.Thread(target=self._watch, args=[os.dup(self._process)], daemon=True).start()
         with suppress(OSError):
