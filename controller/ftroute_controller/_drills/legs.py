@@ -79,8 +79,7 @@ class PlannedLegs:
         if not topo or all(len(topo.ports.get(host, ())) < 2 for host in topo.hosts()):
             return
         numbers = {name: number for number, name in blueprint.switch_names.items()}
-        islands = nx.connected_components(blueprint.wiring.graph())
-        island_of = {number: min(island) for island in islands for number in island}
+        island_of = blueprint.wiring.islands()
         for u, v, info in topo.links(withInfo=True):
             for side, other in ("12", "21"):
                 if topo.isSwitch(host := info[f"node{side}"]):

@@ -120,14 +120,13 @@ class Matrix:
             volumes = dict.fromkeys(permutations(blueprint.hosts, 2), 1.0)
         else:
             volumes = self._between_hosts(network, self._matrix(network, demands))
-        islands = nx.connected_components(graph := blueprint.wiring.graph())
-        island_of = {switch: place for place, island in enumerate(islands) for switch in island}
+        island_of = blueprint.wiring.islands()
         home, legs = blueprint.switch_of, PlannedLegs(blueprint)
         self._volumes = {
             (u, v): volume
             for (u, v), volume in volumes.items()
             if island_of[home(u)] == island_of[home(v)]
-            or all(nx.has_path(graph, *leg) for leg in legs.between((u, v)))
+            or all(island_of[start] == island_of[end] for start, end in legs.between((u, v)))
         }
         self._say_left_out(volumes, self._volumes, "between hosts that nothing joins")
 

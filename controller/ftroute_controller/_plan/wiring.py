@@ -83,3 +83,8 @@ class Wiring:
             if cable not in gone:
                 graph.add_edge(cable.near.switch, cable.far.switch, cable, weight=weight)
         return graph
+
+    def islands(self) -> dict[int, int]:
+        """For each switch, the lowest-numbered one that cables join it to."""
+        islands = map(sorted, nx.connected_components(self.graph()))
+        return {switch: island[0] for island in islands for switch in island}
