@@ -33,7 +33,7 @@ def run(*command: str, feed: str = "", env: Mapping[str, str] | None = None) -> 
     return done.stdout
 
 
-def fork(body: Callable[[], None]) -> int:
+def fork_tied(body: Callable[[], None]) -> int:
     """Run `body` in a child that cannot outlive this process."""
     parent = os.pidfd_open(os.getpid())
     if child := os.fork():

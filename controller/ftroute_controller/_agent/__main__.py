@@ -19,7 +19,7 @@ from multiprocessing.connection import Connection
 
 from ftroute_controller import _linux as linux
 from ftroute_controller._agent.loop import Loop
-from ftroute_controller._programs import fork
+from ftroute_controller._programs import fork_tied
 
 
 def main(parent_pid: int) -> None:
@@ -32,7 +32,7 @@ def main(parent_pid: int) -> None:
         request, descriptors, _, _ = socket.recv_fds(requests, 2**16, 2)
         if not request:
             return
-        pid = fork(partial(_run_agent, requests, request, *descriptors))
+        pid = fork_tied(partial(_run_agent, requests, request, *descriptors))
         for descriptor in descriptors:
             os.close(descriptor)
         requests.send(b"%d" % pid)

@@ -19,7 +19,7 @@ from ftroute_controller import _linux as linux
 from ftroute_controller._errors import LabError
 from ftroute_controller._lab import openvswitch
 from ftroute_controller._prerequisites import require_lab, search_path
-from ftroute_controller._programs import flush_streams, fork
+from ftroute_controller._programs import flush_streams, fork_tied
 
 Result = TypeVar("Result")
 
@@ -58,7 +58,7 @@ def isolate(function: Callable[[], Result], interactive: bool) -> Result:
     reader, writer = os.pipe()
     with open(reader, "rb") as answers:
         with open(writer, "wb") as answer:
-            keeper = fork(lambda: _keep(function, answer, interactive))
+            keeper = fork_tied(lambda: _keep(function, answer, interactive))
         handler = signal.signal(signal.SIGINT, signal.SIG_IGN) if interactive else None
         try:
             data = answers.read()
@@ -82,7 +82,7 @@ def _keep(function: Callable[[], object], answer: BinaryIO, interactive: bool) -
     except OSError as error:
         _reply(answer, None, _no_namespaces(error))
         return
-    first = fork(lambda: _run_first(function, answer, interactive))
+    first = fork_tied(lambda: _run_first(function, answer, interactive))
     # The keeper's death would kill process 1 too, but only waiting ensures that it has gone.
     signal.signal(signal.SIGTERM, lambda *_: os.kill(first, signal.SIGKILL))
     os.waitpid(first, 0)

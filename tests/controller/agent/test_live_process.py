@@ -5,7 +5,6 @@ import queue
 import select
 import signal
 import socket
-import time
 
 import pytest
 
@@ -14,7 +13,7 @@ from ftroute_controller import _linux as linux
 from ftroute_controller._agent import process
 from ftroute_controller._agent.setup import Setup
 from ftroute_controller._lab.isolation import isolate
-from ftroute_controller._programs import fork
+from ftroute_controller._programs import fork_tied, wait_until
 
 pytestmark = pytest.mark.live
 
@@ -43,11 +42,11 @@ def test_a_child_whose_parent_dies_before_it_has_run_does_nothing(monkeypatch):
         nonlocal parent
         parent = os.pidfd_open(os.getpid())
         monkeypatch.setattr(linux, "die_with_parent", slowly)
-        fork(lambda: os.write(writer, b"still here"))
+        fork_tied(lambda: os.write(writer, b"still here"))
 
     parent = None
     reader, writer = os.pipe()
-    os.waitpid(fork(start_and_die), 0)
+    os.waitpid(fork_tied(start_and_die), 0)
     os.close(writer)
     with open(reader, "rb") as words:
         assert words.read() == b""
@@ -89,8 +88,7 @@ def test_an_agent_that_dies_at_birth_takes_no_other_with_it(with_agents, monkeyp
 
         def kill_and_open(pid, plain=os.pidfd_open):
             os.kill(pid, signal.SIGKILL)
-            while os.path.exists(f"/proc/{pid}"):
-                time.sleep(0.01)
+            wait_until(lambda: not os.path.exists(f"/proc/{pid}"), "the agent to go", 20)
             return plain(pid)
 
         monkeypatch.setattr(os, "pidfd_open", kill_and_open)
