@@ -1,5 +1,6 @@
 """A comparison's options, statistics, tables and plots, with no lab."""
 
+import inspect
 import math
 from dataclasses import replace
 
@@ -8,10 +9,11 @@ import pytest
 from scipy import stats
 
 import ftroute
-from ftroute_controller import LiveComparison, LiveDrill, compare_live, topo_graph
+from ftroute_controller import LiveComparison, LiveDrill, compare_live, live_drill, topo_graph
 from ftroute_controller._drills.flows import FlowEvent, FlowResult
-from ftroute_controller._drills.methods import share_out
+from ftroute_controller._drills.methods import LAB_KEYWORDS, share_out
 from ftroute_controller._drills.outage import summarise
+from ftroute_controller._drills.plan import plan_drill
 from ftroute_controller._drills.reporting import comparison_tables, live_tables
 from ftroute_controller._drills.trials import FailureResult, OutageTrial, trial_of
 from ftroute_controller._lab.pinger import Ping
@@ -112,6 +114,15 @@ def test_flows_are_lined_up_at_each_event_and_no_loss_is_drawn_twice():
         assert sum(map(math.isnan, line.get_ydata())) == breaks
     names = [(x.get_position()[0], x.get_text()) for x in top.child_axes[0].get_xticklabels()]
     assert names == [(1.5, "$a$ - b"), (7.5, "$a$ - c"), (12.5, "repair")]
+
+
+def test_a_comparison_has_the_options_and_defaults_of_a_single_drill():
+    def defaults(function, *others):
+        parameters = inspect.signature(function).parameters
+        return {name: x.default for name, x in parameters.items() if name not in others}
+
+    of_one_drill = defaults(live_drill, *LAB_KEYWORDS, "baseline", "log")
+    assert defaults(plan_drill, "reconverges") == of_one_drill
 
 
 def test_an_option_goes_to_the_methods_that_it_fits_and_says_so():
