@@ -209,7 +209,8 @@ def test_a_topo_keeps_its_delay_loss_and_jitter(datapath):
 
 @on_each_datapath
 def test_a_users_own_network_with_a_router_host(isolated, datapath):
-    @isolated()
+    # A new build would end the detour that is under test, and empty the flow cache.
+    @isolated("--reconverge", 3600)
     def _(controller, log):
         topo = ring(3)
         topo.setNodeInfo("h1", {"ip": "10.0.1.1/24", "defaultRoute": "via 10.0.1.2"})
@@ -236,6 +237,7 @@ def test_a_users_own_network_with_a_router_host(isolated, datapath):
             check()
             h3.cmd(f"ethtool -K {h3.intf()} tx on")
             assert copies(h3, h1, 2**15)
+            assert net["s1"].status().down_ports, "the build should still have the failed link"
             assert [(x.status().fault, count(x, "refused")) for x in net.switches] == [("", 0)] * 3
 
 
