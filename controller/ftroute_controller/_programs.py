@@ -1,12 +1,12 @@
 """Run programs, with no shell, or fork, and wait for what they should bring about."""
 
 import os
-import select
 import subprocess
 import sys
 import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from multiprocessing.connection import wait
 
 from ftroute_controller import _linux as linux
 from ftroute_controller._errors import LabError
@@ -42,7 +42,7 @@ def fork_tied(body: Callable[[], None]) -> int:
     try:
         linux.die_with_parent()
         # The parent may have died before the kernel was asked to watch it.
-        if not select.select([parent], [], [], 0)[0]:
+        if not wait([parent], 0):
             body()
     finally:
         # A forked child must not run the exit handlers that it inherited.

@@ -9,13 +9,12 @@ answer is the agent's process ID.
 import gc
 import json
 import os
-import select
 import signal
 import socket
 import sys
 import traceback
 from functools import partial
-from multiprocessing.connection import Connection
+from multiprocessing.connection import Connection, wait
 
 from ftroute_controller import _linux as linux
 from ftroute_controller._agent.loop import Loop
@@ -28,7 +27,7 @@ def main(parent_pid: int) -> None:
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)
     # Garbage collection would write to every object, and so copy the pages that the agents share.
     gc.freeze()
-    while parent not in select.select([parent, requests.fileno()], [], [])[0]:
+    while parent not in wait([parent, requests]):
         request, descriptors, _, _ = socket.recv_fds(requests, 2**16, 2)
         if not request:
             return

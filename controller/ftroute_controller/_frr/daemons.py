@@ -2,12 +2,12 @@
 
 import os
 import re
-import select
 import shutil
 import signal
 import socket
 from collections.abc import Iterable
 from contextlib import suppress
+from multiprocessing.connection import wait
 from pathlib import Path
 
 from ftroute_controller._errors import LabError
@@ -82,7 +82,7 @@ class FrrDaemons:
         while self._running:
             with open(self._running.popitem()[1]) as process, suppress(ProcessLookupError):
                 signal.pidfd_send_signal(process.fileno(), signal.SIGKILL)
-                select.select([process], [], [], PATIENCE_SECONDS)
+                wait([process.fileno()], PATIENCE_SECONDS)
 
     def configure(self, name: str, lines: Iterable[str]) -> None:
         """Send configuration, and raise if a line is refused. In a file it would be skipped."""

@@ -6,6 +6,7 @@ import os
 import re
 from dataclasses import asdict
 from functools import partial
+from multiprocessing.connection import wait
 from pathlib import Path
 
 import networkx as nx
@@ -20,6 +21,7 @@ from ftroute_controller._drills.outage import measure_outage
 from ftroute_controller._drills.pairs import ping_and_judge
 from ftroute_controller._frr.config import TIMERS, configuration
 from ftroute_controller._frr.daemons import FrrDaemons
+from ftroute_controller._lab.isolation import isolate
 from ftroute_controller._lab.openvswitch import lab_directory
 from ftroute_controller._lab.pinger import Pinger
 
@@ -106,6 +108,27 @@ def test_the_timers_that_are_stated_are_frroutings_defaults_and_are_taken():
     timers = "timers .*|.*-interval .*|zebra work-queue.*"
     shown = {name: re.findall(timers, text) for name, text in run_isolated(inside).items()}
     assert (shown["ospf"], len(shown["ospf-fast"])) == ([" ip ospf dead-interval 40"], 6)
+
+
+def test_a_lab_starts_and_a_router_stops_with_over_a_thousand_files_open():
+    """`select` takes no descriptor past 1,023, and a large lab has many more."""
+
+    def stop_a_router():
+        from mininet.node import Node
+
+        daemons = FrrDaemons(lab_directory() / "router", Node("router").pid)
+        daemons.start()
+        zebra = os.pidfd_open(daemons.processes()[-1])
+        assert not wait([zebra], 0)
+        daemons.stop()
+        return wait([zebra], 0) == [zebra]
+
+    def crowded():
+        for _ in range(1100):
+            os.dup(2)
+        return run_isolated(stop_a_router)
+
+    assert isolate(crowded, interactive=False)
 
 
 @pytest.mark.parametrize("baseline", [None, "ospf-fast"])
