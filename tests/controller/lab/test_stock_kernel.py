@@ -9,7 +9,7 @@ from functools import partial
 
 import networkx as nx
 import pytest
-from own_network import count, ring, started
+from own_network import count, has_links, ring, started
 from traffic import answers_every_ping, copies, ping, pings, traceroute
 
 import ftroute
@@ -209,8 +209,7 @@ def test_a_topo_keeps_its_delay_loss_and_jitter(datapath):
 
 @on_each_datapath
 def test_a_users_own_network_with_a_router_host(isolated, datapath):
-    # A new build would end the detour that is under test, and empty the flow cache.
-    @isolated("--reconverge", 3600)
+    @isolated()
     def _(controller, log):
         topo = ring(3)
         topo.setNodeInfo("h1", {"ip": "10.0.1.1/24", "defaultRoute": "via 10.0.1.2"})
@@ -218,6 +217,7 @@ def test_a_users_own_network_with_a_router_host(isolated, datapath):
         topo.setNodeInfo("h3", {"ip": "10.0.1.3/24"})
         topo.linkInfo("s2", "s1")["delay"] = f"{DELAY_MS}ms"
         with started(topo, switch=partial(FtrouteSwitch, datapath=datapath)) as net:
+            has_links(net, 3)
             h1, h2, h3 = net.hosts
             h2.cmd("ip address add 198.51.100.1/32 dev lo")
             # A switch that heard of this address would take it for the router's own.
@@ -232,6 +232,8 @@ def test_a_users_own_network_with_a_router_host(isolated, datapath):
                 assert "np=3" in run("ovs-appctl", "dpctl/dump-flows"), "a router's MAC is inside"
 
             check()
+            # It would soon swap in a build that needs no detour, and so empty the flow cache.
+            controller.kill()
             net.configLinkStatus("s1", "s2", "down")
             wait_until(lambda: net["s1"].status().down_ports, "the switch to notice")
             check()
