@@ -73,6 +73,8 @@ class LabelRouting(Routing):
         self._view.connect(switch, name, ports, self.now)
         self._sessions[switch] = Session(switch, groups, self.outbox)
         _log.info("%s has connected", name)
+        if self._reconverger and self.rollout and switch not in self.rollout.target.wiring.nodes:
+            _log.info("%s is not in the build, and will join in about %g s", name, self._hold_down)
         self._due = 0.0
 
     def disconnected(self, switch: int) -> None:

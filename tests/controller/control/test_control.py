@@ -13,6 +13,7 @@ from ftroute_controller._control.lldp import Prober
 from ftroute_controller._control.rollout import Phase
 from ftroute_controller._control.rules import Rules
 from ftroute_controller._control.target import TargetBuild
+from ftroute_controller._control.view import PATIENCE_SECONDS
 from ftroute_controller._plan.blueprint import blueprint_of
 from ftroute_controller._plan.wiring import End, Wiring, cable_between
 from ftroute_controller._wire.messages import ProbeArrival, Provision, Reassembler
@@ -135,6 +136,24 @@ def test_a_flap_and_a_new_controller_cause_no_new_build():
     model.run(4)
     assert (generations(model), unreached(model)) == (before, [])
     assert {agent.counters["tables"] for agent in model.agents.values()} == {1}
+
+
+def test_a_switch_that_misses_the_first_build_is_named_and_joins_after_the_hold_down(caplog):
+    caplog.set_level("INFO")
+    model, _ = scrambled(nx.cycle_graph(4))
+    late = model.hosts[1].switch
+    model.control(LabelRouting(None, 4.0, {"f": 1}), set(model.switches) - {late})
+    model.run(PATIENCE_SECONDS + 1)
+    assert "not in the build" not in caplog.text
+    model.connect(late)
+    assert f"s{late} is not in the build, and will join in about 4 s" in caplog.text
+    model.run(3.5)
+    assert not model.agents[late].status().has_table
+    model.run(1.5)
+    assert unreached(model) == []
+    model.disconnect(late)
+    model.connect(late)
+    assert caplog.text.count("not in the build") == 1
 
 
 def test_two_builds_in_use_never_share_a_generation(monkeypatch):
