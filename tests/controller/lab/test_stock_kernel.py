@@ -223,6 +223,7 @@ def test_a_users_own_network_with_a_router_host(isolated, datapath):
             # A switch that heard of this address would take it for the router's own.
             h2.cmd("sysctl net.ipv4.conf.all.arp_ignore=1 net.ipv4.conf.all.arp_announce=2")
             assert pings(h1, "198.51.100.1")
+            assert pings(h3, h1), "the controller should find each host while it lives"
             check_round_trip(h1, "198.51.100.1", links=1)
 
             def check():
