@@ -110,7 +110,8 @@ def document(title: str, body: str, data: str, start: str, is_served: bool = Fal
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">\n'
         f'<meta http-equiv="Content-Security-Policy" content="{policy}">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
-        f"<title>{as_html(title)}</title>\n<style>{asset('page.css')}</style></head>\n"
+        f"<title>{as_html(title)}</title>\n"
+        f"<style>{asset('page.css')}{asset('map.css')}</style></head>\n"
         f"<body><main>{body}</main>\n"
         f'<script type="application/json" id="data">{data}</script>\n'
         f"<script>{script}</script></body></html>\n"
