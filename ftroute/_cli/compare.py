@@ -17,8 +17,14 @@ from ftroute._cli.reporting import Outputs, report_options
 from ftroute._cli.workload import conclude, describe_failures, figures_of, workload_arguments
 
 _PATHS = ("delivery_rate", "wrong", "mean_stretch", "max_stretch")
-_HOPS = ("mean_hops_with_no_way", "max_hops_with_no_way", "max_link_load")
-_OWN_HEADINGS = {"connected": "have a way", "max_hops_with_no_way": "worst seen"}
+_HOPS = ("mean_hops_with_no_way", "max_hops_with_no_way", "max_link_share")
+_ADDITIVE = ("mean_additive_stretch", "max_additive_stretch")
+_OWN_HEADINGS = {
+    "connected": "have a way",
+    "max_hops_with_no_way": "worst seen",
+    "mean_additive_stretch": "mean",
+    "max_additive_stretch": "worst seen",
+}
 _BYTES = (
     "max_header_bytes",
     "median_table_bytes",
@@ -106,6 +112,8 @@ def _chosen(
 
 def _print(topology: str, drills: ftroute.Comparison) -> None:
     from ftroute._drills.tables import (
+        ABOUT_ADDITIVE,
+        ABOUT_LINK_SHARE,
         ABOUT_PRICES,
         BRACKETS,
         HEADINGS,
@@ -130,12 +138,16 @@ def _print(topology: str, drills: ftroute.Comparison) -> None:
     else:
         # The failures were aimed at each scheme's own walk.
         show(("connected", *paths), f"{first['packets']:,} packets")
+    say()
+    show(_ADDITIVE, "Additive stretch")
+    say(ABOUT_ADDITIVE)
     if differences := drills.differences():
         table = difference_table(lead, differences)
         print_tables([table])
         say(table.note)
     say()
     show(_HOPS, "Hops")
+    say(ABOUT_LINK_SHARE)
     say()
     state = f"a table and the addresses of {first['targets']:,} targets"
     show(_BYTES, f"Bytes; state is {state}" + ", with the forbidden set" * bool(of_the_set))

@@ -20,7 +20,8 @@ from ftroute._cli.workload import (
     workload_arguments,
 )
 
-_BY_SET = ("delivered", "unreachable", "gave_up", "wrong", "mean_stretch", "max_header_bytes")
+_ENDINGS = ("delivered", "unreachable", "gave_up")
+_BY_SET = (*_ENDINGS, "wrong", "mean_stretch", "mean_additive_stretch", "max_header_bytes")
 _PERCENTILES = {"median_stretch": "median", "p90_stretch": "90%", "p99_stretch": "99%"}
 
 
@@ -82,12 +83,14 @@ def _print(topology: str, result: ftroute.Drill) -> None:
         print_table(list(headings.values()), [[cell(figures, key) for key in headings]], title)
         say()
 
-    endings = (*_BY_SET[:3], *["expired"] * bool(result.parameters["ttl"]))
+    endings = (*_ENDINGS, *["expired"] * bool(result.parameters["ttl"]))
     counts = {key: key.replace("_", " ") for key in ("packets", *endings, "wrong")}
     title = f"{topology}: {describe_scheme(result.parameters)}; {describe_failures(result)}"
     show(title, counts | {"delivery_rate": "of those with a way"})
     worst = {"max_stretch": "worst seen", "stretch_bound": "proven bound"}
     show("Stretch", {"mean_stretch": "mean", **_PERCENTILES, **worst})
+    additive = {"mean_additive_stretch": "mean", "max_additive_stretch": "worst seen"}
+    show("Additive stretch: the cost above the best way left", additive)
     sizes = ("mean_header_bytes", "max_header_bytes", "median_table_bytes", "max_table_bytes")
     show("Bytes", {key: HEADINGS[key] for key in sizes})
     if of_the_set := set_headings([figures]):

@@ -17,7 +17,12 @@ class Comparison(Tabular, dict[str, Drill]):
     """
 
     def differences(self, baseline: str | None = None) -> dict[str, dict[str, Any]]:
-        """Each other scheme's `Drill.difference` from one of them, by default the first."""
+        """Each other scheme's `Drill.difference` from one of them, by default the first.
+
+        Returns
+        -------
+        A dict from the name of each scheme but the baseline to its differences.
+        """
         base = next(iter(self.values())) if baseline is None else look_up("scheme", baseline, self)
         return {name: drill.difference(base) for name, drill in self.items() if drill is not base}
 

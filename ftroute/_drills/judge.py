@@ -58,6 +58,14 @@ class Packet:
     set_bytes: int = 0
     """What its source held for the links and nodes that it was told to avoid."""
 
+    @property
+    def additive_stretch(self) -> float | None:
+        """Its cost less the true distance, in the links' cost. None unless it was delivered."""
+        if self.stretch is None:
+            return None
+        # Costs that differ only by rounding have a stretch of exactly 1.
+        return 0.0 if self.stretch == 1 else self.cost - self.shortest
+
 
 def judge(
     router: Router,

@@ -1,6 +1,7 @@
 """A drill's packets as arrays, which are cheap to keep and to send between processes."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple, overload
@@ -9,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ftroute._drills.judge import FAULTS, Packet, Ruling
-from ftroute._graph.indexed import IndexedGraph, Ints
+from ftroute._graph.indexed import IndexedGraph, Ints, Reals
 from ftroute._network.walk import OUTCOMES, Walk
 from ftroute._switch.plans import MEANS
 
@@ -54,6 +55,24 @@ def rows_of(packets: Sequence[Packet]) -> NDArray[Any]:
         figures = _figures(each, each.fault is not None, each.cost, each.shortest, each.stretch)
         rows.append((-1, -1, len(each.failed), len(each.links), *figures))
     return np.array(rows, _ROW)
+
+
+def additive_stretches(rows: NDArray[Any]) -> Reals:
+    """Each row's `Packet.additive_stretch`, with NaN for None."""
+    added = np.where(rows["stretch"] == 1, 0.0, rows["cost"] - rows["shortest"])
+    return np.where(np.isnan(rows["stretch"]), math.nan, added)
+
+
+def most_on_one_link(packets: Sequence[Packet]) -> int:
+    """The most packets that crossed any one link. Each counts once, however often it did."""
+    if not isinstance(packets, PacketLog):
+        crossed = Counter(link for packet in packets for link in set(packet.links))
+        return max(crossed.values(), default=0)
+    links = max(len(packets.links), 1)
+    crossings = np.repeat(np.arange(len(packets)) * links, packets.rows["hops"]) + packets.crossed
+    crossings.sort()
+    is_first = np.diff(crossings, prepend=-1) != 0
+    return int(np.bincount(crossings[is_first] % links).max(initial=0))
 
 
 def _figures(

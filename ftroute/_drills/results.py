@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ftroute._drills.judge import Packet
-from ftroute._drills.log import ENDINGS, PacketLog, rows_of
+from ftroute._drills.log import ENDINGS, PacketLog, additive_stretches, most_on_one_link, rows_of
 from ftroute._drills.tables import PRICE_IN, comparison_table
 from ftroute._errors import ParameterError
 from ftroute._graph.indexed import Link, Node, Reals
@@ -80,10 +80,21 @@ class Drill(Tabular):
         has the worst that was seen, and `verify` gives the worst that there is.
 
         A packet that paid something where a free path existed has infinite stretch. Such packets
-        are counted in `infinite_stretch` and left out of the other stretch figures.
+        are counted in `infinite_stretch` and left out of the other ratios.
+
+        Additive stretch is a delivered packet's cost less the true distance, in the links' cost.
+        `max_link_share` is the share of all packets that crossed the busiest link, once or more,
+        and `max_link_load` counts crossings. Both add up packets that met different failures, so
+        for a link's load use `impact`.
+
+        Returns
+        -------
+        A dict from each figure's name to its value, which is None if no packet has that figure.
         """
         rows, stretches = self._rows, self.stretches()
         finite = [stretch for stretch in stretches if stretch < math.inf]
+        added = additive_stretches(rows)[~np.isnan(rows["stretch"])]
+        is_shortest = self.stretch_bound == 1
         ended = {name: int((rows["outcome"] == i).sum()) for i, name in enumerate(ENDINGS)}
         wasted = rows["hops"][rows["shortest"] == math.inf]
         median = percentile(sorted(self.table_sizes), 50)
@@ -102,13 +113,15 @@ class Drill(Tabular):
             "wrong": int(np.count_nonzero(rows["fault"])),
             **self._delivery(rate_interval(len(stretches), connected)),
             "over_budget": int((rows["failed"] > self.parameters.get("f", math.inf)).sum()),
-            **self._mean("mean_stretch", finite, least=1, is_certain=self.stretch_bound == 1),
+            **self._mean("mean_stretch", finite, least=1, is_certain=is_shortest),
             "median_stretch": percentile(finite, 50),
             "p90_stretch": percentile(finite, 90),
             "p99_stretch": percentile(finite, 99),
             "max_stretch": percentile(finite, 100),
             "infinite_stretch": len(stretches) - len(finite),
             "stretch_bound": self.stretch_bound if self.stretch_bound < math.inf else None,
+            **self._mean("mean_additive_stretch", added, is_certain=is_shortest),
+            "max_additive_stretch": float(added.max()) if len(added) else None,
             **self._price_figures(connected),
             **self._mean("mean_header_bytes", rows["header_bytes"]),
             "max_header_bytes": int(rows["header_bytes"].max(initial=0)),
@@ -128,6 +141,7 @@ class Drill(Tabular):
             **self._mean("mean_hops_with_no_way", wasted),
             "max_hops_with_no_way": int(wasted.max()) if len(wasted) else None,
             "max_link_load": max(self.link_loads().values(), default=0),
+            "max_link_share": most_on_one_link(self.packets) / len(rows) if len(rows) else None,
             "notices": list(self.notices),
         }
 
@@ -156,7 +170,7 @@ class Drill(Tabular):
         if mean is not None and (self._is_census or is_certain):
             return {name: mean, f"{name}_ci": [mean, mean]}
         interval = mean_interval(values)
-        ends = interval and list(interval.within(float(min(least, interval.value)))[1:])
+        ends = interval and list(interval.within(least)[1:])
         return {name: mean, f"{name}_ci": ends}
 
     def _delivery(self, interval: Interval | None) -> dict[str, Any]:
@@ -171,6 +185,12 @@ class Drill(Tabular):
 
         Delivery is over the packets that had a way in both, and stretch over those that both
         delivered.
+
+        Returns
+        -------
+        A dict of the differences in `delivery_rate`, `mean_stretch`, `mean_additive_stretch` and
+        `mean_header_bytes`, each with its `_ci`. `connected` and `delivered` count the packets that
+        they are taken over.
         """
         if not isinstance(other, Drill) or not have_same_packets(self, other):
             raise ParameterError(
@@ -186,12 +206,14 @@ class Drill(Tabular):
             count=int(connected.sum()),
         )
         longer = ours["stretch"][both] - theirs["stretch"][both]
+        added = additive_stretches(ours) - additive_stretches(theirs)
         larger = ours["header_bytes"] - theirs["header_bytes"]
         return {
             "connected": int(connected.sum()),
             "delivered": int(both.sum()),
             **self._delivery(delivery),
             **self._mean("mean_stretch", longer, least=-math.inf),
+            **self._mean("mean_additive_stretch", added[~np.isnan(added)], least=-math.inf),
             **self._mean("mean_header_bytes", larger, least=-math.inf),
         }
 
@@ -221,6 +243,7 @@ def packet_record(number: int, packet: Packet) -> dict[str, Any]:
         "path": nodes_along(packet.source, packet.links),
         "plans": packet.plans,
         "set_bytes": packet.set_bytes,
+        "additive_stretch": packet.additive_stretch,
     }
 
 

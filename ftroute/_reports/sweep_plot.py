@@ -35,7 +35,14 @@ _SHORT = {
 }
 _COUNTS = ("delivered", "unreachable", "gave_up", "expired", "connected", "over_budget")
 _STRETCHES = ("infinite_stretch", "stretch_bound", "median_stretch", "p90_stretch")
-_OTHERS = (*_COUNTS, *_STRETCHES, "mean_repairs", "mean_address_bytes", "max_state_bytes")
+_OTHERS = (
+    *_COUNTS,
+    *_STRETCHES,
+    "mean_repairs",
+    "mean_address_bytes",
+    "max_state_bytes",
+    "max_link_load",
+)
 SWEEP_FIGURES = _SHORT | {key: key for key in (*HEADINGS, *SET_HEADINGS, *_OTHERS)}
 
 _OF_TOPOLOGY = ("topology", "nodes", "links")

@@ -11,6 +11,9 @@ _MOST_DECIMALS = 4
 _FEWEST_UNUSUAL = 12
 _LARGE_SAMPLE = 200
 
+RATIOS = ("mean_stretch", "price")
+"""The figures with intervals that divide a way's cost by the best, and so are at least 1."""
+
 
 class Interval(NamedTuple):
     """A figure from a sample. In 95% of samples, the long-run figure is from `low` to `high`."""
@@ -24,11 +27,20 @@ class Interval(NamedTuple):
         """How many decimals to print: up to the first digit that is in doubt."""
         doubt = (self.high - self.low) / 2
         if doubt <= 1e-12 * abs(self.value):
-            return next(x for x in range(4) if x == 3 or round(self.value, x) == self.value)
-        return min(-math.floor(math.log10(doubt)), _MOST_DECIMALS)
+            most = _decimals_to_show(self.value, 3)
+            return next((x for x in range(most) if round(self.value, x) == self.value), most)
+        most = _decimals_to_show(max(-self.low, self.high), _MOST_DECIMALS)
+        return min(-math.floor(math.log10(doubt)), most)
 
     def within(self, least: float, most: float = math.inf) -> Interval:
+        """The part from `least` to `most`. It still holds its value, should that lie outside."""
+        least, most = float(min(least, self.value)), float(max(most, self.value))
         return Interval(self.value, max(self.low, least), min(self.high, most))
+
+
+def _decimals_to_show(value: float, usual: int) -> int:
+    """The usual number, or enough for two digits of a small value, such as a cost in seconds."""
+    return max(usual, 1 - math.floor(math.log10(abs(value)))) if abs(value) > 1e-12 else usual
 
 
 def mean_interval(values: Any) -> Interval | None:
@@ -154,6 +166,20 @@ def spell(interval: Interval, sign: str = "", unit: str = "", *, to_ones: bool =
         return number(value) + unit
     low, high = math.floor(low / step + 1e-9) * step, math.ceil(high / step - 1e-9) * step
     return f"{number(value)}{unit} [{number(low)}, {number(high)}]"
+
+
+def spell_roughly(value: float, sign: str = "") -> str:
+    """A figure that has no interval, as text."""
+    if abs(value) >= 1e5:
+        return f"{value:{sign},.0f}"
+    return f"{round(value, _decimals_to_show(value, 3)):{sign}z,g}"
+
+
+def spell_share(share: float) -> str:
+    """A share that has no interval, in percent. Only none is 0%, and only all is 100%."""
+    nearer_end = 100 * min(share, 1 - share)
+    decimals = _decimals_to_show(nearer_end, 0) if nearer_end < 1 else int(share < 0.1)
+    return f"{100 * share:.{decimals if nearer_end else 0}f}%"
 
 
 def spell_rate(interval: Interval, sign: str = "") -> str:
