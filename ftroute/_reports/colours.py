@@ -10,6 +10,16 @@ class Style(NamedTuple):
     dashes: Any
     """A matplotlib line style, which tells lines apart in black and white."""
 
+    @property
+    def dark_colour(self) -> str:
+        """What stands for `colour` on a dark page."""
+        return _IN_THE_DARK.get(self.colour, self.colour)
+
+    @property
+    def css_colour(self) -> str:
+        """The colour for a page's styles: `dark_colour` on a dark screen, and else `colour`."""
+        return f"light-dark({self.colour}, {self.dark_colour})"
+
 
 _LONG, _DOTS, _MIXED = (0, (5, 1.5)), (0, (1, 1.2)), (0, (4, 1.2, 1, 1.2))
 
@@ -40,6 +50,22 @@ _LIVE_BASELINES = {
     "reactive": Style("#cc79a7", "-"),
 }
 _OTHERS = ("#b3122b", "#00a6a6", "#6b8e23", "#f781bf", "#1f3b73", "#bcbd22", "#a6761d", "#999ee0")
+
+# Lighter shades of the colours that would be hard to see on a dark page. All the others have a
+# contrast of over 4 to 1 with it as they are.
+_IN_THE_DARK = {
+    "#0072b2": "#1f8ad6",
+    "#222222": "#d4d4d4",
+    "#7b4fb5": "#a47ae0",
+    "#8c6d31": "#b99a5b",
+    "#5d6d7e": "#8fa5bc",
+    "#882255": "#e0508c",
+    "#117733": "#4cc24c",
+    "#332288": "#7f7bff",
+    "#aa4499": "#d95fd0",
+    "#b3122b": "#f2555a",
+    "#1f3b73": "#6c8fd1",
+}
 
 EVENTS = {"fail": ("failure", "#d7263d"), "repair": ("repair", "#55606e")}
 """The name in a legend, and the colour, of each action's vertical line on a time axis."""
