@@ -65,6 +65,10 @@ def compare(
         As for `drill`. A rival that cannot be told what to avoid meets it as failures.
     settings
 
+    Returns
+    -------
+    A `Comparison`, which maps each scheme's name to its `Drill`, in the order given.
+
     Examples
     --------
     >>> import ftroute

@@ -79,6 +79,10 @@ def drill(
     progress
         Called with a description, the work done and the work in all.
 
+    Returns
+    -------
+    A `Drill`, which has each packet's walk and judgement. Its `summary` gives the figures.
+
     Examples
     --------
     >>> import ftroute

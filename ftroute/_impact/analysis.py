@@ -95,6 +95,10 @@ def impact(
     progress
         Called with a description, the work done and the work in all.
 
+    Returns
+    -------
+    An `Impact`, which has the figures of each set that was checked, and gives the verdict.
+
     Examples
     --------
     >>> import ftroute, networkx as nx

@@ -115,6 +115,10 @@ class Impact(Tabular):
         The limits are such as 0.8 or "80%", and 0, "2G" or "1%". A bare loss is in the demands'
         unit. With neither, they are those that `impact` was given. By default no link may be over
         its capacity, and no traffic may be lost but that from or to a router that is down.
+
+        Returns
+        -------
+        A `SafetyVerdict`, with its status and a sentence that gives the reason.
         """
         limits = read_limits(max_utilization, max_loss)
         return self._survey.judge(limits if limits.given else self._survey.limits)

@@ -90,6 +90,10 @@ class Labels(LabelSet):
     ) -> Explanation:
         """Work a query step by step, with the paper's decoder written on galois.
 
+        Returns
+        -------
+        An `Explanation`, which has the steps of the query and its answer.
+
         Examples
         --------
         >>> import ftroute, networkx as nx
@@ -159,6 +163,10 @@ def build_labels(
         Whether default labels leave out the links that no f failures can make necessary.
     syndromes
         "always" stores even a short set as a syndrome, so that every answer is decoded from one.
+
+    Returns
+    -------
+    The `Labels`, which give each node's and each link's label as bytes, for `connected`.
 
     Examples
     --------

@@ -18,6 +18,10 @@ def connected(s: bytes, t: bytes, failed: Iterable[bytes] = ()) -> bool:
     failed
         The labels of at most f links, from the same build. A repeat counts once.
 
+    Returns
+    -------
+    True if a path joins the two nodes without the failed links, and otherwise False.
+
     Examples
     --------
     >>> import ftroute, networkx as nx

@@ -37,7 +37,12 @@ def check_field(width: int, trials: int = 20, seed: int = 0) -> list[str]:
 
 
 def selftest() -> list[str]:
-    """Check every field, by the processor's multiply and the portable one; list what is wrong."""
+    """Check every field, by the processor's multiply and the portable one; list what is wrong.
+
+    Returns
+    -------
+    A line for each fault. The list is empty if all is well.
+    """
     faults = []
     try:
         for native in (False, True):

@@ -58,6 +58,10 @@ def build_network(
     progress
         Called with a description, the work done and the work in all.
 
+    Returns
+    -------
+    The `Network`, which holds every switch's table and can route packets.
+
     Examples
     --------
     >>> import ftroute, networkx as nx

@@ -60,6 +60,10 @@ class LocalRouter(Router):
 
         Ask `port in down_ports` only of the ports that matter: the fewer a switch asks about, the
         quicker `verify` and `impact` are. A packet that loops ends as "gave-up".
+
+        Returns
+        -------
+        A `Decision`: to forward the packet out of a port with a header, or to end it here.
         """
 
     def header_bytes(self, header: Any) -> int:
@@ -75,7 +79,12 @@ class LocalRouter(Router):
         return -(-items(header) * (len(nodes) - 1).bit_length() // 8)
 
     def route(self, source: Node, target: Node, failed: Iterable[LinkName] = ()) -> Walk:
-        """Move one packet from switch to switch, while the `failed` links are down."""
+        """Move one packet from switch to switch, while the `failed` links are down.
+
+        Returns
+        -------
+        The packet's `Walk`: its outcome, and the links that it crossed.
+        """
         graph, engine = self._indexed, self._make_engine()
         ends = graph.node_number(source), graph.node_number(target)
         return engine.walk_of(engine.send(ends, graph.failed_links(failed)))

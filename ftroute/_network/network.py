@@ -220,6 +220,10 @@ class Network(Router):
             if there is a way.
         forbidden, forbidden_nodes
             Any number of links and nodes that the packet must not touch. Only the source is told.
+
+        Returns
+        -------
+        A `Trace`, with the packet's outcome, path and stretch, and what happened at each hop.
         """
         graph = self._indexed
         ends = graph.node_number(source), graph.node_number(target)
@@ -391,5 +395,9 @@ def load_network(path: str | os.PathLike[str]) -> Network:
     """Read a network that `Network.save` wrote, in this release or an earlier one.
 
     A damaged, cut-off or newer file is refused with the reason. Nothing in a file is executed.
+
+    Returns
+    -------
+    The `Network`, with the tables, topology and settings that it was saved with.
     """
     return Network(read_parts(path))

@@ -113,7 +113,12 @@ class Router(ABC):
 
     @abstractmethod
     def route(self, source: Node, target: Node, failed: Iterable[Link] = ()) -> Walk:
-        """Move one packet while the `failed` links are down."""
+        """Move one packet while the `failed` links are down.
+
+        Returns
+        -------
+        The packet's `Walk`: its outcome, and the links that it crossed.
+        """
 
     @abstractmethod
     def table_sizes(self) -> list[int]:

@@ -105,6 +105,10 @@ def difference(before: Impact, after: Impact) -> Difference:
     Links and failure sets are matched by name. One that only one side has counts towards the
     figures of the whole network alone.
 
+    Returns
+    -------
+    A `Difference`, which has both results and what changed between them.
+
     Examples
     --------
     >>> import ftroute, networkx as nx

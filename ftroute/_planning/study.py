@@ -75,6 +75,10 @@ def assess(
         As for `Impact.verdict`.
     settings
 
+    Returns
+    -------
+    An `Assessment`, with each scheme's `Impact` and verdict, and with a change, its `Difference`.
+
     Examples
     --------
     >>> import ftroute, networkx as nx

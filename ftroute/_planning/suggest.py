@@ -86,6 +86,10 @@ def suggest(
     scheme, settings
         The routing, as for `build_router`.
 
+    Returns
+    -------
+    A `Suggestion`, with the changes to make, and the network's impact before and after them.
+
     Examples
     --------
     >>> import ftroute, networkx as nx

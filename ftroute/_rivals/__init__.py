@@ -127,6 +127,10 @@ def build_router(
         that "fcp-presuming" follows `protect`.
     settings
 
+    Returns
+    -------
+    The router. For "cover", "balanced" and "shortest" it is a `Network`.
+
     Examples
     --------
     >>> import ftroute, networkx as nx

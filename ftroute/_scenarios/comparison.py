@@ -102,6 +102,10 @@ def compare_scenario(
     settings
         Keywords of `build_network`, which overrule the file's.
 
+    Returns
+    -------
+    A `ScenarioComparison`, which maps each scheme's name to its `ScenarioResult`.
+
     Examples
     --------
     >>> import ftroute
@@ -130,6 +134,10 @@ def sweep_scenario(
         "detection", "flooding" or "spf".
     values
         In seconds.
+
+    Returns
+    -------
+    A `TimerSweep`, which maps each value of the timer to its `ScenarioComparison`.
 
     Examples
     --------

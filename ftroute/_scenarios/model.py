@@ -136,7 +136,12 @@ class Scenario:
         return {name: getattr(self, name) for name in TIMERS}
 
     def with_timers(self, **seconds: float) -> Scenario:
-        """The same flows and failures, with another `detection`, `flooding` or `spf`."""
+        """The same flows and failures, with another `detection`, `flooding` or `spf`.
+
+        Returns
+        -------
+        A new `Scenario`. This one is not changed.
+        """
         timers: dict[str, Any] = {}
         for name, value in seconds.items():
             look_up("timer", name, TIMERS)

@@ -69,6 +69,10 @@ def load_scenario(
     seed
         What draws its random pairs and failures, in place of the file's own.
 
+    Returns
+    -------
+    The `Scenario`, for `run_scenario` or `compare_scenario` to play.
+
     Examples
     --------
     >>> import ftroute

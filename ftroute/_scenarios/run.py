@@ -40,6 +40,10 @@ def run_scenario(
         A network, a rival from `build_router` or a `LocalRouter`, built on the scenario's topology.
         By default `scenario.build()`.
 
+    Returns
+    -------
+    A `ScenarioResult`, with each packet's fate, and whether each expectation held.
+
     Examples
     --------
     >>> import ftroute

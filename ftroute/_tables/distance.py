@@ -27,6 +27,10 @@ def distance(s: bytes, t: bytes, failed: Iterable[bytes] = ()) -> float:
     failed
         The labels of at most f links, from the same build. A repeat counts once.
 
+    Returns
+    -------
+    An estimate that is never below the true distance. It is infinite if there is no way.
+
     Examples
     --------
     >>> import ftroute, networkx as nx

@@ -51,6 +51,10 @@ def build_distance_labels(
     k, hierarchy, landmarks, seed, syndromes, progress
         As for `build_network`.
 
+    Returns
+    -------
+    The `DistanceLabels`, which give each node's and each link's label as bytes.
+
     Examples
     --------
     >>> import ftroute, networkx as nx

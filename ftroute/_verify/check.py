@@ -73,6 +73,10 @@ def verify(
     progress
         Called with a description, the work done and the work in all.
 
+    Returns
+    -------
+    A `Verification`, with the count of each outcome, the worst cases and some wrong ones.
+
     Examples
     --------
     >>> import ftroute, networkx as nx

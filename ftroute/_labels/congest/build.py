@@ -77,6 +77,10 @@ def build_labels_distributed(graph: nx.Graph[Any], f: int = 3) -> DistributedLab
     f
         The most failed links in one query.
 
+    Returns
+    -------
+    The labels, with the rounds and the messages that it took to build them.
+
     Examples
     --------
     >>> import ftroute, networkx as nx
