@@ -67,10 +67,10 @@ class _Connection:
 
 
 class FtrouteApp(OSKenApp):  # type: ignore[misc]
-    """Routes between `FtrouteSwitch` switches whatever other applications' flows leave.
+    """The controller, as an os-ken application to run beside others.
 
-    As it is, it finds the network itself. A subclass may set these attributes, which are the
-    arguments of `run_controller`: `network`, `reconverge` and `settings`.
+    It routes between `FtrouteSwitch` switches whatever other applications' flows leave. As it is,
+    it finds the network itself. A subclass may set `network`, `reconverge` and `settings`.
 
     Examples
     --------
@@ -81,8 +81,11 @@ class FtrouteApp(OSKenApp):  # type: ignore[misc]
     OFP_VERSIONS = (ofp.OFP_VERSION,)
 
     network: ClassVar[Network | None] = None
+    """The network to serve. With None, it finds the switches and links itself."""
     reconverge: ClassVar[float | None] = None
+    """The seconds that a change must last before it builds afresh, as for `run_controller`."""
     settings: ClassVar[Mapping[str, Any]] = {}
+    """Keywords of `ftroute.build_network`, for the builds that it makes."""
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

@@ -27,11 +27,11 @@ class Price(NamedTuple):
     """
 
     walk: float
-    """The packet's own."""
+    """The sum along the way that the packet took."""
     allowed: float
-    """The best way that avoids the forbidden set."""
+    """The sum along the best way that avoids the forbidden set."""
     free: float
-    """The best way with no set."""
+    """The sum along the best way if nothing were forbidden."""
 
     @property
     def ratio(self) -> float:

@@ -32,11 +32,13 @@ class Selection:
     """Some links and nodes of a topology, to fail or to forbid."""
 
     links: tuple[Link, ...] = ()
+    """Its links. Those of its `nodes` need not be among them."""
     nodes: tuple[Node, ...] = ()
+    """Its nodes. To fail or forbid one is to do so to all its links."""
 
     @classmethod
     def union(cls, parts: Iterable[Selection]) -> Selection:
-        """Each link and node of the parts, once."""
+        """One selection that has each link and node of the parts, once."""
         parts = list(parts)
         links = dict.fromkeys(link for part in parts for link in part.links)
         return cls(tuple(links), tuple(dict.fromkeys(x for part in parts for x in part.nodes)))
@@ -45,7 +47,7 @@ class Selection:
 def select(
     graph: nx.Graph[Any], where: str, *, on_notice: Callable[[str], None] = warnings.warn
 ) -> Selection:
-    """The nodes and links that have an attribute's value, or that are in a place on the map.
+    """Find the nodes and links that have an attribute's value, or are in a place on the map.
 
     Parameters
     ----------
@@ -62,6 +64,10 @@ def select(
     on_notice
         Called if some nodes have no position, and so cannot be in a place.
 
+    Returns
+    -------
+    A `Selection` of what was found.
+
     Examples
     --------
     >>> import ftroute, networkx as nx
@@ -74,7 +80,11 @@ def select(
 
 
 def random_set(graph: nx.Graph[Any], nodes: int = 0, links: int = 0, seed: int = 0) -> Selection:
-    """Nodes and links, drawn uniformly. For one seed, a larger set holds each smaller one.
+    """Draw so many nodes and links, uniformly at random.
+
+    Returns
+    -------
+    A `Selection` of them. For one seed, a larger set holds each smaller one.
 
     Examples
     --------

@@ -72,12 +72,11 @@ def load_topology(
 
     Returns
     -------
-    networkx.MultiGraph
-        Nodes are names, with "pos" where it is known, and every link has a finite "weight" of
-        zero or more: the mean of its two directions. A LAN is a node of "kind" "lan".
-        `graph.graph` holds "name", "format", "weight_source", "geographic" (whether
-        "pos" is longitude and latitude), "notices" (what was merged, dropped or filled in) and, if
-        the source has a traffic matrix, "demands".
+    A multigraph whose nodes are names, with "pos" where it is known. Every link has a finite
+    "weight" of zero or more, which is the mean of its two directions. A LAN is a node of "kind"
+    "lan". `graph.graph` holds "name", "format", "weight_source", "geographic" (whether "pos" is
+    longitude and latitude), "notices" (what was merged, dropped or filled in) and, if the source
+    has a traffic matrix, "demands".
 
     Examples
     --------

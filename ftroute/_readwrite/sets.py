@@ -53,6 +53,10 @@ def load_sets(
     on_notice
         Called with each thing that was guessed or skipped.
 
+    Returns
+    -------
+    A dict from each set's name to its `Selection`.
+
     Examples
     --------
     >>> import ftroute, networkx as nx, pathlib, tempfile

@@ -27,6 +27,10 @@ def list_topologies(pattern: str = "") -> list[str]:
     pattern
         The start of a name, such as "sndlib/", or a glob, such as "topozoo/Geant*".
 
+    Returns
+    -------
+    The names that match, such as "sndlib/geant". The list is empty if none does.
+
     Examples
     --------
     >>> import ftroute

@@ -26,7 +26,10 @@ _MOST_NUMBERS_FOR_A_TARGET = 4096
 
 @dataclass(frozen=True, slots=True)
 class DirectoryEntry:
-    """What one source needs in order to send to one target. Give it to `Switch.originate`."""
+    """What one source needs in order to send to one target.
+
+    Give it to `Switch.originate` as it is. Only the switch reads its fields.
+    """
 
     build: int
     source: int

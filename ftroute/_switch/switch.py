@@ -27,8 +27,9 @@ class Decision:
     action: str
     """"forward", or the packet's outcome: "delivered", "unreachable" or "gave-up"."""
     port: int | None
-    """Where to forward it."""
+    """The port to send it out of, or None unless it is forwarded."""
     header: bytes
+    """The header that the packet has from here on."""
 
 
 # The kernel makes one in a quarter of the time of `__init__`, which would be much of a hop's.
@@ -56,15 +57,6 @@ class Route:
     A rule changes nothing in the header but its hop limit. It does not apply to a packet that has
     a forbidden set.
 
-    Attributes
-    ----------
-    tree
-        The number of the tree.
-    first, last
-        The range of waypoints, with both ends included.
-    ports
-        In order of preference. The packet leaves by the first that is up.
-
     Examples
     --------
     >>> import ftroute, networkx as nx
@@ -74,13 +66,22 @@ class Route:
     """
 
     tree: int
+    """The number of the tree."""
     first: int
+    """The first waypoint of the range."""
     last: int
+    """The last waypoint of the range, which is included."""
     ports: tuple[int, ...]
+    """The ports in order of preference. The packet leaves by the first that is up."""
 
 
 class Switch:
     """One switch, made from its table's bytes alone.
+
+    Parameters
+    ----------
+    table
+        From `Network.table`.
 
     Examples
     --------
@@ -107,7 +108,7 @@ class Switch:
 
     @property
     def port_count(self) -> int:
-        """Ports are numbered from 1 to this."""
+        """How many ports it has. They are numbered from 1."""
         return self._table.ports
 
     def originate(
@@ -164,16 +165,22 @@ class Switch:
 
         Parameters
         ----------
+        header
+            The packet's header, from `originate` or from the last switch's `Decision`.
         in_port
             The port that it came in by, or None at its source.
         down_ports
-            It is only ever asked whether it holds one port.
+            Its own ports that are down. Any container will do, since only `in` is used.
         forbidden
             At the packet's source alone, each time that it is there: what `originate` was given.
             A packet that cannot repair on the spot then comes back to be planned again.
         log
             A list that gets what settled each plan ("hint", "list", "syndrome" or "escape"), and
             "recovery" if the packet leaves by a recovery link.
+
+        Returns
+        -------
+        A `Decision`: the port to send it out of and its new header, or else its outcome.
         """
         if type(header) is not bytes:
             header = as_bytes(header, "a header")
@@ -199,7 +206,7 @@ class Switch:
             raise ParameterError(f"down_ports must be a set of ports, not {down_ports!r}") from None
 
     def routes(self) -> list[Route]:
-        """What this switch does in transit, as ranges for a flow table. They do not overlap."""
+        """The rules for packets in transit, as ranges for a flow table. They do not overlap."""
         routes = []
         for tree in self._cache.packed:
             self._cache.entry(tree)

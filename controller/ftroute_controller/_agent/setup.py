@@ -45,12 +45,13 @@ class AgentStatus:
     """What an agent has seen. Ports go by their OpenFlow numbers."""
 
     has_table: bool
+    """Whether the controller has given it a table."""
     down_ports: list[int]
     """Those of `ports` that are not live."""
     counters: dict[str, int]
     """The frames that it or its flow cache dealt with, by what became of them."""
     ports: list[int]
-    """The links' ports in the build that it sends new packets in."""
+    """The ports of its links, in the build that it sends new packets in."""
     generation: int
     """That build's number."""
     generations: list[int]

@@ -36,7 +36,7 @@ class LiveComparison(Tabular, dict[str, LiveDrill]):
 
     @property
     def notices(self) -> list[str]:
-        """Those from before the labs started, and then what happened in each."""
+        """The notices from before the labs started, and then what happened in each."""
         shared = dict.fromkeys(text for drill in self.values() for text in drill.plan_notices)
         return [*shared, *(f"{name}: {x}" for name, drill in self.items() for x in drill.notices)]
 
@@ -50,11 +50,21 @@ class LiveComparison(Tabular, dict[str, LiveDrill]):
         return {"methods": methods, "notices": self.notices}
 
     def plot_flows(self) -> Figure:
-        """Draw every method's flows on one time axis, lined up at each failure."""
+        """Draw every method's flows on one time axis, lined up at each failure.
+
+        Returns
+        -------
+        A matplotlib figure, for you to show, change or save.
+        """
         return flow_figure(self)
 
     def plot_pings(self) -> Figure:
-        """Draw when each method's pings stopped and resumed at each failure."""
+        """Draw when each method's pings stopped and resumed at each failure.
+
+        Returns
+        -------
+        A matplotlib figure, for you to show, change or save.
+        """
         return ping_figure(self)
 
     def _records(self) -> Iterator[dict[str, Any]]:
@@ -97,6 +107,10 @@ def compare_live(
         `control_delay` and `datapath` to all but OSPF. Each method's name is added to that of the
         `pcap`, as in lab-ospf.pcapng.
 
+    Returns
+    -------
+    A `LiveComparison`, which is a dict from each method's name to its `LiveDrill`.
+
     Examples
     --------
     >>> network = ftroute.build_network(ftroute.load_topology("sndlib/geant"))  # doctest: +SKIP
@@ -132,6 +146,10 @@ def compare_live_scenario(
         As for `compare_live`, which also says what options apply to which methods.
     network, log, options
         As for `live_scenario`.
+
+    Returns
+    -------
+    A `ScenarioComparison`, which is a dict from each method's name to its `ScenarioResult`.
 
     Examples
     --------

@@ -48,6 +48,8 @@ def live_drill(
 
     Parameters
     ----------
+    network
+        From `ftroute.build_network` or `ftroute.load_network`.
     failures
         How many to draw. By default the network's f, or one switch, or none if any are named.
     kind
@@ -92,8 +94,14 @@ def live_drill(
         or distances. By default nothing, unless a `Topo` says otherwise.
     topo
         A Mininet `Topo` to run, if `network` was built on its `topo_graph`.
+    seed
+        The same seed draws the same failures and pairs.
     log
-        Told of each stage as it begins.
+        Called with a line of text as each stage begins, and with each notice.
+
+    Returns
+    -------
+    A `LiveDrill`, with every ping, outage and flow. Its `LiveDrill.faults` says what went wrong.
 
     Examples
     --------

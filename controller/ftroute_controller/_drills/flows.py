@@ -24,13 +24,17 @@ class FlowResult:
     """One flow. Each list has an entry for each interval, from the start of the flows."""
 
     protocol: str
+    """Either "tcp" or "udp"."""
     rate_mbits: float | None
-    """What it was asked to send. None is as much as TCP can."""
+    """The Mbit/s that it was asked to send. None is as much as TCP can."""
     source: Hashable
+    """The node whose host sent it."""
     target: Hashable
+    """The node whose host received it."""
     interval_s: float
+    """The length of an interval, in seconds."""
     throughput_mbits: list[float]
-    """Of data that reached the target's application."""
+    """The rate at which data reached the target's application, in Mbit/s."""
     sent: list[int]
     """UDP's datagrams, or TCP's segments."""
     lost: list[int]
@@ -44,11 +48,13 @@ class FlowResult:
 
     @property
     def name(self) -> str:
+        """Its protocol and rate, such as "UDP at 50 Mbit/s"."""
         rate = f" at {self.rate_mbits:g} Mbit/s" if self.rate_mbits else ""
         return self.protocol.upper() + rate
 
     @property
     def hosts(self) -> str:
+        """Its two ends, in words."""
         if self.pairs > 1:
             return f"{self.pairs:,} pairs in all"
         return f"{self.source} to {self.target}"
@@ -61,25 +67,31 @@ class FlowResult:
         return self.protocol == "udp" and sum(self.sent) + self.pairs < 0.95 * due
 
     def totals(self) -> dict[str, float]:
+        """Its "mean_mbits", "total_sent", "total_lost" and "total_reordered", by name."""
         totals = {f"total_{x}": sum(getattr(self, x)) for x in ("sent", "lost", "reordered")}
         return {"mean_mbits": sum(self.throughput_mbits) / len(self.throughput_mbits), **totals}
 
     def summary(self) -> dict[str, Any]:
+        """Its `totals` and its fields, as plain values."""
         return {**self.totals(), **asdict(self)}
 
 
 class FlowEvent(NamedTuple):
-    """A failure, or the repair of them all, at so many seconds from the start of the flows."""
+    """A failure, or the repair of them all, while the flows ran."""
 
     action: str
+    """Either "fail" or "repair"."""
     at: float
+    """Seconds from the start of the flows."""
 
 
 class FlowRun(NamedTuple):
-    """One repeat of the flows. The events are the failures in their order, and then the repair."""
+    """One repeat of the flows."""
 
     flows: Sequence[FlowResult]
+    """Each flow between each of its pairs."""
     events: Sequence[FlowEvent]
+    """The failures in their order, and then the repair."""
 
 
 def summed(flows: Sequence[FlowResult], most: int = 0) -> list[FlowResult]:

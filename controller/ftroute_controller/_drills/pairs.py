@@ -22,17 +22,23 @@ class PairResult:
     """One host's ping to another."""
 
     source: Hashable
+    """The node whose host sent it."""
     target: Hashable
+    """The node whose host it was sent to."""
     connected: bool
-    """The truth: whether any path is left."""
+    """Whether any path is left between them, in truth."""
     outcome: str
     """One of "delivered" (a reply came), "unreachable" or "gave-up" (by ICMP), and "lost"."""
     path: list[Hashable]
     """The nodes at which the request was seen, on the wire."""
     links: list[Link]
+    """The links that the request crossed, in order."""
     cost: float
+    """The sum of those links' costs."""
     stretch: float | None
+    """Its cost divided by that of the best way left, or None if it did not arrive."""
     max_header_bytes: int
+    """The largest header that it was seen with."""
     fault: str | None
     """What is wrong with the outcome or the path, if anything is."""
     target_switch: Hashable = None

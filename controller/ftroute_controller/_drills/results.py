@@ -30,30 +30,37 @@ class LiveDrill(Tabular):
     """
 
     parameters: Mapping[str, Any]
+    """The settings of the network, the lab and the drill, by name."""
     failures: Sequence[FailureResult]
+    """Each failure in order, with the outage that it caused."""
     before: Sequence[PairResult] = field(repr=False)
+    """Each pair's ping before the failures."""
     during: Sequence[PairResult] = field(repr=False)
+    """Each pair's ping with every failure in place."""
     after: Sequence[PairResult] = field(repr=False)
+    """Each pair's ping after the repairs."""
     packet_ins: int
     """Packets sent to the controller between the first failure and the last repair."""
     counters: Mapping[str, int]
     """The agents' counters, added up."""
     table_sizes: Sequence[int] = field(repr=False)
+    """The bytes in each of ftroute's tables. Under OSPF there are none."""
     directory_bytes: int | None
-    """The largest directory, which an edge holds beside its table."""
+    """The size of the largest directory, which a switch with hosts holds beside its table."""
     network: Network | None = field(default=None, repr=False, compare=False)
-    """What ran: the one given, unless that has nodes of kind "host"."""
+    """The network that ran. It is the one given, unless that has nodes of kind "host"."""
     flows: Sequence[FlowResult] = field(default=(), repr=False)
     """Each flow between each of its pairs, in the first repeat."""
     flow_events: Sequence[FlowEvent] = field(default=(), repr=False)
     """When the failures and the repair came, in the first repeat of the flows."""
     later_flow_runs: Sequence[FlowRun] = field(default=(), repr=False)
+    """The repeats of the flows after the first."""
     plan_notices: Sequence[str] = field(default=(), repr=False)
     """What was scaled, sampled or left out before the lab started."""
 
     @property
     def flow_runs(self) -> list[FlowRun]:
-        """The `flows` and `events` of each repeat."""
+        """Every repeat of the flows, the first included."""
         return [FlowRun(self.flows, self.flow_events), *self.later_flow_runs] if self.flows else []
 
     @property
@@ -160,11 +167,21 @@ class LiveDrill(Tabular):
         return means
 
     def plot_flows(self) -> Figure:
-        """Draw each flow's throughput, loss and reordering against time, with matplotlib."""
+        """Draw each flow's throughput, loss and reordering against time.
+
+        Returns
+        -------
+        A matplotlib figure, for you to show, change or save.
+        """
         return flow_figure({self.parameters["scheme"]: self})
 
     def plot_pings(self) -> Figure:
-        """Draw when the watched pings stopped and resumed at each failure, with matplotlib."""
+        """Draw when the watched pings stopped and resumed at each failure.
+
+        Returns
+        -------
+        A matplotlib figure, for you to show, change or save.
+        """
         return ping_figure({self.parameters["scheme"]: self})
 
     def _records(self) -> list[dict[str, Any]]:

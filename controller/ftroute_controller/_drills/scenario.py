@@ -64,7 +64,7 @@ def live_scenario(
 ) -> ScenarioResult:
     """Do what `ftroute.run_scenario` does, on Mininet and Open vSwitch. It needs root.
 
-    As in process, every node is a switch.
+    Every node is a switch, as it is in `ftroute.run_scenario`.
 
     Parameters
     ----------
@@ -76,11 +76,15 @@ def live_scenario(
         Milliseconds between BFD packets. By default BFD runs only if a failure is silent, at a
         third of the scenario's detection time.
     link_rate
-        As for `live_drill`, but by default no link is shaped, since none is in process.
+        As for `live_drill`, but by default no link has a limit, as in `ftroute.run_scenario`.
     delay
         As for `live_drill`, but "auto" takes the scenario's own delays if it gives any.
     kill_controller, datapath, baseline, pcap, reconverge, control_delay, log
         As for `live_drill`.
+
+    Returns
+    -------
+    A `ScenarioResult`, made from the pings that were really sent.
 
     Examples
     --------

@@ -31,11 +31,16 @@ class OutageTrial:
     """One repeat of one failure."""
 
     outcome: str
-    """"resumed"; "never-resumed", though a way was left; "cut-off", since none was;
-    "already-down" from an earlier failure; or "off-path", if the pings did not cross the failure.
+    """What became of the pings.
+
+    They "resumed"; or "never-resumed", though a way was left; or were "cut-off", since none was.
+    They were "already-down" if an earlier failure had stopped them, and "off-path" if they did not
+    cross this one.
     """
     lost: int | None = None
+    """How many pings were lost, or None if the outage was not measured."""
     outage_ms: float | None = None
+    """The longest gap between arrivals, or None unless the pings resumed."""
     gaps_ms: Sequence[tuple[float, float | None]] = field(default=(), repr=False)
     """When arrivals stopped and when they resumed, if they did, from the start of the failure."""
 
@@ -45,20 +50,27 @@ class FailureResult:
     """One failure, as seen by a stream of pings between two hosts whose path it should be on."""
 
     kind: str
+    """How it failed, as for the `kind` of `live_drill`."""
     node: Hashable | None
     """The switch that failed, if a whole one did."""
     links: list[Link]
+    """The links that it took down."""
     watched: tuple[Hashable, Hashable] | None
     """The stream's ends. None if no pair was found whose path the failure was on."""
     trials: Sequence[OutageTrial]
+    """What happened in each repeat."""
 
     @property
     def name(self) -> str:
+        """The failed link or switch, as text."""
         return typed_link(self.links[0]) if self.node is None else str(self.node)
 
     @property
     def lost(self) -> float | None:
-        """The mean over the repeats. If traffic never came back, it is only what was seen lost."""
+        """The pings lost, as a mean over the repeats.
+
+        If traffic never came back, it counts only those that were seen to be lost.
+        """
         return statistics.mean(self._losses) if self._losses else None
 
     @property
@@ -77,6 +89,7 @@ class FailureResult:
         return [trial.outage_ms for trial in self.trials if trial.outage_ms is not None]
 
     def summary(self) -> dict[str, Any]:
+        """Its fields as plain values, with `lost`, `outage_ms` and their 95% intervals."""
         return {
             **asdict(self),
             **estimate("lost", self._losses),

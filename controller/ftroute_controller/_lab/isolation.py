@@ -37,6 +37,10 @@ def run_isolated(function: Callable[[], Result], *, interactive: bool = False) -
     interactive
         Leave Ctrl-C to `function`, as Mininet's prompt expects, rather than ending the lab.
 
+    Returns
+    -------
+    What `function` returned.
+
     Examples
     --------
     >>> import socket

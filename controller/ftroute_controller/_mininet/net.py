@@ -55,7 +55,12 @@ class FtrouteNet(Mininet):  # type: ignore[misc]
         *arguments: Any,
         **options: Any,
     ) -> Any:
-        """As Mininet's, but a switch that is running takes the link at once."""
+        """Add a link as Mininet does, but a switch that is running takes it at once.
+
+        Returns
+        -------
+        Mininet's new link.
+        """
         for side, node, port in ((1, node1, port1), (2, node2, port2)):
             node = self[node] if isinstance(node, str) else node
             number = node.newPort() if port is None else port
@@ -67,7 +72,12 @@ class FtrouteNet(Mininet):  # type: ignore[misc]
         return link
 
     def waitConnected(self, timeout: float | None = None, delay: float = 0.1) -> bool:
-        """As Mininet's. With no timeout, a switch's fault raises `LabError`."""
+        """Wait until every switch is ready. With no timeout, a switch's fault raises `LabError`.
+
+        Returns
+        -------
+        True, or False if the timeout passed first.
+        """
         # For no timeout, Mininet 2.3.0 passes True.
         if timeout is not None and timeout is not True:
             return bool(super().waitConnected(timeout, delay))
@@ -92,9 +102,14 @@ class FtrouteNet(Mininet):  # type: ignore[misc]
         seconds: int = 5,
         port: int = 5001,
     ) -> list[str]:
-        """As Mininet's, which kills every iperf on the machine, but with iperf3.
+        """Measure the rate between two hosts with iperf3, by default the first and the last.
 
-        Returns the rates received and sent, after `udpBw` for UDP. `fmt` is one of iperf's letters.
+        It replaces Mininet's method, which kills every iperf on the machine, and takes the same
+        arguments. `fmt` is one of iperf's letters.
+
+        Returns
+        -------
+        The rates received and sent, as text. For UDP, `udpBw` comes before them.
         """
         if not shutil.which("iperf3"):
             raise LabError("iperf needs iperf3. Run: apt-get install -y iperf3")

@@ -60,7 +60,7 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
     icmp_rate
         The most ICMP errors that it sends one host in a second.
     mtu
-        Of its trunks.
+        The MTU of its trunks.
     links
         Ports from 1 to this are trunks, whatever Mininet knows of their far ends.
     addresses
@@ -69,6 +69,8 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
         Take its hosts' addresses from Mininet, rather than learn them from their ARP.
     agent
         False for a bridge alone, under a controller that needs no agents.
+    **params
+        Passed to Mininet's `OVSSwitch`.
 
     Examples
     --------
@@ -124,7 +126,12 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
         return f"{self.run_directory}/{self.name}.mgmt"
 
     def defaultDpid(self, dpid: str | None = None) -> str:
-        """Mininet's hook. It refuses a name with no number, and Open vSwitch ignores a zero."""
+        """Mininet's hook. It refuses a name with no number, and Open vSwitch ignores a zero.
+
+        Returns
+        -------
+        The datapath ID, in hexadecimal.
+        """
         spelt = dpid or next(iter(re.findall(r"\d+", self.name)), "0")
         if not spelt.strip("0:"):
             dpid = f"f7{zlib.crc32(self.name.encode()):08x}"
@@ -149,7 +156,7 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
                 yield self.ports[intf], peer
 
     def intfOpts(self, intf: Any) -> str:
-        """Mininet's hook: a port's settings, as arguments of ovs-vsctl."""
+        """The arguments of ovs-vsctl that set up a port. This is Mininet's hook."""
         if isinstance(intf, OVSIntf):
             raise LabError(f"{intf} is a patch port, which an agent cannot send on; use veth links")
         options: str = super().intfOpts(intf)
@@ -160,12 +167,17 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
         return options
 
     def bridgeOpts(self) -> str:
-        """Mininet's hook: the bridge's settings. Its local port must pass any port's frames."""
+        """The bridge's settings, for Mininet. Its local port must pass any port's frames."""
         local_port = f"-- set Interface {self.name} mtu_request={self._local_mtu:d}"
         return f"{super().bridgeOpts()} {local_port}"
 
     def vsctl(self, *words: Any) -> Any:
-        """Run ovs-vsctl. Not in the node's shell, whose lines are too short for a large switch."""
+        """Run ovs-vsctl. Not in the node's shell, whose lines are too short for a large switch.
+
+        Returns
+        -------
+        What it printed, or None if the command waits for a batch.
+        """
         if self.batch:
             return super().vsctl(*words)
         output, errors, _ = self.pexec(["sh", "-c", " ".join(["ovs-vsctl", *map(str, words)])])
@@ -175,6 +187,10 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
         """Run ovs-ofctl on this bridge, in the version of OpenFlow that its rules are in.
 
         If that deletes flows without which ftroute cannot forward, it waits for their return.
+
+        Returns
+        -------
+        What it printed.
         """
         fixed = BASE_COOKIE, PORTS_COOKIE  # The flows that belong to no build.
         before = self._count_flows(*fixed) if command.startswith("del-") else 0
@@ -211,7 +227,12 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
 
     @classmethod
     def batchStartup(cls, switches: Any, **options: Any) -> Any:
-        """Mininet's hook: make all the bridges in one transaction, then start their agents."""
+        """Mininet's hook: make all the bridges in one transaction, then start their agents.
+
+        Returns
+        -------
+        The switches.
+        """
         waiting = [switch for switch in switches if switch.batch]
         if waiting:
             super().batchStartup(waiting, **options)
@@ -275,7 +296,12 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
 
     @classmethod
     def batchShutdown(cls, switches: Any, **options: Any) -> Any:
-        """Mininet's hook: delete all the bridges in one transaction."""
+        """Mininet's hook: delete all the bridges in one transaction.
+
+        Returns
+        -------
+        The switches.
+        """
         for switch in switches:
             cls._stop_watching(switch)
         return super().batchShutdown(switches, **options)
@@ -417,7 +443,7 @@ class FtrouteSwitch(OVSSwitch):  # type: ignore[misc]
         return self._agent.pid if self._agent and not self._agent.has_ended else None
 
     def status(self) -> AgentStatus | None:
-        """The agent's `has_table`, `down_ports`, `counters` and `fault`; None if it is stopped.
+        """The state of the switch's agent, or None if that is stopped.
 
         If the agent knows of no fault, `fault` is the `refused_flow()`.
         """

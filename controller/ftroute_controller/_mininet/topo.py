@@ -48,7 +48,7 @@ class FtrouteTopo(Topo):  # type: ignore[misc]
         lay_out(self, self._blueprint, switch_options)
 
     def switch_of(self, node: Hashable) -> str:
-        """Mininet's name for a node's switch."""
+        """The name that Mininet has for a node's switch."""
         blueprint = self._blueprint
         homes = {host.node: host.end.switch for host in blueprint.hosts.values()}
         if (number := blueprint.wiring.numbers.get(node) or homes.get(node)) is None:
@@ -56,7 +56,7 @@ class FtrouteTopo(Topo):  # type: ignore[misc]
         return blueprint.switch_names[number]
 
     def host_of(self, node: Hashable) -> str:
-        """Mininet's name for a node's host; for a switch with several, the first."""
+        """The name that Mininet has for a node's host; for a switch with several, the first's."""
         switch = self.switch_of(node)
         for host in self._blueprint.hosts.values():
             if node in (host.node, self._blueprint.wiring.nodes[host.end.switch]):

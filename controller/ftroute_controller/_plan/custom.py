@@ -42,6 +42,10 @@ def load_topo(path: str | os.PathLike[str] | None, name: str | None = None) -> A
         A key of the file's `topos`, one of its `Topo` classes, or one of Mininet's own, with any
         arguments after commas. It may be left out if the file has only one.
 
+    Returns
+    -------
+    The `Topo`, for `topo_graph`, `FtrouteNet` or `live_drill`.
+
     Examples
     --------
     >>> import ftroute_controller
@@ -123,9 +127,13 @@ def _checked(topo: Any) -> Any:
 
 
 def topo_graph(topo: Any) -> nx.MultiGraph[str]:
-    """The switches of a Mininet `Topo` and the links between them, for `ftroute.build_network`.
+    """Make a graph of a Mininet `Topo`, for `ftroute.build_network`.
 
     A link costs 1, unless the `Topo` gives it a `weight`.
+
+    Returns
+    -------
+    A multigraph of its switches and the links between them, without its hosts.
 
     Examples
     --------

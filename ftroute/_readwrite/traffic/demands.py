@@ -72,6 +72,10 @@ def load_demands(
     on_notice
         Called with each thing that was guessed, skipped or added up.
 
+    Returns
+    -------
+    A dict from `(source, target)` to a volume, as `impact` and `drill` take it.
+
     Examples
     --------
     >>> import ftroute, networkx as nx, pathlib, tempfile
