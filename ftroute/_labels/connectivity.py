@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import networkx as nx
@@ -26,8 +26,9 @@ from ftroute._labels.labeling import (
     label_tree,
 )
 from ftroute._labels.methods import RANDOMIZED, paper
+from ftroute._trees.given import given_forest
 from ftroute._trees.spanning import breadth_first_forest, spanning_forest
-from ftroute._trees.tree import Tree, cycle_lengths
+from ftroute._trees.tree import Tree, cycle_lengths, later_parallels
 
 TREE_LEVEL = -2
 METHODS = {"syndrome": None, **RANDOMIZED}
@@ -128,7 +129,7 @@ def build_labels(
     method: str = "syndrome",
     support: str = "full",
     paper_constants: bool = False,
-    tree: str = "short-cycles",
+    tree: str | nx.Graph[Any] | Iterable[LinkName] = "short-cycles",
     sparse: bool = True,
     syndromes: str = "auto",
 ) -> Labels:
@@ -158,7 +159,11 @@ def build_labels(
         Follow the paper with none of the savings, by default with "netfind". Labels that would not
         fit in memory are refused with a `LimitError`.
     tree
-        The spanning tree: "short-cycles", or the "breadth-first" one that a network can build.
+        The spanning tree: "short-cycles", or the "breadth-first" one that a network can build. Or
+        your own, as a networkx graph or a list of links, with one tree for each component. Any
+        tree gives right answers, but one that closes short cycles gives shorter labels. Its root
+        and directions play no part. Name one of several parallel links as `(u, v, key)`, or in a
+        multigraph; a graph without keys gets the first, with a notice.
     sparse
         Whether default labels leave out the links that no f failures can make necessary.
     syndromes
@@ -174,10 +179,12 @@ def build_labels(
     >>> labels = ftroute.build_labels(nx.cycle_graph(6), f=2)
     >>> ftroute.connected(labels.node(0), labels.node(3), [labels.link(0, 1), labels.link(4, 5)])
     False
+    >>> own = ftroute.build_labels(nx.cycle_graph(6), f=2, tree=nx.path_graph(6))
+    >>> ftroute.connected(own.node(0), own.node(3), [own.link(0, 1)])
+    True
     """
     randomized = look_up("method", method, METHODS)
     full = look_up("support", support, SUPPORTS)
-    span = look_up("tree", tree, TREES)
     if randomized and (hierarchy is not None or paper_constants):
         raise ParameterError(f"the {method} method takes neither a hierarchy nor paper constants")
     if not (randomized or full):
@@ -190,16 +197,20 @@ def build_labels(
     if randomized and not settings.lists:
         raise ParameterError(f"the {method} method has no syndromes")
     indexed = IndexedGraph(graph)
-    forest = span(indexed)
+    if isinstance(tree, str):
+        forest, notices = look_up("tree", tree, TREES)(indexed), tuple[str, ...]()
+    else:
+        forest, notices = given_forest(indexed, tree)
     if randomized:
         count = settings.counted_f(f"the {method} method")
         written = randomized(forest, count, full, settings.seed, settings.threshold)
-        return Labels(indexed, *written, settings.f, _luck_notices(settings), None, ())
+        return Labels(indexed, *written, settings.f, notices + _luck_notices(settings), None, ())
     if paper_constants:
         count = settings.counted_f("building with the paper's constants")
         written, level = paper.build(forest, count, hierarchy, settings.seed)
-        return Labels(indexed, *written, settings.f, (), hierarchy, _nested_sizes(level))
-    return label_forest(indexed, forest, settings)
+        return Labels(indexed, *written, settings.f, notices, hierarchy, _nested_sizes(level))
+    labels = label_forest(indexed, forest, settings)
+    return replace(labels, notices=notices + labels.notices)
 
 
 def label_forest(graph: IndexedGraph, tree: Tree, settings: LabelSettings) -> Labels:
@@ -258,4 +269,5 @@ def _name_build(graph: IndexedGraph, tree: Tree, made: TreeLabels) -> bytes:
     high: Ints = np.concatenate((below, tree.high))
     level = np.concatenate((np.full(len(below), TREE_LEVEL), made.level))
     links = fingerprint(tree.nodes[low], tree.nodes[high], low, high, level)
+    links += fingerprint(later_parallels(tree))
     return name_build(links, len(graph.nodes), made.shape, made.hierarchy.units)

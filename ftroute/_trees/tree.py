@@ -74,6 +74,18 @@ def _find(wanted: Ints, ascending: Ints) -> Ints:
     return ascending.searchsorted(wanted).astype(np.int32)
 
 
+def later_parallels(tree: Tree) -> Ints:
+    """The tree's links that are not the first between their ends. ftroute's own trees have none.
+
+    The tree's shape does not show them, so a build's name must.
+    """
+    # Parallel links have consecutive numbers.
+    is_parallel = tree.parent[tree.high] == tree.low
+    uplinks = tree.uplink[tree.high[is_parallel]]
+    later: Ints = uplinks[uplinks - 1 == tree.links[is_parallel]]
+    return later
+
+
 def cycle_lengths(tree: Tree, weight: Reals | float) -> Reals:
     """For each link outside the tree, its weight plus that of the tree path between its ends."""
     top = tree.depth[tree.forest.meet(tree.low, tree.high)]

@@ -16,7 +16,7 @@ from ftroute._errors import FormatError
 from ftroute._graph.indexed import Ints
 from ftroute._labels.budget import check_budget
 from ftroute._limits import MAX_F
-from ftroute._trees.tree import Tree
+from ftroute._trees.tree import Tree, later_parallels
 
 NODE, LINK = b"\x00", b"\x01"
 BUILD_BYTES = 8
@@ -46,7 +46,7 @@ class Writer:
     ) -> None:
         self._kind, self._shared = kind, [f, *parameters]
         digest = hashlib.blake2b(repr((kind, self._shared, salt)).encode(), digest_size=BUILD_BYTES)
-        for column in (tree.nodes, tree.parent, tree.low, tree.high):
+        for column in (tree.nodes, tree.parent, tree.low, tree.high, later_parallels(tree)):
             digest.update(column.astype("<i4").tobytes())
         self.build = digest.digest()
         links = len(tree.links) + int((tree.uplink >= 0).sum())
