@@ -2,7 +2,8 @@
 
 import operator
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from numbers import Real
 from typing import SupportsIndex, TypeVar
 
@@ -37,6 +38,27 @@ def check_list(name: str, value: object, error: type[FtrouteError] = ParameterEr
     """Refuse a lone value in place of a list. A name would otherwise be taken letter by letter."""
     if isinstance(value, str) or not isinstance(value, Iterable):
         raise error(f"{name} must come as a list, not {value!r}")
+
+
+def count_or_nodes(name: str, value: object) -> int | list[Hashable] | None:
+    """`value` as None, a whole number, or a new list of distinct names of nodes."""
+    if value is None:
+        return None
+    # An array of no dimensions is a number, though it claims to be iterable.
+    if not isinstance(value, Iterable) or getattr(value, "ndim", None) == 0:
+        return whole_number(name, value)
+    if isinstance(value, str | bytes | dict):
+        raise ParameterError(f"{name} must be a whole number or a list of nodes, not {value!r}")
+    # A set's own order would differ from one run to the next.
+    nodes = sorted(value, key=repr) if isinstance(value, set | frozenset) else list(value)
+    try:
+        counts = Counter(nodes)
+    except TypeError as error:
+        raise ParameterError(f"{name} must be a list of nodes, not {nodes!r} ({error})") from None
+    for node, count in counts.items():
+        if count > 1:
+            raise ParameterError(f"{name} has {node!r} more than once")
+    return nodes
 
 
 def look_up(kind: str, name: object, registry: Mapping[str, T]) -> T:

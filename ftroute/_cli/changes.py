@@ -40,6 +40,10 @@ def study_of(source: Source, options: dict[str, Any]) -> tuple[Study, list[Sourc
     )
     demands, against = take_demands(source, options), options.pop("against")
     other = source if against is None else replace(source, topology=against)
+    if other is not source and not other.saved:
+        # Landmarks that were chosen by name go with the network to its new topology.
+        named = {x: y for x, y in source.settings("landmarks").items() if isinstance(y, list)}
+        other = replace(other, building={**other.building, **named})
     has_own = other is not source and given["demands"] is None and other.graph.graph.get("demands")
     study = Study(
         source.graph,

@@ -33,6 +33,16 @@ def _budget(context: click.Context, option: click.Parameter, given: str | None) 
     return number
 
 
+def _count(context: click.Context, option: click.Parameter, given: str | None) -> int | None:
+    try:
+        return None if given is None else int(given)
+    except ValueError:
+        raise click.BadParameter(
+            f"{given!r} is not a valid integer. To name the nodes, use a scenario's [network], or"
+            " save a network that ftroute.build_network has built with them."
+        ) from None
+
+
 BUILD_KEYWORDS = tuple(name for name in SETTINGS if name != "seed")
 """The build settings but the seed, which also draws generated topologies and failures."""
 
@@ -55,6 +65,8 @@ def _build_option(name: str, used: Container[str]) -> Decorator:
     details: dict[str, Any] = {"help": build_help(name), "metavar": "NAME"}
     if name == "f":
         details |= {"metavar": "N" if "scheme" in used else "N|all", "callback": _budget}
+    elif SETTINGS[name].takes_nodes:
+        details |= {"metavar": "N", "callback": _count}
     elif not SETTINGS[name].registry:
         details |= {"metavar": "N", "type": int}
     return building_option(flag(name), name, hidden=name not in used, **details)

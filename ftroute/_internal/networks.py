@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ftroute._arguments import count_or_nodes
 from ftroute._drills.judge import flow_judge, rule
 from ftroute._drills.log import PacketLog, record
 from ftroute._drills.promise import Promise
@@ -43,6 +44,7 @@ __all__ = [
     "capacities_of",
     "check_listable",
     "check_scenario",
+    "count_or_nodes",
     "draw_by_volume",
     "failure_model",
     "flow_judge",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import networkx as nx
@@ -27,7 +28,9 @@ from ftroute._tables.routing_label import RoutingLabel
 from ftroute._tables.schemes import SCHEMES
 from ftroute._tables.table import SwitchTable
 from ftroute._trees.cluster import ClusterMaker
+from ftroute._trees.landmarks import numbered_landmarks
 from ftroute._tuning import build as tuning
+from ftroute._wording import examples
 
 
 @takes_settings
@@ -68,6 +71,8 @@ def build_network(
     >>> network = ftroute.build_network(nx.cycle_graph(5), f=1)
     >>> network.route(0, 1, failed=[(0, 1)]).path
     [0, 4, 3, 2, 1]
+    >>> ftroute.build_network(nx.cycle_graph(5), landmarks=[1, 3]).landmarks
+    [1, 3]
     """
     chosen = Settings(scheme=scheme, f=f, k=k, **settings)
     f, k, rules = chosen.f, chosen.k, SCHEMES[scheme]
@@ -78,9 +83,15 @@ def build_network(
     )
     indexed = IndexedGraph(graph)
     presume = when_to_presume(chosen, indexed)
+    maker, landmarks = ClusterMaker(indexed), numbered_landmarks(indexed, chosen.landmarks)
+    notices: tuple[str, ...] = ()
+    if isinstance(landmarks, list):
+        # As the graph spells them: numpy's 3 finds the node 3, and could not be written as JSON.
+        chosen = replace(chosen, landmarks=[indexed.nodes[node] for node in landmarks])
+        notices = _idle_landmarks(maker, scheme, landmarks)
     if progress:
         progress("Growing trees", 0, 0)
-    trees = rules.trees(ClusterMaker(indexed), k, chosen.landmarks)
+    trees = rules.trees(maker, k, landmarks)
 
     def gather(hubs: HubChoice) -> Gathered:
         needs = TableNeeds(budget, rules.hints if labelling.lists else 0, hubs)
@@ -114,7 +125,19 @@ def build_network(
     ]
     catalogue = Catalogue(indexed, build, labels, pieces.shapes, pieces.trees)
     limit = header_bytes(most_labels)
-    return Network(Parts(own_copy(graph), chosen, tables, catalogue, limit, pieces.notices()))
+    notices += pieces.notices()
+    return Network(Parts(own_copy(graph), chosen, tables, catalogue, limit, notices))
+
+
+def _idle_landmarks(maker: ClusterMaker, scheme: str, landmarks: list[int]) -> tuple[str, ...]:
+    """A notice, if some of the landmarks that were named get no tree of their own."""
+    if scheme == "shortest":
+        idle, why = landmarks, "under shortest every node has one already"
+    else:
+        idle = [node for node in landmarks if not maker.has_cycle(int(maker.component[node]))]
+        why = "that part of the network has no cycle, and so no choice of paths"
+    names = examples(maker.graph.nodes[node] for node in idle)
+    return (f"no landmark's tree is added for {names}, since {why}",) if idle else ()
 
 
 def _drain(buffer: bytearray) -> bytes:

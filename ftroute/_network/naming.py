@@ -24,6 +24,8 @@ class Namer:
         engine, table = engine_of(network), network.table(network.nodes[0])
         self._catalogue = engine.catalogue
         self._table, self._version = read_table(table), version_of(table)
+        # The releases that wrote older headers could not be given landmarks by name.
+        self._may_be_old = not isinstance(network.landmarks, list)
         self._old_names = cache(partial(OldNames, engine.graph, engine.settings))
 
     def names(self, data: bytes) -> dict[str, Any]:
@@ -32,7 +34,8 @@ class Namer:
         version, is_own = origin_of(data, self._table)
         if is_own:
             return _named(header, self._catalogue.link_of, self._catalogue.presumed(header)[0])
-        if version < self._version and (old := self._old_names(version)).fits(data):
+        is_old = self._may_be_old and version < self._version
+        if is_old and (old := self._old_names(version)).fits(data):
             records = header.presumption.records if header.presumption else ()
             presumed = tuple(old.node_of(header.tree, record) for record in records)
             names = _named(header, old.link_of, presumed)

@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Container, Hashable, Iterable, Mapping, Sequence
-from dataclasses import asdict, replace
+from copy import copy
+from dataclasses import replace
 from functools import cached_property, partial
 from random import Random
 from statistics import fmean
@@ -51,7 +52,7 @@ class _Switches(dict[int, Switch]):
     """By node. Each is made when a packet first reaches it."""
 
     def __init__(self, parts: Parts) -> None:
-        self.parts, self.settings = parts, asdict(parts.settings)
+        self.parts, self.settings = parts, dict(vars(parts.settings))
         self.traits = _TRAITS if version_of(parts.tables[0]) > 1 else _TRAITS_OF_VERSION_1
         self.last_borders: Borders | None = None
 
@@ -78,7 +79,7 @@ class Network(Router):
     scheme: str
     k: int
     hierarchy: str
-    landmarks: int | None
+    landmarks: int | list[Node] | None
     protect: str
     syndromes: str
     threshold: int | None
@@ -89,7 +90,7 @@ class Network(Router):
         self._switches = _Switches(parts)
         self.graph, self.nodes = parts.graph, tuple(self._indexed.nodes)
         self.name, self.header_limit = parts.settings.scheme, parts.header_limit
-        vars(self).update(self._switches.settings)
+        vars(self).update({name: copy(x) for name, x in self._switches.settings.items()})
         self.notices = tuple(caveats_of(self))
 
     def __repr__(self) -> str:

@@ -8,11 +8,11 @@ a new setting's default must give what was built before it.
 import functools
 import inspect
 import pkgutil
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, TypeVar, cast
 
-from ftroute._arguments import look_up, whole_number
+from ftroute._arguments import count_or_nodes, look_up, whole_number
 from ftroute._errors import ParameterError
 from ftroute._limits import MAX_F, MAX_K, MAX_THRESHOLD
 
@@ -31,13 +31,20 @@ class Setting:
     """As in "module.NAME". It is imported only when needed, which keeps `--help` quick."""
     noun: str = ""
     """What a refusal calls it, if not by its name."""
+    takes_nodes: bool = False
+    """Whether a list of nodes may stand for the number, where there is just one topology."""
 
     def checked(self, name: str, value: Any) -> Any:
+        """One value that suits any topology, as a sweep needs."""
         if self.registry:
             look_up(self.noun or name, value, pkgutil.resolve_name(self.registry))
             return value
         if value is None and self.default is None:
             return None
+        if self.takes_nodes and isinstance(value, Iterable):
+            raise ParameterError(
+                f"here {name} takes counts, not {value!r}; build_network and compare take nodes"
+            )
         return whole_number(name, value, self.least, self.most)
 
 
@@ -63,10 +70,11 @@ class Settings:
         "How labels are kept short. With random, unreachable is very likely right, and not proved.",
         registry="ftroute._labels.hierarchies.HIERARCHIES",
     )
-    landmarks: int | None = _declare(
+    landmarks: int | list[Hashable] | None = _declare(  # noqa: RUF009
         None,
         "Spanning trees to add, which shorten paths; 0 for the plain cover. By default 8, but fewer"
         " under 32 nodes and 10 from 2,500.",
+        takes_nodes=True,
     )
     protect: str = _declare(
         "links",
@@ -96,7 +104,8 @@ class Settings:
                 " one failed router and round forbidden sets of any size"
             )
         for name, setting in SETTINGS.items():
-            object.__setattr__(self, name, setting.checked(name, getattr(self, name)))
+            check = count_or_nodes if setting.takes_nodes else setting.checked
+            object.__setattr__(self, name, check(name, getattr(self, name)))
 
 
 SETTINGS: dict[str, Setting] = {each.name: each.metadata["setting"] for each in fields(Settings)}
@@ -109,6 +118,18 @@ def settings_among(values: Mapping[str, Any]) -> dict[str, Any]:
     if "build_seed" in values:
         settings["seed"] = values["build_seed"]
     return settings
+
+
+def reusable(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Settings for several builds. The first would use up nodes that come from an iterator."""
+    return {name: list(x) if isinstance(x, Iterator) else x for name, x in settings.items()}
+
+
+def _entry(name: str) -> str:
+    """A setting in a docstring."""
+    setting = SETTINGS[name]
+    nodes = " Or a list of the nodes, except in a sweep, where a list has several counts."
+    return f"{name}\n    {setting.help}{nodes if setting.takes_nodes else ''}\n"
 
 
 def takes_settings(function: F) -> F:
@@ -133,7 +154,7 @@ def takes_settings(function: F) -> F:
                 raise TypeError(f"{function.__name__}() got an unexpected keyword {name!r}")
         return function(*arguments, **{name: DEFAULTS[name] for name in names} | keywords)
 
-    entries = "".join(f"{name}\n    {SETTINGS[name].help}\n" for name in names)
+    entries = "".join(map(_entry, names))
     with_defaults.__doc__ = (inspect.getdoc(function) or "").replace("\nsettings\n", f"\n{entries}")
     vars(with_defaults)["__signature__"] = signature
     return cast(F, with_defaults)

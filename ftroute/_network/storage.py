@@ -11,7 +11,6 @@ import json
 import os
 import struct
 import warnings
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -30,9 +29,12 @@ from ftroute._network.settings import Settings
 from ftroute._network.values import from_json, to_json
 from ftroute._switch.legacy.tables import read_table
 from ftroute._traffic.matrix import restore_series, traffic_to_store
+from ftroute._trees.landmarks import numbered_landmarks
 
 MAGIC = b"\x89FTR\r\n\x1a\n"
-VERSION = 3
+VERSION = 4
+_WITHOUT_NAMED_LANDMARKS = 3
+"""The version of a file that needs nothing newer, so that earlier releases open it too."""
 MAX_SAVED_BYTES = 16 * 2**30
 
 # Magic, version, the body's length and its SHA-256.
@@ -64,11 +66,13 @@ def write_parts(parts: Parts, path: str | os.PathLike[str]) -> None:
                 left_out[f"{name!r} ({error})"] = None
         return written
 
+    recipe = vars(parts.settings) | {"header_limit": parts.header_limit, "notices": parts.notices}
+    recipe["landmarks"] = numbered_landmarks(indexed, parts.settings.landmarks)
+    version = VERSION if isinstance(recipe["landmarks"], list) else _WITHOUT_NAMED_LANDMARKS
     ends = zip(indexed.u.tolist(), indexed.v.tolist(), indexed.links, strict=True)
     try:
         manifest = {
-            "recipe": asdict(parts.settings)
-            | {"header_limit": parts.header_limit, "notices": parts.notices},
+            "recipe": recipe,
             "graph": attributes(graph.graph | traffic_to_store(graph.graph)),
             "nodes": [[to_json(node), attributes(graph.nodes[node])] for node in indexed.nodes],
             "links": [[u, v, to_json(x[2]), attributes(graph.edges[x])] for u, v, x in ends],
@@ -83,11 +87,11 @@ def write_parts(parts: Parts, path: str | os.PathLike[str]) -> None:
         warnings.warn(f"attributes left out of {path}: {', '.join(left_out)}", stacklevel=3)
     trees = [np.concatenate(tree).astype("<i4").tobytes() for tree in catalogue.trees]
     strings = [json.dumps(manifest).encode(), *parts.tables, *catalogue.link_labels, *trees]
-    write_atomically(path, seal(_kernel.pack_record(catalogue.shapes, strings)))
+    write_atomically(path, seal(_kernel.pack_record(catalogue.shapes, strings), version))
 
 
-def seal(body: bytes) -> bytes:
-    return _PREFIX.pack(MAGIC, VERSION, len(body), hashlib.sha256(body).digest()) + body
+def seal(body: bytes, version: int = VERSION) -> bytes:
+    return _PREFIX.pack(MAGIC, version, len(body), hashlib.sha256(body).digest()) + body
 
 
 def read_parts(path: str | os.PathLike[str]) -> Parts:
@@ -134,7 +138,6 @@ def _assemble(shapes: list[int], strings: list[bytes]) -> Parts:
     recipe = dict(manifest["recipe"])
     header_limit = whole_number("header_limit", recipe.pop("header_limit"))
     notices = tuple(recipe.pop("notices"))
-    settings = Settings(**recipe)
 
     def attributes(written: list[Any]) -> dict[Any, Any]:
         return {from_json(name): from_json(value) for name, value in written}
@@ -144,6 +147,9 @@ def _assemble(shapes: list[int], strings: list[bytes]) -> Parts:
     restore_series(graph.graph)
     graph.add_nodes_from((from_json(node), attributes(data)) for node, data in manifest["nodes"])
     names = list(graph)
+    if isinstance(landmarks := recipe.get("landmarks"), list):
+        recipe["landmarks"] = [names[whole_number("a landmark", node)] for node in landmarks]
+    settings = Settings(**recipe)
     for u, v, key, data in manifest["links"]:
         key = graph.add_edge(names[u], names[v], from_json(key))
         graph.edges[names[u], names[v], key].update(attributes(data))

@@ -19,7 +19,7 @@ from ftroute._impact.limits import LOSS, UTILIZATION, Limit, read_limits
 from ftroute._impact.results import Impact, survey_of
 from ftroute._impact.sizing import fit
 from ftroute._network.router import Router, engine_of, own_copy
-from ftroute._network.settings import takes_settings
+from ftroute._network.settings import reusable, takes_settings
 from ftroute._planning.assessment import Assessment
 from ftroute._planning.changes import Changes, apply_changes
 from ftroute._planning.delta import GONE
@@ -97,6 +97,7 @@ def assess(
     study.check_limits(max_utilization, max_loss)
     down = Experiments(failed, failed_nodes)
     window = Finder(study.both).find(down.failed, down.failed_nodes, "(u, v, key)")
+    settings = reusable(settings)
     routers = [
         by_name((str(x), build_router(x, side.graph, **settings)) for x in schemes)
         for side in study.sides

@@ -29,6 +29,7 @@ from ftroute._impact.results import Impact, model_of, survey_of
 from ftroute._impact.verdict import SAFE
 from ftroute._impact.wording import down_and_fault
 from ftroute._network.router import USUAL_FAILURES, Router
+from ftroute._network.settings import reusable
 from ftroute._planning.augment import Cut, cover_cuts, cuts_under
 from ftroute._planning.candidates import Candidate, Candidates, Offers
 from ftroute._planning.editor import Editor
@@ -130,6 +131,7 @@ def suggest(
         except TooMuchWork as refusal:
             raise refusal.without_sampling() from None
 
+    settings = reusable(settings)
     settings.setdefault("f", max(failures, USUAL_FAILURES))
 
     def check() -> Impact:

@@ -13,7 +13,7 @@ from ftroute._errors import ParameterError
 from ftroute._network.build import build_network
 from ftroute._network.network import Network
 from ftroute._network.router import Router
-from ftroute._network.settings import SETTINGS, takes_settings
+from ftroute._network.settings import SETTINGS, reusable, takes_settings
 from ftroute._rivals.arborescences import Arborescences
 from ftroute._rivals.custom import load_class, make, name_of, needed_settings
 from ftroute._rivals.dory_parter import DoryParter
@@ -36,7 +36,7 @@ class Builder:
     ) -> None:
         # A rival may take an f that is over the limit of labels.
         self.graph, self.f = graph, whole_number("f", settings["f"])
-        self.settings = {**settings, "f": self.f, "k": whole_number("k", settings["k"], 1)}
+        self.settings = reusable(settings) | {"f": self.f, "k": whole_number("k", settings["k"], 1)}
         self._progress = progress
         self._networks: dict[str, Network] = {}
 

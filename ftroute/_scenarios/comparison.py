@@ -11,6 +11,7 @@ from ftroute._arguments import Progress, check_list, look_up
 from ftroute._drills.compare import Scheme, by_name
 from ftroute._errors import ParameterError
 from ftroute._network.router import Router
+from ftroute._network.settings import reusable
 from ftroute._results.table import Table, Tabular, records_of
 from ftroute._scenarios.check import ScenarioResult
 from ftroute._scenarios.figures import per_failure
@@ -179,6 +180,7 @@ def _routers(
         return scenario.build(progress, **{**settings, "scheme": scheme})
 
     check_scenario(scenario)
+    settings = reusable(settings)
     entrants = by_name(schemes, build)
     for entrant in entrants.values():
         if isinstance(entrant, Router):

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import networkx as nx
 
-from ftroute._arguments import look_up, whole_number
+from ftroute._arguments import count_or_nodes, look_up, whole_number
 from ftroute._errors import ParameterError
 from ftroute._graph.delays import link_delays
 from ftroute._graph.indexed import Link, Node
@@ -99,12 +99,16 @@ def read_scenario(text: Text, seed: int | None = None) -> Scenario:
     timers = {name: timing.time(name, default) for name, default in TIMERS.items()}
     settings, folder = _settings(top.table("network")), os.path.dirname(text.origin)
     graph, saved = _topology(top, folder, settings.get("seed", 0))
+    finder = Finder(graph)
+    if isinstance(names := settings.get("landmarks"), list):
+        with top.table("network").blamed():
+            settings["landmarks"] = count_or_nodes("landmarks", map(finder.node, names))
     if saved:
         settings = {**engine_of(saved).settings, **settings}
     own_seed = top.number("seed") if "seed" in top else 0
     notices = [*text.notices, *(() if saved else graph.graph.get("notices", ()))]
     seed = own_seed if seed is None else whole_number("seed", seed)
-    context = _Context(graph, Finder(graph), folder, duration, seed, notices)
+    context = _Context(graph, finder, folder, duration, seed, notices)
     flows = _flows(top, context)
     delays = _delays(timing, top.tables("link"), context)
     events, drawn = _drawn(top, context, _events(top.tables("event"), context.finder, duration))
@@ -146,10 +150,14 @@ class _Context(NamedTuple):
 
 def _settings(fields: Fields) -> dict[str, Any]:
     fields.allow(tuple(SETTINGS))
-    settings: dict[str, Any] = {
-        key: fields.text(key).lower() if SETTINGS[key].registry else fields.number(key)
-        for key in fields.values
-    }
+    settings: dict[str, Any] = {}
+    for key, value in fields.values.items():
+        if SETTINGS[key].registry:
+            settings[key] = fields.text(key).lower()
+        elif SETTINGS[key].takes_nodes and isinstance(value, list):
+            settings[key] = fields.names(key)
+        else:
+            settings[key] = fields.number(key)
     if ":" in (scheme := settings.get("scheme", "cover")):
         raise fields.error("a file runs no code, so give a scheme of your own with --scheme")
     with fields.blamed():

@@ -5,14 +5,15 @@ A node's label is its place in each of its trees, and a link's is its connectivi
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
 import networkx as nx
 
 from ftroute import _kernel
-from ftroute._arguments import Progress, whole_number
-from ftroute._graph.indexed import IndexedGraph
+from ftroute._arguments import Progress, count_or_nodes, whole_number
+from ftroute._graph.indexed import IndexedGraph, Node
 from ftroute._labels.connectivity import LabelSet
 from ftroute._labels.labeling import Budget, LabelSettings
 from ftroute._limits import MAX_K
@@ -20,6 +21,7 @@ from ftroute._tables.envelope import DISTANCE_LINK, DISTANCE_NODE
 from ftroute._tables.gather import Gathered
 from ftroute._tables.schemes.cover import cover_trees
 from ftroute._trees.cluster import ClusterMaker
+from ftroute._trees.landmarks import numbered_landmarks
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +37,7 @@ def build_distance_labels(
     k: int = 2,
     *,
     hierarchy: str = "certified",
-    landmarks: int | None = None,
+    landmarks: int | Iterable[Node] | None = None,
     seed: int = 0,
     syndromes: str = "auto",
     progress: Progress | None = None,
@@ -64,10 +66,10 @@ def build_distance_labels(
     """
     settings = LabelSettings(f, hierarchy, seed, syndromes=syndromes)
     k = whole_number("k", k, 1, MAX_K)
-    landmarks = None if landmarks is None else whole_number("landmarks", landmarks)
     indexed = IndexedGraph(graph)
+    roots = numbered_landmarks(indexed, count_or_nodes("landmarks", landmarks))
     maker = ClusterMaker(indexed)
-    trees = cover_trees(maker, k, landmarks, maker.components())
+    trees = cover_trees(maker, k, roots, maker.components())
     pieces = Gathered(indexed, trees, settings, None, progress)
     build = pieces.name_build(settings.coded_f, k)
     nodes = []

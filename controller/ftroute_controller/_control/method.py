@@ -7,7 +7,7 @@ import networkx as nx
 
 import ftroute
 from ftroute import Network, ParameterError
-from ftroute._internal.networks import settings_of
+from ftroute._internal.networks import count_or_nodes, settings_of
 from ftroute_controller._control.labels import LabelRouting
 from ftroute_controller._limits import check_hold_down
 from ftroute_controller._plan.fabric import fabric_of
@@ -30,8 +30,13 @@ def label_routing(
         settings = settings_of(plan.network) | dict(settings)
     elif reconverge is None:
         reconverge = DEFAULT_HOLD_DOWN_SECONDS
+    trial: nx.Graph[Any] = nx.path_graph(2)
+    if isinstance(landmarks := count_or_nodes("landmarks", settings.get("landmarks")), list):
+        if not plan:
+            raise ParameterError("without a network the switches have no names: count landmarks")
+        settings, trial = {**settings, "landmarks": landmarks}, nx.empty_graph(plan.network.nodes)
     try:
-        ftroute.build_network(nx.path_graph(2), **settings)
+        ftroute.build_network(trial, **settings)
     except TypeError as error:
         raise ParameterError(str(error)) from None
     return LabelRouting(plan, reconverge, settings)

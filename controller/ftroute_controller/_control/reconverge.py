@@ -1,5 +1,6 @@
 """Decide when to build afresh, and build on what is there."""
 
+import logging
 import statistics
 from collections.abc import Mapping
 from typing import Any
@@ -7,11 +8,13 @@ from typing import Any
 import networkx as nx
 
 import ftroute
-from ftroute._internal.networks import Link
+from ftroute._internal.networks import Link, Node
 from ftroute_controller._control.cabling import check_cabling
 from ftroute_controller._control.view import View
 from ftroute_controller._limits import check_network
 from ftroute_controller._plan.wiring import Cable, Wiring
+
+_log = logging.getLogger("ftroute.controller")
 
 Element = int | Cable
 """A switch or a link."""
@@ -63,13 +66,24 @@ class Reconverger:
             if is_whole and switches == plan.nodes.keys():
                 return plan
         usual_weight = statistics.median(weights.values()) if weights else 1.0
-        return build_on(switches, {x: weights.get(x, usual_weight) for x in cables}, self._settings)
+        weights = {x: weights.get(x, usual_weight) for x in cables}
+        return build_on(switches, weights, self._settings, plan.numbers if plan else {})
 
 
 def build_on(
-    switches: set[int], weights: Mapping[Cable, float], settings: Mapping[str, Any]
+    switches: set[int],
+    weights: Mapping[Cable, float],
+    settings: Mapping[str, Any],
+    numbers: Mapping[Node, int],
 ) -> Wiring:
-    """A network of these switches and cables, whose nodes are the switches' numbers."""
+    """A network of these switches and cables, whose nodes are the switches' numbers.
+
+    `numbers` has the switch of each node that the settings may name.
+    """
+    if isinstance(named := settings.get("landmarks"), list):
+        if absent := [node for node in named if numbers[node] not in switches]:
+            _log.warning("building without the landmarks whose switches are gone: %s", absent)
+        settings = {**settings, "landmarks": [numbers[x] for x in named if x not in absent]}
     graph: nx.MultiGraph[int] = nx.MultiGraph()
     graph.add_nodes_from(sorted(switches))
     links: dict[Link, Cable] = {}

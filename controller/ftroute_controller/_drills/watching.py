@@ -161,7 +161,7 @@ class _Stage:
         if not self._down:
             return wiring
         weights = {cable: x for cable, x in wiring.weights.items() if cable not in self._down}
-        return build_on(set(wiring.nodes), weights, settings_of(wiring.network))
+        return build_on(set(wiring.nodes), weights, settings_of(wiring.network), wiring.numbers)
 
     def _is_on_route(self, wiring: Wiring, legs: list[Leg], failed: list[Link]) -> bool:
         traces = [wiring.network.route(wiring.nodes[u], wiring.nodes[v], failed) for u, v in legs]

@@ -47,6 +47,15 @@ def fabric_of(network: Network) -> Fabric:
         access.append(links[0])
     switches = network.graph.copy()
     switches.remove_nodes_from(hosts)
-    built = ftroute.build_network(switches, **settings_of(network))
+    settings = settings_of(network)
+    if isinstance(network.landmarks, list):
+        switch_of = {host: switch for host, switch, _ in access}
+        settings["landmarks"] = list(dict.fromkeys(switch_of.get(x, x) for x in network.landmarks))
+        notices += [
+            f"the landmark {host!r} is a host, so its switch {switch_of[host]!r} takes its place"
+            for host in network.landmarks
+            if host in hosts
+        ]
+    built = ftroute.build_network(switches, **settings)
     check_network(built)
     return Fabric(built, tuple(access), tuple(notices))

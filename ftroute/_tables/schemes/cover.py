@@ -9,12 +9,12 @@ from ftroute import _kernel
 from ftroute._tables.schemes.scheme import Scheme, Trees
 from ftroute._trees.cluster import Cluster, ClusterMaker
 from ftroute._trees.cover import CoverBuilder
-from ftroute._trees.landmarks import landmark_trees
+from ftroute._trees.landmarks import Landmarks, landmark_trees
 from ftroute._trees.listed import listed_trees
 from ftroute._tuning import build as tuning
 
 
-def cover_trees(maker: ClusterMaker, k: int, landmarks: int | None, components: list[int]) -> Trees:
+def cover_trees(maker: ClusterMaker, k: int, landmarks: Landmarks, components: list[int]) -> Trees:
     """The cover and the landmark trees of some components."""
     cover = CoverBuilder(maker, k, components).run()
     homes = cover.clusters[::-1]
@@ -34,7 +34,7 @@ def cover_trees(maker: ClusterMaker, k: int, landmarks: int | None, components: 
     return Trees(clusters, len(clusters), cover.alone)
 
 
-def _trees(maker: ClusterMaker, k: int, landmarks: int | None) -> Trees:
+def _trees(maker: ClusterMaker, k: int, landmarks: Landmarks) -> Trees:
     components = maker.components()
     trees = cover_trees(maker, k, landmarks, [c for c in components if maker.has_cycle(c)])
     clusters = [*trees.clusters, *listed_trees(maker, components)]

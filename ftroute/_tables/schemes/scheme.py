@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from ftroute._graph.indexed import Ints
 from ftroute._trees.cluster import Cluster, ClusterMaker
+from ftroute._trees.landmarks import Landmarks
 
 
 @dataclass(frozen=True)
@@ -17,8 +18,8 @@ class Trees:
 
 @dataclass(frozen=True)
 class Scheme:
-    trees: Callable[[ClusterMaker, int, int | None], Trees]
-    """Given k and the number of landmarks."""
+    trees: Callable[[ClusterMaker, int, Landmarks], Trees]
+    """Given k and the landmarks."""
     stretch_bound: Callable[[int, int, bool], float]
     """Given k, the number of failures, and whether the source knows them."""
     hints: int

@@ -14,13 +14,14 @@ from ftroute import _kernel
 from ftroute._limits import check_limit
 from ftroute._tables.schemes.scheme import Scheme, Trees
 from ftroute._trees.cluster import Cluster, ClusterMaker
+from ftroute._trees.landmarks import Landmarks
 from ftroute._trees.listed import listed_trees
 from ftroute._tuning import build as tuning
 
 MAX_SIZE = 60_000_000
 
 
-def _trees(maker: ClusterMaker, k: int, landmarks: int | None) -> Trees:
+def _trees(maker: ClusterMaker, k: int, landmarks: Landmarks) -> Trees:
     size = int(maker.component_nodes @ (maker.component_nodes + maker.component_links))
     where = "the shortest scheme (the cover scheme has room for more)"
     check_limit(where, size, MAX_SIZE, "nodes and links in all its trees")
