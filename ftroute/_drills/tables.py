@@ -66,7 +66,10 @@ def is_in_cost(key: str) -> bool:
 def heading_of(key: str) -> str:
     if key.startswith(PRICE_IN):
         return f"price in {key.removeprefix(PRICE_IN)}"
-    return (HEADINGS | SET_HEADINGS).get(key, key.removesuffix("_bytes").replace("_", " "))
+    if key.endswith("_label_bytes"):
+        key = key.replace("max_", "largest_")
+    headings = HEADINGS | SET_HEADINGS | {"max_link_load": "crossings of the busiest link"}
+    return headings.get(key, key.removesuffix("_bytes").replace("_", " "))
 
 
 def interval_of(figures: Figures, key: str) -> Interval | None:

@@ -11,8 +11,11 @@ _MOST_DECIMALS = 4
 _FEWEST_UNUSUAL = 12
 _LARGE_SAMPLE = 200
 
-RATIOS = ("mean_stretch", "price")
-"""The figures with intervals that divide a way's cost by the best, and so are at least 1."""
+RATIOS = ("mean_stretch", "median_stretch", "p90_stretch", "p99_stretch", "stretch_bound", "price")
+"""The figures with intervals that divide a way's cost by the best, and so are at least 1.
+
+A price in another attribute is not among them, since the ways are still the best by cost.
+"""
 
 
 class Interval(NamedTuple):
@@ -31,6 +34,10 @@ class Interval(NamedTuple):
             return next((x for x in range(most) if round(self.value, x) == self.value), most)
         most = _decimals_to_show(max(-self.low, self.high), _MOST_DECIMALS)
         return min(-math.floor(math.log10(doubt)), most)
+
+    def around(self, value: float) -> Interval:
+        """The same reach from another sum of its figure, which may differ in the last digit."""
+        return Interval(value, value - (self.value - self.low), value + (self.high - self.value))
 
     def within(self, least: float, most: float = math.inf) -> Interval:
         """The part from `least` to `most`. It still holds its value, should that lie outside."""

@@ -10,14 +10,35 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from ftroute._drills.tables import interval_of, is_price
+from ftroute._drills.tables import interval_of, is_in_cost, is_price
 from ftroute._readwrite.generators import is_random
-from ftroute._results.intervals import Interval, average, ratio_interval, stratified_rate_interval
+from ftroute._results.intervals import (
+    RATIOS,
+    Interval,
+    average,
+    ratio_interval,
+    stratified_rate_interval,
+)
+from ftroute._sweeps.label_sizes import LABEL_FIGURES
 
 Rows = Sequence[Mapping[str, Any]]
 
 # What each mean is taken over, if not over all packets.
-_COUNTED_BY = {"mean_stretch": "delivered", "share": "connected"}
+_COUNTED_BY = {
+    "mean_stretch": "delivered",
+    "mean_additive_stretch": "delivered",
+    "share": "connected",
+}
+COUNTS = (
+    "delivered",
+    "unreachable",
+    "gave_up",
+    "expired",
+    "connected",
+    "over_budget",
+    "infinite_stretch",
+)
+"""The figures that count some of a row's packets."""
 
 
 class Pooled(NamedTuple):
@@ -53,13 +74,40 @@ def draws_graphs(rows: Rows) -> bool:
     )
 
 
+def mixes_units(rows: Rows) -> bool:
+    """Whether the links' costs may count in different units, so that they cannot be added up."""
+    units = {x.get("cost_unit") or (x.get("topology"), x.get("weight_source")) for x in rows}
+    return len(units) > 1
+
+
+def predates(row: Mapping[str, Any], key: str) -> bool:
+    """Whether the row is from a release that did not measure this figure."""
+    is_early = row.get("max_link_load") is not None and row.get("max_link_share") is None
+    is_later = is_in_cost(key) or key in (*LABEL_FIGURES, "max_link_share")
+    return is_early and is_later and row.get(key) is None
+
+
+def range_of(rows: Rows, key: str) -> tuple[float, float]:
+    """The least and the most that a figure of these rows can be."""
+    if key in COUNTS:
+        return 0, max(row["packets"] for row in rows)
+    if key in ("delivery_rate", "share", "max_link_share"):
+        return 0, 1
+    return 1 if key in (*RATIOS, "max_stretch") else 0, math.inf
+
+
 def pooled(rows: Rows, key: str) -> Pooled | None:
-    """One figure over all the rows, with its interval. None if no row has the figure.
+    """One figure over all the rows, with its interval.
+
+    It is None if no row has the figure, if one `predates` it, or if it would mix units of cost.
 
     Each topology counts once in a mean or a median, and each packet once in the delivery rate. The
     interval is for these topologies, and says nothing of others.
     """
-    if not (rows := [row for row in rows if row.get(key) is not None]):
+    if any(predates(row, key) for row in rows):
+        return None
+    rows = [row for row in rows if row.get(key) is not None]
+    if not rows or (is_in_cost(key) and mixes_units(rows)):
         return None
     if key.startswith("max_") or key in ("wrong", "expired"):
         return Pooled((max if key.startswith("max_") else sum)(row[key] for row in rows))
@@ -74,7 +122,7 @@ def pooled(rows: Rows, key: str) -> Pooled | None:
         interval = _between_seeds(groups, key, value)
     else:
         interval = _between_packets(groups, key)
-    return Pooled(value, interval and interval.within(0))
+    return Pooled(value, interval and interval.around(value).within(*range_of(rows, key)))
 
 
 def _weight(row: Mapping[str, Any], key: str) -> float:

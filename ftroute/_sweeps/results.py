@@ -10,7 +10,17 @@ from ftroute._network.settings import SETTINGS
 from ftroute._results.table import Table, Tabular
 from ftroute._sweeps.grid import AXES
 from ftroute._sweeps.journal import STAMP, Row
-from ftroute._sweeps.pooling import draws_graphs, draws_sets, grouped, pooled, varying
+from ftroute._sweeps.label_sizes import LABEL_FIGURES
+from ftroute._sweeps.pooling import (
+    Rows,
+    draws_graphs,
+    draws_sets,
+    grouped,
+    mixes_units,
+    pooled,
+    predates,
+    varying,
+)
 from ftroute._wording import counted, examples, sentences
 
 _FIRST = ("scheme", "f", "k", "failures", "landmarks", "model")
@@ -22,14 +32,26 @@ _SHOWN = (
     "wrong",
     "mean_stretch",
     "max_stretch",
+    "mean_additive_stretch",
     "max_header_bytes",
+    "max_link_label_bytes",
     "median_table_bytes",
     "max_table_bytes",
     "median_state_bytes",
     "mean_hops_with_no_way",
 )
-_WITH_INTERVALS = ("delivery_rate", "mean_stretch", "mean_hops_with_no_way")
+_NOT_SHOWN = ("expired", "max_additive_stretch", "max_link_share", *LABEL_FIGURES)
+_WITH_INTERVALS = (
+    "delivery_rate",
+    "mean_stretch",
+    "mean_additive_stretch",
+    "mean_hops_with_no_way",
+)
 _MOST_NOTICES = 20
+_EARLY_ROWS = (
+    "rows that an earlier release saved have no additive stretch, label sizes or share on the"
+    " busiest link; sweep into a new file to get them"
+)
 
 
 class Sweep(Tabular, list[dict[str, Any]]):
@@ -43,7 +65,8 @@ class Sweep(Tabular, list[dict[str, Any]]):
         """Its rows' notices, the commonest first. One that only some topologies have names them."""
         where: dict[str, list[str]] = {}
         for row in self:
-            for text in row.get("notices") or ():
+            is_early = predates(row, "max_link_share")
+            for text in (*(row.get("notices") or ()), *[_EARLY_ROWS] * is_early):
                 where.setdefault(text, []).append(row["topology"])
         topologies = {row["topology"] for row in _measured(self)}
         return [
@@ -54,10 +77,14 @@ class Sweep(Tabular, list[dict[str, Any]]):
     def pooled(self) -> list[dict[str, Any]]:
         """A dict for each combination of settings, over its topologies and seeds.
 
-        These are the lines that `ftroute sweep` prints. Each has its settings, how many "networks"
-        and "seeds" it pools, how many packets were "connected", and its figures. A key that ends in
-        `_ci` has a 95% interval, or None if the sample cannot support one. Rows with an error are
-        left out.
+        Rows with an error are left out. Additive stretch counts in the links' cost, so over several
+        networks it is None unless their rows have the same "cost_unit".
+
+        Returns
+        -------
+        The lines that `ftroute sweep` prints. Each has its settings, how many "networks" and
+        "seeds" it pools, how many packets were "connected", and its figures. A key that ends in
+        `_ci` has a 95% interval, or None if the sample cannot support one.
 
         Examples
         --------
@@ -73,7 +100,7 @@ class Sweep(Tabular, list[dict[str, Any]]):
             line["networks"] = len({row["topology"] for row in rows})
             line["seeds"] = len({row["seed"] for row in rows})
             line["connected"] = sum(row["connected"] for row in rows)
-            for key in (*_SHOWN, "expired", *of_the_set):
+            for key in (*_SHOWN, *_NOT_SHOWN, *of_the_set):
                 found = pooled(rows, key)
                 line[key] = found and found.value
                 if key in (*_WITH_INTERVALS, *of_the_set):
@@ -117,10 +144,21 @@ def pooled_table(sweep: Sweep) -> Table:
     for what, is_drawn in (("graph", draws_graphs), ("forbidden set", draws_sets)):
         if is_drawn(measured):
             note += f" Each seed draws its own {what}, so intervals need several; use five or more."
+    if mixes_units(measured):
+        note += " Additive stretch is not pooled over networks whose costs may differ in unit."
+    else:
+        note += f" Additive stretch is in {cost_unit(measured)}."
     if set_figures:
         note += f" {ABOUT_PRICES}"
     columns = (*names, "have a way", *map(heading_of, shown))
     return Table(title, columns, lines, note)
+
+
+def cost_unit(rows: Rows) -> str:
+    """In words, what the rows' additive stretch counts in."""
+    if mixes_units(rows):
+        return "each network's link cost"
+    return next((str(row["cost_unit"]) for row in rows if row.get("cost_unit")), "link cost")
 
 
 def the_first(notices: list[str]) -> list[str]:

@@ -29,14 +29,17 @@ from ftroute._failures.models import Model
 from ftroute._files import write_atomically
 from ftroute._graph.indexed import LinkName, Node
 from ftroute._graph.price import attribute_names
-from ftroute._network.router import Router
+from ftroute._network.network import Network
+from ftroute._network.router import Router, engine_of
 from ftroute._network.settings import SETTINGS, takes_settings
 from ftroute._readwrite.generators import is_recipe
 from ftroute._readwrite.load import load_topology
 from ftroute._results.cells import flattened, to_bytes, to_csv, to_json
+from ftroute._rivals import Builder
 from ftroute._rivals.custom import blame
 from ftroute._sweeps.grid import AXES, UNKNOWN_CODE, combinations, models_by_name, schemes_by_name
 from ftroute._sweeps.journal import STAMP, Journal, Row, key_of, open_journal
+from ftroute._sweeps.label_sizes import label_figures
 from ftroute._sweeps.pooling import grouped
 from ftroute._sweeps.results import Sweep, measured_in, set_size
 from ftroute._sweeps.topologies import Name, facts_of, name_topologies, read
@@ -111,6 +114,11 @@ def sweep(
         The address of a Dask scheduler to use instead. Its workers need this release of ftroute.
     options
         Keywords of `load_topology`, such as `weight`.
+
+    Returns
+    -------
+    A `Sweep`: a list of rows in the order of the arguments. Each is a dict of its settings, its
+    drill's `Drill.summary`, and the sizes of its scheme's labels.
 
     Examples
     --------
@@ -280,11 +288,21 @@ def _measure(task: _Task) -> Row:
         # A set of size 0 must meet the same failures as the others.
         settings["failures"] = 0
     try:
-        (drill,) = compare(task.graph, [task.scheme], **settings).values()
+        builder = Builder(task.graph, {x: row[x] for x in SETTINGS if x != "scheme"}, None)
+        router = builder.build(task.scheme)
+        (drill,) = compare(task.graph, [router], **settings).values()
+        sizes = label_figures(_network_of(router, builder))
     except FtrouteError as error:
         return {"error": str(error)}
     except MemoryError:
         return {"error": "there is not enough memory"}
     except Exception as error:
         return {"error": blame(error) or f"{type(error).__name__}: {error}"}
-    return measured_in(drill) | {"notices": [*row["notices"], *drill.notices]}
+    return measured_in(drill) | sizes | {"notices": [*row["notices"], *drill.notices]}
+
+
+def _network_of(router: Router, builder: Builder) -> Network | None:
+    """The network whose labels a scheme uses. A rival that has labels is built on `cover`."""
+    if isinstance(router, Network):
+        return router
+    return builder.network("cover") if "hierarchy" in engine_of(router).settings else None

@@ -12,6 +12,7 @@ import networkx as nx
 
 from ftroute._errors import ParameterError
 from ftroute._graph.indexed import IndexedGraph
+from ftroute._graph.two_way import each_way
 from ftroute._network.network import load_network
 from ftroute._network.router import own_copy
 from ftroute._network.storage import is_saved_network
@@ -74,4 +75,18 @@ def facts_of(graph: nx.MultiGraph[Any]) -> Row:
         "nodes": len(graph),
         "links": graph.number_of_edges(),
         "weight_source": graph.graph.get("weight_source"),
+        "cost_unit": _cost_unit(graph),
     }
+
+
+def _cost_unit(graph: nx.MultiGraph[Any]) -> str | None:
+    """Either "hops" or "km", if that is certain. An attribute's name does not tell its unit."""
+    costs = [(each_way(link, "weight", u, v), link) for u, v, link in graph.edges(data=True)]
+    if all(both == (1, 1) for both, _ in costs):
+        return "hops"
+    if graph.graph.get("weight_source") == "great-circle":
+        return "km"
+    is_length = all(both == (link.get("dist"),) * 2 for both, link in costs)
+    # TopoHub's lengths are kilometres only where its coordinates are on the globe.
+    is_on_a_map = graph.graph.get("format") == "topohub" and graph.graph.get("geographic")
+    return "km" if is_length and is_on_a_map else None
