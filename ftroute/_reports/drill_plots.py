@@ -13,9 +13,8 @@ from ftroute._drills.results import Drill
 from ftroute._drills.tables import interval_of
 from ftroute._reports.colours import Style, styles
 from ftroute._reports.figures import legible, make_logarithmic, short_number
+from ftroute._reports.lines import curve_styles, steps_to_draw
 from ftroute._results.intervals import rate_interval
-
-_MOST_POINTS = 500
 
 
 def drill_styles(drills: Mapping[str, Drill]) -> dict[str, Style]:
@@ -56,14 +55,13 @@ def _distributions(
     low = min((values[0] for values in arrays if len(values)), default=1.0)
     high = max((values[-1] for values in arrays if len(values)), default=1.0)
     high = max(high * 1.04, low + 0.1)
-    looks = drill_styles(drills)
-    for values, (_, total), name in zip(arrays, series, looks, strict=True):
-        colour, dashes = looks[name]
-        ranks = np.linspace(0, len(values) - 1, min(len(values), _MOST_POINTS)).round().astype(int)
-        x = [values[0] if len(values) else low, *values[ranks], high]
-        y = np.array([0, *(ranks + 1), len(values)]) / max(total, 1)
-        # Dashes go on top, so that both of two equal curves show.
-        style = {"color": colour, "ls": dashes, "lw": 1.6, "zorder": 3 + (dashes != "-")}
+    looks = curve_styles(drill_styles(drills))
+    for values, (_, total), (name, style) in zip(arrays, series, looks.items(), strict=True):
+        steps, counts = np.unique(values, return_counts=True)
+        kept = steps_to_draw(reached := counts.cumsum())
+        x = [values[0] if len(values) else low, *steps[kept], high]
+        y = np.array([0, *reached[kept], len(values)]) / max(total, 1)
+        colour = style["color"]
         axes.step(x, y, where="post", label=legible(name), **style)
         if is_sample and total:
             ends = [(rate_interval(round(share * total), total) or (0, 0, 0))[1:] for share in y]

@@ -4,15 +4,16 @@ import math
 from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import accumulate, pairwise
-from typing import Protocol
+from typing import Any, Protocol
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from ftroute._reports.colours import EVENTS, Style, styles
+from ftroute._reports.colours import EVENTS, styles
 from ftroute._reports.figures import StyledFigure, legible, styled
+from ftroute._reports.lines import curve_styles
 from ftroute._tables.schemes import SCHEMES
 
 _LOSS = {"udp": "Datagrams lost", "tcp": "Segments resent"}
@@ -67,7 +68,7 @@ def plot_flows(
     cuts = {name: [0, *times, step * len(own[0].lost)] for name, (own, times) in runs.items()}
     lengths = ([stop - start for start, stop in pairwise(each)] for each in cuts.values())
     starts = list(accumulate(map(max, zip(*lengths, strict=True)), initial=0.0))
-    looks, keys = styles(schemes), {}
+    looks, keys = curve_styles(styles(schemes), thinnest=1), {}
     for place, column in enumerate(grid.T):
         for name, (own, _) in runs.items():
             series = own[place].throughput_mbits, own[place].lost, own[place].reordered
@@ -110,9 +111,9 @@ def _steps(
     return points
 
 
-def _draw(axes: Axes, points: list[tuple[float, float]], look: Style) -> Line2D:
+def _draw(axes: Axes, points: list[tuple[float, float]], look: Mapping[str, Any]) -> Line2D:
     times, values = zip(*points, strict=True)
-    return axes.plot(times, values, color=look.colour, ls=look.dashes, lw=1, clip_on=False)[0]
+    return axes.plot(times, values, clip_on=False, **look)[0]
 
 
 def _mark_events(column: Sequence[Axes], times: Sequence[float], failures: Sequence[str]) -> None:

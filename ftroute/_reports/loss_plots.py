@@ -10,9 +10,10 @@ from matplotlib.ticker import FuncFormatter
 
 from ftroute._drills.tables import interval_of
 from ftroute._graph.indexed import Reals
-from ftroute._reports.colours import EVENTS, styles
+from ftroute._reports.colours import EVENTS, Style, styles
 from ftroute._reports.drill_plots import mark_distribution
 from ftroute._reports.figures import legible, make_logarithmic, short_number
+from ftroute._reports.lines import curve_styles, point_styles
 from ftroute._scenarios.check import ScenarioResult, flow_runs
 from ftroute._scenarios.comparison import TimerSweep
 from ftroute._scenarios.figures import flow_figures
@@ -26,17 +27,14 @@ Results = Mapping[str, ScenarioResult]
 _MOST_LINES = 12
 # An axis whose values differ by this factor is logarithmic.
 _WIDE = 20
-_MARKERS = "osD^vP*X"
 
 
-def _lines(results: Results) -> dict[str, dict[str, Any]]:
-    """Each is thinner than the one under it, so that equal curves all show."""
+def _lines(
+    results: Results,
+    styles_of: Callable[[Mapping[str, Style]], dict[str, dict[str, Any]]] = curve_styles,
+) -> dict[str, dict[str, Any]]:
     looks = styles({name: result.parameters.get("scheme") for name, result in results.items()})
-    widths = np.linspace(min(1.0 + 0.4 * len(looks), 2.2), 1.0, len(looks))
-    return {
-        name: {"color": look.colour, "ls": look.dashes, "lw": width, "label": legible(name)}
-        for (name, look), width in zip(looks.items(), widths, strict=True)
-    }
+    return {name: style | {"label": legible(name)} for name, style in styles_of(looks).items()}
 
 
 def _state_timers(axes: Axes, results: Results, varied: str | None = None) -> None:
@@ -150,15 +148,15 @@ def draw_timer(axes: Axes, sweep: TimerSweep) -> None:
     first, across = next(iter(sweep.values())), [1000 * value for value in sweep]
     is_drawn = bool(next(iter(first.values())).scenario.drawn)
     has_cuts = False
-    for number, (name, line) in enumerate(_lines(first).items()):
+    for name, line in _lines(first, point_styles).items():
         totals = [comparison[name].summary()["totals"] for comparison in sweep.values()]
         has_cuts |= any(each["cut_off"] for each in totals)
         losses = [x["lost_per_failure"] if is_drawn else lost_with_a_way(x) for x in totals]
-        marker = _MARKERS[number % len(_MARKERS)]
-        axes.plot(across, losses, marker=marker, ms=2 + 2.2 * line["lw"], mfc="none", **line)
+        axes.plot(across, losses, **line)
+        bar = {"color": line["color"], "lw": line["lw"], "alpha": 0.6}
         for value, each in zip(across, totals, strict=True):
             if found := interval_of(each, "lost_per_failure"):
-                axes.vlines(value, found.low, found.high, color=line["color"], lw=0.8, alpha=0.6)
+                axes.vlines(value, found.low, found.high, **bar)
     what = "Packets lost" + " for each failure" * is_drawn + "\n(of those with a way)" * has_cuts
     label = TIMER_NAMES[sweep.timer]
     axes.set(xlabel=f"{label[0].upper()}{label[1:]} (ms)", ylabel=what)

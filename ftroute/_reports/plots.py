@@ -59,7 +59,7 @@ def plot(
         For drills, the distribution of "stretch" (the default), "header" bytes or "table" bytes, or
         each one's "mean_stretch" or "delivery". For a sweep, "cdf" is the distribution of stretch.
         Any figure of its rows will do too, such as "max_header_bytes"; "stretch" (the default),
-        "delivery", "header", "table" and "state" are short for the usual.
+        "additive", "delivery", "header", "label", "table" and "state" are short for the usual.
 
         For a scenario, the "timeline" of its flows (the default for one scheme), all flows' "loss"
         over time (the default for several), their "cumulative" loss, or the distribution of
@@ -71,9 +71,13 @@ def plot(
         Whether a sweep's topologies share one panel. By default they do in a CDF, in an `ax`, or if
         there are more than 12.
     log
-        The axes to make logarithmic: "x", "y" or "xy".
+        The axes to make logarithmic: "x", "y" or "xy". A point at 0 keeps a place on such an axis.
     ax
-        A matplotlib Axes of your own to draw in. Its figure is returned.
+        A matplotlib Axes of your own to draw in.
+
+    Returns
+    -------
+    A new figure, or the one that `ax` is in.
 
     Examples
     --------

@@ -18,14 +18,15 @@ def plot_rounds(runs: Sequence[Mapping[str, Any]], path: str | os.PathLike[str])
     for run in runs:
         kind = os.path.basename(run["topology"].split(":")[0])
         name = "".join(letter if letter.isprintable() else " " for letter in kind)[:30]
-        series.setdefault(name, []).append((max(1, run["bound"]), max(1, run["rounds"])))
+        series.setdefault(name, []).append((run["bound"], run["rounds"]))
     for i, points in enumerate(series.values()):
         colour = PALETTE[i % len(PALETTE)]
-        axes.plot(*zip(*points, strict=True), "os^Dv"[i % 5], color=colour, ms=5, alpha=0.8)
+        axes.plot(*zip(*points, strict=True), "os^Dv"[i % 5], color=colour, ms=5, mfc="none")
     bounds = [bound for points in series.values() for bound, _ in points]
     span = min(bounds) / 1.5, max(bounds) * 1.5
     axes.plot(span, span, color="0.5", lw=1)
-    axes.set(xscale="log", yscale="log", xlabel=r"$\sqrt{m}\,D + f^2$", ylabel="Rounds")
+    scale = "log" if all(run["bound"] and run["rounds"] for run in runs) else "symlog"
+    axes.set(xscale=scale, yscale=scale, xlabel=r"$\sqrt{m}\,D + f^2$", ylabel="Rounds")
     axes.grid(color="0.92")
     legend = figure.legend(axes.lines, [*series, "equal"], loc="outside right upper", frameon=False)
     for text in legend.get_texts():

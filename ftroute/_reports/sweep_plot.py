@@ -5,44 +5,52 @@ from __future__ import annotations
 import math
 import textwrap
 from collections.abc import Mapping, Sequence
-from itertools import cycle
+from itertools import pairwise
+from numbers import Real
 from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, PercentFormatter
+from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
 
 from ftroute._arguments import look_up
-from ftroute._drills.tables import HEADINGS, SET_HEADINGS, heading_of, is_price
+from ftroute._drills.tables import HEADINGS, SET_HEADINGS, heading_of, is_in_cost, is_price
 from ftroute._errors import ParameterError
 from ftroute._network.router import NOT_TOLD
-from ftroute._reports.colours import Style, styles
+from ftroute._reports.colours import styles
 from ftroute._reports.drill_plots import mark_distribution
-from ftroute._reports.figures import legible, short_number
+from ftroute._reports.figures import legible, make_logarithmic, short_number
+from ftroute._reports.lines import bar_styles, curve_styles
 from ftroute._reports.pooled_cdf import axis_end, draw_cdf
 from ftroute._results.intervals import Interval
-from ftroute._sweeps.pooling import Rows, draws_sets, grouped, pooled, varying
-from ftroute._sweeps.results import VARIABLES
+from ftroute._sweeps.label_sizes import LABEL_FIGURES
+from ftroute._sweeps.pooling import (
+    COUNTS,
+    Rows,
+    draws_sets,
+    grouped,
+    mixes_units,
+    pooled,
+    predates,
+    range_of,
+    varying,
+)
+from ftroute._sweeps.results import VARIABLES, cost_unit
 
 _SHORT = {
     "cdf": "stretch_counts",
     "stretch": "mean_stretch",
+    "additive": "mean_additive_stretch",
+    "label": "max_link_label_bytes",
     "delivery": "delivery_rate",
     "header": "mean_header_bytes",
     "table": "median_table_bytes",
     "state": "median_state_bytes",
     "set": "mean_set_bytes",
 }
-_COUNTS = ("delivered", "unreachable", "gave_up", "expired", "connected", "over_budget")
-_STRETCHES = ("infinite_stretch", "stretch_bound", "median_stretch", "p90_stretch")
-_OTHERS = (
-    *_COUNTS,
-    *_STRETCHES,
-    "mean_repairs",
-    "mean_address_bytes",
-    "max_state_bytes",
-    "max_link_load",
-)
+_STRETCHES = ("stretch_bound", "median_stretch", "p90_stretch")
+_COSTS = ("mean_repairs", "mean_address_bytes", "max_state_bytes", "max_link_load")
+_OTHERS = (*COUNTS, *_STRETCHES, *_COSTS, *LABEL_FIGURES)
 SWEEP_FIGURES = _SHORT | {key: key for key in (*HEADINGS, *SET_HEADINGS, *_OTHERS)}
 
 _OF_TOPOLOGY = ("topology", "nodes", "links")
@@ -73,6 +81,10 @@ def draw_sweep(
     figures = SWEEP_FIGURES | {key: key for row in rows for key in row if is_price(key)}
     key, is_cdf = look_up("figure", kind or "stretch", figures), kind == "cdf"
     rows = _without_shared_folder([row for row in rows if not row.get("error")])
+    if any(predates(row, key) for row in rows):
+        raise ParameterError(
+            f"some rows are from a release that kept no {key}; run the sweep into a new file"
+        )
     if all(row.get(key) is None for row in rows):
         raise ParameterError(f"no row of the sweep has a {key} to plot")
     if is_cdf and any(row.get(key) is None for row in rows):
@@ -98,22 +110,29 @@ def draw_sweep(
         raise ParameterError("one ax has room for one panel; give it one topology's rows, or pool")
     pool = (is_cdf or isinstance(canvas, Axes)) if pool is None else pool
     panels = _panels(rows, against, pool)
+    if is_in_cost(key) and against != "topology" and any(map(mixes_units, panels.values())):
+        raise ParameterError(
+            "additive stretch counts in the links' cost, whose unit may differ between these"
+            f" networks; give at most {_MOST_PANELS} of them a panel each, or sweep with"
+            " --weight hops"
+        )
     x_axis = _XAxis(against, rows) if against else None
+    keywords = (bar_styles if x_axis else curve_styles)(looks)
 
     handles, (all_axes, across) = {}, _lay_out(canvas, len(panels))
     for place, (axes, (title, panel)) in enumerate(zip(all_axes, panels.items(), strict=True)):
         in_panel = grouped(panel, others)
-        for order, (setting, marker) in enumerate(zip(lines, cycle("osD^vP*X"), strict=False)):
+        for setting, name in names.items():
             if not (line := in_panel.get(setting)):
                 continue
-            name, nudge = names[setting], order - (len(lines) - 1) / 2
             if x_axis:
-                handles[name] = _line(axes, line, key, x_axis, nudge, looks[name], marker)
+                if drawn := _line(axes, line, key, x_axis, keywords[name]):
+                    handles[name] = drawn
             else:
-                handles[name] = draw_cdf(axes, line, looks[name], axis_end(panel))
+                handles[name] = draw_cdf(axes, line, keywords[name], axis_end(panel))
         if x_axis:
             x_axis.mark(axes)
-            _mark_y_axis(axes, key)
+            _mark_y_axis(axes, key, panel)
         else:
             mark_distribution(axes, 1.0, axis_end(panel), "Stretch", "Deliverable packets")
         if place % across:
@@ -122,8 +141,9 @@ def draw_sweep(
         axes.set_title(textwrap.fill(legible(str(title)), room), fontsize=9)
     if x_axis and isinstance(canvas, Figure):
         x_axis.make_room(canvas, down=math.ceil(len(panels) / across))
-    if others:
-        _add_legend(canvas, handles, is_inside=is_cdf and len(panels) == 1)
+    if others and handles:
+        in_order = {name: handles[name] for name in looks if name in handles}
+        _add_legend(canvas, in_order, is_inside=is_cdf and len(panels) == 1)
     if isinstance(canvas, Figure):
         _add_footnote(canvas, rows)
     return all_axes
@@ -157,10 +177,16 @@ def _lay_out(canvas: Figure | Axes, count: int) -> tuple[list[Axes], int]:
     return [canvas.add_subplot(down, across, place + 1) for place in range(count)], across
 
 
-def _mark_y_axis(axes: Axes, key: str) -> None:
-    title = legible(heading_of(key).capitalize()) + " (bytes)" * key.endswith("bytes")
+def _mark_y_axis(axes: Axes, key: str, rows: Rows) -> None:
+    unit = cost_unit(rows) if is_in_cost(key) else "bytes" * key.endswith("bytes")
+    title = legible(heading_of(key).capitalize()) + (unit and f" ({unit})")
     axes.set_ylabel(textwrap.fill(title, 24))
-    if key == "delivery_rate":
+    # Round a flat line, matplotlib would show values that the figure cannot have.
+    (bottom, top), (least, most) = axes.get_ylim(), range_of(rows, key)
+    if least <= axes.dataLim.ymin == axes.dataLim.ymax <= most:
+        margin = 0.03 * (top - bottom)
+        axes.set_ylim(max(bottom, least - margin), min(top, most + margin), auto=None)
+    if key in ("delivery_rate", "max_link_share"):
         axes.yaxis.set_major_formatter(PercentFormatter(1))
     elif key.endswith("bytes"):
         axes.yaxis.set_major_formatter(FuncFormatter(short_number))
@@ -176,7 +202,7 @@ def _add_legend(canvas: Figure | Axes, handles: Mapping[str, Any], is_inside: bo
         canvas.axes[0].legend(drawn, names, loc="lower right", frameon=True, edgecolor="none")
     else:
         widest = max(map(len, names))
-        columns = max(1, min(len(names), int(canvas.get_figwidth() * 15 / (widest + 8))))
+        columns = max(1, min(len(names), int(canvas.get_figwidth() * 15 / (widest + 10))))
         canvas.set_figheight(canvas.get_figheight() + 0.2 * math.ceil(len(names) / columns))
         canvas.legend(drawn, names, loc="outside upper center", ncols=columns)
 
@@ -192,23 +218,21 @@ def _add_footnote(figure: Figure, rows: Rows) -> None:
         figure.supxlabel(textwrap.fill(text, width, break_on_hyphens=False), fontsize=7)
 
 
-def _line(
-    axes: Axes, rows: Rows, key: str, x_axis: _XAxis, nudge: float, look: Style, marker: str
-) -> Any:
+def _line(axes: Axes, rows: Rows, key: str, x_axis: _XAxis, style: Mapping[str, Any]) -> Any:
+    """Give its key for the legend, or None if no row has the figure."""
     at: dict[float, list[Mapping[str, Any]]] = {}
     for row in rows:
-        at.setdefault(x_axis.place(row, nudge), []).append(row)
+        at.setdefault(x_axis.place(row), []).append(row)
     found = {x: each for x in sorted(at) if (each := pooled(at[x], key))}
+    if not found:
+        return None
     points = {x: each.interval or Interval(*[each.value] * 3) for x, each in found.items()}
     values = [point.value for point in points.values()]
     below = [max(0, point.value - point.low) for point in points.values()]
     above = [max(0, point.high - point.value) for point in points.values()]
     reach = (below, above) if any(below + above) else None
-    dashes = look.dashes if x_axis.is_numeric else ""
-    style: dict[str, Any] = {"color": look.colour, "marker": marker, "ls": dashes}
-    return axes.errorbar(
-        list(points), values, reach, ms=3.5, lw=1.2, elinewidth=0.9, capsize=2.5, **style
-    )
+    joined: dict[str, Any] = {} if x_axis.is_numeric else {"ls": ""}
+    return axes.errorbar(list(points), values, reach, **{**style, **joined})
 
 
 class _XAxis:
@@ -219,13 +243,12 @@ class _XAxis:
         self._column = "failures_drawn" if setting == "failures" else setting
         self._values: list[Any] = list(dict.fromkeys(row.get(self._column) for row in rows))
         self._names = ["default" if x is None else legible(str(x)) for x in self._values]
-        self.is_numeric = all(isinstance(value, int) for value in self._values)
+        self.is_numeric = all(isinstance(value, Real) for value in self._values)
         self._is_slanted = not self.is_numeric and sum(map(len, self._names)) > 20
 
-    def place(self, row: Mapping[str, Any], nudge: float) -> float:
-        """A row's x. On an axis of names, `nudge` shifts it so that error bars do not overlap."""
+    def place(self, row: Mapping[str, Any]) -> float:
         value: Any = row.get(self._column)
-        return float(value) if self.is_numeric else self._values.index(value) + 0.06 * nudge
+        return float(value if self.is_numeric else self._values.index(value))
 
     def make_room(self, figure: Figure, down: int) -> None:
         """Enlarge the figure, to fit slanted names under each of `down` rows of panels."""
@@ -242,11 +265,23 @@ class _XAxis:
                 range(len(self._names)), self._names, **slant if self._is_slanted else {}
             )
             axes.set_xlim(-0.5, len(self._names) - 0.5)
-        elif max(self._values) > 30 * min(self._values) > 0:
-            axes.set_xscale("log")
-            axes.xaxis.set_major_formatter(FuncFormatter(short_number))
-        elif len(self._values) <= 8:
+            return
+        # The axis covers every value that was run, even one at which no row has the figure.
+        axes.update_datalim([(value, 0) for value in self._values], updatey=False)
+        axes.autoscale_view(scaley=False)
+        if max(self._values) > 30 * min(self._values) > 0:
+            make_logarithmic(axes, "x")
+        elif self._has_room_for_each():
             axes.set_xticks(sorted(self._values))
+        else:
+            axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True))
+
+    def _has_room_for_each(self) -> bool:
+        """Whether every value can have a tick, without one's digits running into the next's."""
+        values = sorted(self._values)
+        span = values[-1] - values[0]
+        gaps = ((b - a) / len(f"{b:g}") for a, b in pairwise(values))
+        return len(values) <= 8 and all(gap > 0.045 * span for gap in gaps)
 
 
 def _line_name(settings: Sequence[str], values: Sequence[Any], row: Mapping[str, Any]) -> str:

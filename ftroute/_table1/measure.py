@@ -62,6 +62,10 @@ def measure_table1(
     progress
         Called with a description, the builds done and the builds in all.
 
+    Returns
+    -------
+    A `Table1`, with a `Measurement` for each row at each n, f and `|F|`.
+
     Examples
     --------
     >>> import ftroute
