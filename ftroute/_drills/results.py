@@ -103,8 +103,7 @@ class Drill(Tabular):
         addresses = math.ceil(targets * self.address_bytes)
         largest_set = int(rows["set_bytes"].max(initial=0))
         held = math.ceil(rows["set_bytes"].mean()) if largest_set else 0
-        # A source cannot plan round a set from a directory.
-        directory = addresses if largest_set else math.ceil(self.directory_bytes)
+        directory = math.ceil(self.directory_bytes)
         connected = int((rows["shortest"] < math.inf).sum())
         return {
             "packets": len(rows),

@@ -143,7 +143,9 @@ def run(
         notices=tuple(notices),
         address_bytes=fmean(router.address_sizes()),
         _demands=workload.demands,
-        directory_bytes=engine.directory_bytes(parameters["targets"]),
+        directory_bytes=engine.directory_bytes(
+            parameters["targets"], has_set=bool(log.rows["set_bytes"].any())
+        ),
         _prices=dict(zip(workload.pricing.measures, np.concatenate(priced, axis=1), strict=True)),
     )
 

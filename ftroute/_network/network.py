@@ -257,8 +257,11 @@ class NetworkEngine(HopEngine):
         is_enough = self.traits.survives_a_router or not routers
         return is_enough and settings.items() <= self.settings.items()
 
-    def directory_bytes(self, targets: int) -> float:
+    def directory_bytes(self, targets: int, has_set: bool = False) -> float:
         """The mean for a few sources, with targets drawn at random."""
+        if has_set:
+            # A source cannot plan round a set from a directory, so it holds the addresses.
+            return super().directory_bytes(targets)
         rng, count = Random(0), len(self.graph.nodes)
         chosen = sorted(rng.sample(range(count), min(targets, count)))
         tables = self._switches.parts.tables

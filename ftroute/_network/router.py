@@ -160,9 +160,13 @@ class Engine:
         is_budget = 0 < f <= MAX_F or (f == 0 and "f" in vars(self.router))
         return f if is_budget else USUAL_FAILURES
 
-    def directory_bytes(self, targets: int) -> float:
-        """The least that a source holds in order to send to so many nodes."""
-        return targets * fmean(self.router.address_sizes())
+    def directory_bytes(self, targets: int, has_set: bool = False) -> float:
+        """The least that a source holds in order to send to so many nodes, round a set or not."""
+        listed = targets
+        if type(self.router).address_sizes is Router.address_sizes:
+            # An address is just a node's number, so the source may list the other nodes instead.
+            listed = min(targets, len(self.graph.nodes) - 1 - targets)
+        return listed * fmean(self.router.address_sizes())
 
     def route(
         self, source: Node, target: Node, failed: list[Link], forbidden: list[Link], known: bool

@@ -105,7 +105,10 @@ def test_what_a_source_holds_counts_in_its_state(germany):
         assert summary["mean_set_bytes"] == pytest.approx(expected[name], abs=0.01)
         addresses = math.ceil(49 * summary["mean_address_bytes"])
         state = summary["median_table_bytes"] + addresses + math.ceil(expected[name])
-        assert summary["median_state_bytes"] == summary["median_directory_state_bytes"] == state
+        assert summary["median_state_bytes"] == state
+        # Only FCP and TI-LFA, which send by number, can do without the addresses.
+        spared = addresses if name in ("fcp", "ti-lfa") else 0
+        assert summary["median_directory_state_bytes"] == state - spared
 
 
 def test_fcp_writes_the_path_when_that_is_smaller_and_nothing_else_is_down():

@@ -1,3 +1,4 @@
+import math
 import random
 from pathlib import Path
 
@@ -50,6 +51,20 @@ def test_with_every_node_as_a_target_a_source_holds_less_than_fcps_smallest_map(
     rival = ftroute.build_router("fcp-rounded", graph)
     assert ours["median_directory_state_bytes"] < min(rival.table_sizes()) / 2
     assert ours["median_state_bytes"] > max(rival.table_sizes())
+
+
+@pytest.mark.parametrize(("targets", "numbers"), [(3, 3), (12, 3), (15, 0), (1000, 0)])
+def test_a_rival_that_sends_by_number_lists_its_targets_or_else_the_rest(targets, numbers):
+    """So FCP, sending to every node, is charged its map alone."""
+    schemes = ["fcp", "ti-lfa", "igp-labels", "thorup-zwick"]
+    *by_number, by_address = ftroute.compare(
+        nx.hypercube_graph(4), schemes, 0, 1, targets=targets
+    ).values()
+    for figures in (drill.summary() for drill in by_number):
+        held = figures["median_directory_state_bytes"] - figures["median_table_bytes"]
+        assert held == math.ceil(numbers * 4 / 8)
+    figures = by_address.summary()
+    assert figures["median_directory_state_bytes"] == figures["median_state_bytes"]
 
 
 def test_a_wrong_directory_is_refused_with_the_cause():
