@@ -1,29 +1,15 @@
-"""What sources and hubs hold, beside FCP at its best and beside routing with no protection.
+"""What fault tolerance costs, beside routing with no protection, and what hubs hold.
 
 python benchmarks/compact.py [TOPOLOGY ...]      # these besides the usual networks
 """
 
 import sys
-from pathlib import Path
-from random import Random
-from statistics import median
 
-from measure import NETWORKS, checked_drill, fastest, print_table
+from measure import NETWORKS, checked_drill, fastest, print_table, topologies
 
 import ftroute
 
-PACKETS, SOURCES = 5000, 9
-
-
-def sources(title: str, network: ftroute.Network) -> list[object]:
-    """With every node as a target. FCP needs nothing besides its map."""
-    graph, count = network.graph, len(network.nodes)
-    sample = Random(0).sample(network.nodes, SOURCES)
-    directory = median(len(network.directory(source)) for source in sample)
-    table = median(network.table_sizes())
-    maps = (ftroute.build_router(x, graph).table_sizes()[0] for x in ("fcp", "fcp-rounded"))
-    held = table + sum(network.address_sizes()), table + directory
-    return [title, count, f"{directory / count:.1f}", *map(round, held), *maps]
+PACKETS = 5000
 
 
 def unprotected(title: str, network: ftroute.Network) -> list[object]:
@@ -58,19 +44,14 @@ def hubs(title: str, cover: ftroute.Network, seconds: float) -> list[object]:
 
 
 if __name__ == "__main__":
-    given = {Path(name).name.partition(".")[0]: name for name in sys.argv[1:]}
-    rows: tuple[list, list, list] = [], [], []
-    for title, name in ({x: x for x in (*NETWORKS, "wheel:2000")} | given).items():
-        graph = ftroute.load_topology(name)
+    costs, with_hubs = [], []
+    for title, graph in topologies([*NETWORKS, "wheel:2000", *sys.argv[1:]]):
         seconds, network = fastest(lambda graph=graph: ftroute.build_network(graph), 1)
         if title != "wheel:2000":
-            rows[0].append(sources(title, network))
-            rows[1].append(unprotected(title, network))
+            costs.append(unprotected(title, network))
         if max(degree for _, degree in graph.degree) > 100:
-            rows[2].append(hubs(title, network, seconds))
-    held = ("table and addresses", "table and directory", "FCP's map", "with rounded costs")
-    print_table(("network", "nodes", "directory, for each target", *held), rows[0])
+            with_hubs.append(hubs(title, network, seconds))
     sizes = ("median table", "largest table", "mean header", "mean stretch")
-    print_table(("`cover` : Thorup and Zwick", *sizes), rows[1])
+    print_table(("`cover` : Thorup and Zwick", *sizes), costs)
     sizes = ("largest table", "median table", "mean header", "mean stretch", "build, s")
-    print_table(("`cover` : `balanced`", "most ports", *sizes), rows[2])
+    print_table(("`cover` : `balanced`", "most ports", *sizes), with_hubs)

@@ -48,7 +48,6 @@ MEASURES = {
     "median state": "median_directory_state_bytes",
     "repair work": "mean_repair_bytes",
     "hops with no way": "mean_hops_with_no_way",
-    "worst link load": "max_link_load",
 }
 
 

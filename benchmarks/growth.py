@@ -1,35 +1,37 @@
-"""Table bytes per switch against the number of nodes, beside FCP's whole map.
+"""The bytes at a switch against the number of nodes, beside FCP's map, as build/growth.png.
 
-Writes build/growth.png.
+python benchmarks/growth.py [TOPOLOGY ...]      # these besides the usual real networks
 """
 
 import math
+import sys
 from itertools import pairwise
 from pathlib import Path
 
 from matplotlib.figure import Figure
-from measure import checked_drill, print_table
+from measure import FCP, print_table
 
 import ftroute
 
 FAMILIES = {
-    "TopoHub backbones": [
-        "sndlib/germany50",
-        "topozoo/TataNld",
-        *(f"backbone/{x}" for x in ("north_america", "europe", "americas", "eurasia", "world")),
+    "real networks": [
+        *("sndlib/geant", "sndlib/germany50", "topozoo/TataNld", "caida/2024-08/7018"),
+        *sys.argv[1:],
     ],
     "grids": [f"grid:{side}x{side}" for side in (8, 16, 24, 32, 48, 64, 100)],
     "random 4-regular": [f"regular:{nodes}x4" for nodes in (64, 256, 512, 1024, 2048, 4096, 10000)],
 }
-SERIES = ("FCP's map", "cover", "cover --landmarks 0")
+SERIES = ("FCP's map", "a switch that only forwards", "one that also sends to every node")
 
 
 def measure(name: str) -> list[int]:
-    """The nodes, and the median table of each of SERIES."""
+    """The nodes, and the median switch's bytes for each of SERIES."""
     graph = ftroute.load_topology(name)
-    ours = (ftroute.build_network(graph, landmarks=landmarks) for landmarks in (None, 0))
-    routers = (ftroute.build_router("fcp", graph), *ours)
-    return [len(graph), *(checked_drill(x, 3, 100)["median_table_bytes"] for x in routers)]
+    drills = ftroute.compare(graph, [FCP, "cover"], packets=100, targets=len(graph))
+    fcp, ours = (drill.summary() for drill in drills.values())
+    assert fcp["wrong"] == ours["wrong"] == 0
+    sending = ours["median_directory_state_bytes"]
+    return [len(graph), fcp["median_table_bytes"], ours["median_table_bytes"], sending]
 
 
 def crossing(rows: list[list[int]], column: int) -> str:
@@ -44,19 +46,19 @@ def crossing(rows: list[list[int]], column: int) -> str:
 
 
 if __name__ == "__main__":
-    figure, crossings = Figure(figsize=(10, 3.2), layout="constrained"), []
+    figure, crossings = Figure(figsize=(10, 3.5), layout="constrained"), []
     for axes, (family, names) in zip(
         figure.subplots(1, 3, sharey=True), FAMILIES.items(), strict=True
     ):
         rows = sorted(map(measure, names))
         nodes, *columns = zip(*rows, strict=True)
-        for sizes, series, style in zip(columns, SERIES, ("k--s", "-o", "-^"), strict=True):
-            axes.loglog(nodes, sizes, style, label=series, markersize=4)
+        for sizes, style in zip(columns, ("k--s", "-o", "-^"), strict=True):
+            axes.loglog(nodes, sizes, style, markersize=4)
         axes.set(title=family, xlabel="nodes")
         crossings.append([family, crossing(rows, 2), crossing(rows, 3)])
     figure.axes[0].set_ylabel("median bytes per switch")
-    figure.axes[0].legend(frameon=False)
+    figure.legend(figure.axes[0].lines, SERIES, loc="outside lower center", ncols=3, frameon=False)
     output = Path(__file__).parents[1] / "build" / "growth.png"
     output.parent.mkdir(exist_ok=True)
     figure.savefig(output, dpi=110)
-    print_table(("smaller than FCP's map from", *(f"`{x}`, nodes" for x in SERIES[1:])), crossings)
+    print_table(("smaller than FCP's map from so many nodes", *SERIES[1:]), crossings)

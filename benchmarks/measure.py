@@ -6,7 +6,7 @@ import platform
 import re
 import resource
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any, TypeVar
@@ -24,6 +24,15 @@ NETWORKS = (
     "backbone/world",
     "fattree:8",
 )
+FCP = "fcp-rounded"
+"""FCP with its smallest map, which is the one that every benchmark charges it for."""
+
+
+def topologies(names: Iterable[str]) -> Iterator[tuple[str, nx.MultiGraph]]:
+    """Each one's title and graph. A file goes by its name, without folders and suffixes."""
+    for name in names:
+        title = Path(name).name.partition(".")[0] if Path(name).is_file() else name
+        yield title, ftroute.load_topology(name)
 
 
 def processor() -> str:

@@ -15,6 +15,7 @@ from pathlib import Path
 from measure import processor
 
 NAMES = (
+    "headline",
     "queries",
     "decoding",
     "repair",
