@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import threading
 import time
 from collections.abc import Iterable, Mapping
@@ -42,7 +43,7 @@ Request = Mapping[str, Any]
 # How long the loads may take to work out at first, and a search for the worst sets.
 _LOAD_SECONDS, _SEARCH_SECONDS = 3.0, 15.0
 _WORST_SETS = 5
-_SCRIPTS = ("names.js", "history.js", "planning.js", "explore.js")
+_SCRIPTS = ("names.js", "planning.js", "link.js", "history.js", "explore.js")
 
 
 def check_map_size(graph: nx.Graph[Any]) -> None:
@@ -110,11 +111,25 @@ class Explorer:
         data["settings"] = [self._editor.settings(link) for link in graph.links]
         data |= {"unit": self._unit and unit_name(self._unit)}
         data |= {"writtenUnit": self._editor.written_unit}
+        data["basis"] = self._basis(data["settings"])
         title = markup.short_title(self._topology or "Network")
         heading = markup.header(title, subtitle(graph, network.name, self._settings, ""))
         body = heading + markup.asset("explore.html", __package__) + markup.asset("player.html")
         script = "".join(markup.asset(name, __package__) for name in _SCRIPTS)
         return markup.document(title, body, to_json(data), script, is_served=True)
+
+    def _basis(self, link_settings: list[str]) -> str:
+        """A digest of what the figures come from, by which a copied link knows another server."""
+        (side,) = self._study.sides
+        traffic = side.demands or side.graph.graph.get("demands")
+        basis = (
+            self._graph.links,
+            link_settings,
+            sorted(self._settings.items()),
+            traffic,
+            self._unit,
+        )
+        return hashlib.sha256(ascii(basis).encode()).hexdigest()[:8]
 
     def _far_pair(self) -> list[int]:
         """Two nodes that are far apart, as the source and target when the page opens."""

@@ -21,6 +21,7 @@ from ftroute._scenarios.packets import Observation
 from ftroute._scenarios.timeline import Timeline
 
 _WORST = 8
+_MOST_NAMED = 6
 _MOST_LOOKED_AT = 10_000
 MOST_CHANGES = 60
 """How many of a scenario's packets are replayed."""
@@ -173,12 +174,19 @@ def _as_packet(
     )
 
 
+def _failures(packet: Packet) -> str:
+    """For a table's cell. The packet's replay names them all."""
+    names = ", ".join(map(link_name, packet.failed[:_MOST_NAMED]))
+    others = len(packet.failed) - _MOST_NAMED
+    return f"{names} and {others:,} more" if others > 0 else names
+
+
 def case_sections(title: str, cases: Sequence[ReplayCase], first: int = 0) -> list[str]:
     """A table of `cases[first:]`, with a button to replay each; or nothing if there are none."""
     rows = [
         (
             *(case.why, case.scheme, f"{packet.source} → {packet.target}"),
-            ", ".join(map(link_name, packet.failed[:6])) + ", …" * (len(packet.failed) > 6),
+            _failures(packet),
             *(packet.fault or packet.outcome, len(packet.links)),
             *(packet.stretch, packet.max_header_bytes),
         )

@@ -55,7 +55,7 @@ _OTHERS = ("#b3122b", "#00a6a6", "#6b8e23", "#f781bf", "#1f3b73", "#bcbd22", "#a
 # contrast of over 4 to 1 with it as they are.
 _IN_THE_DARK = {
     "#0072b2": "#1f8ad6",
-    "#222222": "#d4d4d4",
+    "#222222": "#bdbdbd",
     "#7b4fb5": "#a47ae0",
     "#8c6d31": "#b99a5b",
     "#5d6d7e": "#8fa5bc",

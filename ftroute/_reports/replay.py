@@ -30,7 +30,7 @@ from ftroute._reports.content import Content
 from ftroute._reports.impact_tables import peak_word
 from ftroute._reports.layout import place_nodes
 from ftroute._reports.moments import moments_data
-from ftroute._reports.repairs import MOST_REPAIRS, repair
+from ftroute._reports.repairs import MOST_REPAIRS, repair, repairing_hops
 from ftroute._reports.results import forbidden_in
 from ftroute._results.table import figure
 from ftroute._switch.wire import read_header
@@ -134,6 +134,8 @@ class Replay:
                 [self.nodes[u], self.nodes[v], *([str(key)] if key != 0 else [])]
                 for u, v, key in self.graph.named(self.links)
             ],
+            "lans": [self.nodes[x] for x in shown if self.graph.node_number(x) in self.graph.lans],
+            "darkColours": {x.colour: x.dark_colour for x in self._styles.values()},
             "geographic": layout.geographic,
             "note": (layout.note + part).strip(),
         }
@@ -245,20 +247,27 @@ class Replay:
             same = (trace.outcome, self.places(trace.links)) == (packet.outcome, links)
             # A packet whose source and target share no tree has no hops to show.
             if same and (trace.links or trace.hops[0].met):
-                walk["hops"] = [self._hop(name, network, hop) for hop in trace.hops]
-                walk["repairs"] = self._repairs(name, network, trace)
+                walk |= self._hops(name, network, trace, barred)
         return walk
 
-    def _repairs(self, name: str, network: Network, trace: Trace) -> dict[int, dict[str, Any]]:
-        """The decoder's steps for each repair, keyed by the index of the hop that planned it."""
-        planning = [i for i, hop in enumerate(trace.hops) if hop.plans]
-        queries = {i: journey_of(trace).query(i) for i in planning[:MOST_REPAIRS]}
-        return {
-            i: repair(query, self.graph, self.places)
-            | {"tree": self._tree(name, network, query.tree)[0]}
-            for i, query in queries.items()
-            if query.failed
-        }
+    def _hops(
+        self, name: str, network: Network, trace: Trace, barred: Sequence[Link]
+    ) -> dict[str, Any]:
+        """Each hop; each repair, under the index of its hop; and how `barred` cuts each tree."""
+        repairing = repairing_hops(trace)
+        repairs = {}
+        for i in sorted({i for i in repairing if i is not None})[:MOST_REPAIRS]:
+            if (query := journey_of(trace).query(i)).failed:
+                tree = self._tree(name, network, query.tree)[0]
+                repairs[i] = repair(query, trace.hops[i:], self.graph, self.places) | {"tree": tree}
+        hops = [
+            self._hop(name, network, hop) | {"repair": i}
+            for hop, i in zip(trace.hops, repairing, strict=True)
+        ]
+        numbers = dict.fromkeys(hop.tree for hop in trace.hops)
+        trees = (self._tree(name, network, number) for number in numbers)
+        cuts = {tree: [below[link] for link in barred if link in below] for tree, below in trees}
+        return {"hops": hops, "repairs": repairs, "forbiddenCuts": cuts}
 
     def _tree(self, name: str, network: Network, number: int) -> tuple[int, dict[Link, list[int]]]:
         """A tree's place in `trees`, and the range of preorder numbers below each of its links.

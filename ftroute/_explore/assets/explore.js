@@ -1,6 +1,7 @@
 // The interactive map. It keeps what the user has chosen, and asks the server what comes of it.
 
-const bench = { mode: "fail", nextEnd: "source", asked: 0, answered: 0 };
+// `view` is the one that was last asked for, and `awaited` where its replay is to stand once it comes.
+const bench = { view: "replay", awaited: undefined, mode: "fail", nextEnd: "source", asked: 0, answered: 0 };
 const MODES = ["fail", "forbid", "ends", "add", "edit"];
 const nameOf = { node: nodeName, link: linkName };
 
@@ -22,7 +23,8 @@ async function ask(question, request) {
 const askLoad = (chosen) => ask("load", { ...chosen, scheme: $("load-scheme").value });
 
 // Only the latest request's answer is shown, whichever comes first.
-async function refresh(view = state.view, isNewStep = true) {
+async function refresh(view = bench.view, position = {}) {
+  Object.assign(bench, { view, awaited: position });
   drawNewLinks(choice.changes);
   bench.load = undefined;
   $("tip").hidden = true;
@@ -34,7 +36,7 @@ async function refresh(view = state.view, isNewStep = true) {
       : ask("packet", { ...choice, failed: choice.failed.filter((link) => link < OWN_LINKS), rival: $("rival").value, trees: Object.keys(data.trees).map(Number) });
     // The server works meanwhile.
     showChoice();
-    remember(isNewStep);
+    remember();
     const answer = await asking;
     if (turn !== bench.asked) return;
     if (view === "load") {
@@ -48,7 +50,10 @@ async function refresh(view = state.view, isNewStep = true) {
       say(`${caveat} ${sentences(answer.notices)}`.trim());
       data.cases = [{ ...answer.case, failedNodes: choice.failedNodes, forbiddenNodes: choice.forbiddenNodes }];
       showCase(0);
+      resumeReplay(position ?? {});
     }
+    bench.awaited = undefined;
+    remember();
   } catch (error) {
     if (turn === bench.asked) say(error.message, true);
   } finally {
@@ -66,7 +71,7 @@ function showChoice() {
     return chip(how, name, `${name} is ${how}. Undo that.`, () => toggle(list, place));
   })));
   $("chosen").append(...choice.changes.map((change) => chip("changed", changeName(change), "Undo this change.", () => dropChange(change))));
-  $("clear").hidden = !$("chosen").children.length;
+  $("clear").disabled = !$("chosen").children.length;
   markStale();
 }
 
@@ -97,19 +102,20 @@ function setMode(mode) {
   for (const each of MODES) $(`mode-${each}`).setAttribute("aria-pressed", each === mode);
 }
 
-async function open() {
-  let fault = "";
-  try {
-    if (location.hash) restore();
-  } catch (error) {
-    fault = `The link cannot be opened: ${error.message}.`;
-  }
-  await refresh(choice.changes.length ? "load" : state.view, false);
-  if (fault) say(fault, true);
+// The list of failures above the map grows and shrinks. While the user works on the map, the page
+// scrolls by as much, so that the map does not move under a finger.
+function holdMapStill() {
+  const above = document.querySelector(".bench");
+  let [height, isHeld] = [above.offsetHeight, false];
+  document.addEventListener("pointerdown", (event) => (isHeld = $("player").contains(event.target)));
+  new ResizeObserver(() => {
+    if (isHeld || above.getBoundingClientRect().bottom < 0) scrollBy(0, above.offsetHeight - height);
+    height = above.offsetHeight;
+  }).observe(above);
 }
 
 function tipOf({ node, link }) {
-  if (node !== undefined) return nodeName(node);
+  if (node !== undefined) return nodeName(node) + (map.lans.has(node) ? ", a LAN" : "");
   const change = changeOf(link);
   const lines = [change ? changeName(change) : linkName(link)];
   if (link < OWN_LINKS) lines.push(`${change ? "before: " : ""}${data.settings[link]}`);
@@ -153,15 +159,18 @@ onClicks({
   ...Object.fromEntries(MODES.map((mode) => [`mode-${mode}`, () => setMode(mode)])),
   "edit-remove": () => applyEdit({ removed: true }),
   "edit-cancel": () => edit(undefined),
-  undo: () => history.back(),
+  undo,
   "view-replay": () => refresh("replay"),
   "view-load": () => refresh("load"),
-  "find-worst": findWorst,
+  "find-worst": () => findWorst(choice),
   clear: () => {
     Object.assign(choice, nothing());
     refresh();
   },
-  "copy-link": () => navigator.clipboard.writeText(location.href).then(() => say("The link is copied."), () => say("The link is in the address bar.")),
+  "copy-link": () => {
+    remember();
+    navigator.clipboard.writeText(location.href).then(() => say("The link is copied."), () => say("The link is in the address bar."));
+  },
   "save-scenario": () => ask("scenario", choice).then(({ text }) => download("scenario.toml", text, "application/toml"), (error) => say(error.message, true)),
 });
 $("rival").onchange = () => refresh("replay");
@@ -170,8 +179,14 @@ $("editor").onsubmit = (event) => {
   event.preventDefault();
   applyEdit({ cost: $("edit-cost").value.trim(), capacity: $("edit-capacity").value.trim() });
 };
-for (const id of ["max-utilization", "max-loss"]) $(id).oninput = markStale;
-window.onhashchange = open;
+for (const id of Object.values(SEARCH_FIELDS)) {
+  $(id).oninput = () => {
+    markStale();
+    remember();
+  };
+}
+for (const type of ["click", "dblclick", "pointerup", "change"]) document.addEventListener(type, remember);
+window.onpopstate = openAddress;
 window.onkeydown = (event) => {
   if ((event.ctrlKey || event.metaKey) && event.key === "z" && event.target.tagName !== "INPUT") $("undo").click();
 };
@@ -186,5 +201,7 @@ map.onPick = pick;
 state.changes = chosenChanges;
 $("capacity-unit").textContent = data.unit ? ` (${data.unit})` : "";
 map.onHover = showTip;
+map.onDraw = rememberSoon;
 map.fit(map.everyNode);
-open();
+holdMapStill();
+openAddress();

@@ -1,50 +1,55 @@
-// What the user has chosen, kept in the address. Each change is a step in the browser's history.
+// The address follows the page. Each change of the choice is a step in the browser's history, and
+// Undo goes back over those steps and no further.
 
-// Version 2 adds changes to links. From version 3 a bare capacity is in the page's unit, where it
-// was in the topology's own. An address is written as the lowest version that says it.
-const LINK_VERSIONS = [1, 2, 3];
-const hasBareCapacity = (change) => Number(change.capacity) > 0;
-const LISTS = { failed: "link", failedNodes: "node", forbidden: "link", forbiddenNodes: "node" };
-const nothing = () => Object.fromEntries([...Object.keys(LISTS), "changes"].map((list) => [list, []]));
-const choice = { source: data.ends[0], target: data.ends[1], ...nothing() };
+// `choice` is that of the present step. `undos` counts the presses of Undo that are still to take effect.
+const trail = { choice: undefined, undos: 0, timer: 0 };
 
-// A link goes by names, so it still means the same after the topology has gained a node.
-const spell = { node: (node) => data.nodes[node][0], link: (link) => [...endsOf(link).map(spell.node), data.links[link][2] ?? "0"] };
+// A browser keeps only so many steps, and some can say whether the one before is still this page's.
+const stepsBack = () => (window.navigation?.canGoBack === false ? 0 : (history.state?.steps ?? 0));
 
-function saved() {
-  const lists = Object.entries(LISTS).filter(([list]) => choice[list].length);
-  const changes = choice.changes.map((x) => (x.ends ? { ...x, ends: x.ends.map(spell.node) } : { ...x, link: spell.link(x.link) }));
-  return {
-    version: changes.some(hasBareCapacity) ? 3 : changes.length ? 2 : 1, source: spell.node(choice.source), target: spell.node(choice.target), rival: $("rival").value,
-    ...Object.fromEntries(lists.map(([list, kind]) => [list, choice[list].map(spell[kind])])),
-    ...(changes.length ? { changes } : {}),
-  };
+function remember() {
+  clearTimeout(trail.timer);
+  const chosen = JSON.stringify(writeChoice());
+  const isNewStep = trail.choice !== undefined && trail.choice !== chosen;
+  if (isNewStep) trail.undos = 0;
+  if (trail.undos) return;
+  const [hash, steps] = [writeLink(), stepsBack()];
+  if (isNewStep) history.pushState({ steps: steps + 1 }, "", hash);
+  else if (hash !== location.hash) history.replaceState({ steps }, "", hash);
+  trail.choice = chosen;
+  $("undo").disabled = !stepsBack();
 }
 
-function remember(isNewStep) {
-  const hash = `#${encodeURIComponent(JSON.stringify(saved()))}`;
-  const steps = history.state?.steps ?? 0;
-  if (isNewStep && hash !== location.hash) history.pushState({ steps: steps + 1 }, "", hash);
-  else history.replaceState({ steps }, "", hash);
-  $("undo").disabled = !history.state.steps;
+// A browser refuses to change the address as often as a drag or a slider would ask.
+function rememberSoon() {
+  clearTimeout(trail.timer);
+  trail.timer = setTimeout(remember, 120);
 }
 
-function restore() {
-  const finder = (kind, every) => {
-    const places = placesByName(every, (place) => JSON.stringify(spell[kind](place)));
-    return (name) => {
-      if (!places.has(JSON.stringify(name))) throw new Error(`this network has no ${kind} ${JSON.stringify(name)}`);
-      return places.get(JSON.stringify(name));
-    };
-  };
-  const given = JSON.parse(decodeURIComponent(location.hash.slice(1)));
-  if (!LINK_VERSIONS.includes(given.version)) throw new Error(`it is not of version ${LINK_VERSIONS[0]} to ${LINK_VERSIONS.at(-1)}`);
-  const find = { node: finder("node", map.everyNode), link: finder("link", map.everyLink.slice(0, OWN_LINKS)) };
-  const changes = (given.changes ?? []).map((x) => (x.ends ? { ...x, ends: x.ends.map(find.node) } : { ...x, link: find.link(x.link) }));
-  if (given.version === 2 && data.writtenUnit) for (const x of changes.filter(hasBareCapacity)) x.capacity = `${x.capacity * data.writtenUnit}bps`;
-  drawNewLinks(changes);
-  find.link = finder("link", map.everyLink);
-  const lists = Object.entries(LISTS).map(([list, kind]) => [list, (given[list] ?? []).map(find[kind])]);
-  Object.assign(choice, { source: find.node(given.source), target: find.node(given.target), changes }, Object.fromEntries(lists));
-  $("rival").value = data.schemes.slice(1).includes(given.rival) ? given.rival : "";
+// Going back takes a moment. A press in that moment waits its turn, lest it lead out of the page.
+function undo() {
+  if (trail.undos < stepsBack() && ++trail.undos === 1) history.back();
+}
+
+// Show what the address says. Undo takes back only the choice, and leaves the view as it is.
+async function openAddress() {
+  const [isUndo, warnings] = [trail.undos > 0, []];
+  trail.undos = Math.min(Math.max(0, trail.undos - 1), stepsBack());
+  if (trail.undos) return history.back();
+  let outlook = { view: bench.view };
+  try {
+    if (location.hash) {
+      const given = parseLink(location.hash);
+      readChoice(given, warnings);
+      if (!isUndo) outlook = { ...readOutlook(given, warnings), movesMap: true };
+    }
+  } catch (error) {
+    warnings.push(`The link cannot be opened: ${error.message}.`);
+  }
+  if (outlook.region) map.showRegion(outlook.region);
+  else if (outlook.movesMap) map.fit(map.everyNode);
+  if (outlook.searchStart && !freshSearch()) findWorst(outlook.searchStart);
+  trail.choice = undefined;
+  await refresh(outlook.view, outlook.replay);
+  if (warnings.length) say([...warnings, $("status").textContent].join(" ").trim(), true);
 }

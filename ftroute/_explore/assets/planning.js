@@ -1,7 +1,7 @@
 // Changes to links, and the search for the worst sets. New links are numbered after the network's own.
 
 const OWN_LINKS = data.links.length;
-const planning = { firstEnd: undefined, editing: undefined, searched: "" };
+const planning = { firstEnd: undefined, editing: undefined, search: undefined };
 
 function drawNewLinks(changes) {
   const added = changes.filter((change) => change.ends).map(({ ends }) => [...ends].sort((a, b) => a - b));
@@ -71,43 +71,52 @@ function chosenChanges() {
   return { added: links((x) => x.ends), changed: links((x) => !x.ends && !x.removed), removed: links((x) => x.removed), gone: [] };
 }
 
-const searchKey = () => JSON.stringify([choice.failed, choice.failedNodes, choice.changes, $("max-utilization").value, $("max-loss").value]);
+const SEARCH_FIELDS = { scheme: "worst-scheme", model: "worst-model", failures: "worst-failures", maxUtilization: "max-utilization", maxLoss: "max-loss" };
+const searchFields = () => Object.fromEntries(Object.entries(SEARCH_FIELDS).map(([name, id]) => [name, $(id).value.trim()]));
 
-async function findWorst() {
-  const start = { failed: choice.failed, failedNodes: choice.failedNodes, changes: choice.changes };
-  const request = { ...start, scheme: $("worst-scheme").value, model: $("worst-model").value, failures: +$("worst-failures").value, maxUtilization: $("max-utilization").value.trim(), maxLoss: $("max-loss").value.trim() };
-  const key = searchKey();
+// The last search is fresh for as long as the page has the `key` that the search was given.
+const searchKey = () => JSON.stringify([choice.failed, choice.failedNodes, choice.changes, searchFields()]);
+const freshSearch = () => (planning.search?.key === searchKey() ? planning.search : undefined);
+
+// The sets fail on top of the links and nodes that are given.
+async function findWorst({ failed, failedNodes }) {
+  const request = { failed, failedNodes, changes: choice.changes, ...searchFields(), failures: +$("worst-failures").value };
+  const search = (planning.search = { request, fields: searchFields(), key: searchKey() });
   [$("find-worst").disabled, $("worst-note").textContent] = [true, "Working…"];
   try {
     const { subject, notices, tables } = await ask("worst", request);
-    planning.searched = key;
+    if (planning.search !== search) return;
     $("worst-note").textContent = isolated(sentences([subject, ...notices]));
     $("worst").replaceChildren(...tables.map(({ html, choices }) => {
       // The server writes these as it writes a report's tables, with every name escaped.
       const card = Object.assign(document.createElement("div"), { innerHTML: html });
-      for (const button of card.querySelectorAll("button")) button.onclick = () => showWorst(request, choices[+button.dataset.load]);
+      for (const button of card.querySelectorAll("button")) button.onclick = () => showWorst(search, choices[+button.dataset.load]);
       return card;
     }));
-    markStale();
   } catch (error) {
+    if (planning.search !== search) return;
+    planning.search = undefined;
     $("worst-note").textContent = error.message;
     $("worst").replaceChildren();
   }
   $("find-worst").disabled = false;
+  markStale();
 }
 
 // On top of what was down when the search began.
-function showWorst(request, set) {
+function showWorst(search, set) {
+  const { request, fields } = search;
   for (const list of ["failed", "failedNodes"]) choice[list] = [...new Set([...request[list], ...set[list]])];
   choice.changes = request.changes;
-  planning.searched = searchKey();
+  for (const [name, id] of Object.entries(SEARCH_FIELDS)) $(id).value = fields[name];
+  search.key = searchKey();
   $("load-scheme").value = request.scheme;
   refresh("load");
   $("map").scrollIntoView({ behavior: "smooth", block: "nearest" });
 }
 
 function markStale() {
-  const isStale = Boolean(planning.searched) && planning.searched !== searchKey();
+  const isStale = Boolean(planning.search) && !freshSearch();
   $("worst-panel").classList.toggle("stale", isStale);
   $("find-worst").textContent = isStale ? "Find again" : "Find";
 }

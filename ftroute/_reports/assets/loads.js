@@ -35,12 +35,16 @@ painters.load = () => {
   });
   paintFailures(failed);
   map.dots(map.everyNode, GREY, 3.6 * map.weight);
-  for (const link of failed.filter((x) => !endsOf(x).some((node) => failedNodes.includes(node)))) map.badge(link, "×", "#fff", FAILED);
-  for (const node of failedNodes) map.mark(map.screen[node], "×", FAILED, "#fff");
-  for (const node of changes.gone) map.mark(map.screen[node], "−", GREY, "#fff");
+  const lettering = map.lettering;
   const worst = [...new Set(busiest.map(([link]) => link))].slice(0, 5);
-  if (hasCapacities) for (const link of [...worst].reverse()) map.badge(link, percent(heat[link]), INK, "#fff");
-  map.names([], [...failed, ...worst, ...changes.added].flatMap(endsOf), [...failedNodes, ...changes.gone]);
+  const overloaded = hasCapacities ? map.everyLink.filter((link) => heat[link] > 1).sort((a, b) => heat[b] - heat[a]) : [];
+  lettering.reserve([...worst, ...failed]);
+  for (const node of failedNodes) lettering.badgeNode(node, "×", FAILED, "#fff");
+  for (const node of changes.gone) lettering.badgeNode(node, "−", GREY, "#fff");
+  badgeFailures(failed, failedNodes);
+  if (hasCapacities) for (const link of worst) lettering.badgeLink(link, percent(heat[link]), INK, "#fff");
+  const needed = [...[...worst, ...overloaded].flatMap(endsOf), ...failedNodes, ...changes.gone];
+  lettering.names({ needed, notable: [...failed, ...changes.added].flatMap(endsOf) });
 };
 
 function showLoad(load) {

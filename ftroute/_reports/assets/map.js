@@ -2,13 +2,14 @@
 // The map. It is drawn in screen coordinates, so that lines and names keep their size at any zoom,
 // and styled by attributes, so that a saved copy needs no style sheet.
 
-const DARK = matchMedia("(prefers-color-scheme: dark)");
+const DARK = matchMedia("screen and (prefers-color-scheme: dark)");
 const IN_THE_DARK = Object.assign(Object.create(null), {
   "#fff": "#171d26", "#17212f": "#e8edf4", "#d9dee6": "#39434f", "#b9c2ce": "#55616f", "#bcc4cf": "#55616f", "#f0f2f6": "#212933",
   "#6b7686": "#9aa6b5", "#a9b2bf": "#667282", "#d7263d": "#ff6b7d", "#6a3d9a": "#b993e6", "#a50f28": "#ff4560", "#9ec9e8": "#3f6b8c",
 });
-const themed = (colour) => (DARK.matches && IN_THE_DARK[colour]) || colour;
+const inTheDark = (colour) => IN_THE_DARK[colour] ?? colour;
 const [INK, GREY, PALE] = ["#17212f", "#8794a5", "#d9dee6"];
+const FONT = "Inter, system-ui, Helvetica, Arial, sans-serif";
 
 class NetworkMap {
   constructor(svg, data, paint) {
@@ -20,6 +21,8 @@ class NetworkMap {
       : Math.max(0.05, Math.min(1, (2 * (north - south)) / (east - west) || 1));
     this.points = data.nodes.map(([, x, y]) => [x * this.squeeze, -y]);
     this.girth = data.geographic && east - west > 300 ? 360 * this.squeeze : Infinity;
+    this.lans = new Set(data.lans);
+    Object.assign(IN_THE_DARK, data.darkColours);
     this.everyNode = data.nodes.map((_, node) => node);
     this.setLinks(data.links);
     this.listen();
@@ -77,6 +80,7 @@ class NetworkMap {
       travelled = Infinity;
       pointers.set(event.pointerId, now);
       for (const axis of [0, 1]) this.centre[axis] -= (now[axis] - before[axis]) / pointers.size / this.scale;
+      this.fitted = undefined;
       const other = [...pointers.values()].find((each) => each !== now);
       if (!other) return this.draw();
       this.zoom((apart(now, other) || 1) / (apart(before, other) || 1), (now[0] + other[0]) / 2, (now[1] + other[1]) / 2);
@@ -99,11 +103,18 @@ class NetworkMap {
       if (event.ctrlKey || event.metaKey) zoomAt(event, event.deltaY < 0 ? 1.2 : 1 / 1.2);
     });
     DARK.addEventListener("change", () => this.draw());
-    // A phone resizes its window whenever its address bar slides away.
-    window.addEventListener("resize", () => svg.clientWidth !== this.width && this.fit(this.fitted));
+    window.addEventListener("beforeprint", () => this.drawOnPaper(true));
+    window.addEventListener("afterprint", () => this.drawOnPaper(false));
+    // A phone resizes its window whenever its address bar slides away, and that leaves the map as it is.
+    window.addEventListener("resize", () => {
+      if (this.isOnPaper || (svg.clientWidth === this.width && svg.clientHeight === this.height)) return;
+      if (this.fitted) this.fit(this.fitted);
+      else this.draw();
+    });
   }
 
-  // The node or link within `reach` of a point, if there is one. A node wins near its links' ends.
+  // The node or link within `reach` of a point, if there is one. A badge stands for what it marks,
+  // and a node wins near its links' ends.
   nearest(x, y, reach) {
     let [node, toNode, link, toLink] = [undefined, reach, undefined, reach];
     const length = (dx, dy) => Math.sqrt(dx * dx + dy * dy);
@@ -119,6 +130,8 @@ class NetworkMap {
         if (distance < toLink) [link, toLink] = [each, distance];
       }
     }
+    const badge = this.lettering.badgeNear(x, y, Math.min(toNode, toLink));
+    if (badge) return badge;
     if (node !== undefined && toNode <= toLink + 0.7 * reach * this.weight) return { node };
     return link === undefined ? undefined : { link };
   }
@@ -127,18 +140,56 @@ class NetworkMap {
     this.centre[0] += (dx / this.scale) * (1 - 1 / factor);
     this.centre[1] += (dy / this.scale) * (1 - 1 / factor);
     this.scale *= factor;
+    this.fitted = undefined;
     this.draw();
   }
 
-  fit(nodes) {
+  // The part of the plane that is in view: its middle, its width and its height.
+  get region() {
+    return [...this.centre, this.width / this.scale, this.height / this.scale];
+  }
+
+  // A screen of another shape shows all of the region, and more.
+  showRegion([x, y, width, height]) {
+    const scale = Math.min(this.svg.clientWidth / width, this.svg.clientHeight / height);
+    Object.assign(this, { centre: [x, y], scale, fitted: undefined });
+    this.draw();
+  }
+
+  // Draw, and move or zoom out only if some of these nodes are out of view.
+  reveal(nodes) {
+    if (nodes.every((node) => this.holds(this.project(this.points[node]), 16))) return this.draw();
+    this.fit(nodes, this.scale);
+    this.fitted = undefined;
+  }
+
+  // As `reveal`, but zoom in on nodes that are too close together to tell apart.
+  focus(nodes) {
+    const extents = [0, 1].map((axis) => this.range(nodes.map((node) => this.points[node][axis])));
+    const extent = Math.max(...extents.map(([low, high]) => high - low));
+    if (!(extent > 0) || extent * this.scale > 30) return this.reveal(nodes);
+    this.fit(nodes, 70 / extent);
+    this.fitted = undefined;
+  }
+
+  // A function that puts the map back where it is now.
+  bookmark() {
+    const { fitted, region } = this;
+    return () => (fitted ? this.fit(fitted) : this.showRegion(region));
+  }
+
+  holds([x, y], margin = 0) {
+    return x > margin && y > margin && x < this.width - margin && y < this.height - margin;
+  }
+
+  fit(nodes, greatestScale = Infinity) {
     const extent = (some) => [0, 1].map((axis) => this.range(some.map((i) => this.points[i][axis])));
     const [part, whole] = [extent(nodes), extent(this.everyNode)];
     const least = Math.max(...whole.map(([low, high]) => high - low)) / 60 || 1;
-    // On a phone the buttons and the legend take two rows each.
-    const margins = this.svg.clientWidth < 600 ? [60, 190] : [150, 140];
+    const margins = this.svg.clientWidth < 600 ? [70, 56] : [150, 76];
     const room = [this.svg.clientWidth - margins[0], this.svg.clientHeight - margins[1]].map((x) => Math.max(100, x));
     this.fitted = nodes;
-    this.scale = Math.min(...part.map(([low, high], axis) => room[axis] / Math.max(high - low, least)));
+    this.scale = Math.min(greatestScale, ...part.map(([low, high], axis) => room[axis] / Math.max(high - low, least)));
     // Slide towards the rest of the network rather than show empty space beside it.
     this.centre = part.map(([low, high], axis) => {
       const [[first, last], half] = [whole[axis], room[axis] / 2 / this.scale];
@@ -158,28 +209,43 @@ class NetworkMap {
   draw() {
     [this.width, this.height] = [this.svg.clientWidth, this.svg.clientHeight];
     this.svg.setAttribute("viewBox", `0 0 ${this.width} ${this.height}`);
-    this.svg.setAttribute("font-family", "Inter, system-ui, Helvetica, Arial, sans-serif");
+    this.svg.setAttribute("font-family", FONT);
     this.svg.replaceChildren();
     // Projecting thousands of links is most of a drawing, and a click does not move them.
     const view = [...this.centre, this.scale, this.width, this.height].join();
     if (view !== this.view) {
       Object.assign(this, { view, shapes: [], outlines: new WeakMap(), screen: this.points.map((point) => this.project(point)) });
+      this.visible = this.byDegree.filter((node) => this.holds(this.screen[node]));
+      // Marks get finer as more nodes crowd the view, and sooner on a small screen.
+      const crowd = (this.visible.length + 1) * Math.max(1, 700 / Math.sqrt(this.width * this.height + 1));
+      this.weight = Math.max(0.3, Math.min(1, 3.4 / Math.pow(crowd, 0.3)));
+      this.nodeBoxes = new Boxes();
+      for (const node of this.visible) this.nodeBoxes.add(boxAt(this.screen[node], (this.lans.has(node) ? 7 : 3) * this.weight + 3), node);
     }
-    this.visible = this.byDegree.filter((node) => {
-      const [x, y] = this.screen[node];
-      return x > 0 && y > 0 && x < this.width && y < this.height;
-    });
-    // Marks get finer as more nodes crowd the view.
-    this.weight = Math.max(0.3, Math.min(1, 3.4 / Math.pow(this.visible.length + 1, 0.3)));
-    this.taken = [];
+    this.isDark = DARK.matches && !this.isOnPaper;
+    this.lettering = new Lettering(this);
     this.add("rect", { width: this.width, height: this.height, fill: "#fff" });
     if (this.data.geographic) this.graticule();
     this.paint();
+    this.onDraw?.();
+  }
+
+  // A printed or saved map has the light colours, whatever the screen has.
+  drawOnPaper(isOnPaper) {
+    this.isOnPaper = isOnPaper;
+    this.draw();
+  }
+
+  asFile() {
+    this.drawOnPaper(true);
+    const text = new XMLSerializer().serializeToString(this.svg);
+    this.drawOnPaper(false);
+    return text;
   }
 
   add(tag, attributes, text) {
     const element = document.createElementNS(this.svg.namespaceURI, tag);
-    for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, themed(value));
+    for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, this.isDark ? inTheDark(value) : value);
     if (text !== undefined) element.textContent = text;
     return this.svg.appendChild(element);
   }
@@ -199,9 +265,9 @@ class NetworkMap {
       const [, y] = this.project([0, -i * step]);
       if (x > 50 && x < this.width - 40) {
         d += `M${x} 0V${this.height}`;
-        this.add("text", { x: x + 4, y: this.height - 42, ...style }, name(((i * step + 180) % 360) - 180, "EW"));
+        this.add("text", { x: x + 4, y: this.height - 5, ...style }, name(((i * step + 180) % 360) - 180, "EW"));
       }
-      if (y > 60 && y < this.height - 60 && Math.abs(i * step) <= 90) {
+      if (y > 20 && y < this.height - 24 && Math.abs(i * step) <= 90) {
         d += `M0 ${y}H${this.width}`;
         this.add("text", { x: 6, y: y - 4, ...style }, name(i * step, "NS"));
       }
@@ -241,10 +307,13 @@ class NetworkMap {
     this.stroke(this.joined(links, (link) => this.shape(link).d), colour, width, more);
   }
 
+  // A router is a dot, and a LAN a hollow diamond.
   dots(nodes, colour, radius) {
-    const d = this.joined(nodes, (node) => `M${this.screen[node].join(" ")}h0.01`);
+    const d = this.joined(nodes, (node) => (this.lans.has(node) ? "" : `M${this.screen[node].join(" ")}h0.01`));
     this.stroke(d, "#fff", 2 * radius + 3 * this.weight);
     this.stroke(d, colour, 2 * radius);
+    const lans = nodes.filter((node) => this.lans.has(node)).map((node) => diamond(this.screen[node], 6 * this.weight + 2));
+    this.stroke(lans.join(""), colour, this.weight + 1, { fill: "#fff", class: "lan" });
   }
 
   arrow(link, from, colour) {
@@ -253,77 +322,202 @@ class NetworkMap {
     const angle = (Math.atan2(dy, dx) * 180) / Math.PI + (from === this.data.links[link][0] ? 0 : 180);
     this.add("path", { d: "M10 0L-2 -6V6Z", fill: colour, transform: `translate(${x} ${y}) rotate(${angle})` });
   }
+}
 
-  badge(link, text, fill, colour) {
-    const { x, y, dx, dy } = this.shape(link);
-    const [length, half] = [Math.hypot(dx, dy), this.halfWidth(text)];
-    if (length > 4 * half + 16) return this.mark([x, y], text, fill, colour);
-    // It would hide so short a link, so it stands beside it, wherever it covers the least.
-    const [nx, ny] = length ? [-dy / length, dx / length] : [0, -1];
-    const reach = Math.abs(nx) * half + Math.abs(ny) * 9 + 9;
-    const spots = [1, -1, 2, -2].map((side) => [x + side * reach * nx, y + side * reach * ny]);
-    const spot = spots.find(([a, b]) => this.isFree(a - half, b - 9, a + half, b + 9)) ?? spots[0];
-    this.stroke(`M${x} ${y}L${spot.join(" ")}`, GREY, 1);
-    this.mark(spot, text, fill, colour);
+const diamond = ([x, y], r) => `M${x - r} ${y}l${r} ${-r}l${r} ${r}l${-r} ${r}Z`;
+const boxAt = ([x, y], halfWidth, halfHeight = halfWidth) => [x - halfWidth, y - halfHeight, x + halfWidth, y + halfHeight];
+
+// Boxes [left, top, right, bottom], filed by the squares of a grid so that thousands are quick to search.
+class Boxes {
+  squares = new Map();
+
+  squaresOf(box) {
+    const [left, top, right, bottom] = box.map((side) => Math.floor(side / 32));
+    const keys = [];
+    for (let x = left; x <= right; x++) for (let y = top; y <= bottom; y++) keys.push(4096 * x + y);
+    return keys;
   }
 
-  isFree(left, top, right, bottom) {
-    return !this.taken.some(([l, t, r, b]) => left < r && right > l && top < b && bottom > t);
+  add(box, owner = null) {
+    for (const key of this.squaresOf(box)) {
+      if (!this.squares.has(key)) this.squares.set(key, []);
+      this.squares.get(key).push([...box, owner]);
+    }
   }
 
-  halfWidth(text) {
-    return Math.max(9, 3.8 * String(text).length + 3);
+  // Whether the box overlaps any but those of `except`.
+  meets(box, except) {
+    const [left, top, right, bottom] = box;
+    const overlaps = ([l, t, r, b, owner]) => left < r && right > l && top < b && bottom > t && owner !== except;
+    return this.squaresOf(box).some((key) => this.squares.get(key)?.some(overlaps));
+  }
+}
+
+// The sides on which a badge or a name may stand, the best first, and how far away.
+const SIDES = [[1, 0], [-1, 0], [0, -1], [0, 1], [1, -1], [1, 1], [-1, -1], [-1, 1], [0.6, -1], [0.6, 1], [-0.6, -1], [-0.6, 1]];
+const GAPS = [0, 8, 17, 28, 42, 58, 78, 102];
+const ALL_NAMED_UP_TO = 120;
+const MOST_NAMES = 150;
+const RULER = document.createElement("canvas").getContext("2d");
+
+// The badges and names of one drawing. No badge covers a node or another badge. One that has no
+// room where it belongs stands aside, at the end of a thin line, and so does a name that matters.
+class Lettering {
+  constructor(map) {
+    Object.assign(this, { map, written: new Boxes(), reserved: new Boxes(), badges: [], clearances: new Map() });
   }
 
-  mark([x, y], text, fill, colour) {
-    const half = this.halfWidth(text);
-    this.add("rect", { x: x - half, y: y - 9, width: 2 * half, height: 18, rx: 9, fill, stroke: colour, "stroke-width": 1.5 });
-    const style = { "text-anchor": "middle", "font-size": 11, "font-weight": 700 };
-    this.add("text", { x, y: y + 4, fill: colour, ...style }, text);
-    this.taken.push([x - half - 1, y - 10, x + half + 1, y + 10]);
-  }
-
-  // Keep names off these links.
+  // Keep lettering off these links, where it can go elsewhere.
   reserve(links) {
     for (const link of links.slice(0, 300)) {
-      const { x, y, dx, dy } = this.shape(link);
-      const count = Math.min(60, Math.ceil(Math.hypot(dx, dy) / 9)) || 1;
-      for (let i = 0; i <= count; i++) {
-        const [px, py] = [x + dx * (i / count - 0.5), y + dy * (i / count - 0.5)];
-        this.taken.push([px - 1, py - 1, px + 1, py + 1]);
+      for (const [ax, ay, bx, by] of this.map.shape(link).strokes) {
+        const count = Math.min(100, Math.ceil(Math.hypot(bx - ax, by - ay) / 8)) || 1;
+        for (let i = 0; i <= count; i++) this.reserved.add(boxAt([ax + ((bx - ax) * i) / count, ay + ((by - ay) * i) / count], 1));
       }
     }
   }
 
-  // Name each node wherever there is room: always the `chief` ones, and those with a mark on them, then the `notable`, then others.
-  names(chief, notable, marked = []) {
-    const seen = new Set(this.visible);
-    const others = this.visible.length <= 120 ? this.visible : [];
-    for (const [x, y] of others.map((node) => this.screen[node])) this.taken.push([x - 4, y - 4, x + 4, y + 4]);
-    for (const node of new Set([...chief, ...marked, ...notable, ...others])) {
-      if (!seen.has(node)) continue;
-      const [isChief, isMarked] = [chief.includes(node), marked.includes(node)];
-      const isNotable = isMarked || notable.includes(node);
-      const letters = [...this.data.nodes[node][0]];
-      const name = letters.length > 28 ? `${letters.slice(0, 27).join("")}…` : letters.join("");
-      const size = isChief ? 14 : 11.5;
-      const [x, y] = this.screen[node];
-      const [w, h, gap] = [name.length * size * (isChief ? 0.66 : isNotable ? 0.64 : 0.57), size + 2, isChief || isMarked ? 14 : 8];
-      const [left, right, up, down] = [x - gap - w, x + gap, y - gap - h, y + gap];
-      const corners = [
-        [right, y - h / 2], [left, y - h / 2], [x - w / 2, up], [x - w / 2, down],
-        [right - 3, up + 3], [right - 3, down - 3], [left + 3, up + 3], [left + 3, down - 3],
-      ].filter(([a]) => a > 0 && a + w < this.width);
-      const corner = corners.find(([a, b]) => this.isFree(a, b, a + w, b + h)) ?? ((isChief || isMarked) && corners[0]);
-      if (!corner) continue;
-      this.taken.push([corner[0] - 3, corner[1], corner[0] + w + 3, corner[1] + h]);
-      const side = Math.sign(Math.round(corner[0] + w / 2 - x));
-      this.add("text", {
-        x: corner[0] + (w * (1 - side)) / 2, y: corner[1] + size - 1, class: "name",
-        "text-anchor": ["end", "middle", "start"][side + 1], "font-size": size,
-        "font-weight": isChief ? 700 : isNotable ? 600 : 400, fill: isChief || isNotable ? INK : "#6b7686",
-        stroke: "#fff", "stroke-width": 3.5, "stroke-linejoin": "round", "paint-order": "stroke",
-      }, name);
+  // Keep lettering this far from a node.
+  clear(node, radius) {
+    this.clearances.set(node, Math.max(radius, this.clearances.get(node) ?? 0));
+    this.written.add(boxAt(this.map.screen[node], radius - 1), node);
+  }
+
+  // The nearest spot beside a point where a box of this size is in view and `isFree`.
+  spotBeside([x, y], [halfWidth, halfHeight], gaps, isFree, sides = SIDES) {
+    const search = (someGaps, isGood) => {
+      for (const gap of someGaps) {
+        for (const [across, down] of sides) {
+          const away = across && down && gap < 10 ? 0.75 * gap : gap;
+          const spot = [x + across * (halfWidth + away), y + down * (halfHeight + away)];
+          const box = boxAt(spot, halfWidth, halfHeight);
+          if (this.map.holds(box) && this.map.holds(box.slice(2)) && isGood(box)) return { spot, box, gap };
+        }
+      }
+    };
+    const isClear = (box) => isFree(box) && !this.reserved.meets(box);
+    return search(gaps.slice(0, 3), isClear) ?? search(gaps, isFree);
+  }
+
+  lead(from, to) {
+    this.layer();
+    this.leaders.setAttribute("d", `${this.leaders.getAttribute("d")}M${from.join(" ")}L${to.join(" ")}`);
+  }
+
+  // The thin lines are one path, which must be added before any lettering to pass beneath it.
+  layer() {
+    this.leaders ??= this.map.add("path", { d: "", fill: "none", stroke: "#6b7686", "stroke-width": 0.8 });
+  }
+
+  hasRoom(box, node) {
+    return !this.written.meets(box, node) && !this.map.nodeBoxes.meets(box, node);
+  }
+
+  // What a click means if a badge is under it, or nearer than `reach`.
+  badgeNear(x, y, reach) {
+    let nearest;
+    for (const { box: [left, top, right, bottom], marks } of this.badges) {
+      const distance = Math.hypot(Math.max(left - x, 0, x - right), Math.max(top - y, 0, y - bottom));
+      if (distance <= reach) [nearest, reach] = [marks, distance];
+    }
+    return nearest;
+  }
+
+  // On a link, unless it would hide so short a one.
+  badgeLink(link, text, fill, colour) {
+    const { x, y, dx, dy, strokes } = this.map.shape(link);
+    const look = { text, fill, colour, marks: { link } };
+    const shifts = strokes.length === 1 ? [0, 0.15, -0.15, 0.3, -0.3, 0.42, -0.42] : [0];
+    const along = shifts.map((shift) => [x + shift * dx, y + shift * dy]).filter((spot) => this.map.holds(spot));
+    const isLong = Math.hypot(dx, dy) > 4 * halfWidthOf(text) + 16;
+    const spot = isLong && along.find((each) => this.hasRoom(boxAt(each, halfWidthOf(text), 9)));
+    if (spot) return this.badge(spot, look);
+    const slant = ([across, down]) => Math.abs(across * dx + down * dy) / Math.hypot(across, down);
+    if (along.length) this.badgeBeside(along[0], look, [...SIDES].sort((a, b) => slant(a) - slant(b)));
+  }
+
+  // On a node, unless it would hide a neighbour. Then it is left out if it `isOptional`.
+  badgeNode(node, text, fill, colour, isOptional = false) {
+    const [spot, look] = [this.map.screen[node], { text, fill, colour, marks: { node } }];
+    if (!this.map.holds(spot)) return;
+    if (this.hasRoom(boxAt(spot, halfWidthOf(text) - 1, 8), node)) {
+      this.clearances.set(node, Math.max(halfWidthOf(text) + 2, this.clearances.get(node) ?? 0));
+      this.badge(spot, look);
+    } else if (!isOptional) {
+      this.map.dots([node], fill, 4.6 * this.map.weight);
+      this.badgeBeside(spot, look);
     }
   }
+
+  // In a crowd with no room at all, a ring marks the place and hides nothing.
+  badgeBeside(point, look, sides) {
+    const found = this.spotBeside(point, [halfWidthOf(look.text), 9], GAPS.map((gap) => gap + 7), (box) => this.hasRoom(box), sides);
+    if (found) {
+      this.lead(point, found.spot);
+      this.badge(found.spot, look);
+    } else {
+      const stroke = look.fill === "#fff" ? look.colour : look.fill;
+      this.map.add("circle", { cx: point[0], cy: point[1], r: 7, fill: "none", stroke, "stroke-width": 2, class: "ring" });
+    }
+  }
+
+  badge([x, y], { text, fill, colour, marks }) {
+    const [map, half] = [this.map, halfWidthOf(text)];
+    const style = { fill, stroke: colour, "stroke-width": 1.5, class: "sign" };
+    this.layer();
+    if (map.lans.has(marks.node)) map.add("path", { d: diamond([x, y], half + 3), ...style });
+    else map.add("rect", { x: x - half, y: y - 9, width: 2 * half, height: 18, rx: 9, ...style });
+    map.add("text", { x, y: y + 4, fill: colour, "text-anchor": "middle", "font-size": 11, "font-weight": 700 }, text);
+    this.written.add(boxAt([x, y], half + 1, 10));
+    this.badges.push({ box: boxAt([x, y], half, 9), marks });
+  }
+
+  // The `chief` and `needed` nodes are named however far aside, and the map says if it cannot. The
+  // `notable` are named if there is room close by, and so are all the others in a small network.
+  names({ chief = [], needed = [], notable = [] }) {
+    const map = this.map;
+    const isSmall = map.visible.length <= ALL_NAMED_UP_TO;
+    const ranks = [
+      { nodes: chief, size: 14, weight: 700, fill: INK, gaps: GAPS, isMissed: true },
+      { nodes: needed, size: 11.5, weight: 600, fill: INK, gaps: GAPS, isMissed: true },
+      { nodes: notable, size: 11.5, weight: 600, fill: INK, gaps: GAPS.slice(0, 2) },
+      { nodes: isSmall ? map.visible : [], size: 11.5, weight: 400, fill: "#6b7686", gaps: [0], isShy: true },
+    ];
+    const waiting = new Set(map.visible);
+    let missing = 0;
+    this.layer();
+    for (const rank of ranks) {
+      const nodes = rank.nodes.filter((node) => waiting.delete(node));
+      const named = nodes.slice(0, MOST_NAMES).filter((node) => this.name(node, rank, isSmall));
+      if (rank.isMissed) missing += nodes.length - named.length;
+    }
+    if (!missing) return;
+    const style = { "text-anchor": "end", "font-size": 11, fill: "#6b7686", class: "crowded" };
+    this.write(`Zoom in for ${missing.toLocaleString("en")} more ${missing === 1 ? "name" : "names"}.`, map.width - 8, map.height - 18, style);
+  }
+
+  name(node, { size, weight, fill, gaps, isShy }, avoidsNodes) {
+    const map = this.map;
+    const letters = [...map.data.nodes[node][0]];
+    const text = letters.length > 28 ? `${letters.slice(0, 27).join("")}…` : letters.join("");
+    RULER.font = `${weight} ${size}px ${FONT}`;
+    const halves = [RULER.measureText(text).width / 2 + 2, size / 2 + 1];
+    const [point, least] = [map.screen[node], this.clearances.get(node) ?? (map.lans.has(node) ? 10 : 6)];
+    const isFree = (box) => !this.written.meets(box, node) && !(avoidsNodes && map.nodeBoxes.meets(box, node)) && !(isShy && this.reserved.meets(box));
+    const found = this.spotBeside(point, halves, gaps.map((gap) => gap + least), isFree);
+    if (!found) return false;
+    const { spot, box: [left, top, right, bottom] } = found;
+    if (found.gap > least) this.lead(point, [Math.max(left, Math.min(right, point[0])), Math.max(top, Math.min(bottom, point[1]))]);
+    this.written.add(found.box);
+    // It is anchored on its node's side, since a saved map may be shown in another font.
+    const [x, anchor] = left > point[0] ? [left + 2, "start"] : right < point[0] ? [right - 2, "end"] : [spot[0], "middle"];
+    this.write(text, x, spot[1] + 0.36 * size, { class: "name", "text-anchor": anchor, "font-size": size, "font-weight": weight, fill });
+    return true;
+  }
+
+  write(text, x, y, style) {
+    this.map.add("text", { x, y, ...style, stroke: "#fff", "stroke-width": 3.5, "stroke-linejoin": "round", "paint-order": "stroke" }, text);
+  }
 }
+
+const halfWidthOf = (text) => Math.max(9, 3.8 * String(text).length + 3);

@@ -24,7 +24,7 @@ function flowsBy(marks, keyOf) {
 function pictureNow() {
   const [dead, noticed, deadNodes] = ["dead", "noticed", "deadNodes"].map((kind) => placesNow(data.moments[kind]));
   const [isNoticed, isDead, isBehind] = [noticed, deadNodes, placesNow(behindRows())].map((places) => new Set(places));
-  const working = map.everyNode.filter((node) => !isDead.has(node));
+  const working = map.everyNode.filter((node) => !isDead.has(node) && !map.lans.has(node));
   const unnoticed = dead.filter((link) => !isNoticed.has(link));
   return {
     noticed, unnoticed, deadNodes, working,
@@ -58,13 +58,18 @@ painters.time = () => {
   } else {
     map.dots(working, GREY, 4 * map.weight);
   }
-  // Above its node, so that the node's own mark still shows.
-  for (const [node, flows] of dropping) map.mark([map.screen[node][0], map.screen[node][1] - 12 - size / 2], `▼ ${flows}`, INK, "#fff");
-  for (const node of deadNodes) map.mark(map.screen[node], unnoticedNodes.includes(node) ? "?" : "×", FAILED, "#fff");
-  for (const link of deadLinks) map.badge(link, unnoticed.includes(link) ? "?" : "×", "#fff", FAILED);
-  for (const [link, flows] of looping.slice(0, MOST_LISTED)) map.badge(link, `↻ ${flows}`, "#fff", FORBIDDEN);
-  map.reserve([...loopLinks, ...deadLinks]);
-  map.names([], [...loopLinks.flatMap(endsOf), ...dropping.map(([node]) => node), ...deadLinks.flatMap(endsOf)], deadNodes);
+  map.dots(data.lans, GREY, 4 * map.weight);
+  const lettering = map.lettering;
+  lettering.reserve([...loopLinks, ...deadLinks]);
+  for (const node of deadNodes) lettering.badgeNode(node, unnoticedNodes.includes(node) ? "?" : "×", FAILED, "#fff");
+  for (const link of deadLinks) lettering.badgeLink(link, unnoticed.includes(link) ? "?" : "×", "#fff", FAILED);
+  // Beside its node, so that the node's own mark still shows.
+  for (const [node, flows] of dropping.filter(([each]) => map.holds(map.screen[each]))) {
+    lettering.badgeBeside(map.screen[node], { text: `▼ ${flows}`, fill: INK, colour: "#fff", marks: {} });
+  }
+  for (const [link, flows] of looping.slice(0, MOST_LISTED)) lettering.badgeLink(link, `↻ ${flows}`, "#fff", FORBIDDEN);
+  const needed = [...deadNodes, ...loopLinks.flatMap(endsOf), ...dropping.map(([node]) => node)];
+  lettering.names({ needed, notable: deadLinks.flatMap(endsOf) });
 };
 
 function captionOf({ unnoticed, deadLinks, deadNodes, working, converged, loops, drops }) {
@@ -93,9 +98,9 @@ function troubledNodes() {
   return [...drops.map(([, node]) => node), ...deadLinks.flatMap(endsOf), ...deadNodes];
 }
 
-function showList(id, rows) {
-  const items = rows.slice(0, MOST_LISTED).map(([name, detail]) => element("li", "", name, element("small", "", detail)));
-  if (rows.length > MOST_LISTED) items.push(element("li", "", element("small", "", `and ${number(rows.length - MOST_LISTED)} more`)));
+function showList(id, rows, most = MOST_LISTED) {
+  const items = rows.slice(0, most).map(([name, detail]) => element("li", "", name, element("small", "", detail)));
+  if (rows.length > most) items.push(element("li", "", element("small", "", `and ${number(rows.length - most)} more`)));
   $(id).replaceChildren(...items);
   $(id).parentElement.hidden = !rows.length;
 }
@@ -124,7 +129,7 @@ function showTime(time) {
   showList("time-down", [
     ...deadNodes.map((node) => [`node ${nodeName(node)}`, detail(unnoticedNodes.includes(node))]),
     ...deadLinks.map((link) => [linkName(link), detail(unnoticed.includes(link))]),
-  ]);
+  ], Infinity);
   map.draw();
 }
 

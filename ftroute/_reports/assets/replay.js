@@ -3,7 +3,8 @@
 const FAILED = "#d7263d";
 const FORBIDDEN = "#6a3d9a";
 const RECOVERY = "#ffc533";
-const FRAGMENTS = ["#3d9ad6", "#1fae85", "#a071dc", "#ee8a3c", "#e377b5", "#8a9a2b", "#9b7653"];
+const FRAGMENTS = ["#3d9ad6", "#1fae85", "#a071dc", "#ee8a3c", "#e377b5", "#8a9a2b", "#9b7653", "#1fb5c9", "#6f7fe8"];
+const MOST_FRAGMENTS_LISTED = 9;
 const WHOLE_UP_TO = 300;
 
 const $ = (id) => document.getElementById(id);
@@ -22,7 +23,6 @@ const linkName = (link) => endsOf(link).map(nodeName).join(" – ") + (data.link
 const number = (x) => x.toLocaleString("en", Math.abs(x) < 1 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 2 });
 const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
 const carried = (hop) => hop?.labels.map((label) => label.link) ?? [];
-const fragmentColour = (fragment) => FRAGMENTS[fragment % FRAGMENTS.length];
 const currentHop = () => state.walk?.hops?.[state.step];
 
 function element(tag, className, ...children) {
@@ -42,22 +42,73 @@ function paintFailures(links) {
   map.links(links, FAILED, 2.6, { "stroke-dasharray": "5 6", class: "failed" });
 }
 
-// What is left of the hop's tree without the links whose labels the header holds, largest first.
-function fragmentsOf(hop) {
-  if (!hop) return [];
-  const { size, rows } = data.trees[hop.tree];
-  // Ranges of preorder numbers nest. A node is in the fragment of the narrowest that holds it.
-  const parts = [...hop.cuts, [0, size]]
-    .map(([first, past]) => ({ first, past, size: past - first, nodes: [], links: [] }))
-    .sort((a, b) => a.size - b.size);
-  const holding = (order, among) => among.find((part) => part.first <= order && order < part.past);
-  parts.slice(0, -1).forEach((part, i) => (holding(part.first, parts.slice(i + 1)).size -= part.past - part.first));
-  for (const [order, node, uplink] of rows) {
-    const part = holding(order, parts);
-    part.nodes.push(node);
-    if (uplink !== undefined && order !== part.first) part.links.push(uplink);
+// A fragment is known by its top node, and has one colour for the whole of a walk and its repairs.
+// The root's has the first colour, and each that is cut off takes the next.
+function fragmentColours({ hops = [], repairs = {}, forbiddenCuts = {} }) {
+  const colours = {};
+  const forbidden = Object.entries(forbiddenCuts).map(([tree, cuts]) => ({ tree, cuts }));
+  for (const { tree, cuts } of [...hops, ...forbidden, ...Object.values(repairs)]) {
+    const ofTree = (colours[tree] ??= new Map([[0, FRAGMENTS[0]]]));
+    for (const [top] of cuts) if (!ofTree.has(top)) ofTree.set(top, FRAGMENTS[1 + ((ofTree.size - 1) % (FRAGMENTS.length - 1))]);
   }
-  return parts.sort((a, b) => b.size - a.size).map((part, i) => ({ ...part, colour: fragmentColour(i) }));
+  return colours;
+}
+
+// What is left of a tree, in preorder. A cut is the range of preorder numbers below a missing link.
+function fragmentsOf(tree, cuts) {
+  const { size, rows } = data.trees[tree];
+  const ranges = [...new Map([[0, size], ...cuts])].sort(([a], [b]) => a - b);
+  const parts = ranges.map(([top]) => ({ top, colour: state.colours[tree].get(top), size: 0, nodes: [], links: [] }));
+  // Ranges nest, and a node is in the fragment of the narrowest that holds it.
+  const partOf = new Array(size);
+  ranges.forEach(([top, past], i) => partOf.fill(parts[i], top, past));
+  for (const part of partOf) part.size++;
+  for (const [order, node, uplink] of rows) {
+    partOf[order].nodes.push(node);
+    if (uplink !== undefined && order !== partOf[order].top) partOf[order].links.push(uplink);
+  }
+  return parts;
+}
+
+// All the fragments of one colour, to be drawn at once.
+function byColour(fragments) {
+  return [...new Set(fragments.map((part) => part.colour))].map((colour) => {
+    const parts = fragments.filter((part) => part.colour === colour);
+    return { colour, nodes: parts.flatMap((part) => part.nodes), links: parts.flatMap((part) => part.links) };
+  });
+}
+
+// A rival's way is a pair of rails, so that whatever else is on its links shows between them.
+function paintRivals() {
+  for (const rival of rivalWalks()) {
+    const [links, gauge] = [[...new Set(rival.links)], 5 + 4 * map.weight];
+    map.links(links, rival.colour, gauge + 4, { class: "rival" });
+    map.links(links, "#fff", gauge);
+  }
+}
+
+function paintDown() {
+  map.links(state.packet.forbidden, "#fff", 4);
+  map.links(state.packet.forbidden, FORBIDDEN, 2.6, { "stroke-dasharray": "1 5", class: "forbidden" });
+  paintFailures(state.packet.failed);
+}
+
+const isForbidden = (link) => state.packet.forbidden.includes(link);
+const closedNodes = () => [...(state.packet.failedNodes ?? []), ...(state.packet.forbiddenNodes ?? [])];
+
+function badgeClosedNodes() {
+  const { failedNodes = [] } = state.packet;
+  for (const node of new Set(closedNodes())) {
+    if (failedNodes.includes(node)) map.lettering.badgeNode(node, "×", FAILED, "#fff");
+    else map.lettering.badgeNode(node, "–", FORBIDDEN, "#fff");
+  }
+}
+
+// The links of a failed node are not failures of their own.
+function badgeFailures(links, failedNodes = []) {
+  for (const link of links) {
+    if (!endsOf(link).some((node) => failedNodes.includes(node))) map.lettering.badgeLink(link, "×", "#fff", FAILED);
+  }
 }
 
 function paintWalk() {
@@ -68,42 +119,38 @@ function paintWalk() {
 }
 
 function paintReplay() {
-  const { packet, walk, step, fragments } = state;
-  const [hop, weight] = [currentHop(), map.weight];
+  const { packet, walk, step } = state;
+  const [hop, weight, lettering] = [currentHop(), map.weight, map.lettering];
+  const fragments = byColour(state.fragments);
+  if (packet) paintRivals();
   map.links(map.everyLink, hop ? PALE : "#b9c2ce", 1.4 * weight);
   for (const part of fragments) map.links(part.links, part.colour, 2.6 * weight, { opacity: 0.4 + 0.4 * weight });
-  $("forbidden-key").hidden = !packet?.forbidden.length;
   if (packet) {
-    map.links(hop?.recovery ?? [], RECOVERY, 12, { opacity: 0.85 });
-    map.links(packet.forbidden, "#fff", 4);
-    map.links(packet.forbidden, FORBIDDEN, 2.6, { "stroke-dasharray": "1 5", class: "forbidden" });
-    paintFailures(packet.failed);
-    for (const rival of rivalWalks()) map.links([...new Set(rival.links)], rival.colour, 9, { opacity: 0.38, class: "rival" });
+    map.links(hop?.recovery ?? [], RECOVERY, 9.5, { opacity: 0.85 });
+    paintDown();
   }
   // In a crowd the nodes would bury the walk.
   const crowded = weight < 0.6;
   if (packet && !crowded) paintWalk();
   map.dots(map.everyNode, hop ? "#bcc4cf" : GREY, 3.6 * weight);
   for (const part of fragments) map.dots(part.nodes, part.colour, 4.6 * weight);
-  if (!packet) return map.names([], []);
+  if (!packet) return lettering.names({});
   if (crowded) paintWalk();
 
   const ring = (node, r, more) => map.add("circle", { cx: map.screen[node][0], cy: map.screen[node][1], r, ...more });
   const [here, labels] = [walk.path[step], carried(hop)];
-  const { failedNodes = [], forbiddenNodes = [] } = packet;
+  const chief = [packet.source, packet.target, here];
   ring(packet.source, 8.5, { fill: "none", stroke: INK, "stroke-width": 2.2 });
   for (const r of [7, 11]) ring(packet.target, r, { fill: "none", stroke: INK, "stroke-width": 2 });
   ring(here, 17, { fill: INK, opacity: 0.16 });
   ring(here, 7.5, { fill: INK, stroke: "#fff", "stroke-width": 2, id: "packet" });
-  for (const link of packet.failed) {
-    if (labels.includes(link)) map.badge(link, labels.indexOf(link) + 1, FAILED, "#fff");
-    else if (!endsOf(link).some((node) => failedNodes.includes(node))) map.badge(link, "×", "#fff", FAILED);
-  }
-  for (const node of forbiddenNodes) map.mark(map.screen[node], "–", FORBIDDEN, "#fff");
-  for (const node of failedNodes) map.mark(map.screen[node], "×", FAILED, "#fff");
-  map.reserve([...walk.links, ...packet.failed]);
-  const along = walk.path.length <= 25 ? walk.path : [];
-  map.names([packet.source, packet.target, here], [...packet.failed.flatMap(endsOf), ...along], [...failedNodes, ...forbiddenNodes]);
+  for (const node of chief) lettering.clear(node, 12);
+  lettering.reserve([...walk.links, ...packet.failed, ...rivalWalks().flatMap((rival) => rival.links)]);
+  badgeClosedNodes();
+  labels.forEach((link, i) => lettering.badgeLink(link, i + 1, isForbidden(link) ? FORBIDDEN : FAILED, "#fff"));
+  badgeFailures(packet.failed.filter((link) => !labels.includes(link)), packet.failedNodes);
+  const notable = [...packet.failed.flatMap(endsOf), ...rivalWalks().flatMap((rival) => rival.path)];
+  lettering.names({ chief, needed: [...closedNodes(), ...walk.path], notable });
 }
 
 function story() {
@@ -122,7 +169,8 @@ function story() {
     if (hop.planned && hop.recovery.length) sentences.push(`Plans a way round: ${hop.recovery.map(linkName).join(", then ")}.`);
   }
   if (step < walk.links.length) {
-    const way = !hop ? "Forwards" : hop.recovery[0] === walk.links[step] ? "Crosses a recovery link" : "Follows the tree";
+    let way = !hop ? "Forwards" : hop.recovery[0] === walk.links[step] ? "Crosses a recovery link" : "Follows the tree";
+    if (hop?.returning && state.packet.forbidden.length) way = "Goes back";
     sentences.push(`${way} to ${nodeName(walk.path[step + 1])}.`);
   } else {
     const endings = { delivered: "Delivered.", unreachable: "Declares the target unreachable.", "gave-up": "Gives up." };
@@ -144,17 +192,19 @@ function showHeader(hop) {
     return bar;
   }));
   $("labels").replaceChildren(...hop.labels.map(({ link, bytes }, i) => element(
-    "li", "label", element("span", "badge", i + 1), labelOpener(link), element("small", "", `${number(bytes)} B`),
+    "li", "label", element("span", isForbidden(link) ? "badge forbidden" : "badge", i + 1), labelOpener(link), element("small", "", `${number(bytes)} B`),
   )));
   offerRepair();
   if (!hop.labels.length) $("labels").append(element("li", "empty", "No failed link's label."));
 
   $("tree-size").textContent = `number ${hop.number}, in ${counted(fragments.length, "fragment")}`;
-  $("fragments").replaceChildren(...fragments.map(({ nodes, size, colour }) => {
-    const holds = { source: packet.source, packet: walk.path[step], target: packet.target };
-    const roles = Object.keys(holds).filter((role) => nodes.includes(holds[role]));
-    return element("li", "", swatch(colour), counted(size, "node"), element("small", "", roles.join(", ")));
-  }));
+  const holds = { source: packet.source, packet: walk.path[step], target: packet.target };
+  const rolesIn = ({ nodes }) => Object.keys(holds).filter((role) => nodes.includes(holds[role]));
+  const listed = [...fragments].sort((a, b) => b.size - a.size).filter((part, i) => i < MOST_FRAGMENTS_LISTED || rolesIn(part).length);
+  $("fragments").replaceChildren(...listed.map((part) => element(
+    "li", "", swatch(part.colour), counted(part.size, "node"), element("small", "", rolesIn(part).join(", ")),
+  )));
+  if (listed.length < fragments.length) $("fragments").append(element("li", "empty", `And ${number(fragments.length - listed.length)} smaller.`));
 }
 
 function setView(view) {
@@ -165,6 +215,8 @@ function setView(view) {
     $(`${each}-keys`).hidden = each !== view;
   }
   $("packet-panel").hidden = $("fit-packet").hidden = view === "load" || view === "time";
+  $("forbidden-key").hidden = view !== "replay" || !state.packet?.forbidden.length;
+  $("rival-keys").hidden = view !== "replay";
   $("load-panel").hidden = view !== "load";
   $("time-panel").hidden = $("fit-trouble").hidden = view !== "time";
 }
@@ -173,7 +225,7 @@ function showStep(step) {
   const last = state.walk.links.length;
   state.step = Math.max(0, Math.min(last, step));
   const hop = currentHop();
-  state.fragments = fragmentsOf(hop);
+  state.fragments = hop ? fragmentsOf(hop.tree, [...hop.cuts, ...state.walk.forbiddenCuts[hop.tree]]) : [];
   Object.assign($("step"), { max: last, value: state.step });
   [$("back").disabled, $("next").disabled] = [state.step === 0, state.step === last];
   $("where").replaceChildren(nodeName(state.walk.path[state.step]), element("span", "", `hop ${state.step} of ${last}`));
@@ -188,10 +240,17 @@ function pause() {
   $("play").textContent = "Play";
 }
 
+// The map follows the packet, wherever another view or the user has left it.
+function moveTo(step) {
+  const wasAway = state.view !== "replay";
+  showStep(step);
+  if (wasAway) framePacket();
+  map.reveal([state.walk.path[state.step]]);
+}
+
 function goTo(step) {
   pause();
-  showStep(step);
-  map.draw();
+  moveTo(step);
 }
 
 function play() {
@@ -200,13 +259,17 @@ function play() {
   goTo(state.step === state.opening || state.step === last ? 0 : state.step);
   $("play").textContent = "Pause";
   state.timer = setInterval(() => {
-    showStep(state.step + 1);
-    map.draw();
+    moveTo(state.step + 1);
     if (state.step === last) pause();
   }, Math.max(150, Math.min(800, 12000 / last)));
 }
 
 const packetNodes = () => [state.packet.target, ...state.walk.path, ...carried(currentHop()).flatMap(endsOf)];
+
+function framePacket() {
+  if (state.keepsView) map.draw();
+  else map.fit(data.nodes.length > WHOLE_UP_TO ? packetNodes() : map.everyNode);
+}
 
 function factsOf(walk) {
   const facts = [walk.outcome, counted(walk.links.length, "hop")];
@@ -218,15 +281,17 @@ function factsOf(walk) {
   return facts.join(" · ");
 }
 
-function swatch(colour, made = element("span", "swatch")) {
-  made.style.background = themed(colour);
+function swatch(colour, made = element("span", "swatch"), property = "background") {
+  made.style[property] = `light-dark(${colour}, ${inTheDark(colour)})`;
   return made;
 }
 
 function showWalk(index) {
   const walk = (state.walk = state.packet.walks[index]);
+  state.colours = fragmentColours(walk);
   $("result").textContent = factsOf(walk);
   $("rivals").replaceChildren(...rivalWalks().map((rival) => element("li", "", swatch(rival.colour), `${rival.scheme}: ${factsOf(rival)}`)));
+  $("rival-keys").replaceChildren(...rivalWalks().map((rival) => element("li", "", swatch(rival.colour, element("i", "rails"), "color"), rival.scheme)));
   $("path").replaceChildren(...walk.path.slice(0, 5000).map((node) => element("li", "", nodeName(node))));
   $("scheme").value = index;
   // Open where the header first holds all the labels that it will, which shows the most.
@@ -235,14 +300,15 @@ function showWalk(index) {
   state.opening = most ? counts.indexOf(most) : walk.links.length;
   pause();
   showStep(state.opening);
-  if (state.keepsView) map.draw();
-  else map.fit(data.nodes.length > WHOLE_UP_TO ? packetNodes() : map.everyNode);
+  framePacket();
 }
 
 function showCase(index) {
   const packet = (state.packet = data.cases[index]);
   $("case").value = index;
   $("ends").textContent = `${nodeName(packet.source)} → ${nodeName(packet.target)}`;
+  $("down").replaceChildren(...packet.failed.map((link) => element("li", "", linkName(link))));
+  $("down").parentElement.hidden = !packet.failed.length;
   $("scheme").replaceChildren(...packet.walks.map((walk, i) => new Option(walk.scheme, i)));
   $("scheme").hidden = packet.walks.length < 2;
   showWalk(packet.walks.findIndex((walk) => walk.scheme === packet.scheme));
@@ -257,7 +323,7 @@ onClicks({
   "fit-all": () => map.fit(map.everyNode),
   "zoom-in": () => map.zoom(1.6),
   "zoom-out": () => map.zoom(1 / 1.6),
-  save: () => download("map.svg", new XMLSerializer().serializeToString(map.svg), "image/svg+xml"),
+  save: () => download("map.svg", map.asFile(), "image/svg+xml"),
   back: () => goTo(state.step - 1),
   next: () => goTo(state.step + 1),
   play,
@@ -265,3 +331,4 @@ onClicks({
 $("step").oninput = () => goTo(+$("step").value);
 $("scheme").onchange = () => showWalk(+$("scheme").value);
 $("map-note").textContent = data.note;
+$("lan-key").hidden = !data.lans.length;

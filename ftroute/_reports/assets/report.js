@@ -8,8 +8,8 @@ painters.harm = () => {
     map.links([link], `rgb(${colour})`, (1.5 + 8 * heat) * Math.sqrt(map.weight), { class: "harm" });
   }
   map.dots(map.everyNode, GREY, 3.6 * map.weight);
-  [...worst.entries()].reverse().forEach(([rank, link]) => map.badge(link, rank + 1, INK, "#fff"));
-  map.names([], worst.flatMap(endsOf));
+  worst.forEach((link, rank) => map.lettering.badgeLink(link, rank + 1, INK, "#fff"));
+  map.lettering.names({ needed: worst.flatMap(endsOf) });
 };
 
 function showHarm(nodes) {
