@@ -1,6 +1,7 @@
 """The examples in the docs and the docstrings are run. `make site` follows the links."""
 
 import doctest
+import json
 import os
 import re
 import shutil
@@ -50,6 +51,8 @@ def test_the_notebook_runs_and_draws_its_figures(tmp_path):
     nbclient.execute(notebook, cwd=tmp_path)
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
     assert any("nearest-first" in x.get("data", {}).get("text/html", "") for x in outputs)
+    shown = json.dumps(outputs)
+    assert all(x in shown for x in ("deflecting draws at random", "mean_stretch", "depth first"))
     assert (tmp_path / "figures.pdf").read_bytes().startswith(b"%PDF")
 
 
