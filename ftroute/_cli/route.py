@@ -57,7 +57,7 @@ def command(
     if not isinstance(network, ftroute.Network):
         if explain:
             raise click.UsageError(f"--explain does not apply to {network.name}")
-        _route_by_rival(network, question, known, prices, as_json, outputs)
+        _route_by_rival(network, question, known, prices, source.seed, as_json, outputs)
         return
     route = partial(network.route, question.a, question.b)
     traces, before, priced = {}, {}, {}
@@ -87,6 +87,7 @@ def _route_by_rival(
     question: Question,
     known: bool,
     prices: tuple[str, ...],
+    seed: int,
     as_json: bool,
     outputs: Outputs,
 ) -> None:
@@ -94,6 +95,7 @@ def _route_by_rival(
     from ftroute._drills.judge import send
     from ftroute._drills.results import Drill, packet_record
     from ftroute._graph.price import Pricing
+    from ftroute._network.draws import all_draws
     from ftroute._network.router import engine_of, notices_of, parameters_of
 
     engine = engine_of(router)
@@ -106,9 +108,18 @@ def _route_by_rival(
     for name, fixed in question.experiments.items():
         down = graph.failed_links(fixed["failed"], fixed["failed_nodes"])
         barred = graph.failed_links(fixed["forbidden"], fixed["forbidden_nodes"])
-        packet, forbidden = send(router, ends, down, barred, known), graph.named(barred)
-        parameters = parameters_of(router, forbidden=forbidden)
+        with engine.seeding():
+            engine.begin_packet(seed, 0)
+            drawn = all_draws(router)
+            packet = send(router, ends, down, barred, known)
+            has_drawn = all_draws(router) != drawn
+        parameters = parameters_of(router, forbidden=graph.named(barred))
         bound, notices = router.stretch_bound(len(down)), notices_of(router, bool(barred))
+        if has_drawn:
+            notices.append(
+                f"{router.name} draws at random, so this is one walk of many. Another --seed gives"
+                " another, and a drill's packets each have draws of their own"
+            )
         drills[name] = Drill(parameters, [packet], router.table_sizes(), bound, tuple(notices))
         events[name] = engine.events(numbers, down + barred)
         walk = graph.link_numbers(packet.links)

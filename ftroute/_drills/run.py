@@ -6,7 +6,8 @@ from statistics import fmean
 import numpy as np
 
 from ftroute._arguments import Progress, whole_number
-from ftroute._drills.judge import Ruling, rule
+from ftroute._drills.judge import Packet, Ruling, rule
+from ftroute._drills.leaks import leak_notice, packets_to_repeat, stand_in_for
 from ftroute._drills.log import EXPIRED, Batch, PacketLog, record
 from ftroute._drills.promise import Promise
 from ftroute._drills.results import Drill
@@ -15,6 +16,9 @@ from ftroute._errors import FtrouteError, ParameterError
 from ftroute._failures.models import Model
 from ftroute._graph.indexed import LinkName, Node, Reals
 from ftroute._limits import MAX_F
+from ftroute._network.local import LocalRouter
+from ftroute._network.loops import most_hops
+from ftroute._network.repeating import attributes_of
 from ftroute._network.router import Router, check_router, engine_of, notices_of, parameters_of
 from ftroute._network.walk import Walk
 from ftroute._traffic.pairs import Demands
@@ -73,7 +77,8 @@ def drill(
     ttl
         The most links that a packet may cross. One that needs more is "expired", and not delivered.
     seed
-        The same seed gives the same packets and failures, whatever the router.
+        The same seed gives the same packets and failures, whatever the router. It also seeds a
+        router's own draws: see `LocalRouter.rng`.
     jobs
         How many processes to use, or None for one to a core. The results are the same for any.
     progress
@@ -117,18 +122,19 @@ def drill(
 def run(
     router: Router, workload: Workload, known: bool, workers: Workers, progress: Progress | None
 ) -> Drill:
-    sender, batches, done, unpromised = _Sender(router, workload, known), [], 0, 0
-    priced = []
-    for batch, beyond, prices in workers.in_order(sender, range(workload.batches)):
-        batches.append(batch)
-        priced.append(prices)
-        done, unpromised = done + len(batch.rows), unpromised + beyond
-        if progress:
-            progress(f"Sending packets by {router.name}", done, workload.packets)
-    log, engine = PacketLog(workload.graph, batches), sender.promise.engine
+    sender = _Sender(router, workload, known)
+    log, unpromised, prices = sender.send_all(workers, progress)
+    engine, leaks = sender.promise.engine, sender.leaks(log)
+    if leaks and not sender.has_sent:
+        # Each process had a router of its own, so the packets depended on how they were shared.
+        log, unpromised, prices = sender.send_all(Workers(1), progress)
     parameters = parameters_of(router, **workload.parameters, known=known)
     most = int(log.rows["failed"].max())
     notices = notices_of(router, must_avoid=known or bool(workload.forbidden))
+    if leaks:
+        notices.append(leak_notice(router))
+    if isinstance(router, LocalRouter):
+        notices += _at_the_hop_limit(router, log)
     if unpromised and engine.traits.proves_cuts:
         notices.append(_past_the_budget(router, unpromised, len(log), most))
     if not np.isfinite(log.rows["shortest"]).any():
@@ -146,8 +152,18 @@ def run(
         directory_bytes=engine.directory_bytes(
             parameters["targets"], has_set=bool(log.rows["set_bytes"].any())
         ),
-        _prices=dict(zip(workload.pricing.measures, np.concatenate(priced, axis=1), strict=True)),
+        _prices=dict(zip(workload.pricing.measures, prices, strict=True)),
     )
+
+
+def _at_the_hop_limit(router: LocalRouter, log: PacketLog) -> list[str]:
+    rows, most = log.rows, most_hops(engine_of(router).graph)
+    stopped = int(((rows["hops"] > most) & np.isfinite(rows["shortest"])).sum())
+    notice = (
+        f"{stopped:,} of {len(log):,} packets had a way, and gave up because {router.name} had not"
+        f" found it in {most:,} hops, which is the limit on this network"
+    )
+    return [notice] if stopped else []
 
 
 def _past_the_budget(network: Router, packets: int, in_all: int, most: int) -> str:
@@ -166,13 +182,47 @@ class _Sender:
         self._router, self._workload, self._graph = router, workload, workload.graph
         self._forbidden = self._graph.named(workload.forbidden)
         self.promise = Promise(router, workload.forbidden, known, self._graph)
+        self.has_sent = False
+        """Whether packets have gone through the router in this process."""
+        self._after_reset: list[dict[str, bytes]] = []
+        """The router's attributes as the first packet and the last set out."""
+
+    def send_all(self, workers: Workers, progress: Progress | None) -> tuple[PacketLog, int, Reals]:
+        """What `__call__` gives, for all the batches together."""
+        workload, batches, priced = self._workload, [], []
+        done = unpromised = 0
+        for batch, beyond, prices in workers.in_order(self, range(workload.batches)):
+            batches.append(batch)
+            priced.append(prices)
+            done, unpromised = done + len(batch.rows), unpromised + beyond
+            if progress:
+                progress(f"Sending packets by {self._router.name}", done, workload.packets)
+        return PacketLog(workload.graph, batches), unpromised, np.concatenate(priced, axis=1)
+
+    def leaks(self, log: PacketLog) -> bool:
+        """Whether some of the packets go another way when they are sent again."""
+        engine, states = self.promise.engine, self._after_reset
+        if engine.traits.repeats or (states and states[0] == states[-1]):
+            return False
+        again = _Sender(stand_in_for(self._router), self._workload, self.promise.known)
+        with engine.seeding():
+            return not all(again.repeats(number, log[number]) for number in packets_to_repeat(log))
+
+    def repeats(self, number: int, packet: Packet) -> bool:
+        graph = self._graph
+        ends = graph.node_number(packet.source), graph.node_number(packet.target)
+        *_, walk, (links, *_) = self._judged(number, (*ends, graph.link_numbers(packet.failed)))
+        return (walk.outcome, links) == (packet.outcome, graph.link_numbers(packet.links))
 
     def __call__(self, number: int) -> tuple[Batch, int, Reals]:
         """The batch, how many of its packets were promised nothing, and the set's prices."""
         # All failures are drawn first, which keeps the searches' data in the processor's cache.
         sent = list(self._workload.batch(number, self._probe))
         unpromised = sum(self.promise.may_give_up(failed, True) for _, _, failed in sent)
-        return record(map(self._judged, sent)), unpromised, self._prices(sent)
+        self.has_sent = True
+        with self.promise.engine.seeding():
+            batch = record(map(self._judged, self._workload.numbers(number), sent))
+        return batch, unpromised, self._prices(sent)
 
     def _prices(self, sent: list[tuple[int, int, list[int]]]) -> Reals:
         """By measure, for each packet with a way: the best way's sum with the set, and without."""
@@ -184,7 +234,13 @@ class _Sender:
         sums = [[(x[name].allowed, x[name].free) for x in found if x] for name in pricing.measures]
         return np.array(sums).reshape(len(pricing.measures), -1, 2)
 
-    def _judged(self, sent: tuple[int, int, list[int]]) -> tuple[int, int, list[int], Walk, Ruling]:
+    def _judged(
+        self, number: int, sent: tuple[int, int, list[int]]
+    ) -> tuple[int, int, list[int], Walk, Ruling]:
+        engine = self.promise.engine
+        engine.begin_packet(self._workload.seed, number)
+        if number in (0, self._workload.packets - 1) and engine.reset:
+            self._after_reset.append(attributes_of(self._router))
         walk = self._route(*sent)
         ruling, ttl = rule(self.promise, *sent, walk), self._workload.ttl
         links, _, shortest, _, fault = ruling
@@ -203,8 +259,12 @@ class _Sender:
             return self.promise.engine.route(*ends, names, self._forbidden, known)
         return self._router.route(*ends, names)
 
-    def _probe(self, source: int, target: int, failed: list[int]) -> list[int]:
-        walk = self._route(source, target, failed)
+    def _probe(self, number: int, source: int, target: int, failed: list[int]) -> list[int]:
+        engine = self.promise.engine
+        # With the packet's own draws, so that it does meet the failures that are put in its way.
+        with engine.seeding():
+            engine.begin_packet(self._workload.seed, number)
+            walk = self._route(source, target, failed)
         if not isinstance(walk, Walk) or walk.outcome != "delivered":
             return []
         try:

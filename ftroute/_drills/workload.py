@@ -5,7 +5,7 @@ They depend on the graph, the arguments and the seed alone, unless the model wat
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from random import Random
 from typing import Any
 
@@ -14,7 +14,6 @@ import networkx as nx
 from ftroute._arguments import whole_number
 from ftroute._errors import ParameterError
 from ftroute._failures.models import Model, failure_model, model_name
-from ftroute._failures.models.walk_hitting import Probe
 from ftroute._graph.indexed import IndexedGraph, Link, LinkName, Node
 from ftroute._graph.price import Pricing
 from ftroute._traffic.pairs import Demands, Every, Weighted, choose_pairs
@@ -61,7 +60,7 @@ class Workload:
         if failures is None:
             failures = 0 if (absent or self._out) and not callable(model) else usual
         self._failures = whole_number("failures", failures, 0, max(1000, f, len(graph.keys)))
-        self._seed, self.packets = whole_number("seed", seed), self._count(packets)
+        self.seed, self.packets = whole_number("seed", seed), self._count(packets)
         self.batches = -(-self.packets // _BATCH)
         targets = USUAL_TARGETS if targets is None else whole_number("targets", targets)
         self.parameters = {
@@ -77,7 +76,7 @@ class Workload:
             "forbidden_nodes": [graph.nodes[node] for node in sorted(barred)],
             "targets": min(targets, len(graph.nodes) - 1),
             "ttl": self.ttl,
-            "seed": self._seed,
+            "seed": self.seed,
         }
 
     def _fixed(
@@ -100,10 +99,23 @@ class Workload:
             raise ParameterError(f"{packets:,} packets are too few for all {pairs:,} pairs")
         return -(-packets // pairs) * pairs
 
-    def batch(self, number: int, probe: Probe) -> Iterator[tuple[int, int, list[int]]]:
-        """Each packet's source, target and failed links, without those that are forbidden."""
-        rng, barred = Random(f"{self._seed}/{number}"), len(self.forbidden)
-        draw = self._model_for(lambda source, target, out: probe(source, target, out[barred:]))
-        for packet in range(number * _BATCH, min((number + 1) * _BATCH, self.packets)):
+    def numbers(self, batch: int) -> range:
+        """The numbers of a batch's packets."""
+        return range(batch * _BATCH, min((batch + 1) * _BATCH, self.packets))
+
+    def batch(
+        self, number: int, probe: Callable[[int, int, int, list[int]], list[int]]
+    ) -> Iterator[tuple[int, int, list[int]]]:
+        """Each packet's source, target and failed links, without those that are forbidden.
+
+        `probe` is a `Probe` that is given the packet's number first.
+        """
+        rng, barred = Random(f"{self.seed}/{number}"), len(self.forbidden)
+
+        def probe_this_packet(source: int, target: int, out: list[int]) -> list[int]:
+            return probe(packet, source, target, out[barred:])
+
+        draw = self._model_for(probe_this_packet)
+        for packet in self.numbers(number):
             source, target = self._pairs(rng, packet)
             yield source, target, draw(rng, source, target, self._failures, self._out)[barred:]

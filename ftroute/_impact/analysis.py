@@ -63,7 +63,7 @@ def impact(
     ----------
     network
         From `build_network`, or any other `Router`. `build_router("ecmp", graph)` gives the loads
-        after convergence.
+        after convergence. One that draws at random or keeps state is refused.
     demands
         {(source, target): volume}, or "uniform" for 1 between every two routers. By default the
         topology's own, or else uniform. For a series from `load_demands`, the verdict covers every

@@ -32,7 +32,7 @@ class Flight:
     """One packet's way so far, while the links in `down` are."""
 
     ttl = 0
-    """How many links a packet that has looped may cross in all. A drill ends it at once."""
+    """How many links a packet that has looped may cross in all. A drill sets none."""
     has_looped = False
 
     def __init__(self, graph: IndexedGraph, source: int, down: Container[int]) -> None:
@@ -57,6 +57,11 @@ class Flight:
         flight.links = self.links[:hop]
         flight.headers = self.headers[: hop + 1]
         return flight
+
+    def cut_back(self, hop: int) -> None:
+        """Forget all that happened after the packet arrived for this hop."""
+        del self.nodes[hop + 1 :], self.links[hop:], self.headers[hop + 1 :]
+        self.found_down = {at: ports for at, ports in self.found_down.items() if at < hop}
 
     def met(self, hop: int) -> list[int]:
         """The dead links that the switch at this hop asked about."""

@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
+import inspect
 from abc import abstractmethod
-from collections.abc import Container, Hashable, Iterable, Sequence, Set
+from collections.abc import Callable, Container, Hashable, Iterable, Sequence, Set
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
+from random import Random
 from typing import Any, NamedTuple
 
 from ftroute._errors import ParameterError
 from ftroute._graph.indexed import IndexedGraph, LinkName, Node
+from ftroute._network.draws import PacketRandom, all_draws
 from ftroute._network.flight import Flight, Pilot
+from ftroute._network.loops import LoopWatch, most_hops
+from ftroute._network.repeating import refuse
 from ftroute._network.router import HopEngine, Router, RoutingTables, Way, ports_of
 from ftroute._network.walk import OUTCOMES, Walk, check_walk
 from ftroute._switch.switch import Decision
-
-_HOPS_FOR_EACH_LINK = 16
 
 
 class LocalRouter(Router):
@@ -23,7 +26,11 @@ class LocalRouter(Router):
 
     Subclass it with `forward` and `table_sizes`. A switch learns of failures only at its own
     ports, so a packet cannot avoid one that it has not met, and `verify` can cover every failure
-    set with few packets. `forward` must give the same answer whenever it is asked the same.
+    set with few packets.
+
+    It may draw from `rng`, and keep state that `reset` clears. Drills, comparisons and sweeps then
+    repeat exactly. `verify`, `impact` and scenarios refuse it, since they need `forward` to give
+    the same answer whenever it is asked the same.
 
     Examples
     --------
@@ -43,6 +50,22 @@ class LocalRouter(Router):
     >>> result.wrong, result.max_stretch
     (0, 7.0)
     """
+
+    @cached_property
+    def rng(self) -> Random:
+        """For random choices. A drill seeds it for each packet, from its seed and the packet's row.
+
+        A drill seeds the global generators of `random` and numpy too, and puts them back after.
+        A generator that you assign to `rng` is left alone.
+        """
+        return PacketRandom()
+
+    def reset(self) -> None:
+        """Forget the last packet. A drill calls it before each one, and by default it does nothing.
+
+        Under "walk-hitting" a packet is sent several times, with a reset and the same draws for
+        each. A method of this name that needs arguments is never called.
+        """
 
     def ports(self, node: Node) -> dict[int, tuple[Node, int, Hashable]]:
         """For each port, from 1: the neighbour, its port and the link's key."""
@@ -81,13 +104,16 @@ class LocalRouter(Router):
     def route(self, source: Node, target: Node, failed: Iterable[LinkName] = ()) -> Walk:
         """Move one packet from switch to switch, while the `failed` links are down.
 
+        It neither calls `reset` nor seeds `rng`. So it cannot replay a drill's packet that drew at
+        random, whose walk is kept in `Packet.links`.
+
         Returns
         -------
         The packet's `Walk`: its outcome, and the links that it crossed.
         """
         graph, engine = self._indexed, self._make_engine()
         ends = graph.node_number(source), graph.node_number(target)
-        return engine.walk_of(engine.send(ends, graph.failed_links(failed)))
+        return engine.walk_of(engine.send(ends, graph.failed_links(failed))[0])
 
     def _make_engine(self) -> LocalEngine:
         return LocalEngine(self, self._indexed, {})
@@ -96,6 +122,18 @@ class LocalRouter(Router):
 class LocalEngine(HopEngine):
     router: LocalRouter
 
+    @cached_property
+    def reset(self) -> Callable[[], object] | None:
+        # A subclass may have given the name another meaning.
+        reset = self.router.reset
+        if getattr(reset, "__func__", None) is LocalRouter.reset:
+            return None
+        try:
+            inspect.signature(reset).bind()
+        except (TypeError, ValueError):
+            return None
+        return reset
+
     def launch(
         self,
         ends: tuple[int, int],
@@ -103,43 +141,47 @@ class LocalEngine(HopEngine):
         told: Sequence[int] = (),
         tables: RoutingTables | None = None,
     ) -> tuple[Flight, Pilot]:
+        flight = self._start(ends, down)
+        return flight, self._steer(flight)
+
+    def _start(self, ends: tuple[int, int], down: Container[int]) -> Flight:
         flight, nodes = Flight(self.graph, ends[0], down), self.graph.nodes
         header = self.router.originate(nodes[ends[0]], nodes[ends[1]])
         flight.headers.append(_checked(self.router, header))
-        return flight, self._steer(flight)
+        return flight
 
     def _steer(self, flight: Flight) -> Pilot:
-        # The limit is for a header that changes for ever, and so never repeats a state.
-        most_hops = _HOPS_FOR_EACH_LINK * (len(self.graph.keys) + 16)
+        """In a scenario a packet that has looped goes on, since the links may change."""
+        most = most_hops(self.graph)
         states: set[object] = set()
         for link in flight.switched(partial(_Switch, self.router, self.graph)):
             yield link
             state = flight.nodes[-1], link, flight.headers[-1]
-            if (state in states or len(flight.links) > most_hops) and flight.ends_in_loop():
+            if (state in states or len(flight.links) > most) and flight.ends_in_loop():
                 return
             states.add(state)
 
     def largest_header(self, flight: Flight) -> int:
         return max(map(self.router.header_bytes, flight.headers))
 
-    def probe(
-        self,
-        ends: tuple[int, int],
-        failed: Sequence[int],
-        before: Way | None,
-        known: bool,
-        is_leaf: bool,
-    ) -> Way:
-        flight = self.send(ends, failed)
+    def _way(self, ends: tuple[int, int], failed: Sequence[int], known: bool) -> Way:
+        flight, watch = self.send(ends, failed)
+        if watch.has_changed_its_mind:
+            refuse(self.router, "draws at random or keeps state: a switch decided two ways")
         walk = self.walk_of(flight)
         links, fault = check_walk(walk, self.router.name, self.graph, ends, failed)
         return Way(walk.outcome, links, walk.max_header_bytes, fault, flight.found_up)
 
-    def send(self, ends: tuple[int, int], failed: Sequence[int]) -> Flight:
+    def send(self, ends: tuple[int, int], failed: Sequence[int]) -> tuple[Flight, LoopWatch]:
         """Move a new packet until it ends or loops."""
-        flight, pilot = self.launch(ends, set(failed))
-        flight.fly(pilot)
-        return flight
+        router, flight = self.router, self._start(ends, set(failed))
+        watch = LoopWatch(
+            flight,
+            draws=partial(all_draws, router),
+            keeps_state=lambda: self.reset is not None,
+        )
+        flight.fly(flight.switched(partial(_Switch, router, self.graph)), watch.halts)
+        return flight, watch
 
     def walk_of(self, flight: Flight) -> Walk:
         largest = self.largest_header(flight)

@@ -8,8 +8,10 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Container, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Hashable, Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
+from functools import cached_property
 from statistics import fmean
 from typing import Any, NamedTuple, Protocol, TypeVar
 
@@ -22,7 +24,9 @@ from ftroute._graph.metric import Metric
 from ftroute._graph.two_way import undirected
 from ftroute._kernel import Step
 from ftroute._limits import MAX_F
+from ftroute._network.draws import borrowed_generators, seed_draws
 from ftroute._network.flight import Flight, Pilot
+from ftroute._network.repeating import RepeatCheck
 from ftroute._network.walk import Walk, check_walk
 from ftroute._wording import examples
 
@@ -75,6 +79,10 @@ class Way(NamedTuple):
     """Kept by an engine that can resume the packet from the middle of its walk."""
     hops_reused: int = 0
     """The hops that were copied from an earlier way. `needs` leaves out what those depend on."""
+
+    @property
+    def course(self) -> tuple[str, list[int]]:
+        return self.outcome, self.links
 
 
 class Router(ABC):
@@ -141,7 +149,7 @@ class Engine:
     """A scheme as the analyses see it. `engine_of` gives a router's.
 
     This class works for any router through its public methods, and the built-in schemes override
-    what they can do better. An engine keeps no state, so making another costs next to nothing.
+    what they can do better. Making another engine costs next to nothing.
     """
 
     traits = Traits()
@@ -159,6 +167,26 @@ class Engine:
         f = self.router.f
         is_budget = 0 < f <= MAX_F or (f == 0 and "f" in vars(self.router))
         return f if is_budget else USUAL_FAILURES
+
+    @property
+    def reset(self) -> Callable[[], object] | None:
+        """What clears the state that a packet leaves in the router, if it has such a thing."""
+        return None
+
+    def seeding(self) -> AbstractContextManager[None]:
+        """The context for `begin_packet` and the packet itself. One may serve many packets."""
+        return nullcontext() if self.traits.repeats else borrowed_generators()
+
+    def begin_packet(self, seed: int, number: int) -> None:
+        """Make the next packet independent of all others: seed its draws, and clear any state."""
+        if not self.traits.repeats:
+            seed_draws(f"{seed} packet {number}", self.router)
+            if self.reset:
+                self.reset()
+
+    @cached_property
+    def repeat_check(self) -> RepeatCheck:
+        return RepeatCheck(self.router, self.reset)
 
     def directory_bytes(self, targets: int, has_set: bool = False) -> float:
         """The least that a source holds in order to send to so many nodes, round a set or not."""
@@ -200,7 +228,19 @@ class Engine:
         arguments let an engine save work there. `before` is this packet's way without the latest
         failure, from which it may be resumed. `is_leaf` says that no more failures will be added,
         so `Way.needs` may be left incomplete.
+
+        A router that draws at random or keeps state is refused, with an `UnrepeatableError`.
         """
+        if self.traits.repeats:
+            return self._way(ends, failed, known)
+        return self.repeat_check.sent(
+            packet=lambda: self._way(ends, failed, known),
+            calm=lambda: self._way(ends, (), known).course,
+            kind=len(failed),
+            same=lambda one, other: one.course == other.course,
+        )
+
+    def _way(self, ends: tuple[int, int], failed: Sequence[int], known: bool) -> Way:
         graph, (source, target) = self.graph, ends
         walk = self.route(graph.nodes[source], graph.nodes[target], graph.named(failed), [], known)
         links, fault = check_walk(walk, self.router.name, graph, ends, failed)

@@ -36,7 +36,8 @@ class Builder:
     ) -> None:
         # A rival may take an f that is over the limit of labels.
         self.graph, self.f = graph, whole_number("f", settings["f"])
-        self.settings = reusable(settings) | {"f": self.f, "k": whole_number("k", settings["k"], 1)}
+        self.settings = reusable(settings)
+        self.settings |= {"f": self.f, "k": whole_number("k", settings["k"], 1)}
         self._progress = progress
         self._networks: dict[str, Network] = {}
 

@@ -17,6 +17,7 @@ from typing import Any
 import networkx as nx
 
 from ftroute._errors import FileError, FtrouteError, ParameterError
+from ftroute._network.draws import borrowed_generators, seed_draws
 from ftroute._network.router import Router
 
 _users_files: set[str] = set()
@@ -97,7 +98,10 @@ def make(kind: type[Router], graph: nx.Graph[Any], settings: Mapping[str, Any]) 
         raise ParameterError(
             f"{kind.__name__}.__init__ takes the graph, and may take {', '.join(settings)}: {error}"
         ) from None
-    return kind(graph, **keywords)
+    # Tables that it draws at random then follow the seed, in whichever process they are built.
+    with borrowed_generators():
+        seed_draws(f"{settings['seed']} build")
+        return kind(graph, **keywords)
 
 
 def needed_settings(kind: type[Router]) -> list[str]:

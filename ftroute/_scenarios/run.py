@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Container, Sequence
 from dataclasses import replace
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
+from operator import eq
+from typing import TypeVar
 
 from ftroute._arguments import Progress
 from ftroute._drills.judge import flow_judge
@@ -24,7 +26,8 @@ from ftroute._scenarios.check import ScenarioResult
 from ftroute._scenarios.clock import Clock
 from ftroute._scenarios.model import TTL, Flow, Scenario, check_scenario, tick
 from ftroute._scenarios.packets import Observation, PacketRuns
-from ftroute._wording import quoted
+
+T = TypeVar("T")
 
 
 def run_scenario(
@@ -38,7 +41,7 @@ def run_scenario(
         From `load_scenario`.
     network
         A network, a rival from `build_router` or a `LocalRouter`, built on the scenario's topology.
-        By default `scenario.build()`.
+        By default `scenario.build()`. One that draws at random or keeps state is refused.
 
     Returns
     -------
@@ -114,30 +117,28 @@ class _Sender:
         self._shortest: Callable[[Metric, tuple[int, ...]], Sequence[int] | None] = lru_cache(256)(
             lambda metric, dead: metric.shortest_path(*self._ends, [*self._forbidden, *dead])
         )
-        stage.calm.set(0.0, self._barred)
-        is_delivered = self._fly(stage.calm)[0].outcome == "delivered"
-        self._calm_latency = stage.calm.now if is_delivered else None
+        outcome, _ = self._checked(self._calm_course)
+        self._calm_latency = stage.calm.now if outcome == "delivered" else None
 
     def send_all(self) -> PacketRuns:
         flow, clock = self._flow, self._stage.clock
         runs, count = PacketRuns(flow), flow.count_before(flow.stop)
         while (number := len(runs)) < count:
-            clock.set(flow.time_of(number), self._barred)
-            packet = self._send(clock)
+            packet = self._checked(partial(self._send, clock, flow.time_of(number)))
             runs.add(packet, min(flow.count_within(clock.slack), count - number))
-            if not self._engine.traits.repeats:
-                self._check_repeats(packet)
         return runs
 
-    def _check_repeats(self, packet: Observation) -> None:
-        clock = self._stage.clock
-        clock.set(packet.sent, self._barred)
-        if self._send(clock) != packet:
-            raise ParameterError(
-                f"{self._engine.router.name} sent the same packet of {quoted(self._flow.name)} two"
-                " ways. In a scenario one packet stands for many, so a router must answer alike"
-                " whenever it is asked the same"
-            )
+    def _checked(self, packet: Callable[[], T]) -> T:
+        """Send a packet. A router that draws at random or keeps state is refused."""
+        if self._engine.traits.repeats:
+            return packet()
+        return self._engine.repeat_check.sent(packet, self._calm_course, self._flow.name, eq)
+
+    def _calm_course(self) -> tuple[str, list[int]]:
+        """The outcome and the links of a packet with nothing down."""
+        self._stage.calm.set(0.0, self._barred)
+        flight, _ = self._fly(self._stage.calm)
+        return flight.outcome, flight.links
 
     def _fly(self, clock: Clock) -> tuple[Flight, str | None]:
         """Move a packet to its end. Unless it is delivered, also give the cause."""
@@ -158,7 +159,8 @@ class _Sender:
             cause = "loop" if flight.has_looped and len(flight.links) >= TTL else "no_route"
         return flight, cause
 
-    def _send(self, clock: Clock) -> Observation:
+    def _send(self, clock: Clock, at: float) -> Observation:
+        clock.set(at, self._barred)
         graph, sent = self._graph, clock.now
         if clock.is_node_dead(self._ends[0]):
             return Observation(sent, "lost", cause="no_route", is_cut_off=True)

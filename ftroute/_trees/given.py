@@ -47,7 +47,8 @@ def _links_of_graph(graph: IndexedGraph, given: nx.Graph[Any]) -> tuple[list[int
     # Two opposite arcs are one link.
     given = given.to_undirected(as_view=True)
     links, guessed = [], []
-    for u, v, *key in given.edges:
+    edges: Iterable[LinkName] = given.edges
+    for u, v, *key in edges:
         between = graph.links_between(u, v)
         if len(between) > 1 and not key:
             links.append(between[0])

@@ -14,6 +14,7 @@ from ftroute._errors import LimitError, ParameterError, UnknownNodeError
 from ftroute._failures.branching import Branching
 from ftroute._failures.risks import Risks, RiskSet, subsets
 from ftroute._graph.indexed import IndexedGraph, Node
+from ftroute._network.repeating import TWO_WAYS, refuse
 from ftroute._network.router import Router, Way, check_router, engine_of, parameters_of
 from ftroute._rivals.repaired import RepairEngine
 from ftroute._traffic.sampling import Pair
@@ -53,7 +54,8 @@ def verify(
     ----------
     network
         From `build_network`, or any other `Router`. One of your own that is not a `LocalRouter`
-        may look at any link, so it needs a walk for every set.
+        may look at any link, so it needs a walk for every set. One that draws at random or keeps
+        state is refused.
     failures
         The most in a set; by default as many links as `drill` would draw, or one router or group.
         Past the router's promise, giving up is not wrong.
@@ -201,27 +203,24 @@ class _Check:
         return way, way.needs
 
     def insist_on_repeat(self, ends: Pair, down: RiskSet, outcome: str, links: list[int]) -> None:
-        """Branching proves nothing of a router that is random, or keeps state."""
+        """The engine repeats only some of its probes, and a case that is reported must replay."""
         if self._engine.traits.repeats:
             return
-        again = self._ways.branch(ends, down).result
-        if (again.outcome, again.links) != (outcome, links):
-            raise ParameterError(
-                f"{self._engine.router.name} sent the same packet two ways under the same failures;"
-                " verify needs a router that always decides alike"
-            )
+        if self._ways.branch(ends, down).result.course != (outcome, links):
+            refuse(self._engine.router, TWO_WAYS)
 
     def estimate(self) -> tuple[int, int]:
         """The walks and the forwarding steps in all, from random descents."""
         rng, walks, steps = Random(0), 0, 0
         for _ in range(_PROBES):
             ends = self._pair(rng.randrange(self.slots))
+            if ends[0] == ends[1]:
+                continue
             calm = self._ways.branch(ends)
             for branch, alike in self._ways.descent(calm, self._most, rng, self._spared(ends)):
                 way = branch.result
                 walks += alike
                 steps += alike * (1 + len(way.links) - way.hops_reused)
-            self.insist_on_repeat(ends, branch.down, way.outcome, way.links)
         return walks * self.slots // _PROBES, steps * self.slots // _PROBES
 
     def case(self, found: Found) -> Case:

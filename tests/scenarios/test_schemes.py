@@ -40,7 +40,7 @@ def test_a_router_that_does_not_repeat_itself_is_refused(write):
         def originate(self, source, target):
             return target, (), frozenset([source, "Köln"][: 1 + next(self.turns) % 2])
 
-    with pytest.raises(ftroute.ParameterError, match="same packet of 'ping' two ways"):
+    with pytest.raises(ftroute.ParameterError, match="same packet two ways"):
         ftroute.compare_scenario(ftroute.load_scenario(write()), [Moody])
 
 

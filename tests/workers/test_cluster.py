@@ -44,6 +44,20 @@ def cluster(tmp_path_factory):
             process.wait()
 
 
+def test_a_random_router_draws_the_same_on_a_cluster(cluster):
+    class Shuffled(depth_first()):
+        def ports(self, node):
+            ports = list(super().ports(node).items())
+            self.rng.shuffle(ports)
+            return dict(ports)
+
+    address = cluster.scheduler.address
+    options = {"schemes": Shuffled, "seed": [1, 2], "packets": 30}
+    rows = ftroute.sweep("torus:3x3", scheduler=address, **options)
+    assert rows == ftroute.sweep("torus:3x3", jobs=1, **options)
+    assert [row["error"] for row in rows] == [None, None]
+
+
 def test_dask_gives_the_same_file_as_local_cores(cluster, cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("mine.csv").write_text("source,target\na,b\nb,c\nc,a\n")
