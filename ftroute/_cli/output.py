@@ -136,7 +136,7 @@ def print_table(
     from rich import box
     from rich.table import Table as Grid
 
-    from ftroute._cli.columns import Column, in_parts
+    from ftroute._results.columns import Column, in_parts
 
     rows, screen = list(rows), console()
     whole = [

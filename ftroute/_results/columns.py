@@ -1,4 +1,4 @@
-"""Fit a table to a terminal without splitting a figure or a heading across lines.
+"""Fit a table to a terminal, or to paper, without splitting a figure or a heading across lines.
 
 Text may fold between words. What is still too wide is cut into parts, one below the other, and each
 repeats the first columns, which say what its rows are.
