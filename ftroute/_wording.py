@@ -34,3 +34,9 @@ def examples(values: Iterable[object], most: int = 3) -> str:
     """The first few values, for a message."""
     first = [quoted(value) for value in islice(values, most + 1)]
     return ", ".join(first[:most]) + (", ..." if len(first) > most else "")
+
+
+def listed(words: Iterable[str]) -> str:
+    """Such as "a, b and c"."""
+    *first, last = list(words) or [""]
+    return f"{', '.join(first)} and {last}" if first else last

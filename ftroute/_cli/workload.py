@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import click
@@ -16,9 +16,6 @@ from ftroute._cli.output import notice, notice_once, typed_link
 from ftroute._cli.reporting import Outputs
 from ftroute._cli.traffic import moment_option
 from ftroute._errors import ParameterError
-from ftroute._wording import counted
-
-_MOST_NAMED = 5
 
 TTL_HELP = "A packet that needs more hops than this expires, and is not delivered."
 targets_option = click.option(
@@ -129,28 +126,9 @@ def describe_scheme(parameters: Mapping[str, Any]) -> str:
 
 def describe_failures(drill: ftroute.Drill) -> str:
     """The failures that each packet met, in words."""
-    given = drill.parameters
-    plural = "" if given["failures"] == 1 else "s"
-    words = f"{given['failures']} {given['model']} failure{plural} for each packet"
-    fixed = [
-        f"{_some(given[nodes], given[links])} {state}"
-        for nodes, links, state in (
-            ("failed_nodes", "failed_links", "down"),
-            ("forbidden_nodes", "forbidden", "forbidden"),
-        )
-        if given[nodes] or given[links]
-    ]
-    drawn = [words] if given["failures"] or not fixed else []
-    limit = [f"a TTL of {given['ttl']}"] if given.get("ttl") else []
-    return ", and ".join([*fixed, *drawn, *limit])
+    from ftroute._drills.conditions import conditions
 
-
-def _some(nodes: Sequence[object], links: Sequence[Sequence[object]]) -> str:
-    if len(nodes) + len(links) <= _MOST_NAMED:
-        return ", ".join([*map(str, nodes), *map(typed_link, links)])
-    return " and ".join(
-        counted(len(x), noun) for x, noun in ((nodes, "node"), (links, "link")) if x
-    )
+    return conditions(drill.parameters, typed_link)
 
 
 def figures_of(drill: ftroute.Drill) -> dict[str, Any]:

@@ -17,12 +17,14 @@ class Content:
     """Each scheme's parameters."""
     lead: str
     """The run that the banner is about."""
+    summary: str
+    """The page's first words: what was run, and what came of it."""
     banner: Sequence[tuple[str, object]]
     """The headline figures at the top of the page, each with its label."""
     sections: Sequence[str]
     """What stands below the map, as HTML."""
     subject: str = ""
-    """What failed, in words."""
+    """What the line of settings says besides the network and the scheme."""
     title: str | None = None
     opening: Sequence[str] = ()
     """What stands above the map, as HTML."""

@@ -9,16 +9,20 @@ from ftroute._impact.model import members_of
 from ftroute._impact.results import Impact, fullest, model_of
 from ftroute._planning.assessment import Assessment, lead_result
 from ftroute._reports import markup
+from ftroute._reports.comparing import schemes_section
 from ftroute._reports.content import Content
 from ftroute._reports.impact_changes import before_and_after, shift_tables, what_changed
-from ftroute._reports.impact_tables import SetTable, headlines, ranking_tables, subject_of
+from ftroute._reports.impact_tables import SetTable, headlines, ranking_tables
+from ftroute._reports.openings import impact_opening
 from ftroute._reports.verdicts import hazard_tables, verdict_html
 from ftroute._results.cells import to_bytes, to_csv
+from ftroute._results.table import answer_first
 from ftroute._wording import sentences
 
 _SETS, _LINKS = 10, 40
 _ROOM_FOR_CHANGES = 2_000
 _FORMAT_VERSION = 1
+_ANSWERS = ("worst", "lost", "utilization", "load", "what it does", "traffic cut off")
 
 
 def assessment_tables(assessment: Assessment, most: int, most_links: int) -> list[SetTable]:
@@ -47,20 +51,23 @@ def impact_content(assessment: Assessment) -> Content:
     for table, sets in assessment_tables(assessment, _SETS, _LINKS):
         shown |= {members_of(each): each for each in sets}
         places = {members: place * len(views) for place, members in enumerate(shown)}
-        sections.append(markup.table(table, "load", [places[members_of(each)] for each in sets]))
+        shows = [places[members_of(each)] for each in sets]
+        sections.append(markup.table(answer_first(table, *_ANSWERS), "load", shows))
     notices = assessment.notices or lead.notices
     sections += [markup.section("Notices", sentences(notices), "")] * bool(notices)
+    runs = {scheme: result.parameters for scheme, result in assessment.results.items()}
+    sections += [schemes_section(runs)] if len(runs) > 2 else []
     today = datetime.now().astimezone()
     opening = [verdict_html(assessment, f"Judged on {today:%Y-%m-%d at %H:%M %Z}.")]
     opening += [sections.pop(0)] if changes else []
     model = model_of(lead)
     in_view = {view: model.risks.matcher(model_of(x).risks) for view, x in views.items()}
     return Content(
-        runs={scheme: result.parameters for scheme, result in assessment.results.items()},
+        runs=runs,
         lead=name,
+        summary=impact_opening(assessment),
         banner=[(f"{what}, {name}", x) for what, (x,) in headlines({name: lead}).items()],
         sections=sections,
-        subject=subject_of(lead),
         title=" against ".join(dict.fromkeys(map(_title, sides))),
         opening=opening,
         loads=[

@@ -9,9 +9,11 @@ from ftroute._network.trace import Trace, journey_of
 from ftroute._reports import markup
 from ftroute._reports.cases import ReplayCase, case_sections
 from ftroute._reports.content import Content
+from ftroute._reports.openings import route_opening, verification_opening
 from ftroute._results.table import table_of
+from ftroute._rivals.descriptions import introduced
 from ftroute._verify.coverage import coverage_tables
-from ftroute._verify.results import Verification, cases_of, facts_of, sets_checked
+from ftroute._verify.results import Verification, cases_of, facts_of
 
 _MOST_GAPS = 200
 
@@ -33,7 +35,11 @@ def trace_content(traces: Mapping[str, Trace], network: Network) -> Content:
         ("header", f"{first.max_header_bytes:,} B"),
     ]
     runs = {network.name: parameters_of(network)}
-    return Content(runs, network.name, banner, case_sections("Packets", cases), cases=cases)
+    scheme = introduced(network.name, runs[network.name])
+    summary = route_opening(cases, scheme, engine_of(network).graph)
+    subject = f"figures of {cases[0].why}" * (len(cases) > 1)
+    sections = case_sections("Packets", cases)
+    return Content(runs, network.name, summary, banner, sections, subject, cases=cases)
 
 
 def verification_content(result: Verification, router: Router) -> Content:
@@ -50,4 +56,4 @@ def verification_content(result: Verification, router: Router) -> Content:
         tables += coverage_tables(result.coverage, _MOST_GAPS)
     sections = [*map(markup.table, tables), *case_sections("Worst cases", cases)]
     runs = {router.name: result.parameters}
-    return Content(runs, router.name, banner, sections, sets_checked(result), cases=cases)
+    return Content(runs, router.name, verification_opening(result), banner, sections, cases=cases)

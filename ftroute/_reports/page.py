@@ -37,6 +37,7 @@ from ftroute._tables.schemes import SCHEMES
 from ftroute._verify.results import Verification
 from ftroute._wording import counted
 
+_UNSAID = ("version", "description")
 _Single = Trace | Impact | Difference
 Reportable = PacketResults | Verification | Assessment | _Single | Mapping[str, _Single]
 
@@ -92,10 +93,11 @@ def write_report(
     parameters = content.runs[content.lead]
     title = title or content.title or markup.short_title(parameters.get("topology") or "Network")
     given = {key: value for key, value in parameters.items() if value not in (None, [], "")}
-    settings = ", ".join(f"{key} = {value}" for key, value in given.items() if key != "version")
-    subject = subtitle(counted_in, content.lead, parameters, content.subject)
+    settings = ", ".join(f"{key} = {value}" for key, value in given.items() if key not in _UNSAID)
+    whose = f"figures of {content.lead}" if len(content.runs) > 1 else content.lead
+    subject = subtitle(counted_in, whose, parameters, content.subject)
     body = [
-        markup.header(title, subject, markup.tiles(content.banner)),
+        markup.header(title, subject, markup.tiles(content.banner), content.summary),
         *content.opening,
         markup.asset("player.html"),
         *own,
@@ -103,7 +105,7 @@ def write_report(
         f"<footer>Made by ftroute {__version__}. {as_html(settings)}</footer>",
     ]
     data = to_json(replay_data(graph, indexed, content, networks))
-    script = markup.asset("moments.js") + markup.asset("report.js")
+    script = "".join(map(markup.asset, ("moments.js", "report.js", "print.js")))
     page = markup.document(title, "\n".join(body), data, script)
     write_atomically(path, to_bytes(page))
 

@@ -6,18 +6,22 @@ from dataclasses import replace
 from ftroute._graph.indexed import IndexedGraph
 from ftroute._reports import markup
 from ftroute._reports.cases import MOST_CHANGES, ReplayCase, changed_packets, scenario_cases
+from ftroute._reports.comparing import marks_of, schemes_section, standings_section
 from ftroute._reports.content import Content
+from ftroute._reports.openings import scenario_opening, timer_opening
 from ftroute._reports.plots import plot, plot_for_phone
 from ftroute._reports.results import ScenarioResults, named_scenarios
 from ftroute._reports.timeline_plot import timeline
-from ftroute._results.table import overview_of
+from ftroute._results.table import answer_first, overview_of
 from ftroute._scenarios.check import ScenarioResult
 from ftroute._scenarios.comparison import TimerSweep
+from ftroute._scenarios.standings import scenario_standings
 from ftroute._scenarios.tables import event_table, timers_in_words
 from ftroute._wording import counted, sentences
 
 MOST_EVENTS = 200
 _FEWEST_CASES = 5
+_ANSWERS = ("outage ms", "longest outage ms", "seen")
 _PLOTS = {
     "loss": "the share of all packets that is being lost",
     "cumulative": "the packets lost so far",
@@ -28,12 +32,23 @@ _PLOTS = {
 def scenario_content(results: ScenarioResults, graph: IndexedGraph) -> Content:
     """The banner is about the first scheme. All but a sweep's own plot is of its last value."""
     sections: list[str] = []
+    is_sweep = isinstance(results, TimerSweep)
     if isinstance(results, TimerSweep):
+        summary = timer_opening(results)
         picture = _picture(results, "timer", "Packets lost against a timer")
         note = "The rest of this page is at the timer's last value."
-        sections += markup.section("Loss against the timer", note, picture), *_tables(results)
+        sections += markup.section("Loss against the timer", note, picture), *_tables(results, {})
         *_, results = results.values()
+    else:
+        summary = scenario_opening(named_scenarios(results))
     named = named_scenarios(results)
+    runs = {name: result.parameters for name, result in named.items()}
+    opening, marks = [], {}
+    if len(named) > 1:
+        standings = scenario_standings(named)
+        when = "at the timer's last value" * is_sweep
+        opening = [standings_section(standings, when), schemes_section(runs)]
+        marks = marks_of(standings)
     lead, first = next(iter(named.items()))
     flows, checks = first.summary()["flows"].values(), first.checks
     banner = [
@@ -50,7 +65,7 @@ def scenario_content(results: ScenarioResults, graph: IndexedGraph) -> Content:
         wide, narrow = timeline(results), timeline(results, is_narrow=True)
         picture = markup.picture(wide, "Each flow's latency over time", narrow)
         sections.append(markup.section("Timeline", "", picture))
-    sections += _tables(results)
+    sections += _tables(results, marks)
     if notices := sentences(dict.fromkeys(text for x in named.values() for text in x.notices)):
         sections.append(markup.section("Notices", notices, ""))
     if (events := event_table(first.scenario)).rows:
@@ -62,8 +77,10 @@ def scenario_content(results: ScenarioResults, graph: IndexedGraph) -> Content:
         sections.append(markup.table(events))
     cases, case_note = _cases(named, graph)
     return Content(
-        runs={name: result.parameters for name, result in named.items()},
+        runs=runs,
         lead=lead,
+        summary=summary,
+        opening=opening,
         banner=banner,
         sections=sections,
         subject=timers_in_words(first.parameters),
@@ -94,5 +111,6 @@ def _picture(results: ScenarioResults, kind: str, description: str) -> str:
     return markup.picture(plot(results, kind), description, plot_for_phone(results, kind))
 
 
-def _tables(results: ScenarioResults) -> list[str]:
-    return [markup.table(table) for table in overview_of(results) if table.rows]
+def _tables(results: ScenarioResults, marks: markup.Marks) -> list[str]:
+    tables = (answer_first(table, *_ANSWERS) for table in overview_of(results) if table.rows)
+    return [markup.table(table, marks=marks) for table in tables]

@@ -10,7 +10,7 @@ from functools import partial
 from typing import Any
 
 _FORMULA = re.compile(r"[\t\r\n']|\s*[=+\-@\uff1d\uff0b\uff0d\uff20]")
-_FIGURE = re.compile(r"[-+<]?[0-9\u221e][0-9,.]*[%MGT]?( \[[-+0-9,. ]+\])?")
+_FIGURE = re.compile(r"[-+<]?[0-9\u221e][0-9,.]*[%MGT]?( \[([-+0-9,. ]+|\?)\])?")
 _NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
 
 

@@ -11,7 +11,6 @@ from functools import cached_property
 from rich.cells import cell_len
 
 _GAP = 3
-_NARROW_TEXT, _LONGEST_WORD = 24, 36
 
 
 @dataclass(frozen=True)
@@ -19,6 +18,10 @@ class Column:
     heading: str
     cells: Sequence[str]
     is_figures: bool
+    narrow_text: int = 24
+    """Text is not folded to less than this."""
+    longest_word: int = 36
+    """A word that is longer may be broken."""
 
     @cached_property
     def widest(self) -> int:
@@ -29,7 +32,7 @@ class Column:
         if self.is_figures:
             return self.widest
         word = max((cell_len(word) for cell in self.cells for word in cell.split()), default=0)
-        least = max(cell_len(self.heading), _NARROW_TEXT, min(word, _LONGEST_WORD))
+        least = max(cell_len(self.heading), self.narrow_text, min(word, self.longest_word))
         return min(least, self.widest)
 
 

@@ -61,7 +61,12 @@ class Tabular(ABC):
         """What a notebook shows."""
 
     def to_frame(self) -> pandas.DataFrame:
-        """Its rows as a pandas DataFrame. An interval is two columns, NAME_low and NAME_high."""
+        """Give its rows as a table for pandas.
+
+        Returns
+        -------
+        A DataFrame, in which an interval is two columns, NAME_low and NAME_high.
+        """
         import pandas
 
         return pandas.DataFrame(list(map(flattened, self._records())))
@@ -83,6 +88,19 @@ def table_of(title: str, records: Sequence[Mapping[str, Any]], note: str = "") -
     keys = list(records[0]) if records else []
     rows = [[record.get(key) for key in keys] for record in records]
     return Table(title, [key.replace("_", " ") for key in keys], rows, note)
+
+
+def answer_first(table: Table, *starts: str) -> Table:
+    """The table with the columns whose headings start so beside the rows' names, in that order."""
+
+    def place(column: int) -> int:
+        heading = table.columns[column]
+        fitting = (i for i, start in enumerate(starts) if heading.startswith(start))
+        return next(fitting, len(starts)) if column else -1
+
+    order = sorted(range(len(table.columns)), key=place)
+    rows = [[row[i] for i in order] for row in table.rows]
+    return Table(table.title, [table.columns[i] for i in order], rows, table.note)
 
 
 def link_name(link: Sequence[object], between: str = "\u2013") -> str:

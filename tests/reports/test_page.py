@@ -263,8 +263,8 @@ def test_the_banner_agrees_with_the_table_and_a_scheme_keeps_its_colour(show):
     graph, colours = ftroute.load_topology("topozoo/Abilene"), []
     for schemes in (["lfa", "fcp"], ["fcp", "none", "cover", "lfa"]):
         page = show(ftroute.compare(graph, schemes, packets=40), graph)
-        keys = page.locator("h2 ~ .keys li").evaluate_all(
-            "x => x.map(y => [y.textContent, y.firstChild.style.background])"
+        keys = page.locator(".lines li").evaluate_all(
+            "x => x.map(y => [y.textContent, y.querySelector('path').getAttribute('stroke')])"
         )
         colours.append(dict(keys))
     assert colours[0].items() <= colours[1].items()

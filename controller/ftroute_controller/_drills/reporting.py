@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ftroute import Drill, Network, ParameterError, Table, Walk
+from ftroute import Network, ParameterError, Table, Walk
 from ftroute._internal.networks import PacketLog, Promise, numbered, record, rule
-from ftroute._internal.results import cell, counted, interval_of, spell
+from ftroute._internal.results import MeasuredDrill, cell, counted, interval_of, spell
 from ftroute_controller._drills.results import LiveDrill, delay_in_words
 from ftroute_controller._drills.trials import UNENDING, FailureResult
 
@@ -107,15 +107,14 @@ def notes_table(result: LiveDrill, notices: Sequence[str]) -> Table:
 
 
 def _failure_table(result: LiveDrill, figures: Figures) -> Table:
-    keys = list(reversed(_TIMED))
     rows = [
-        [failure.name, failure.kind, _watched(failure), *(_timed(failure, key) for key in keys)]
+        [failure.name, *(_timed(failure, key) for key in _TIMED), failure.kind, _watched(failure)]
         for failure in result.failures
     ]
     if len(result.failures) > 1:
         heading = _mean_of([figures["timed_failures"]], result)
-        rows.append([heading, "", "", *(_mean(figures, key, result) for key in keys)])
-    columns = ["failure", "kind", "watched", *(_TIMED[key] for key in keys)]
+        rows.append([heading, *(_mean(figures, key, result) for key in _TIMED), "", ""])
+    columns = ["failure", *_TIMED.values(), "kind", "watched"]
     return Table(_title(result), columns, rows, _about_outages([result]))
 
 
@@ -216,11 +215,11 @@ def _timer_table(methods: Sequence[Mapping[str, Any]]) -> Table:
 def _flow_table(figures: Figures, result: LiveDrill) -> Table:
     repeats = result.parameters["repeat"]
     rows = [
-        [flow["name"], flow["hosts"], *(_figure(flow, key, repeats) for key in _FLOWS)]
+        [flow["name"], *(_figure(flow, key, repeats) for key in _FLOWS), flow["hosts"]]
         for flow in figures["flow_means"]
     ]
     note = " ".join([_ABOUT_TCP, *_about_repeats(result)])
-    return Table("Flows through the failures", ["flow", "hosts", *_FLOWS.values()], rows, note)
+    return Table("Flows through the failures", ["flow", *_FLOWS.values(), "hosts"], rows, note)
 
 
 def _compared_flows(summaries: Mapping[str, Figures], first: LiveDrill) -> Table:
@@ -234,7 +233,7 @@ def _compared_flows(summaries: Mapping[str, Figures], first: LiveDrill) -> Table
     return Table("Flows through the failures", ["", *summaries], rows, note)
 
 
-def measured_drill(result: LiveDrill, network: Network) -> Drill:
+def measured_drill(result: LiveDrill, network: Network) -> MeasuredDrill:
     """The echo requests sent under the failures, as an ordinary drill's, switch to switch."""
     pairs = [pair for pair in result.during if not pair.routers]
     if not pairs:
@@ -262,4 +261,11 @@ def measured_drill(result: LiveDrill, network: Network) -> Drill:
         packets.append((*ends, failed, walk, rule(promise, *ends, failed, walk)))
     log = PacketLog(graph, [record(packets)])
     table_sizes = [] if result.parameters["baseline"] else result.table_sizes
-    return Drill(result.parameters, log, table_sizes, promise.bound(len(failed)))
+    return MeasuredDrill(
+        parameters=result.parameters,
+        packets=log,
+        table_sizes=table_sizes,
+        stretch_bound=promise.bound(len(failed)),
+        live=result.summary(),
+        failure_names=[failure.name for failure in result.failures],
+    )
