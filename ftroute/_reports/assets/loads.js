@@ -43,7 +43,7 @@ painters.load = () => {
   for (const node of changes.gone) lettering.badgeNode(node, "−", GREY, "#fff");
   badgeFailures(failed, failedNodes);
   if (hasCapacities) for (const link of worst) lettering.badgeLink(link, percent(heat[link]), INK, "#fff");
-  const needed = [...[...worst, ...overloaded].flatMap(endsOf), ...failedNodes, ...changes.gone];
+  const needed = [...failedNodes, ...changes.gone, ...[...worst, ...overloaded].flatMap(endsOf)];
   lettering.names({ needed, notable: [...failed, ...changes.added].flatMap(endsOf) });
 };
 
@@ -52,6 +52,7 @@ function showLoad(load) {
   state.load = load;
   setView("load");
   $("load-title").textContent = `With ${isolated(load.title)} down`;
+  $("load-title").classList.toggle("long", load.title.length > 80);
   $("load-facts").textContent = load.before ? `After: ${load.facts}` : load.facts;
   $("load-before").textContent = load.before ? `Before: ${load.before}` : "";
   $("load-notices").textContent = sentences(load.notices ?? []);

@@ -357,8 +357,21 @@ class Boxes {
 const SIDES = [[1, 0], [-1, 0], [0, -1], [0, 1], [1, -1], [1, 1], [-1, -1], [-1, 1], [0.6, -1], [0.6, 1], [-0.6, -1], [-0.6, 1]];
 const GAPS = [0, 8, 17, 28, 42, 58, 78, 102];
 const ALL_NAMED_UP_TO = 120;
-const MOST_NAMES = 150;
+const [FEW_NAMES, MOST_NAMES] = [12, 150];
 const RULER = document.createElement("canvas").getContext("2d");
+const WIDTHS = new Map();
+
+function widthOf(text, size, weight) {
+  const key = `${weight} ${size} ${text}`;
+  if (!WIDTHS.has(key)) {
+    RULER.font = `${weight} ${size}px ${FONT}`;
+    WIDTHS.set(key, RULER.measureText(text).width);
+  }
+  return WIDTHS.get(key);
+}
+
+// Of a badge. One of up to two characters is round.
+const halfWidthOf = (text) => (String(text).length <= 2 ? 9 : widthOf(text, 11, 700) / 2 + 4.5);
 
 // The badges and names of one drawing. No badge covers a node or another badge. One that has no
 // room where it belongs stands aside, at the end of a thin line, and so does a name that matters.
@@ -396,7 +409,7 @@ class Lettering {
       }
     };
     const isClear = (box) => isFree(box) && !this.reserved.meets(box);
-    return search(gaps.slice(0, 3), isClear) ?? search(gaps, isFree);
+    return search(gaps.slice(0, this.map.visible.length <= ALL_NAMED_UP_TO ? 3 : undefined), isClear) ?? search(gaps, isFree);
   }
 
   lead(from, to) {
@@ -406,7 +419,7 @@ class Lettering {
 
   // The thin lines are one path, which must be added before any lettering to pass beneath it.
   layer() {
-    this.leaders ??= this.map.add("path", { d: "", fill: "none", stroke: "#6b7686", "stroke-width": 0.8 });
+    this.leaders ??= this.map.add("path", { d: "", fill: "none", stroke: "#6b7686", "stroke-width": 1 });
   }
 
   hasRoom(box, node) {
@@ -480,7 +493,7 @@ class Lettering {
     const ranks = [
       { nodes: chief, size: 14, weight: 700, fill: INK, gaps: GAPS, isMissed: true },
       { nodes: needed, size: 11.5, weight: 600, fill: INK, gaps: GAPS, isMissed: true },
-      { nodes: notable, size: 11.5, weight: 600, fill: INK, gaps: GAPS.slice(0, 2) },
+      { nodes: notable, size: 11.5, weight: 600, fill: INK, gaps: GAPS.slice(0, 2), isShy: !isSmall },
       { nodes: isSmall ? map.visible : [], size: 11.5, weight: 400, fill: "#6b7686", gaps: [0], isShy: true },
     ];
     const waiting = new Set(map.visible);
@@ -488,7 +501,8 @@ class Lettering {
     this.layer();
     for (const rank of ranks) {
       const nodes = rank.nodes.filter((node) => waiting.delete(node));
-      const named = nodes.slice(0, MOST_NAMES).filter((node) => this.name(node, rank, isSmall));
+      const tried = isSmall || nodes.length <= FEW_NAMES ? nodes : this.spreadOut(nodes);
+      const named = tried.slice(0, MOST_NAMES).filter((node) => this.name(node, rank, isSmall));
       if (rank.isMissed) missing += nodes.length - named.length;
     }
     if (!missing) return;
@@ -496,12 +510,23 @@ class Lettering {
     this.write(`Zoom in for ${missing.toLocaleString("en")} more ${missing === 1 ? "name" : "names"}.`, map.width - 8, map.height - 18, style);
   }
 
+  // Of nodes that are almost at one spot, the first. Names for them all would bury the map.
+  spreadOut(nodes) {
+    const kept = new Boxes();
+    return nodes.filter((node) => {
+      const box = boxAt(this.map.screen[node], 7);
+      if (kept.meets(box)) return false;
+      kept.add(box);
+      return true;
+    });
+  }
+
+  // A name that `isShy` is left out sooner than cover a reserved link.
   name(node, { size, weight, fill, gaps, isShy }, avoidsNodes) {
     const map = this.map;
     const letters = [...map.data.nodes[node][0]];
     const text = letters.length > 28 ? `${letters.slice(0, 27).join("")}…` : letters.join("");
-    RULER.font = `${weight} ${size}px ${FONT}`;
-    const halves = [RULER.measureText(text).width / 2 + 2, size / 2 + 1];
+    const halves = [widthOf(text, size, weight) / 2 + 2, size / 2 + 1];
     const [point, least] = [map.screen[node], this.clearances.get(node) ?? (map.lans.has(node) ? 10 : 6)];
     const isFree = (box) => !this.written.meets(box, node) && !(avoidsNodes && map.nodeBoxes.meets(box, node)) && !(isShy && this.reserved.meets(box));
     const found = this.spotBeside(point, halves, gaps.map((gap) => gap + least), isFree);
@@ -519,5 +544,3 @@ class Lettering {
     this.map.add("text", { x, y, ...style, stroke: "#fff", "stroke-width": 3.5, "stroke-linejoin": "round", "paint-order": "stroke" }, text);
   }
 }
-
-const halfWidthOf = (text) => Math.max(9, 3.8 * String(text).length + 3);
