@@ -51,6 +51,14 @@ class LocalRouter(Router):
     (0, 7.0)
     """
 
+    def __init_subclass__(cls, **keywords: Any) -> None:
+        super().__init_subclass__(**keywords)
+        # These two are only defaults, so a mixin that is listed after this class keeps its own.
+        for name in ("rng", "reset"):
+            owners = [base for base in cls.__mro__ if name in vars(base)]
+            if owners[0] is LocalRouter and len(owners) > 1:
+                setattr(cls, name, vars(owners[1])[name])
+
     @cached_property
     def rng(self) -> Random:
         """For random choices. A drill seeds it for each packet, from its seed and the packet's row.

@@ -11,13 +11,10 @@ import hashlib
 import pickle
 from collections import Counter
 from collections.abc import Callable, Hashable
-from typing import TYPE_CHECKING, NoReturn, TypeVar
+from typing import NoReturn, Protocol, TypeVar
 
 from ftroute._errors import ParameterError
 from ftroute._network.draws import draws_of, given_rng, other_generators
-
-if TYPE_CHECKING:
-    from ftroute._network.router import Router
 
 T = TypeVar("T")
 
@@ -29,11 +26,17 @@ _ALL_REPEATED, _ONE_IN = 200, 16
 _ATTRIBUTES_READ = 3
 
 
+class _Named(Protocol):
+    """A `Router`."""
+
+    name: str
+
+
 class UnrepeatableError(ParameterError):
     """The router can be drilled, but no result that is exact can be given for it."""
 
 
-def refuse(router: Router, fault: str) -> NoReturn:
+def refuse(router: _Named, fault: str) -> NoReturn:
     # A class that gives itself no name is just "router".
     name = type(router).__name__ if router.name == "router" else router.name
     raise UnrepeatableError(
@@ -45,7 +48,7 @@ def refuse(router: Router, fault: str) -> NoReturn:
 class RepeatCheck:
     """Watches the packets of one analysis. `reset` is the router's, if it has one."""
 
-    def __init__(self, router: Router, reset: Callable[[], object] | None) -> None:
+    def __init__(self, router: _Named, reset: Callable[[], object] | None) -> None:
         self._router, self._reset = router, reset
         self._sent = Counter[Hashable]()
         self._generators: list[object] = []
@@ -113,7 +116,7 @@ class RepeatCheck:
         refuse(self._router, "draws at random")
 
 
-def attributes_of(router: Router) -> dict[str, bytes]:
+def attributes_of(router: _Named) -> dict[str, bytes]:
     """A hash of each attribute that a subclass has added, as far as those can be pickled."""
     hashes = {}
     for name, value in vars(router).items():

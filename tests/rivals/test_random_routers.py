@@ -339,6 +339,17 @@ def test_a_router_that_decides_alike_is_served_whatever_its_members(kind):
     assert (own.packets, own.notices) == (plain.packets, plain.notices)
 
 
+def test_a_mixin_keeps_its_own_rng_and_reset():
+    class Mixin:
+        rng = "range"
+
+        def reset(self, value):
+            return value
+
+    router = type("Mixed", (DepthFirst, Mixin), {})(GRAPH)
+    assert (router.rng, router.reset(3)) == ("range", 3)
+
+
 def test_no_analysis_sends_a_packet_from_a_node_to_itself():
     class Strict(DepthFirst):
         def originate(self, source, target):
