@@ -171,6 +171,11 @@ class Explorer:
         down = graph.failed_links(choice.failed, choice.failed_nodes)
         barred = graph.failed_links(choice.forbidden, choice.forbidden_nodes)
         ends, names = (choice.source, choice.target), (own, request.get("rival") or own)
+        for engine in (engine_of(self._router(name)) for name in names):
+            if not engine.traits.repeats and choice.source != choice.target:
+                # This refuses a router that draws at random or keeps state, which has no one way.
+                numbers = graph.node_number(choice.source), graph.node_number(choice.target)
+                engine.probe(numbers, down + barred, before=None, known=False, is_leaf=True)
         packets = {name: send(self._router(name), ends, down, barred) for name in names}
         case = self._replay.case(ReplayCase("", own, packets, tuple(barred)))
         trees = self._replay.trees

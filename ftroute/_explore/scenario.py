@@ -20,10 +20,13 @@ def scenario_text(
     flow: dict[str, Any] = {"source": str(choice.source), "target": str(choice.target)}
     flow["forbid"] = [list(map(str, link)) for link in choice.forbidden] or None
     flow["forbid_nodes"] = list(map(str, choice.forbidden_nodes)) or None
+    settings = dict(engine_of(network).settings)
+    if isinstance(network.landmarks, list):
+        settings["landmarks"] = list(map(str, network.landmarks))
     tables: list[tuple[str, Mapping[str, Any]]] = [
         ("", {"version": VERSION, "topology": topology, "duration": "2s"}),
         ("[reading]", reading),
-        ("[network]", engine_of(network).settings),
+        ("[network]", settings),
         ("[[flow]]", flow),
         *(("[[event]]", {"at": "1s", "fail": list(map(str, link))}) for link in choice.failed),
         *(("[[event]]", {"at": "1s", "fail_node": str(node)}) for node in choice.failed_nodes),

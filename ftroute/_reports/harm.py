@@ -1,6 +1,7 @@
 """The links whose failure does the most harm: exactly if that is quick, and else from a drill."""
 
 from collections import Counter, defaultdict
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from ftroute._graph.indexed import IndexedGraph
 from ftroute._impact.analysis import impact
 from ftroute._impact.sizing import fit
 from ftroute._impact.wording import percent
+from ftroute._network.repeating import UnrepeatableError
 from ftroute._network.router import Router
 from ftroute._reports.results import forbidden_in
 from ftroute._results.table import Table, link_name
@@ -20,7 +22,8 @@ _EXACT_SECONDS = 10.0
 
 _SAMPLED = (
     "This is from the drill's own packets, so another seed may rank them otherwise; ftroute impact"
-    " is exact. A packet's harm is 1 if it was not delivered, and otherwise the part of its cost"
+    " is exact, unless the router draws at random or keeps state."
+    " A packet's harm is 1 if it was not delivered, and otherwise the part of its cost"
     " that the shortest path without failures would have saved. It is shared among the failed"
     " links on that path or beside the packet's walk."
 )
@@ -38,8 +41,10 @@ def rank_links(drill: Drill, name: str, graph: IndexedGraph, router: Router | No
     if router and len(graph.nodes) > 1 and not any(map(drill.parameters.get, fixed)):
         # From a series of matrices, keep only the one that the packets were drawn from.
         demands = dict(demands_of(drill) or {}) or "uniform"
-        if not fit(router, demands, 1, "links", _EXACT_SECONDS):
-            return _exact(router, demands, name, graph)
+        # Nothing is exact for a router that draws at random or keeps state.
+        with suppress(UnrepeatableError):
+            if not fit(router, demands, 1, "links", _EXACT_SECONDS):
+                return _exact(router, demands, name, graph)
     harms = harmful_links(drill, graph)
     rows = [
         (link_name(graph.links[x.link]), f"{x.share:.1%}", x.packets, x.undelivered, x.crossings)
