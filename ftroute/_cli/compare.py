@@ -12,7 +12,15 @@ import ftroute
 from ftroute._cli.failures import by_set, router_for
 from ftroute._cli.help import ANY_ROUTER, Command
 from ftroute._cli.options import Source, json_option, say_unused, split_commas
-from ftroute._cli.output import notice, print_json, print_table, print_tables, progress_bar, say
+from ftroute._cli.output import (
+    notice,
+    print_json,
+    print_standings,
+    print_table,
+    print_tables,
+    progress_bar,
+    say,
+)
 from ftroute._cli.reporting import Outputs, report_options
 from ftroute._cli.workload import conclude, describe_failures, figures_of, workload_arguments
 
@@ -111,6 +119,7 @@ def _chosen(
 
 
 def _print(topology: str, drills: ftroute.Comparison) -> None:
+    from ftroute._drills.standings import drill_standings
     from ftroute._drills.tables import (
         ABOUT_ADDITIVE,
         ABOUT_LINK_SHARE,
@@ -155,3 +164,6 @@ def _print(topology: str, drills: ftroute.Comparison) -> None:
         say()
         show(("mean_header_bytes", *of_the_set), "The forbidden set; sizes are in bytes")
         say(ABOUT_PRICES)
+    if len(drills) > 1:
+        say()
+        print_standings(drill_standings(drills))

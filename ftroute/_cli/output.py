@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from rich.console import Console
 
     from ftroute._arguments import Progress
+    from ftroute._results.standings import Standings
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 
@@ -187,6 +188,14 @@ def progress_bar() -> Iterator[Progress]:
         yield lambda stage, done, total: bar.update(
             task, description=plain(stage), completed=done, total=total or None
         )
+
+
+def print_standings(standings: Standings) -> None:
+    """Who wins on what. Sentences fold better than the cells of a table do."""
+    say(f"{standings.TITLE}:")
+    for each in standings.figures:
+        say(f"  {each.title}: {each.verdict} {each.remark}".rstrip())
+    say(standings.note)
 
 
 def print_tables(tables: Iterable[Table]) -> None:

@@ -18,7 +18,15 @@ from ftroute._cli.options import (
     with_options,
     without_unset,
 )
-from ftroute._cli.output import notice, notice_once, print_json, print_table, progress_bar, say
+from ftroute._cli.output import (
+    notice,
+    notice_once,
+    print_json,
+    print_standings,
+    print_table,
+    progress_bar,
+    say,
+)
 from ftroute._cli.reporting import Outputs, report_options
 from ftroute._errors import ParameterError
 from ftroute._notation.times import read_seconds
@@ -131,6 +139,7 @@ def print_scenario(results: ScenarioResults, as_json: bool) -> None:
     """Print the figures, each run's verdict, and the first wrong packet of each flow."""
     from ftroute._reports.results import named_scenarios
     from ftroute._scenarios.check import flow_runs
+    from ftroute._scenarios.standings import scenario_standings
 
     named = named_scenarios(results)
     notice_once(*(text for result in named.values() for text in result.notices))
@@ -141,6 +150,9 @@ def print_scenario(results: ScenarioResults, as_json: bool) -> None:
             print_table(table.columns, table.rows, table.title)
             if table.note:
                 say(table.note)
+            say()
+        if isinstance(results, ftroute.ScenarioComparison) and len(results) > 1:
+            print_standings(scenario_standings(results))
             say()
     is_single = isinstance(results, ftroute.ScenarioResult)
     for name, result in named.items():

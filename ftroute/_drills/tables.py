@@ -102,7 +102,11 @@ def cell(figures: Figures, key: str, sign: str = "") -> object:
 
 
 def comparison_table(summaries: Mapping[str, Figures], notices: str = "") -> Table:
-    headings = HEADINGS | set_headings(summaries.values())
+    of_the_set = set_headings(summaries.values())
+    headings = {"delivery_rate": HEADINGS["delivery_rate"]}
+    if any(figures["expired"] for figures in summaries.values()):
+        headings["expired"] = "expired"
+    headings |= HEADINGS | of_the_set
     rows = [
         (name, *(cell(figures, key) for key in headings)) for name, figures in summaries.items()
     ]
@@ -110,12 +114,16 @@ def comparison_table(summaries: Mapping[str, Figures], notices: str = "") -> Tab
     note = (
         f"{BRACKETS} Delivery is out of the packets whose ends stay connected, and stretch is of"
         " those delivered, so dropping the hard packets lowers it. Sizes and repair work are in"
-        f" bytes. A switch's state is its table and the addresses of {targets:,} targets."
+        " bytes."
     )
-    if headings == HEADINGS:
-        note += " Under ftroute's schemes it may hold a directory of them instead."
-    else:
+    if "expired" in headings:
+        note += " A packet expires if it needs more hops than the TTL, and is then not delivered."
+    if targets or of_the_set:
+        note += f" A switch's state is its table and the addresses of {targets:,} targets."
+    if of_the_set:
         note += f" It includes what a source holds for the forbidden set. {ABOUT_PRICES}"
+    elif targets:
+        note += " Under ftroute's schemes it may hold a directory of them instead."
     note += f" {ABOUT_ADDITIVE} {ABOUT_LINK_SHARE}"
     title = "Comparison" if len(rows) > 1 else "Figures"
     return Table(title, ("scheme", *headings.values()), rows, f"{note} {notices}".strip())

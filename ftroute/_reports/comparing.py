@@ -14,12 +14,12 @@ _KEY_WIDTH = 2
 
 def standings_section(standings: Standings, title: str = "") -> str:
     """`title` tells it from others on its page."""
-    table = standings.table
+    heading = ", ".join(filter(None, [standings.TITLE, title]))
     rows = [
         (as_html(x.title), f"<strong>{as_html(x.verdict)}</strong> {as_html(x.remark)}")
         for x in standings.figures
     ]
-    return markup.section(", ".join(filter(None, [table.title, title])), table.note, _terms(rows))
+    return markup.section(heading, standings.note, _terms(rows))
 
 
 def marks_of(standings: Standings) -> dict[tuple[str, str], str]:

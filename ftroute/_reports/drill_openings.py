@@ -129,17 +129,30 @@ def _sets(groups: Sequence[Mapping[str, Drill]]) -> list[str]:
 
 
 def live_opening(drills: Mapping[str, MeasuredDrill]) -> str:
+    """Of several methods, it tells of the first, and of the range of the others."""
     (name, first), *others = drills.items()
-    failures, given = first.failure_names, first.parameters
+    failures = first.failure_names
     met = counted(len(failures), "failure")
     met += f" ({listed(failures)})" * (0 < len(failures) <= _MOST_NAMED)
     sent = f"Real pings crossed an emulated network through {met}"
     sent += f", under each of {len(drills):,} routing methods" * bool(others)
-    return paragraph(
-        f"{sent}: under {introduced(name, given)}, {_live_outcome(first)}.",
-        *(f"Under {introduced(x, each.parameters)}, {_live_outcome(each)}." for x, each in others),
-        about_wrong(sum(drill.live["wrong"] for drill in drills.values()), "check"),
-    )
+    sentences = [f"{sent}: under {introduced(name, first.parameters)}, {_live_outcome(first)}."]
+    others.sort(key=lambda each: _badness(each[1]))
+    if len(others) > 2:
+        del others[1:-1]
+        openers = ["At one end of the others, under {},", "At the other end, under {},"]
+    else:
+        openers = ["Under {},"] * len(others)
+    for opener, (other, drill) in zip(openers, others, strict=True):
+        subject = opener.format(introduced(other, drill.parameters))
+        sentences.append(f"{subject} {_live_outcome(drill)}.")
+    wrong = sum(drill.live["wrong"] for drill in drills.values())
+    return paragraph(*sentences, about_wrong(wrong, "check"))
+
+
+def _badness(drill: MeasuredDrill) -> tuple[bool, int, float]:
+    figures = drill.live
+    return bool(figures["never_resumed"]), -figures["reached_pairs"], figures["mean_outage_ms"] or 0
 
 
 def _live_outcome(drill: MeasuredDrill) -> str:

@@ -44,7 +44,8 @@ def drill_content(
     live = {name: x for name, x in drills.items() if isinstance(x, MeasuredDrill)}
     if len(live) == len(drills):
         summary, banner = live_opening(live), _live_banner(live[lead])
-        opening += [standings_section(live_standings(live))] if len(live) > 1 else []
+        if len(live) > 1:
+            opening += [standings_section(live_standings(live)), schemes_section(runs)]
     else:
         groups = _alike(drills)
         summary, banner = drill_opening(groups), _banner(drills[lead])

@@ -125,7 +125,7 @@ def _grid(content: Table, marks: Marks, buttons: Sequence[str] = ()) -> str:
         rows.append(f"<tr>{cells}</tr>")
     head += '<td class="action"></td>' * bool(buttons)
     head = f"<thead><tr>{head}</tr></thead>" * any(content.columns)
-    kinds = _classes(record=is_record, narrow=len(columns) <= 2, buttons=bool(buttons))
+    kinds = _classes(record=is_record, narrow=len(columns) <= 3, buttons=bool(buttons))
     return f"<table{kinds}>{head}<tbody>{''.join(rows)}</tbody></table>"
 
 

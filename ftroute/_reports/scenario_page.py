@@ -21,7 +21,7 @@ from ftroute._wording import counted, sentences
 
 MOST_EVENTS = 200
 _FEWEST_CASES = 5
-_ANSWERS = ("outage ms", "longest outage ms", "seen")
+_ANSWERS = ("outage ms", "longest outage ms", "seen", "expected")
 _PLOTS = {
     "loss": "the share of all packets that is being lost",
     "cumulative": "the packets lost so far",

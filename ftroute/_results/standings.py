@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from ftroute._results.intervals import mean_interval
-from ftroute._results.table import Table
 from ftroute._wording import listed
 
 # If so many pairs differ and all the same way, chance would do that under 5% of the time.
@@ -43,14 +42,11 @@ class Standing:
 
 @dataclass(frozen=True)
 class Standings:
+    TITLE = "Who wins on what"
+
     figures: Sequence[Standing]
     note: str
     """What counts as a win here, and who was left out."""
-
-    @property
-    def table(self) -> Table:
-        rows = [(x.title, f"{x.verdict} {x.remark}".strip()) for x in self.figures]
-        return Table("Who wins on what", ("", ""), rows, self.note)
 
 
 def leaders_by(

@@ -1,5 +1,5 @@
-// A browser prints the map as it was last drawn. So it is drawn again for paper: the same view, in
-// light colours, and at the size of print.css, so that its names do not shrink.
+// A browser prints the map as it was last drawn. So it is drawn again for paper: the same view, at
+// the size of print.css, so that its names do not shrink.
 
 const PAPER = { width: 700, height: 400 };
 let scaleOnScreen;
@@ -11,8 +11,7 @@ window.addEventListener("beforeprint", () => {
   // Under a verdict or a ranking the map would not fit the first sheet, and would leave a gap there.
   if (!abovePlayer.matches("header")) document.querySelector("footer").before($("player"));
   map.scale *= Math.min(PAPER.width / map.width, PAPER.height / map.height);
-  Object.defineProperty(DARK, "matches", { value: false, configurable: true });
-  Object.assign(map.svg.style, { width: `${PAPER.width}px`, height: `${PAPER.height}px` });
+  Object.assign(map.svg.style, { flex: "none", width: `${PAPER.width}px`, height: `${PAPER.height}px` });
   map.draw();
 });
 
@@ -21,7 +20,6 @@ window.addEventListener("afterprint", () => {
   if (!abovePlayer.matches("header")) abovePlayer.after($("player"));
   map.scale = scaleOnScreen;
   scaleOnScreen = undefined;
-  delete DARK.matches;
-  Object.assign(map.svg.style, { width: "", height: "" });
+  Object.assign(map.svg.style, { flex: "", width: "", height: "" });
   map.draw();
 });
