@@ -213,13 +213,7 @@ def test_a_label_opens_and_the_repair_is_shown_in_the_steps_of_explain(visitor, 
     hop, explained = max(network.route("A", "D", failed).explain().items())
     steps = explained.summary()["steps"]
 
-    def lit(kind):
-        """The links that are drawn in this style."""
-        script = "x => map.everyLink.filter(link => x.includes(map.shape(link).d)).map(linkName)"
-        paths = page.locator(f"#map .{kind}")
-        drawn = paths.get_attribute("d") if paths.count() else ""
-        return {frozenset(name.split(" \u2013 ")) for name in page.evaluate(script, drawn)}
-
+    lit = visitor.links_in
     page.locator("#labels button").first.click()
     assert page.text_content("#repair-text") == steps[0]
     tree = nx.Graph(

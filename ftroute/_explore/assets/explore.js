@@ -168,8 +168,8 @@ onClicks({
     refresh();
   },
   "copy-link": () => {
-    remember();
-    navigator.clipboard.writeText(location.href).then(() => say("The link is copied."), () => say("The link is in the address bar."));
+    const address = new URL(writeLink(), location.href).href;
+    navigator.clipboard.writeText(address).then(() => say("The link is copied."), () => say("The link is in the address bar."));
   },
   "save-scenario": () => ask("scenario", choice).then(({ text }) => download("scenario.toml", text, "application/toml"), (error) => say(error.message, true)),
 });
