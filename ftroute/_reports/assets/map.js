@@ -499,9 +499,10 @@ class Lettering {
     const waiting = new Set(map.visible);
     let missing = 0;
     this.layer();
+    this.reserved.add([map.width - 170, map.height - 30, map.width, map.height - 14]);
     for (const rank of ranks) {
       const nodes = rank.nodes.filter((node) => waiting.delete(node));
-      const tried = isSmall || nodes.length <= FEW_NAMES ? nodes : this.spreadOut(nodes);
+      const tried = isSmall || map.weight > 0.55 || nodes.length <= FEW_NAMES ? nodes : this.spreadOut(nodes);
       const named = tried.slice(0, MOST_NAMES).filter((node) => this.name(node, rank, isSmall));
       if (rank.isMissed) missing += nodes.length - named.length;
     }
