@@ -178,8 +178,8 @@ class NetworkMap {
     return () => (fitted ? this.fit(fitted) : this.showRegion(region));
   }
 
-  holds([x, y], margin = 0) {
-    return x > margin && y > margin && x < this.width - margin && y < this.height - margin;
+  holds(point, margin = 0) {
+    return point[0] > margin && point[1] > margin && point[0] < this.width - margin && point[1] < this.height - margin;
   }
 
   fit(nodes, greatestScale = Infinity) {
@@ -219,7 +219,7 @@ class NetworkMap {
       // Marks get finer as more nodes crowd the view, and sooner on a small screen.
       const crowd = (this.visible.length + 1) * Math.max(1, 700 / Math.sqrt(this.width * this.height + 1));
       this.weight = Math.max(0.3, Math.min(1, 3.4 / Math.pow(crowd, 0.3)));
-      this.nodeBoxes = new Boxes();
+      this.nodeBoxes = new Boxes(this);
       for (const node of this.visible) this.nodeBoxes.add(boxAt(this.screen[node], (this.lans.has(node) ? 7 : 3) * this.weight + 3), node);
     }
     this.isDark = DARK.matches && !this.isOnPaper;
@@ -312,7 +312,7 @@ class NetworkMap {
     const d = this.joined(nodes, (node) => (this.lans.has(node) ? "" : `M${this.screen[node].join(" ")}h0.01`));
     this.stroke(d, "#fff", 2 * radius + 3 * this.weight);
     this.stroke(d, colour, 2 * radius);
-    const lans = nodes.filter((node) => this.lans.has(node)).map((node) => diamond(this.screen[node], 6 * this.weight + 2));
+    const lans = (this.lans.size ? nodes.filter((node) => this.lans.has(node)) : []).map((node) => diamond(this.screen[node], 6 * this.weight + 2));
     this.stroke(lans.join(""), colour, this.weight + 1, { fill: "#fff", class: "lan" });
   }
 
@@ -325,31 +325,38 @@ class NetworkMap {
 }
 
 const diamond = ([x, y], r) => `M${x - r} ${y}l${r} ${-r}l${r} ${r}l${-r} ${r}Z`;
-const boxAt = ([x, y], halfWidth, halfHeight = halfWidth) => [x - halfWidth, y - halfHeight, x + halfWidth, y + halfHeight];
+const boxAt = (at, halfWidth, halfHeight = halfWidth) => [at[0] - halfWidth, at[1] - halfHeight, at[0] + halfWidth, at[1] + halfHeight];
 
 // Boxes [left, top, right, bottom], filed by the squares of a grid so that thousands are quick to search.
 class Boxes {
-  squares = new Map();
+  static SIDE = 16;
 
-  squaresOf(box) {
-    const [left, top, right, bottom] = box.map((side) => Math.floor(side / 32));
-    const keys = [];
-    for (let x = left; x <= right; x++) for (let y = top; y <= bottom; y++) keys.push(4096 * x + y);
-    return keys;
+  // What lies outside this width and height is not kept.
+  constructor({ width, height }) {
+    [this.columns, this.rows] = [Math.ceil(width / Boxes.SIDE), Math.ceil(height / Boxes.SIDE)];
+    this.squares = new Array(this.columns * this.rows);
+  }
+
+  // Whether `test` holds for the index of any square that the box touches.
+  anySquare(box, test) {
+    const firstColumn = Math.max(0, Math.floor(box[0] / Boxes.SIDE));
+    const lastColumn = Math.min(this.columns - 1, box[2] / Boxes.SIDE);
+    const lastRow = Math.min(this.rows - 1, box[3] / Boxes.SIDE);
+    for (let row = Math.max(0, Math.floor(box[1] / Boxes.SIDE)); row <= lastRow; row++) {
+      for (let column = firstColumn; column <= lastColumn; column++) if (test(row * this.columns + column)) return true;
+    }
+    return false;
   }
 
   add(box, owner = null) {
-    for (const key of this.squaresOf(box)) {
-      if (!this.squares.has(key)) this.squares.set(key, []);
-      this.squares.get(key).push([...box, owner]);
-    }
+    const entry = { box, owner };
+    this.anySquare(box, (square) => void (this.squares[square] ??= []).push(entry));
   }
 
   // Whether the box overlaps any but those of `except`.
   meets(box, except) {
-    const [left, top, right, bottom] = box;
-    const overlaps = ([l, t, r, b, owner]) => left < r && right > l && top < b && bottom > t && owner !== except;
-    return this.squaresOf(box).some((key) => this.squares.get(key)?.some(overlaps));
+    const overlaps = ({ box: other, owner }) => box[0] < other[2] && box[2] > other[0] && box[1] < other[3] && box[3] > other[1] && owner !== except;
+    return this.anySquare(box, (square) => this.squares[square]?.some(overlaps));
   }
 }
 
@@ -377,7 +384,7 @@ const halfWidthOf = (text) => (String(text).length <= 2 ? 9 : widthOf(text, 11, 
 // room where it belongs stands aside, at the end of a thin line, and so does a name that matters.
 class Lettering {
   constructor(map) {
-    Object.assign(this, { map, written: new Boxes(), reserved: new Boxes(), badges: [], clearances: new Map() });
+    Object.assign(this, { map, written: new Boxes(map), reserved: new Boxes(map), badges: [], clearances: new Map() });
   }
 
   // Keep lettering off these links, where it can go elsewhere.
@@ -513,7 +520,7 @@ class Lettering {
 
   // Of nodes that are almost at one spot, the first. Names for them all would bury the map.
   spreadOut(nodes) {
-    const kept = new Boxes();
+    const kept = new Boxes(this.map);
     return nodes.filter((node) => {
       const box = boxAt(this.map.screen[node], 7);
       if (kept.meets(box)) return false;

@@ -10,7 +10,7 @@ const WHOLE_UP_TO = 300;
 const $ = (id) => document.getElementById(id);
 const data = JSON.parse($("data").textContent);
 // With `keepsView` a new packet does not move the map. With `showsRivals` all its walks are drawn.
-const state = { view: "replay", packet: null, walk: null, fragments: [], step: 0, timer: 0, keepsView: false, showsRivals: false };
+const state = { view: "replay", packet: null, walk: null, fragments: [], fragmentsByColour: [], step: 0, timer: 0, keepsView: false, showsRivals: false };
 const painters = { replay: () => (state.opened ? paintRepair() : paintReplay()) };
 const map = new NetworkMap($("map"), data, () => painters[state.view]());
 
@@ -74,7 +74,7 @@ function fragmentsOf(tree, cuts) {
 function byColour(fragments) {
   return [...new Set(fragments.map((part) => part.colour))].map((colour) => {
     const parts = fragments.filter((part) => part.colour === colour);
-    return { colour, nodes: parts.flatMap((part) => part.nodes), links: parts.flatMap((part) => part.links) };
+    return { colour, nodes: [].concat(...parts.map((part) => part.nodes)), links: [].concat(...parts.map((part) => part.links)) };
   });
 }
 
@@ -121,7 +121,7 @@ function paintWalk() {
 function paintReplay() {
   const { packet, walk, step } = state;
   const [hop, weight, lettering] = [currentHop(), map.weight, map.lettering];
-  const fragments = byColour(state.fragments);
+  const fragments = state.fragmentsByColour;
   if (packet) paintRivals();
   map.links(map.everyLink, hop ? PALE : "#b9c2ce", 1.4 * weight);
   for (const part of fragments) map.links(part.links, part.colour, 2.6 * weight, { opacity: 0.4 + 0.4 * weight });
@@ -226,6 +226,7 @@ function showStep(step) {
   state.step = Math.max(0, Math.min(last, step));
   const hop = currentHop();
   state.fragments = hop ? fragmentsOf(hop.tree, [...hop.cuts, ...state.walk.forbiddenCuts[hop.tree]]) : [];
+  state.fragmentsByColour = byColour(state.fragments);
   Object.assign($("step"), { max: last, value: state.step });
   [$("back").disabled, $("next").disabled] = [state.step === 0, state.step === last];
   $("where").replaceChildren(nodeName(state.walk.path[state.step]), element("span", "", `hop ${state.step} of ${last}`));
