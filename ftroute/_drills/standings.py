@@ -14,6 +14,8 @@ from ftroute._results.standings import (
     but_delivered_fewer,
     is_clearly_negative,
     leaders_by,
+    named,
+    wins_or_ties,
 )
 from ftroute._rivals.ecmp import Converged
 from ftroute._wording import listed
@@ -80,7 +82,7 @@ class _Contest:
         remarks = [self._caveat(leaders, values)]
         if left_out := [name for name in every if name not in values]:
             remarks.append(
-                f"This leaves out {listed(left_out)}, since dropping the hard packets shortens the"
+                f"This leaves out {named(left_out)}, since dropping the hard packets shortens the"
                 " mean path."
             )
         return _standing("mean_stretch", leaders, values, " ".join(filter(None, remarks)))
@@ -92,9 +94,8 @@ class _Contest:
         remark = self._caveat(leaders, values)
         others = {name: x for name, x in values.items() if name not in self._droppers}
         if remark and len(others) > 1 and others.keys().isdisjoint(leaders):
-            best = self._leaders(key, others)
-            ending = "wins" if len(best) == 1 else "tie"
-            remark += f" Of those that delivered the most, {listed(best)} {ending}."
+            best = wins_or_ties(self._leaders(key, others))
+            remark += f" Of those that delivered the most, {best}."
         return _standing(key, leaders, values, remark)
 
     def _caveat(self, leaders: list[str], values: Mapping[str, float]) -> str:

@@ -91,7 +91,7 @@ def _compared(drills: Mapping[str, Drill]) -> list[str]:
     def who(rate: float) -> tuple[str, str]:
         """The schemes that delivered at this rate, and how much that is."""
         names = [name for name in rates if rates[name] == rate]
-        subject = introduced(names[0], drills[names[0]].parameters)
+        subject = f"the scheme {introduced(names[0], drills[names[0]].parameters)}"
         if len(names) > 1:
             subject = "each" if len(names) == len(ranked) else f"{len(names):,}"
             subject += " of them" if len(ranked) == len(drills) else " of those that meet failures"

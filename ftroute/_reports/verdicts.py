@@ -10,6 +10,7 @@ from ftroute._planning.outcome import is_failed
 from ftroute._reports import markup
 from ftroute._reports.impact_tables import SetTable
 from ftroute._results.table import Table, as_html
+from ftroute._wording import listed
 
 
 def hurt_sentences(assessment: Assessment) -> list[str]:
@@ -19,7 +20,7 @@ def hurt_sentences(assessment: Assessment) -> list[str]:
         for sentence in verdict.hurt.sentences:
             schemes[sentence].append(name)
     return [
-        sentence if len(names) == len(assessment.results) else f"{' and '.join(names)}: {sentence}"
+        sentence if len(names) == len(assessment.results) else f"{listed(names)}: {sentence}"
         for sentence, names in schemes.items()
     ]
 

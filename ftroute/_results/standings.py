@@ -35,9 +35,7 @@ class Standing:
             return "No contest."
         if not self.is_decided:
             return "No clear difference."
-        if len(self.leaders) == 1:
-            return f"{self.leaders[0]} wins."
-        return f"{listed(self.leaders)} tie."
+        return f"{wins_or_ties(self.leaders)}."
 
 
 @dataclass(frozen=True)
@@ -47,6 +45,15 @@ class Standings:
     figures: Sequence[Standing]
     note: str
     """What counts as a win here, and who was left out."""
+
+
+def wins_or_ties(leaders: Sequence[str]) -> str:
+    return f"{named(leaders)} {'wins' if len(leaders) == 1 else 'tie'}"
+
+
+def named(schemes: Sequence[str]) -> str:
+    """Schemes in a sentence, where a bare "none" would be read as nobody."""
+    return listed('"none"' if name == "none" else name for name in schemes)
 
 
 def leaders_by(
@@ -85,5 +92,5 @@ def is_clearly_negative(differences: Any, is_exact: bool = False) -> bool:
 def but_delivered_fewer(leaders: Sequence[str], droppers: Container[str]) -> str:
     """The remark on any leaders that did not deliver as much as another scheme."""
     names = [name for name in leaders if name in droppers]
-    who = listed(names) if len(names) < len(leaders) else "it" if len(names) == 1 else "they"
+    who = named(names) if len(names) < len(leaders) else "it" if len(names) == 1 else "they"
     return f"But {who} delivered fewer packets than the best." if names else ""
