@@ -154,6 +154,8 @@ def _print(topology: str, drills: ftroute.Comparison) -> None:
         table = difference_table(lead, differences)
         print_tables([table])
         say(table.note)
+        say()
+        print_standings(drill_standings(drills))
     say()
     show(_HOPS, "Hops")
     say(ABOUT_LINK_SHARE)
@@ -164,6 +166,3 @@ def _print(topology: str, drills: ftroute.Comparison) -> None:
         say()
         show(("mean_header_bytes", *of_the_set), "The forbidden set; sizes are in bytes")
         say(ABOUT_PRICES)
-    if len(drills) > 1:
-        say()
-        print_standings(drill_standings(drills))
