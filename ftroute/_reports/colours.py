@@ -15,11 +15,6 @@ class Style(NamedTuple):
         """What stands for `colour` on a dark page."""
         return _IN_THE_DARK.get(self.colour, self.colour)
 
-    @property
-    def css_colour(self) -> str:
-        """The colour for a page's styles: `dark_colour` on a dark screen, and else `colour`."""
-        return f"light-dark({self.colour}, {self.dark_colour})"
-
 
 _LONG, _DOTS, _MIXED = (0, (5, 1.5)), (0, (1, 1.2)), (0, (4, 1.2, 1, 1.2))
 

@@ -411,11 +411,11 @@ class Lettering {
           const away = across && down && gap < 10 ? 0.75 * gap : gap;
           const spot = [x + across * (halfWidth + away), y + down * (halfHeight + away)];
           const box = boxAt(spot, halfWidth, halfHeight);
-          if (this.map.holds(box) && this.map.holds(box.slice(2)) && isGood(box)) return { spot, box, gap };
+          if (this.map.holds(box) && this.map.holds(box.slice(2)) && isGood(box, gap)) return { spot, box, gap };
         }
       }
     };
-    const isClear = (box) => isFree(box) && !this.reserved.meets(box);
+    const isClear = (box, gap) => isFree(box, gap) && !this.reserved.meets(box);
     return search(gaps.slice(0, this.map.visible.length <= ALL_NAMED_UP_TO ? 3 : undefined), isClear) ?? search(gaps, isFree);
   }
 
@@ -536,7 +536,12 @@ class Lettering {
     const text = letters.length > 28 ? `${letters.slice(0, 27).join("")}…` : letters.join("");
     const halves = [widthOf(text, size, weight) / 2 + 2, size / 2 + 1];
     const [point, least] = [map.screen[node], this.clearances.get(node) ?? (map.lans.has(node) ? 10 : 6)];
-    const isFree = (box) => !this.written.meets(box, node) && !(avoidsNodes && map.nodeBoxes.meets(box, node)) && !(isShy && this.reserved.meets(box));
+    const isFree = (box, gap) => {
+      // A name that stands aside keeps well away from other nodes, lest it be taken for theirs.
+      const wider = gap > least ? [box[0] - 7, box[1] - 3, box[2] + 7, box[3] + 3] : box;
+      if (avoidsNodes && map.nodeBoxes.meets(wider, node)) return false;
+      return !this.written.meets(box, node) && !(isShy && this.reserved.meets(box));
+    };
     const found = this.spotBeside(point, halves, gaps.map((gap) => gap + least), isFree);
     if (!found) return false;
     const { spot, box: [left, top, right, bottom] } = found;
