@@ -38,7 +38,7 @@ painters.load = () => {
   const lettering = map.lettering;
   const worst = [...new Set(busiest.map(([link]) => link))].slice(0, 5);
   const overloaded = hasCapacities ? map.everyLink.filter((link) => heat[link] > 1).sort((a, b) => heat[b] - heat[a]) : [];
-  lettering.reserve([...worst, ...failed]);
+  lettering.reserve([...worst, ...changes.added, ...changes.changed, ...failed, ...overloaded]);
   for (const node of failedNodes) lettering.badgeNode(node, "×", FAILED, "#fff");
   for (const node of changes.gone) lettering.badgeNode(node, "−", GREY, "#fff");
   badgeFailures(failed, failedNodes);
