@@ -63,6 +63,7 @@ def command(
 
 
 def _print_sets(topology: str, results: dict[str | None, ftroute.Drill]) -> None:
+    from ftroute._drills.conditions import conditions
     from ftroute._drills.tables import cell, heading_of, set_headings
 
     summaries = {name: result.summary() for name, result in results.items()}
@@ -70,7 +71,13 @@ def _print_sets(topology: str, results: dict[str | None, ftroute.Drill]) -> None
     keys += tuple(set_headings(summaries.values()))
     rows = [[name, *(cell(figures, key) for key in keys)] for name, figures in summaries.items()]
     headings = list(map(heading_of, keys))
-    title = f"{topology}: {describe_scheme(next(iter(results.values())).parameters)}"
+    given = next(iter(results.values())).parameters
+    title = f"{topology}: {describe_scheme(given)}"
+    shared = {key: given[key] for key in ("failures", "model", "known", "ttl")}
+    if given["failures"]:
+        title += f"; each set with {conditions(shared)}"
+    elif given["ttl"]:
+        title += f"; a TTL of {given['ttl']}"
     print_table(["set", *headings], rows, title)
 
 

@@ -371,6 +371,9 @@ def parameters_of(router: Router, **more: Any) -> dict[str, Any]:
     """
     parameters = {"version": __version__, "topology": router.graph.graph.get("name")}
     parameters |= {"scheme": router.name, "f": router.f, **engine_of(router).settings}
+    kind = type(router)
+    if kind.__doc__ and not kind.__module__.startswith("ftroute."):
+        parameters["description"] = kind.__doc__.strip().partition("\n")[0]
     if "seed" in more and "seed" in parameters:
         parameters["build_seed"] = parameters.pop("seed")
     return parameters | {"scheme": router.name} | more

@@ -107,9 +107,22 @@ def test_a_wrong_packet_has_not_arrived():
 
 
 def test_a_users_description_stays_text(opening, tmp_path):
-    drills = ftroute.compare(RING, ["cover", "none"], failures=1, packets=20)
-    drills["none"].parameters["description"] = "Goes <b>anywhere</b>."
-    assert "none (Goes <b>anywhere</b>) delivered" in opening(drills, RING)
+    class Idle(ftroute.Router):
+        """Goes <b>nowhere</b>.
+
+        This line is left out.
+        """
+
+        name = "idle"
+
+        def route(self, source, target, failed=()):
+            return ftroute.Walk("gave-up", [])
+
+        def table_sizes(self):
+            return [0] * 6
+
+    drills = ftroute.compare(RING, ["cover", Idle], failures=1, packets=20)
+    assert "idle (Goes <b>nowhere</b>) delivered 0" in opening(drills, RING)
     assert "<b>" not in (tmp_path / "page.html").read_text()
 
 
