@@ -6,7 +6,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -50,6 +50,8 @@ class Drill(Tabular):
     """What a source holds for all of its `targets`, if it has a directory in place of addresses."""
     _prices: Mapping[str, Reals] = field(default_factory=dict, repr=False, compare=False)
     """By measure, a row for each packet with a way: its best with the set, and without."""
+    _is_left_to_chance: bool = field(default=False, repr=False, compare=False)
+    """Whether the router itself may send these packets otherwise in another run."""
 
     @cached_property
     def _rows(self) -> NDArray[Any]:
@@ -159,8 +161,8 @@ class Drill(Tabular):
 
     @property
     def _is_census(self) -> bool:
-        """With every pair and no failure drawn, nothing is left to chance."""
-        return self.parameters.get("pairs") == "all" and self.parameters.get("failures") == 0
+        """Whether the figures are exact, and not those of a sample."""
+        return draws_no_packets(self.parameters) and not self._is_left_to_chance
 
     def _mean(
         self, name: str, values: Any, least: float = 0, is_certain: bool = False
@@ -207,13 +209,16 @@ class Drill(Tabular):
         longer = ours["stretch"][both] - theirs["stretch"][both]
         added = additive_stretches(ours) - additive_stretches(theirs)
         larger = ours["header_bytes"] - theirs["header_bytes"]
+        # A difference is exact only if both drills are.
+        less_sure = other if self._is_census else self
+        mean = partial(less_sure._mean, least=-math.inf)  # noqa: SLF001
         return {
             "connected": int(connected.sum()),
             "delivered": int(both.sum()),
-            **self._delivery(delivery),
-            **self._mean("mean_stretch", longer, least=-math.inf),
-            **self._mean("mean_additive_stretch", added[~np.isnan(added)], least=-math.inf),
-            **self._mean("mean_header_bytes", larger, least=-math.inf),
+            **less_sure._delivery(delivery),  # noqa: SLF001
+            **mean("mean_stretch", longer),
+            **mean("mean_additive_stretch", added[~np.isnan(added)]),
+            **mean("mean_header_bytes", larger),
         }
 
     def _records(self) -> Iterator[dict[str, Any]]:
@@ -222,6 +227,11 @@ class Drill(Tabular):
     def _overview(self) -> list[Table]:
         name = str(self.parameters.get("scheme", "drill"))
         return [comparison_table({name: self.summary()}, sentences(self.notices))]
+
+
+def draws_no_packets(parameters: Mapping[str, Any]) -> bool:
+    """Whether a drill sends every pair, and draws no failure."""
+    return parameters.get("pairs") == "all" and parameters.get("failures") == 0
 
 
 def packet_record(number: int, packet: Packet) -> dict[str, Any]:

@@ -10,12 +10,13 @@ from ftroute._drills.judge import Packet, Ruling, rule
 from ftroute._drills.leaks import leak_notice, packets_to_repeat, stand_in_for
 from ftroute._drills.log import EXPIRED, Batch, PacketLog, record
 from ftroute._drills.promise import Promise
-from ftroute._drills.results import Drill
+from ftroute._drills.results import Drill, draws_no_packets
 from ftroute._drills.workload import Workload
 from ftroute._errors import FtrouteError, ParameterError
 from ftroute._failures.models import Model
 from ftroute._graph.indexed import LinkName, Node, Reals
 from ftroute._limits import MAX_F
+from ftroute._network.draws import all_draws
 from ftroute._network.local import LocalRouter
 from ftroute._network.loops import most_hops
 from ftroute._network.repeating import attributes_of
@@ -153,6 +154,7 @@ def run(
             parameters["targets"], has_set=bool(log.rows["set_bytes"].any())
         ),
         _prices=dict(zip(workload.pricing.measures, prices, strict=True)),
+        _is_left_to_chance=leaks or sender.has_drawn,
     )
 
 
@@ -184,6 +186,11 @@ class _Sender:
         self.promise = Promise(router, workload.forbidden, known, self._graph)
         self.has_sent = False
         """Whether packets have gone through the router in this process."""
+        self.has_drawn = False
+        """Whether the router drew at random. It is watched only if nothing else is drawn."""
+        self._is_watched = (
+            draws_no_packets(workload.parameters) and not self.promise.engine.traits.repeats
+        )
         self._after_reset: list[dict[str, bytes]] = []
         """The router's attributes as the first packet and the last set out."""
 
@@ -191,9 +198,10 @@ class _Sender:
         """What `__call__` gives, for all the batches together."""
         workload, batches, priced = self._workload, [], []
         done = unpromised = 0
-        for batch, beyond, prices in workers.in_order(self, range(workload.batches)):
+        for batch, beyond, prices, has_drawn in workers.in_order(self, range(workload.batches)):
             batches.append(batch)
             priced.append(prices)
+            self.has_drawn |= has_drawn
             done, unpromised = done + len(batch.rows), unpromised + beyond
             if progress:
                 progress(f"Sending packets by {self._router.name}", done, workload.packets)
@@ -214,15 +222,15 @@ class _Sender:
         *_, walk, (links, *_) = self._judged(number, (*ends, graph.link_numbers(packet.failed)))
         return (walk.outcome, links) == (packet.outcome, graph.link_numbers(packet.links))
 
-    def __call__(self, number: int) -> tuple[Batch, int, Reals]:
-        """The batch, how many of its packets were promised nothing, and the set's prices."""
+    def __call__(self, number: int) -> tuple[Batch, int, Reals, bool]:
+        """The batch, how many of its packets had no promise, the set's prices, and `has_drawn`."""
         # All failures are drawn first, which keeps the searches' data in the processor's cache.
         sent = list(self._workload.batch(number, self._probe))
         unpromised = sum(self.promise.may_give_up(failed, True) for _, _, failed in sent)
         self.has_sent = True
         with self.promise.engine.seeding():
             batch = record(map(self._judged, self._workload.numbers(number), sent))
-        return batch, unpromised, self._prices(sent)
+        return batch, unpromised, self._prices(sent), self.has_drawn
 
     def _prices(self, sent: list[tuple[int, int, list[int]]]) -> Reals:
         """By measure, for each packet with a way: the best way's sum with the set, and without."""
@@ -241,7 +249,10 @@ class _Sender:
         engine.begin_packet(self._workload.seed, number)
         if number in (0, self._workload.packets - 1) and engine.reset:
             self._after_reset.append(attributes_of(self._router))
+        draws = all_draws(self._router) if self._is_watched else None
         walk = self._route(*sent)
+        if self._is_watched and all_draws(self._router) != draws:
+            self.has_drawn = True
         ruling, ttl = rule(self.promise, *sent, walk), self._workload.ttl
         links, _, shortest, _, fault = ruling
         if ttl is not None and len(links) > ttl:

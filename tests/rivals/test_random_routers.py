@@ -5,6 +5,7 @@ import random
 import secrets
 import sys
 from collections import Counter
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
@@ -334,7 +335,8 @@ class Hashing(DepthFirst):
 @pytest.mark.parametrize("kind", [OwnNames, Caching, Hashing])
 def test_a_router_that_decides_alike_is_served_whatever_its_members(kind):
     graph = nx.wheel_graph(5)
-    assert ftroute.verify(kind(graph), 1) == ftroute.verify(DepthFirst(graph), 1)
+    own, plain = (replace(ftroute.verify(x(graph), 1), parameters={}) for x in (kind, DepthFirst))
+    assert own == plain
     own, plain = (ftroute.drill(x(graph), packets=30) for x in (kind, DepthFirst))
     assert (own.packets, own.notices) == (plain.packets, plain.notices)
 
@@ -378,3 +380,13 @@ def test_route_follows_its_seed_and_says_that_it_drew(cli, tmp_path, monkeypatch
     first, again, other = (json.loads(cli(*words, "--seed", x).stdout) for x in (1, 1, 2))
     assert first == again != other
     assert "one walk of many" in first["notices"][-1]
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+@pytest.mark.parametrize("kind", [Wandering, Numpy, DepthFirst])
+def test_every_pair_is_still_a_sample_if_the_router_draws(kind, jobs):
+    drills = ftroute.compare(nx.hypercube_graph(5), ["cover", kind], 0, pairs="all", jobs=jobs)
+    cover, own = drills.values()
+    for figures in (own.summary(), own.difference(cover), cover.difference(own)):
+        low, high = figures["mean_stretch_ci"]
+        assert (low == high) == (kind is DepthFirst)
