@@ -88,23 +88,24 @@ def _compared(drills: Mapping[str, Drill]) -> list[str]:
     if not rates:
         return [f"{sent}: {_NO_WAY}."]
 
-    def who(rate: float) -> tuple[str, str]:
+    def who(rate: float, end: str) -> tuple[str, str]:
         """The schemes that delivered at this rate, and how much that is."""
         names = [name for name in rates if rates[name] == rate]
         subject = f"the scheme {introduced(names[0], drills[names[0]].parameters)}"
-        if len(names) > 1:
-            subject = "each" if len(names) == len(ranked) else f"{len(names):,}"
-            subject += " of them" if len(ranked) == len(drills) else " of those that meet failures"
+        if len(names) == len(ranked) > 1:
+            subject = "each of them" if len(ranked) == len(drills) else "each that meets failures"
+        elif len(names) > 1:
+            subject = f"the {end} {len(names):,}"
         arrived, ways = counts[names[0]]
         if len({counts[name] for name in names}) > 1:
             return subject, "all of those" if rate == 1 else f"{rate:.1%} of those"
         return subject, f"all {ways:,}" if rate == 1 else f"{arrived:,} of the {ways:,}"
 
     best, worst = max(rates.values()), min(rates.values())
-    outcome = "{} delivered {} that had a path left".format(*who(best))
+    outcome = "{} delivered {} that had a path left".format(*who(best, "best"))
     if worst < best:
-        subject, amount = who(worst)
-        outcome += f", and at the other end {subject} delivered {amount}"
+        subject, amount = who(worst, "worst")
+        outcome += f", and {subject} delivered {amount}"
     return [f"{sent}: {outcome}."]
 
 

@@ -177,9 +177,10 @@ def spell(interval: Interval, sign: str = "", unit: str = "", *, to_ones: bool =
 
 def spell_roughly(value: float, sign: str = "") -> str:
     """A figure that has no interval, as text."""
-    if abs(value) >= 1e5:
+    if abs(value) >= 100:
         return f"{value:{sign},.0f}"
-    return f"{round(value, _decimals_to_show(value, 3)):{sign}z,g}"
+    decimals = 1 if abs(value) >= 10 else _decimals_to_show(value, 3)
+    return f"{round(value, decimals):{sign}z,g}"
 
 
 def spell_share(share: float) -> str:
