@@ -37,22 +37,29 @@ class Packet:
     """One packet of a drill."""
 
     source: Node
+    """The node that it started from."""
     target: Node
+    """The node that it was sent to."""
     failed: tuple[Link, ...]
+    """The links that were down for it."""
     outcome: str
-    """As the router gave it, or "expired" if the packet needed more hops than the drill's TTL."""
+    """Its `Walk.outcome`, or "expired" if it needed more hops than the drill's TTL."""
     links: tuple[Link, ...]
     """The links that it crossed, in order, with their ends either way round."""
     cost: float
+    """The sum of the costs of the links that it crossed."""
     shortest: float
     """The true distance without the failed and forbidden links; infinite if there is no way."""
     stretch: float | None
-    """None unless it was delivered."""
+    """`cost` divided by `shortest`, or None unless it was delivered."""
     max_header_bytes: int
+    """The size of its largest header."""
     repairs: int
+    """How many times a switch had to work out a new way for it."""
     fault: str | None
     """Why the outcome is wrong, or None if it is right."""
     repair_bytes: int = 0
+    """The size of what those switches computed on, in all."""
     plans: tuple[str, ...] = ()
     """What settled each of its plans: "hint", "list", "syndrome" or "escape"."""
     set_bytes: int = 0

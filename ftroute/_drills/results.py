@@ -39,10 +39,13 @@ class Drill(Tabular):
     parameters: Mapping[str, Any]
     """All that is needed to repeat it, with ftroute's version."""
     packets: Sequence[Packet] = field(repr=False)
+    """Each packet, in the order that they were drawn."""
     table_sizes: Sequence[int] = field(repr=False)
+    """The bytes that each switch stores."""
     stretch_bound: float
-    """For the most links that any of its packets had down."""
+    """The proven bound on stretch, for the most links that any of its packets had down."""
     notices: tuple[str, ...] = ()
+    """What was guessed or left out, and where the scheme departs from real routers."""
     address_bytes: float = 0
     """What a source holds for one target, on average."""
     _demands: Demands | None = field(default=None, repr=False, compare=False)
@@ -190,7 +193,7 @@ class Drill(Tabular):
         Returns
         -------
         A dict of the differences in `delivery_rate`, `mean_stretch`, `mean_additive_stretch` and
-        `mean_header_bytes`, each with its `_ci`. `connected` and `delivered` count the packets that
+        `mean_header_bytes`, each with its `_ci`. "connected" and "delivered" count the packets that
         they are taken over.
         """
         if not isinstance(other, Drill) or not have_same_packets(self, other):

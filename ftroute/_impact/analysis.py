@@ -72,7 +72,7 @@ def impact(
         The most in a set.
     failed, failed_nodes
         Links and routers that are down already, as in a maintenance window. Every set fails on
-        top of them, and `calm` is the state with only them down.
+        top of them, and `Impact.calm` is the state with only them down.
     model
         What fails: "links", "nodes", or shared-risk groups by "srlg" or "srlg:ATTRIBUTE".
     capacity

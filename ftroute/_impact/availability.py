@@ -22,13 +22,18 @@ from ftroute._workers.runner import Workers, shares_of
 
 @dataclass(frozen=True)
 class Availability:
-    """The chance that a demand is delivered is from `low` to `high`."""
+    """Bounds on the chance that one demand is delivered."""
 
     source: Node
+    """The node that the demand starts from."""
     target: Node
+    """The node that it goes to."""
     volume: float
+    """Its volume."""
     low: float
+    """The chance is at least this."""
     high: float
+    """The chance is at most this."""
 
 
 def bound_demands(

@@ -28,9 +28,12 @@ _MOST_LINKS_FOR_THREES = 3_000
 
 @dataclass(frozen=True)
 class WeakSpots:
+    """The few links or nodes whose failure splits the network."""
+
     bridges: tuple[Link, ...]
     """Links whose failure alone splits the network."""
     cut_nodes: tuple[Node, ...]
+    """Nodes whose failure alone splits it."""
     small_cuts: tuple[tuple[Link, ...], ...]
     """Sets of two links, then of three, that split it when no part of them does."""
     is_complete: bool

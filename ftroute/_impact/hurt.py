@@ -27,9 +27,11 @@ class Hurt:
     """Who suffers under the set with the worst loss, and under that with the worst overload."""
 
     cut_off: tuple[Node, ...]
+    """The working routers that the worst loss leaves outside the largest part of the network."""
     heaviest: tuple[tuple[Node, Node, float], ...]
     """The demands that put most on the fullest link: source, target and that volume."""
     sentences: tuple[str, ...]
+    """Who suffers, in words."""
 
 
 def cut_off(model: LoadModel, failed: RiskSet) -> list[Node]:

@@ -21,11 +21,15 @@ class LinkLoad:
     """One direction of a link, and the worst that any set does to it."""
 
     link: Link
-    """As (from, to, key)."""
+    """The link and its direction, as `(from, to, key)`."""
     capacity: float | None
+    """Its capacity in the demands' unit, or None if it has none."""
     calm_load: float
+    """Its load with nothing down, or only what was given as down already."""
     worst_load: float
+    """Its greatest load under any set."""
     worst_utilization: float | None
+    """That load divided by its capacity, or None if it has no capacity."""
     failed: tuple[Hashable, ...]
     """The smallest set that gives it that load: links, nodes or groups. Empty if none adds any."""
 

@@ -28,16 +28,20 @@ class SetImpact:
     failed: tuple[Link, ...]
     """The failed links, with all those of failed routers or groups, but not the window's."""
     failed_nodes: tuple[Node, ...]
+    """The failed routers, if routers are what fails."""
     failed_groups: tuple[str, ...]
+    """The failed shared-risk groups, if groups are what fails."""
     lost_traffic: float
+    """The volume of the demands that are not delivered."""
     lost_pairs: int
-    """The demands that are not delivered."""
+    """How many demands are not delivered."""
     cut_pairs: int
-    """The lost demands that have no path at all."""
+    """How many of those have no path at all."""
     added_cost: float
     """Over the demands that are delivered: volume times the cost that the walk has gained over
     the walk with nothing down."""
     max_load: float
+    """The greatest load on one direction of a link, in the demands' unit."""
     max_utilization: float | None
     """A load over its link's capacity, so 1 is full. None if no link has a capacity, and
     infinite if a link of capacity 0 carries traffic."""

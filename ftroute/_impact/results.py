@@ -37,10 +37,11 @@ class Impact(Tabular):
     parameters: Mapping[str, Any]
     """All that is needed to repeat it, with ftroute's version."""
     sets: int
-    """How many were checked. The empty set is not counted."""
+    """How many sets of failures were checked. The empty set is not counted."""
     is_sampled: bool
-    """Whether only some of the sets, or of the demands, were."""
+    """Whether only some of the sets, or only some of the demands, were checked."""
     notices: tuple[str, ...]
+    """What was guessed, sampled or left out."""
     availability: tuple[Availability, ...] = field(repr=False)
     """For each demand, the least available first. Empty unless links have availabilities."""
     _survey: Survey = field(repr=False, compare=False)
@@ -56,6 +57,7 @@ class Impact(Tabular):
 
     @property
     def total_traffic(self) -> float:
+        """The sum of the demands' volumes."""
         return self._model.traffic.total
 
     @cached_property
@@ -70,6 +72,7 @@ class Impact(Tabular):
 
     @cached_property
     def worst_loss(self) -> SetImpact:
+        """The set that loses the most traffic."""
         return next(self._survey.ranked("loss"), self.calm)
 
     @cached_property
@@ -78,7 +81,7 @@ class Impact(Tabular):
         return next(self._survey.ranked("utilization"), self.calm)
 
     def ranked(self, by: str = "loss", most: int | None = 10) -> list[SetImpact]:
-        """The worst sets first, by "loss", "utilization" or added "cost"; with None, all of them.
+        """The `most` worst sets, or with None all, by "loss", "utilization" or added "cost".
 
         Of two that tie, the smaller comes first, and then the one that adds more cost.
         """
@@ -92,7 +95,12 @@ class Impact(Tabular):
         return self._model.impact(self._model.numbers(failed))
 
     def loads(self, failed: Iterable[Hashable] | SetImpact = ()) -> dict[Link, float]:
-        """Under such a set, the load on each direction of each link, as (from, to, key)."""
+        """The load on each direction of each link, under a set as `under` takes it.
+
+        Returns
+        -------
+        A dict from `(from, to, key)` to the load, in the demands' unit.
+        """
         loads = self._model.loads(self._model.numbers(failed)).tolist()
         return {self._model.arc(arc): load for arc, load in enumerate(loads)}
 
@@ -125,9 +133,10 @@ class Impact(Tabular):
 
     @cached_property
     def intervals(self) -> dict[str, tuple[float, float]]:
-        """From a sample of the demands: where the worst figures for all of them lie.
+        """With a sample of the demands, the ranges in which the true worst figures lie.
 
-        Each holds with 95% confidence, over the sets that were checked. Empty without a sample.
+        The keys are "lost_traffic", "max_load" and, with capacities, "max_utilization". Each range
+        holds with 95% confidence, over the sets that were checked. Without a sample it is empty.
         """
         traffic, links = self._model.traffic, self.links
         if not traffic.grain:
@@ -147,7 +156,13 @@ class Impact(Tabular):
         return found
 
     def counts(self) -> dict[str, int | None]:
-        """How many sets lose traffic, cut a pair off, and fill a link past its capacity."""
+        """How many sets lose traffic, cut a pair off, and fill a link past its capacity.
+
+        Returns
+        -------
+        A dict with "losing_sets", "cutting_sets" and "overloading_sets". The first two count only
+        sets that are worse than `calm`, and the last is None without capacities.
+        """
         rows, calm = [ledger.rows for ledger in self._survey.ledgers], self.calm
         full = (1 + 1e-12) / self._model.step
         return {

@@ -63,6 +63,7 @@ class SafetyVerdict:
     """"not safe" if a limit is broken with only the window down, "safe unless" if a further set
     breaks one or the units are in doubt, and otherwise "safe"."""
     sentence: str
+    """The status and its reason, in words."""
     brief: str = field(repr=False)
     """A few words to follow the status, where there is no room for the sentence."""
     hazards: tuple[Hazard, ...] = field(repr=False)
@@ -72,6 +73,7 @@ class SafetyVerdict:
     unchecked: tuple[str, ...]
     """What it did not check. The sentence ends with these."""
     hurt: Hurt = field(repr=False)
+    """Who suffers under the worst sets."""
     broken: tuple[str, ...]
     """How each limit that the user gave is broken, if it is."""
     in_doubt: tuple[str, ...]
@@ -83,7 +85,7 @@ class SafetyVerdict:
         return tuple(each.failed for each in self.hazards)
 
     def summary(self) -> dict[str, Any]:
-        """As plain values."""
+        """The verdict as a dict of plain values."""
         return {
             "status": self.status,
             "sentence": self.sentence,

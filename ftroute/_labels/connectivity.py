@@ -47,6 +47,7 @@ class LabelSet:
     _nodes: Sequence[bytes] = field(repr=False)
     _links: Sequence[bytes] = field(repr=False)
     f: Budget
+    """The most failed links in one query, or "all" for any number."""
     notices: tuple[str, ...]
     """What the build did that was not asked for, or cannot promise."""
 
@@ -84,7 +85,7 @@ class Labels(LabelSet):
     hierarchy: str | None
     """The hierarchy that was used. Only the "syndrome" method has one."""
     levels: tuple[int, ...]
-    """How many links are in each of E(0), E(1), ..."""
+    """How many links are in each level of the hierarchy, from the first."""
 
     def explain(
         self, s: Node, t: Node, failed: Iterable[LinkName] = (), failed_nodes: Iterable[Node] = ()

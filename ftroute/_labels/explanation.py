@@ -14,9 +14,11 @@ class Explanation:
     """How the paper's decoder settles one query. `str` gives it in words, and `summary` as data."""
 
     source: Hashable
+    """The first node of the query."""
     target: Hashable
+    """The second node of the query."""
     connected: bool | None
-    """None if the labels do not settle it, which takes more than f failures."""
+    """The answer. None if the labels do not settle it, which takes more than f failures."""
     _steps: Sequence[DecodingStep]
     _width: int = 0
     _fragments: Sequence[list[Hashable]] = ()

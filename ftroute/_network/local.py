@@ -98,7 +98,11 @@ class LocalRouter(Router):
         """
 
     def header_bytes(self, header: Any) -> int:
-        """By default its length if it is bytes, and otherwise a node's number for each item."""
+        """The size of a header, in bytes.
+
+        By default that is its length if it is bytes. Otherwise each item in it counts as much as a
+        node's number.
+        """
         if isinstance(header, bytes):
             return len(header)
         nodes = self._indexed.index

@@ -66,24 +66,30 @@ class Network(Router):
 
     Attributes
     ----------
-    graph, nodes
-        The topology, and its nodes.
-    scheme, f, k, hierarchy, ...
-        Each setting of `build_network`.
-    header_limit
+    nodes : tuple[Node, ...]
+        The topology's nodes, in the order that `table_sizes` and `directory` follow.
+    header_limit : int
         The most bytes that a header can reach, unless it has a forbidden set.
-    notices
+    notices : tuple[str, ...]
         What the build did that was not asked for, and where its routes depart from real routers'.
     """
 
     scheme: str
+    """The scheme that it was built with. This and the next are settings of `build_network`."""
     k: int
+    """The tree cover's parameter."""
     hierarchy: str
+    """How its labels are kept short."""
     landmarks: int | list[Node] | None
+    """The landmarks that were asked for, or None for the default."""
     protect: str
+    """"links" or "nodes", which says how soon a packet goes round a whole router."""
     syndromes: str
+    """"always" if every answer is decoded from a syndrome, and otherwise "auto"."""
     threshold: int | None
+    """The length of a syndrome, or None if the hierarchy chose it."""
     seed: int
+    """The seed of whatever was random in the build."""
 
     def __init__(self, parts: Parts) -> None:
         self._parts, self._indexed = parts, parts.catalogue.graph
@@ -162,7 +168,7 @@ class Network(Router):
 
     @property
     def tree_count(self) -> int:
-        """Trees are numbered from 0 up to this."""
+        """How many trees there are. They are numbered from 0."""
         return len(self._parts.catalogue.trees)
 
     def tree(self, tree: int) -> dict[Node, Link | None]:

@@ -111,6 +111,7 @@ class Router(ABC):
     """
 
     name = "router"
+    """What results and reports call the scheme."""
     f = 0
     """Up to this many failures, a packet that could be delivered and is not counts as wrong."""
 

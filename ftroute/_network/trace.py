@@ -25,13 +25,17 @@ class Hop:
     """What one switch did, and what the header held when it had done so."""
 
     node: Node
+    """The node that the packet was at."""
     action: str
+    """"forward", or at the last hop the packet's outcome."""
     port: int | None
+    """The port that the packet left by, or None at the last hop."""
     link: Link | None
     """The link that the packet left by."""
     met: tuple[Link, ...]
     """The links that the switch tried and found down."""
     tree: int
+    """The number of the tree that the packet is following, as for `Network.tree`."""
     returning: bool
     """Whether the packet is going back to its source, to try a larger tree or get a new plan."""
     carried: tuple[Link, ...]
@@ -39,6 +43,7 @@ class Hop:
     recovery: tuple[Link, ...]
     """The recovery links that the plan has still to cross, this hop's included."""
     header: bytes
+    """The header's bytes."""
     plans: tuple[str, ...] = ()
     """What settled each plan that the switch made: "hint", "list", "syndrome" or "escape"."""
     presumed: tuple[Node, ...] = ()
@@ -98,7 +103,7 @@ class Trace(Walk, Tabular):
 
     @cached_property
     def cost(self) -> float:
-        """Of the whole walk, with each link's cost in the direction that it was crossed."""
+        """The cost of the whole walk, with each link's in the direction that it was crossed."""
         flight = self._journey.flight
         return flight.graph.directed.cost(flight.nodes[0], flight.links)
 
@@ -137,7 +142,7 @@ class Trace(Walk, Tabular):
 
     @cached_property
     def hops(self) -> list[Hop]:
-        """One for each node of `path`."""
+        """What each switch did, with one `Hop` for each node of `path`."""
         return [self._hop(i) for i in range(len(self.path))]
 
     def explain(self) -> dict[int, Explanation]:

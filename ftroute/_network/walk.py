@@ -27,6 +27,7 @@ class Walk:
     links: Sequence[Link]
     """Each link crossed, in order, as `(u, v, key)` with its ends either way round."""
     max_header_bytes: int = 0
+    """The size of its largest header."""
     repairs: int = 0
     """How many times a switch had to work out a new way."""
     repair_bytes: int = 0

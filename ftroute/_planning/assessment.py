@@ -24,6 +24,7 @@ class Assessment(Tabular):
     changes: tuple[str, ...] = ()
     """What was done to each link that was named, in words."""
     notices: tuple[str, ...] = ()
+    """What was guessed, sampled or left out."""
 
     @property
     def verdicts(self) -> dict[str, SafetyVerdict]:
@@ -43,7 +44,7 @@ class Assessment(Tabular):
         return not (failed_checks(self) or is_in_doubt)
 
     def summary(self, most: int = 10) -> dict[str, Any]:
-        """As plain values, as `ftroute impact --json` prints them. The first scheme leads."""
+        """The figures, as `ftroute impact --json` prints them. The first scheme leads."""
 
         def of_side(results: Mapping[str, Impact]) -> dict[str, Any]:
             figures = {

@@ -30,11 +30,13 @@ class Changes:
     """
 
     added: Sequence[LinkName] = ()
-    """Each gets a cost and a capacity like those of the others, unless it is given its own."""
+    """Links to add. Unless given its own, each gets a cost and a capacity like the others'."""
     removed: Sequence[LinkName] = ()
+    """Links to take away."""
     costs: Sequence[tuple[LinkName, object]] = ()
     """Each link with its new cost, both ways."""
     capacities: Sequence[tuple[LinkName, object]] = ()
+    """Each link with its new capacity, such as 40 or "100G"."""
 
     def __post_init__(self) -> None:
         for name, given in vars(self).items():

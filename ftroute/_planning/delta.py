@@ -19,26 +19,43 @@ Ways = tuple[float | None, float | None]
 
 @dataclass(frozen=True)
 class LinkChange:
+    """A link whose cost, capacity or area changed.
+
+    Each pair has the value from the link's first end, and then the value back.
+    """
+
     link: Link
+    """The link, as the network after the change names it."""
     cost_before: Ways
+    """Its costs before the change."""
     cost_after: Ways
+    """Its costs after it."""
     capacity_before: Ways
-    """In the demands' unit."""
+    """Its capacities before the change, in the demands' unit."""
     capacity_after: Ways
+    """Its capacities after it."""
     area_before: str | None = None
-    """Such as "area 0.0.0.1" or "level 2", in a network that has several."""
+    """Its area before, such as "area 0.0.0.1" or "level 2", in a network that has several."""
     area_after: str | None = None
+    """Its area after."""
 
 
 @dataclass(frozen=True)
 class TopologyChanges:
+    """What differs between two networks."""
+
     added_nodes: tuple[Node, ...]
+    """The nodes that only the later one has."""
     removed_nodes: tuple[Node, ...]
+    """The nodes that only the earlier one has."""
     changed_nodes: tuple[Node, ...]
-    """Their overload bit has been set or cleared."""
+    """The nodes whose overload bit has been set or cleared."""
     added_links: tuple[Link, ...]
+    """The links that only the later one has."""
     removed_links: tuple[Link, ...]
+    """The links that only the earlier one has."""
     changed_links: tuple[LinkChange, ...]
+    """The links whose cost, capacity or area differs."""
 
     def summary(self) -> dict[str, Any]:
         return vars(self) | {"changed_links": [dict(vars(each)) for each in self.changed_links]}

@@ -27,13 +27,17 @@ class Shift:
     kind: str
     """What it is a figure of: the whole "network", one direction of a "link", or a "set"."""
     subject: str
+    """The link, the set or the network's figure, in words."""
     figure: str
     """"loss", as a share of the traffic; "utilization"; "load"; "cost"; or a count of "sets"."""
     before: float
+    """Its value before the change."""
     after: float
+    """Its value after the change."""
 
     @property
     def change(self) -> float:
+        """`after` less `before`."""
         return self.after - self.before
 
 
@@ -42,11 +46,17 @@ class Difference(Tabular):
     """The result of `difference`. `to_frame` gives a row for each figure that changed."""
 
     before: Impact = field(repr=False)
+    """The analysis of the network before the change."""
     after: Impact = field(repr=False)
+    """The analysis of the network after it."""
     better: tuple[Shift, ...]
-    """The network's own figures, then its links', then its sets'. The greatest change is first.
-    A figure that falls where more traffic is lost is no improvement, and is left out."""
+    """The figures that got better.
+
+    The network's own come first, then its links', then its sets', each with the greatest change
+    first. A figure that falls where more traffic is lost is no improvement, and is left out.
+    """
     worse: tuple[Shift, ...]
+    """The figures that got worse, in the same order."""
     _judged: ChangeVerdict | None = field(default=None, repr=False, compare=False)
     """The verdict, if it has been reached in advance."""
 

@@ -18,9 +18,12 @@ from ftroute._wording import counted
 
 @dataclass(frozen=True)
 class ChangeVerdict:
+    """Whether a change makes the network less safe under one scheme."""
+
     got_worse: bool
-    """Some set breaks a limit that it kept before, or breaks one by more."""
+    """Whether some set breaks a limit that it kept before, or breaks one by more."""
     sentence: str
+    """The verdict and its reason, in words."""
     hazards: tuple[Hazard, ...] = field(repr=False)
     """The minimal sets that got worse. Their `origin` compares with before the change."""
 

@@ -66,9 +66,10 @@ def assess(
     demands, failures, failed, failed_nodes, model, capacity, sample, pairs, limit, jobs, progress
         As for `impact`.
     schemes
-        Each as for `build_router`, which the rest are for.
+        Each as for `build_router`. The settings from `f` on are for building them.
     against
-        Another topology, as the one after. The traffic of a router that it lacks counts as lost.
+        A later topology to compare `graph` with.
+        The traffic of a router that it lacks counts as lost.
     changes
         A `Changes`, to make on top of that.
     max_utilization, max_loss

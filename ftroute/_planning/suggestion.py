@@ -16,14 +16,18 @@ from ftroute._wording import counted
 
 @dataclass(frozen=True)
 class NewLink:
+    """A link that `suggest` advises adding."""
+
     link: Link
+    """The link, as `Suggestion.graph` has it."""
     cost: float
     """Its routing metric, as opposed to its `price`."""
     length: float | None
+    """The distance between its ends, in km on a map. None if they have no positions."""
     price: float | None
     """What it costs to buy, if its candidate said."""
     capacity: float | None
-    """In the demands' unit."""
+    """The capacity to give it, in the demands' unit."""
     cuts: int
     """How many ways to split the network would be left open without it."""
     protected_traffic: float
@@ -32,14 +36,21 @@ class NewLink:
 
 @dataclass(frozen=True)
 class Upgrade:
-    """Amounts are in the demands' unit, and loads are those with the new links in place."""
+    """A capacity that `suggest` advises raising.
+
+    Amounts are in the demands' unit, and loads are those with the new links in place.
+    """
 
     link: Link
-    """As (from, to, key). If both directions have one capacity, both are raised."""
+    """The link, as `(from, to, key)`. If both directions have one capacity, both are raised."""
     old_capacity: float
+    """The capacity that it has."""
     capacity: float
+    """The capacity to give it."""
     worst_load: float
+    """Its greatest load under any set."""
     old_utilization: float
+    """That load divided by the old capacity."""
     failed: tuple[Hashable, ...]
     """The set that gives it that load."""
 
@@ -49,19 +60,23 @@ class Suggestion(Tabular):
     """The result of `suggest`. `to_frame` gives a row for each new link and each upgrade."""
 
     new_links: tuple[NewLink, ...]
-    """The one that protects the most traffic comes first."""
+    """The links to add. The one that protects the most traffic comes first."""
     upgrades: tuple[Upgrade, ...]
-    """The link that would be fullest comes first."""
+    """The capacities to raise. The link that would be fullest comes first."""
     unmet: tuple[str, ...]
     """How the changed network still breaks the limits, and why. Empty if it meets them."""
     notices: tuple[str, ...]
+    """What was guessed or left out."""
     graph: nx.MultiGraph[Any] = field(repr=False)
     """The changed topology, with its capacities."""
     before: Impact = field(repr=False)
+    """The analysis of the network as it is."""
     after: Impact = field(repr=False)
+    """The analysis of the changed network."""
 
     @property
     def meets_limits(self) -> bool:
+        """Whether the changed network keeps the limits."""
         return not self.unmet
 
     @property

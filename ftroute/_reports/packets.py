@@ -22,7 +22,7 @@ def write_packets(results: PacketResults, path: str | os.PathLike[str]) -> None:
     results
         What `drill`, `compare`, `run_scenario` or `compare_scenario` returned.
     path
-        A file whose name ends in .csv or .json. docs/reports.md lists the columns.
+        A file whose name ends in .csv or .json. The guide lists the columns.
 
     Examples
     --------

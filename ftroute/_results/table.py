@@ -29,8 +29,11 @@ class Table:
     """
 
     title: str
+    """The heading above it."""
     columns: Sequence[str]
+    """The name of each column."""
     rows: Sequence[Sequence[object]]
+    """The rows, each with a cell for each column."""
     note: str = ""
     """A sentence under the title, such as how the figures were measured."""
 

@@ -30,8 +30,11 @@ class Check:
     """Whether an expectation was met, and what was seen."""
 
     expectation: Expectation
+    """What was expected."""
     met: bool
+    """Whether it was met."""
     seen: str
+    """What was seen, in words."""
 
     def summary(self) -> dict[str, Any]:
         """The check as plain data, with the expectation's value under "expected"."""
@@ -52,15 +55,17 @@ class ScenarioResult(Tabular):
     """The result of `run_scenario`. `to_frame` gives a row for each packet."""
 
     scenario: Scenario
+    """The scenario that was played."""
     observations: Mapping[str, Sequence[Observation]] = field(repr=False)
     """Each flow's packets, by the flow's name, in the order that they were sent."""
     parameters: Mapping[str, Any] = field(default_factory=dict)
+    """The scheme and the settings that it was played with."""
     notices: tuple[str, ...] = ()
     """What was guessed in reading the scenario, and where the scheme departs from real routers."""
 
     @cached_property
     def checks(self) -> list[Check]:
-        """One for each expectation."""
+        """For each expectation, whether it was met."""
         is_own = self.parameters.get("scheme", "cover") in SCHEMES
         return [
             _check(wanted, self.observations.get(wanted.flow.name, ()), is_own)

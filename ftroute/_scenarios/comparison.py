@@ -63,6 +63,7 @@ class TimerSweep(Tabular, dict[float, ScenarioComparison]):
 
     def __init__(self, timer: str) -> None:
         self.timer = timer
+        """The timer that varies: "detection", "flooding" or "spf"."""
 
     @property
     def passed(self) -> bool:

@@ -44,10 +44,13 @@ class Event:
     """A link or a node fails, or is repaired. Exactly one of `link` and `node` is set."""
 
     at: float
+    """When it happens, in seconds from the start."""
     action: str
     """"fail" or "repair"."""
     link: Link | None
+    """The link, or None if it is a node's."""
     node: Node | None
+    """The node, or None if it is a link's."""
     silent: bool
     """Whether the carrier stays up while frames vanish. A repair repeats its failure's value."""
 
@@ -57,14 +60,21 @@ class Flow:
     """One packet every `interval`, from `start` until just before `stop`."""
 
     name: str
+    """The name that results give it."""
     source: Node
+    """The node that sends it."""
     target: Node
+    """The node that it is sent to."""
     start: float
+    """When its first packet is sent, in seconds."""
     stop: float
+    """When it stops sending, in seconds."""
     interval: float
+    """The seconds between its packets."""
     forbidden: tuple[Link, ...] = ()
+    """The links that its packets must not touch. Only the source is told."""
     forbidden_nodes: tuple[Node, ...] = ()
-    """What its packets must not touch. Only the source is told."""
+    """The nodes that they must not touch."""
     group: str | None = None
     """If it is one of many from one table, that table's name, which may be empty."""
 
@@ -92,31 +102,43 @@ class Expectation:
     """One condition on the packets that a flow sends from `start` until just before `stop`."""
 
     flow: Flow
+    """The flow whose packets it is about."""
     start: float
+    """When its window opens, in seconds."""
     stop: float
+    """When its window closes, in seconds."""
     condition: str
     """Its key in the file, such as "max_lost"."""
     value: Any
+    """The value that the file gives for that key."""
 
 
 @dataclass(frozen=True)
 class Scenario:
-    """What `load_scenario` returns. Nodes and links are those of `graph`."""
+    """What `load_scenario` returns. Times are in seconds, and nodes and links are of `graph`."""
 
     title: str
+    """The title that results and reports show."""
     topology: str
+    """The topology's name or file, as the scenario gives it."""
     graph: nx.MultiGraph[Any] = field(repr=False)
+    """The topology."""
     settings: Mapping[str, Any]
     """Keywords of `build_network`."""
     duration: float
+    """How long it lasts."""
     detection: float
-    """How long a silent failure goes unnoticed, in process."""
+    """How long a silent failure goes unnoticed, on the simulated clock."""
     delays: Mapping[Link, float] = field(repr=False)
+    """The time that a packet takes to cross each link."""
     events: tuple[Event, ...]
-    """In order of time."""
+    """The failures and repairs, in order of time."""
     flows: tuple[Flow, ...]
+    """The flows of packets."""
     expectations: tuple[Expectation, ...]
+    """What must hold for it to pass."""
     notices: tuple[str, ...] = ()
+    """What was guessed in reading it."""
     saved: Network | None = field(default=None, repr=False)
     """The network, if the topology is a saved one."""
     flooding: float = TIMERS["flooding"]
@@ -150,6 +172,7 @@ class Scenario:
 
     @property
     def has_forbidden_sets(self) -> bool:
+        """Whether any flow has links or nodes that it must not touch."""
         return any(flow.forbidden or flow.forbidden_nodes for flow in self.flows)
 
     def build(self, progress: Progress | None = None, **settings: Any) -> Router:

@@ -22,26 +22,34 @@ CAUSES = {
 
 @dataclass(frozen=True, slots=True)
 class Observation:
-    """What became of one packet of a flow. Only the simulated clock knows from `cause` on."""
+    """What became of one packet of a flow. A live run leaves `cause` and later fields unset."""
 
     sent: float
+    """When it was sent, in seconds from the start."""
     outcome: str
     """"delivered", "unreachable", "gave-up", or "lost" if it vanished."""
     path: Sequence[Node] = ()
     """The nodes that it reached, starting with its source. There are none if that was dead."""
     stretch: float | None = None
+    """The cost of its walk divided by that of the best way left, if it was delivered."""
     max_header_bytes: int = 0
+    """The size of its largest header."""
     latency: float | None = None
     """The seconds from its source to its target, if it was delivered."""
     links: Sequence[Link] = ()
+    """The links that it crossed, in order."""
     fault: str | None = None
     """Why the outcome is wrong whatever the scenario expects, or None."""
     cause: str | None = None
-    """Why it was not delivered: "wire", "undetected", "no_route" or "loop"."""
+    """Why it was not delivered.
+
+    "wire" means that a link died under it, "undetected" that it was sent onto a dead link,
+    "no_route" that a switch dropped it or its source was dead, and "loop" that its TTL ran out.
+    """
     is_cut_off: bool = False
-    """It was not delivered, and there was no way to its target when it was sent."""
+    """Whether it was not delivered, and had no way to its target when it was sent."""
     has_looped: bool = False
-    """It came round to where it had been. It may still have got out, and been delivered."""
+    """Whether it came round to where it had been. It may still have been delivered."""
     added_delay: float | None = None
     """Its latency, less that of its flow under the same scheme with nothing down."""
     lost_on: Link | None = None

@@ -22,6 +22,7 @@ class Table1(Tabular):
     """What `measure_table1` found. `to_frame` gives a row for each measurement."""
 
     measurements: tuple[Measurement, ...]
+    """Every measurement that was made."""
     notices: tuple[str, ...]
     """Rows that did not fit in memory, and builds that fell back to another hierarchy."""
     _series: dict[str, list[Point]]

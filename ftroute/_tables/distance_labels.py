@@ -29,6 +29,7 @@ class DistanceLabels(LabelSet):
     """Distance labels, for `distance`. `build_distance_labels` makes them."""
 
     k: int
+    """The `k` that they were built with. A larger one gives a looser estimate."""
 
 
 def build_distance_labels(

@@ -20,8 +20,11 @@ class Gap:
     """A failure next to a router, under which some of its traffic for a destination is lost."""
 
     router: Node
+    """The router whose traffic is lost."""
     destination: Node
+    """Where that traffic is going."""
     failed_link: Link | None
+    """The link that fails, or None if a router does."""
     failed_node: Node | None
     """The next router, if that is what fails and not a link."""
     has_path: bool
@@ -29,6 +32,7 @@ class Gap:
 
     @property
     def kind(self) -> str:
+        """What fails: "link" or "router"."""
         return "link" if self.failed_link else "router"
 
 
@@ -37,10 +41,11 @@ class Protection:
     """How many pairs are protected against one kind of failure."""
 
     pairs: int
-    """Those with a route. Against a router's failure, those with a router on the way."""
+    """How many pairs have a route; against a router's failure, one with a router on the way."""
     protected: int
+    """How many of them are protected."""
     unprotectable: int
-    """The pairs that such a failure can cut apart."""
+    """How many of them such a failure can cut apart."""
 
     @property
     def share(self) -> float | None:
@@ -64,9 +69,11 @@ class Coverage(Tabular):
     """
 
     link: Protection
+    """The protection against the failure of a link."""
     router: Protection
+    """The protection against the failure of a router."""
     gaps: tuple[Gap, ...]
-    """All of them, those that have a path first."""
+    """Every failure that leaves a pair unprotected. Those that leave it a path come first."""
 
     def summary(self) -> dict[str, Any]:
         """The figures and gaps as plain values."""

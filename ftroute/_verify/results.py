@@ -19,15 +19,23 @@ class Case:
     """
 
     source: Node
+    """The node that the packet starts from."""
     target: Node
+    """The node that it is sent to."""
     failed: tuple[Link, ...]
+    """The links that are down."""
     outcome: str
+    """What became of the packet, as for `Walk.outcome`."""
     stretch: float | None
+    """The cost of its walk divided by that of the best way left, if it was delivered."""
     max_header_bytes: int
+    """The size of its largest header."""
     fault: str | None
     """Why the outcome is wrong, or None if it is right."""
     failed_nodes: tuple[Node, ...] = ()
+    """The routers that are down, if routers are what fails."""
     failed_groups: tuple[str, ...] = ()
+    """The shared-risk groups that are down, if groups are what fails."""
 
 
 @dataclass(frozen=True)
@@ -38,23 +46,33 @@ class Verification(Tabular):
     """
 
     parameters: Mapping[str, Any]
+    """All that is needed to repeat it, with ftroute's version."""
     pairs: int
+    """How many ordered pairs of a source and a target were checked."""
     failure_sets: int
+    """How many sets of failures there are, with the empty set."""
     scenarios: int
-    """How many the branches covered, added up branch by branch."""
+    """How many scenarios were covered. The search counts them, branch by branch, as it goes."""
     walks: int
-    """How many packets it took."""
+    """How many packets had to be sent. One walk can stand for many scenarios."""
     delivered: int
+    """In how many scenarios the packet was delivered."""
     unreachable: int
+    """In how many the router said that there was no way."""
     gave_up: int
+    """In how many it dropped the packet with no proof of that."""
     wrong: int
+    """In how many the outcome was wrong. With 0, the router keeps its promise."""
     max_stretch: float | None
+    """The greatest stretch of any delivered packet, or None if there was none."""
     max_header_bytes: int
+    """The size of the largest header in any scenario."""
     worst_case: Case | None
     """A scenario with the greatest stretch."""
     largest_header_case: Case | None
+    """A scenario with the largest header."""
     wrong_cases: tuple[Case, ...]
-    """Up to 20, those with the fewest failures first."""
+    """Up to 20 of the wrong scenarios, those with the fewest failures first."""
     coverage: Coverage | None = None
     """For "lfa", "ti-lfa", "ti-lfa-node" and "igp-labels", if at least one failure is checked."""
 

@@ -30,23 +30,26 @@ class DistributedLabels(Labels):
     """Labels that the nodes built among themselves, with what that cost."""
 
     rounds: int
+    """How many rounds of messages the build took."""
     messages_by_stage: Mapping[str, int]
+    """How many messages each stage of the build sent."""
     message_bits: int
-    """The limit on a message."""
+    """The most bits that one message may have."""
     depth: int
-    """Of the breadth-first tree: between half the diameter and the diameter."""
+    """The depth of the breadth-first tree, which is from half the diameter to the diameter."""
 
     @property
     def messages(self) -> int:
+        """How many messages were sent in all."""
         return sum(self.messages_by_stage.values())
 
     @property
     def bound(self) -> float:
-        """sqrt(m) D + f^2, with the depth for D: the paper's rounds, but for logarithms."""
+        """The paper's bound on rounds, less logarithms: sqrt(m) D + f^2, with `depth` for D."""
         return math.sqrt(len(self._links)) * self.depth + int(self.f) ** 2
 
     def matches_central(self) -> bool:
-        """Build the labels centrally too, and say whether every byte is the same."""
+        """Whether a central build gives the same labels, byte for byte. This makes that build."""
         settings = LabelSettings(self.f, HIERARCHY, sparse=False)
         central = label_forest(self._graph, breadth_first_forest(self._graph), settings)
         nodes = [central.node(node) for node in self._graph.nodes]
