@@ -30,7 +30,6 @@ autodoc_member_order = "bysource"
 autodoc_default_options = {
     "members": True,
     "undoc-members": True,
-    "no-value": True,
     # A class shows what it inherits, up to any of these.
     "inherited-members": "BaseException, Sequence, dict, list, tuple,"
     " Mininet, OSKenApp, OVSSwitch, Topo",

@@ -1,7 +1,7 @@
 """The Sphinx extension behind these pages. It makes names into links, and hides private paths.
 
 A class that a result holds but that no package exports is a *part*. A page names it by its private
-path, and the site shows it with no module at all.
+path, and the site shows it with no module and no methods.
 """
 
 import inspect
@@ -18,6 +18,7 @@ from sphinx.application import Sphinx
 from sphinx.domains.python import PythonDomain
 from sphinx.environment import BuildEnvironment
 from sphinx.ext.napoleon import Config, NumpyDocstring
+from sphinx.util import logging
 from sphinx.util.nodes import make_refnode
 
 STYLE = Config(napoleon_custom_sections=["Returns"], napoleon_use_param=False)
@@ -57,11 +58,12 @@ def restate_annotations(app: Sphinx) -> None:
 
 
 def tidied(directive: type) -> type:
-    """The directive, with no private path in what it makes, and no field in a page's contents."""
+    """The directive, less private paths and fields' defaults. A page's contents omit its fields."""
 
     class Tidied(directive):
         def run(self) -> list[nodes.Node]:
             self.options.pop("canonical", None)
+            self.options.pop("value", None)
             if "._" in self.options.get("module", ""):
                 self.options["module"] = None
             if self.name in ("py:attribute", "py:property"):
@@ -77,6 +79,13 @@ def drop_private_bases(app: Sphinx, name: str, cls: type, options: Any, bases: l
         return not is_ours(base.__module__) or base.__name__ in package.__all__
 
     bases[:] = filter(is_public, cls.__bases__)
+
+
+def skip_methods_of_parts(
+    app: Sphinx, kind: str, name: str, member: Any, skip: bool, options: Any
+) -> bool | None:
+    is_in_part = "._" in app.env.current_document.autodoc_module
+    return True if is_in_part and inspect.isfunction(member) else None
 
 
 def name_defaults(
@@ -96,6 +105,13 @@ def convert(app: Sphinx, kind: str, name: str, obj: Any, options: Any, lines: li
         return f":py:obj:{found[0]}" if is_name and found["code"] not in parameters else found[0]
 
     lines[:] = NumpyDocstring(MARKUP.sub(marked, "\n".join(lines)), STYLE).lines()
+
+
+def warn_if_blank(app: Sphinx, domain: str, kind: str, content: nodes.Element) -> None:
+    """Python makes up a docstring for a dataclass or a named tuple, and that does not count."""
+    name, text = content.parent[0].get("fullname"), content.astext()
+    if not text or text.startswith((f"{name}(", "Alias for field")):
+        logging.getLogger(__name__).warning("%s has no docstring", name, location=content.parent)
 
 
 def link(
@@ -134,4 +150,6 @@ def setup(app: Sphinx) -> None:
     app.connect("autodoc-process-bases", drop_private_bases)
     app.connect("autodoc-process-docstring", convert)
     app.connect("autodoc-process-signature", name_defaults)
+    app.connect("autodoc-skip-member", skip_methods_of_parts)
+    app.connect("object-description-transform", warn_if_blank)
     app.connect("missing-reference", link)
