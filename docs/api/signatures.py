@@ -104,9 +104,10 @@ def definition_of(name: str, statements: list[ast.stmt]) -> Any:
 
 def restate_function(function: Any, definition: ast.FunctionDef) -> None:
     annotations = written_in(definition, function.__module__)
-    for name in inspect.signature(function).parameters.keys() & SETTINGS.keys():
-        # `takes_settings` adds parameters that the source does not have.
-        annotations.setdefault(name, Settings.__annotations__[name])
+    # `takes_settings` spells out `**settings`. A sweep's `**options` may be lists, so get no types.
+    if "settings" in annotations:
+        for name in inspect.signature(function).parameters.keys() & SETTINGS.keys():
+            annotations.setdefault(name, Settings.__annotations__[name])
     function.__annotations__ = annotations
 
 

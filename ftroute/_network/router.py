@@ -113,7 +113,10 @@ class Router(ABC):
     name = "router"
     """What results and reports call the scheme."""
     f = 0
-    """Up to this many failures, a packet that could be delivered and is not counts as wrong."""
+    """The failures that it promises to survive, by default 0.
+
+    Up to this many, a packet that could be delivered and is not counts as wrong.
+    """
 
     def __init__(self, graph: nx.Graph[Any]) -> None:
         self._indexed = IndexedGraph(graph)
