@@ -75,7 +75,7 @@ def _print_sets(topology: str, results: dict[str | None, ftroute.Drill]) -> None
     title = f"{topology}: {describe_scheme(given)}"
     shared = {key: given[key] for key in ("failures", "model", "known", "ttl")}
     if given["failures"]:
-        title += f"; each set with {conditions(shared)}"
+        title += f"; each set with {conditions(shared, names_model=True)}"
     elif given["ttl"]:
         title += f"; a TTL of {given['ttl']}"
     print_table(["set", *headings], rows, title)

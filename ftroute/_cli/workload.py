@@ -128,7 +128,7 @@ def describe_failures(drill: ftroute.Drill) -> str:
     """The failures that each packet met, in words."""
     from ftroute._drills.conditions import conditions
 
-    return conditions(drill.parameters, typed_link)
+    return conditions(drill.parameters, typed_link, names_model=True)
 
 
 def figures_of(drill: ftroute.Drill) -> dict[str, Any]:

@@ -21,7 +21,12 @@ _MODELS = {
 }
 
 
-def conditions(given: Mapping[str, Any], name_link: Callable[[Link], str] = link_name) -> str:
+def conditions(
+    given: Mapping[str, Any],
+    name_link: Callable[[Link], str] = link_name,
+    *,
+    names_model: bool = False,
+) -> str:
     """The words that follow "with": what was down or forbidden, what was drawn, and any TTL."""
     parts = [
         f"{some_named(given.get(nodes, ()), given.get(links, ()), name_link)} {state}"
@@ -32,7 +37,7 @@ def conditions(given: Mapping[str, Any], name_link: Callable[[Link], str] = link
         if given.get(nodes) or given.get(links)
     ]
     if given.get("failures"):
-        parts.append(_drawn(given["failures"], given.get("model") or "a model"))
+        parts.append(_drawn(given["failures"], given.get("model") or "a model", names_model))
     parts = parts or ["nothing down"]
     if given.get("known"):
         parts.append("the failures told in advance to each source that can use them")
@@ -56,11 +61,13 @@ def some_named(
     )
 
 
-def _drawn(count: int, model: str) -> str:
+def _drawn(count: int, model: str, names_model: bool) -> str:
     kind, _, value = model.partition(":")
     if kind not in _MODELS:
         return f"{counted(count, 'failure')} drawn for each packet by {model}"
     noun, where = _MODELS[kind]
-    if value:
+    if names_model:
+        where += f" ({model} failures)"
+    elif value:
         where += f" (radius {value})" if kind == "disc" else f" (by the attribute {value})"
     return f"{'up to ' * (count > 1)}{counted(count, f'failed {noun}')} {where}"
