@@ -16,7 +16,7 @@ from ftroute._results.columns import Column, in_parts
 from ftroute._results.table import Table, answer_first, as_html, figure
 
 _STYLES = ("page.css", "map.css", "print.css")
-_SCRIPTS = ("map.js", "replay.js", "repair.js", "loads.js")
+_SCRIPTS = ("map.js", "lettering.js", "replay.js", "repair.js", "loads.js")
 _RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]")
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _ABOUT_MARKS = "\u2605 marks a win, and \u2606 a tie for the best."
