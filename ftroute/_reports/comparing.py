@@ -50,8 +50,9 @@ def line_keys(looks: Mapping[str, Style]) -> str:
         # As in matplotlib, dashes are in units of the line's width.
         lengths = () if look.dashes == "-" else look.dashes[1]
         dashes = " ".join(f"{_KEY_WIDTH * length:g}" for length in lengths) or "none"
+        backing = ' class="on-white"' * (look.dark_colour != look.colour)
         keys.append(
-            f'<li><svg width="38" height="8" aria-hidden="true"><path d="M0 4h38"'
+            f'<li><svg{backing} width="38" height="8" aria-hidden="true"><path d="M0 4h38"'
             f' stroke="{look.colour}" stroke-width="{_KEY_WIDTH}" stroke-dasharray="{dashes}"/>'
             f"</svg>{as_html(name)}</li>"
         )

@@ -9,6 +9,7 @@ from map_visitor import packet_link
 
 import ftroute
 from ftroute._reports import colours
+from ftroute._reports.comparing import line_keys
 from ftroute._rivals import ROUTERS
 
 pytestmark = pytest.mark.browser
@@ -18,6 +19,7 @@ FAILED = ["Essen-Wesel", "Duesseldorf-Essen", "Duesseldorf-Koeln", "Darmstadt-Fr
 FAILED += ["Darmstadt-Mannheim", "Kempten-Muenchen", "Erfurt-Wuerzburg", "Fulda-Kassel"]
 FAILED += ["Braunschweig-Hamburg", "Stuttgart-Ulm"]
 CROWD = packet_link("Kempten", "Flensburg", FAILED)
+EVERY_SCHEME = [*ROUTERS, "ospf", "ospf-fast", "fast-failover", "reactive", *"abcdefgh"]
 BOXES = "x => x.map(y => y.getBoundingClientRect())"
 
 
@@ -56,10 +58,26 @@ def test_each_schemes_way_and_key_stand_out_in_the_dark(visit, serve):
     assert len(set(ways)) == len(rivals)
 
     # These have no way on this map: the other schemes, the live baselines and the spare colours.
-    names = [*ROUTERS, "ospf", "ospf-fast", "fast-failover", "reactive", *"abcdefgh"]
-    for name, look in colours.styles({name: name for name in names}).items():
+    for name, look in colours.styles({name: name for name in EVERY_SCHEME}).items():
         red, green, blue = bytes.fromhex(look.dark_colour[1:])
         assert contrast(f"rgb({red}, {green}, {blue})", ground) >= 3, name
+
+
+def test_each_schemes_key_stands_out_in_a_dark_report(visit, tmp_path):
+    graph, path = nx.cycle_graph(4), tmp_path / "report.html"
+    ftroute.write_report(ftroute.drill(ftroute.build_network(graph), packets=5), path, graph)
+    page = visit(path.as_uri(), color_scheme="dark").page
+    keys = line_keys(colours.styles({name: name for name in EVERY_SCHEME}))
+    page.eval_on_selector(".lines", "(x, keys) => (x.outerHTML = keys)", keys)
+    script = """keys => keys.map(key => {
+        let behind = key;
+        const ground = () => getComputedStyle(behind).backgroundColor;
+        while (ground().startsWith("rgba")) behind = behind.parentElement;
+        return [getComputedStyle(key).stroke, ground()];
+    })"""
+    pairs = page.locator(".lines path").evaluate_all(script)
+    for name, pair in zip(EVERY_SCHEME, pairs, strict=True):
+        assert contrast(*pair) >= 3, name
 
 
 def test_a_dark_map_is_saved_and_printed_for_paper(visit, germany):
