@@ -67,7 +67,7 @@ def _drawn(count: int, model: str, names_model: bool) -> str:
         return f"{counted(count, 'failure')} drawn for each packet by {model}"
     noun, where = _MODELS[kind]
     if names_model:
-        where += f" ({model} failures)"
+        where += f" (called {model} failures)"
     elif value:
         where += f" (radius {value})" if kind == "disc" else f" (by the attribute {value})"
     return f"{'up to ' * (count > 1)}{counted(count, f'failed {noun}')} {where}"

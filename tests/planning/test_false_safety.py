@@ -67,7 +67,7 @@ def test_a_report_goes_by_the_limits_and_looks_failed(run, tmp_path):
     text = page.read_text()
     assert text.index("Not safe") < text.index('id="map"')
     assert f"no link over 80%. Judged on {date.today()}" in text
-    assert '<td class="number over">90.0%</td>' in text
+    assert 'over"><span>90.0%</span></td>' in text
 
 
 def test_a_report_shows_a_change_as_a_change(run, tmp_path):
