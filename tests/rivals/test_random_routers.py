@@ -385,7 +385,9 @@ def test_route_follows_its_seed_and_says_that_it_drew(cli, tmp_path, monkeypatch
 @pytest.mark.parametrize("jobs", [1, 2])
 @pytest.mark.parametrize("kind", [Wandering, Numpy, DepthFirst])
 def test_every_pair_is_still_a_sample_if_the_router_draws(kind, jobs):
-    drills = ftroute.compare(nx.hypercube_graph(5), ["cover", kind], 0, pairs="all", jobs=jobs)
+    drills = ftroute.compare(
+        nx.circulant_graph(17, [1, 2, 4]), ["cover", kind], 0, pairs="all", jobs=jobs
+    )
     cover, own = drills.values()
     for figures in (own.summary(), own.difference(cover), cover.difference(own)):
         low, high = figures["mean_stretch_ci"]
