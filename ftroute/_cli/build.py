@@ -2,7 +2,6 @@
 
 import click
 
-import ftroute
 from ftroute._cli.help import Command
 from ftroute._cli.options import Source, json_option, topology_options
 from ftroute._cli.output import print_json, print_table, say
@@ -15,18 +14,12 @@ from ftroute._cli.output import print_json, print_table, say
 def command(source: Source, output: str | None, as_json: bool) -> None:
     """Build labels and tables, and show their sizes."""
     from ftroute._drills.results import percentile
+    from ftroute._network.build import connectivity_labels
 
     network = source.network
     if output is not None:
         network.save(output)
-    labels = ftroute.build_labels(
-        network.graph,
-        network.f,
-        network.hierarchy,
-        seed=network.seed,
-        syndromes=network.syndromes,
-        threshold=network.threshold,
-    )
+    labels = connectivity_labels(network)
     sizes = {
         "node_label_bytes": labels.node_sizes(),
         "link_label_bytes": labels.link_sizes(),

@@ -10,6 +10,7 @@ import networkx as nx
 from ftroute import _kernel
 from ftroute._arguments import Progress
 from ftroute._graph.indexed import IndexedGraph
+from ftroute._labels.connectivity import Labels, build_labels
 from ftroute._labels.labeling import LabelSettings
 from ftroute._network.catalogue import Catalogue
 from ftroute._network.network import Network
@@ -127,6 +128,18 @@ def build_network(
     limit = header_bytes(most_labels)
     notices += pieces.notices()
     return Network(Parts(own_copy(graph), chosen, tables, catalogue, limit, notices))
+
+
+def connectivity_labels(network: Network) -> Labels:
+    """The labels of its whole graph on one spanning tree, with the network's own settings."""
+    return build_labels(
+        network.graph,
+        network.f,
+        network.hierarchy,
+        seed=network.seed,
+        syndromes=network.syndromes,
+        threshold=network.threshold,
+    )
 
 
 def _idle_landmarks(maker: ClusterMaker, scheme: str, landmarks: list[int]) -> tuple[str, ...]:

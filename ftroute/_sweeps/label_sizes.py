@@ -2,7 +2,7 @@
 
 from statistics import fmean
 
-from ftroute._labels.connectivity import build_labels
+from ftroute._network.build import connectivity_labels
 from ftroute._network.network import Network
 
 _KINDS = ("node", "link", "routing")
@@ -20,14 +20,7 @@ def label_figures(network: Network | None) -> dict[str, float | None]:
     figures: dict[str, float | None] = dict.fromkeys(LABEL_FIGURES)
     if network is None:
         return figures
-    labels = build_labels(
-        network.graph,
-        network.f,
-        network.hierarchy,
-        seed=network.seed,
-        syndromes=network.syndromes,
-        threshold=network.threshold,
-    )
+    labels = connectivity_labels(network)
     routing = [len(network.link_label(*link)) for link in network.graph.edges(keys=True)]
     for kind, sizes in zip(
         _KINDS, (labels.node_sizes(), labels.link_sizes(), routing), strict=True
