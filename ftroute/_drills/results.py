@@ -202,13 +202,8 @@ class Drill(Tabular):
             )
         ours, theirs = self._rows, other._rows
         connected = np.isfinite(ours["shortest"]) & np.isfinite(theirs["shortest"])
-        by_us, by_them = (connected & ~np.isnan(rows["stretch"]) for rows in (ours, theirs))
         both = np.isfinite(ours["stretch"]) & np.isfinite(theirs["stretch"])
-        delivery = paired_rate_interval(
-            only_first=int((by_us & ~by_them).sum()),
-            only_second=int((by_them & ~by_us).sum()),
-            count=int(connected.sum()),
-        )
+        delivery = delivery_gap(ours, theirs)
         longer = ours["stretch"][both] - theirs["stretch"][both]
         added = additive_stretches(ours) - additive_stretches(theirs)
         larger = ours["header_bytes"] - theirs["header_bytes"]
@@ -230,6 +225,17 @@ class Drill(Tabular):
     def _overview(self) -> list[Table]:
         name = str(self.parameters.get("scheme", "drill"))
         return [comparison_table({name: self.summary()}, sentences(self.notices))]
+
+
+def delivery_gap(ours: NDArray[Any], theirs: NDArray[Any]) -> Interval | None:
+    """One drill's delivery rate less another's, over the packets that had a way in both."""
+    connected = np.isfinite(ours["shortest"]) & np.isfinite(theirs["shortest"])
+    by_us, by_them = (connected & ~np.isnan(rows["stretch"]) for rows in (ours, theirs))
+    return paired_rate_interval(
+        only_first=int((by_us & ~by_them).sum()),
+        only_second=int((by_them & ~by_us).sum()),
+        count=int(connected.sum()),
+    )
 
 
 def draws_no_packets(parameters: Mapping[str, Any]) -> bool:

@@ -5,9 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from ftroute._drills.log import rows_of
-from ftroute._drills.results import Drill
+from ftroute._drills.results import Drill, delivery_gap
 from ftroute._drills.tables import HEADINGS, Figures
-from ftroute._results.intervals import paired_rate_interval
 from ftroute._results.standings import (
     Standing,
     Standings,
@@ -113,14 +112,7 @@ class _Contest:
         return leaders_by(values, beats if key in _PER_PACKET else None)
 
     def _delivers_more(self, one: str, other: str) -> bool:
-        ours, theirs = self._rows[one], self._rows[other]
-        connected = np.isfinite(ours["shortest"]) & np.isfinite(theirs["shortest"])
-        by_us, by_them = (connected & ~np.isnan(rows["stretch"]) for rows in (ours, theirs))
-        gap = paired_rate_interval(
-            only_first=int((by_us & ~by_them).sum()),
-            only_second=int((by_them & ~by_us).sum()),
-            count=int(connected.sum()),
-        )
+        gap = delivery_gap(self._rows[one], self._rows[other])
         return gap is not None and (gap.value if self._are_exact(one, other) else gap.low) > 0
 
     def _are_exact(self, *names: str) -> bool:
